@@ -1,0 +1,111 @@
+"""What a user's table says about the drives between places."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.problem.checks import check_choice, check_range
+from engine.problem.settings import MAX_WIND_MS, ROAD_CLASSES, SURFACES, TEMPERATURE_RANGE_C
+from engine.problem.words import DAY_S
+
+# One direction of one pair. NaN, or -1 for the two indexes into SURFACES and ROAD_CLASSES, is "not given".
+GIVEN_LEG = np.dtype(
+    [
+        ("origin", "i4"),
+        ("destination", "i4"),
+        ("distance_m", "f8"),
+        ("duration_s", "f8"),
+        ("grade", "f8"),
+        ("wind_ms", "f8"),
+        ("wind_from_deg", "f8"),
+        ("temperature_c", "f8"),
+        ("surface", "i4"),
+        ("road_class", "i4"),
+    ]
+)
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class GivenLeg:
+    """What is known of the drive from one place to another, in that direction. None is "not given"."""
+
+    from_id: str
+    to_id: str
+    distance_m: float | None = None
+    duration_s: float | None = None
+    grade: float | None = None
+    wind_ms: float | None = None
+    wind_from_deg: float | None = None
+    temperature_c: float | None = None
+    surface: str | None = None
+    road_class: str | None = None
+
+    def __post_init__(self) -> None:
+        check_range(self, "distance_m", "A leg's distance", 0, 2e7, "m", optional=True)
+        check_range(self, "duration_s", "A leg's duration", 0, 7 * DAY_S, "s", optional=True)
+        check_range(self, "grade", "A leg's grade (0.04 is a 4 % climb)", -0.4, 0.4, optional=True)
+        check_range(self, "wind_ms", "The wind speed", 0, MAX_WIND_MS, "m/s", optional=True)
+        check_range(self, "wind_from_deg", "The wind direction", 0, 360, "degrees", optional=True)
+        check_range(self, "temperature_c", "The temperature", *TEMPERATURE_RANGE_C, "°C", optional=True)
+        if self.surface is not None:
+            check_choice(self.surface, "surface", "surface", SURFACES)
+        if self.road_class is not None:
+            check_choice(self.road_class, "road_class", "road class", ROAD_CLASSES)
+
+
+@dataclass(frozen=True, eq=False)
+class LegTable:
+    """Given legs, held as an array because a full matrix has millions. Build one with `of` or `of_distances`."""
+
+    _ids: tuple[str, ...]
+    _rows: NDArray[np.void]
+
+    @staticmethod
+    def of(legs: Iterable[GivenLeg]) -> "LegTable":
+        """A table of these legs. Of two for the same pair, the later holds."""
+        ids: dict[str, int] = {}
+        surfaces = list(SURFACES)
+        rows = [
+            (
+                ids.setdefault(leg.from_id, len(ids)),
+                ids.setdefault(leg.to_id, len(ids)),
+                *(np.nan if getattr(leg, name) is None else getattr(leg, name) for name in _NUMBERS),
+                -1 if leg.surface is None else surfaces.index(leg.surface),
+                -1 if leg.road_class is None else ROAD_CLASSES.index(leg.road_class),
+            )
+            for leg in legs
+        ]
+        return LegTable(tuple(ids), np.array(rows, dtype=GIVEN_LEG))
+
+    @staticmethod
+    def of_distances(ids: Iterable[str], distances_m: NDArray[np.float64]) -> "LegTable":
+        """One flat stretch of highway for every pair, from a square matrix in the order of `ids`."""
+        rows = np.empty(distances_m.size, dtype=GIVEN_LEG)
+        rows["origin"], rows["destination"] = np.divmod(np.arange(distances_m.size), len(distances_m))
+        for name in _NUMBERS:
+            rows[name] = np.nan
+        rows["distance_m"] = distances_m.ravel()
+        rows["grade"] = 0.0
+        rows["surface"] = -1
+        rows["road_class"] = ROAD_CLASSES.index("highway")
+        return LegTable(tuple(ids), rows)
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+
+_NUMBERS = ("distance_m", "duration_s", "grade", "wind_ms", "wind_from_deg", "temperature_c")
+
+
+def rows_between(table: LegTable | None, ids: Iterable[str]) -> NDArray[np.void]:
+    """The table's rows between these places, with origin and destination as positions in `ids`."""
+    if table is None or len(table) == 0:
+        return np.empty(0, dtype=GIVEN_LEG)
+    position = {place: at for at, place in enumerate(ids)}
+    moved = np.array([position.get(place, -1) for place in table._ids], dtype=np.int32)
+    rows = table._rows.copy()
+    rows["origin"], rows["destination"] = moved[rows["origin"]], moved[rows["destination"]]
+    kept: NDArray[np.void] = rows[(rows["origin"] >= 0) & (rows["destination"] >= 0)]
+    return kept

@@ -1,0 +1,197 @@
+"""A priced plan. Every figure in it comes from the exact evaluator."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+from math import fsum
+from typing import Literal, Self
+
+from engine.problem.settings import Conditions
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class _Parts:
+    @property
+    def parts(self) -> dict[str, float]:
+        """Each part by its name."""
+        return {f.name: getattr(self, f.name) for f in fields(self)}
+
+    @property
+    def total(self) -> float:
+        """The sum of the parts."""
+        return fsum(self.parts.values())
+
+    @classmethod
+    def _sum(cls, items: Iterable[Self]) -> Self:
+        listed = list(items)
+        return cls(**{f.name: fsum(getattr(item, f.name) for item in listed) for f in fields(cls)})
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Costs(_Parts):
+    """Money by part."""
+
+    fuel: float = 0.0
+    wages: float = 0.0
+    carbon: float = 0.0
+    fixed: float = 0.0
+    early: float = 0.0
+    late: float = 0.0
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class FuelByCause(_Parts):
+    """Litres by cause. `air` is drag in still air; `wind` and `climbing` are negative where they help."""
+
+    engine: float = 0.0
+    air: float = 0.0
+    wind: float = 0.0
+    rolling: float = 0.0
+    cargo: float = 0.0
+    climbing: float = 0.0
+    stop_start: float = 0.0
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Leg:
+    """A drive and the service at its end, in seconds after the planning day's midnight.
+
+    Service at `to_id` runs from `start_s` to `end_s`; time from then to the next leg's `depart_s` is a hold.
+    `cruise_kmh` is the advised speed wherever limits and traffic allow it. `load_kg` is on board on the
+    drive. `headwind_ms` is the part of the forecast wind against the vehicle, negative for a tailwind.
+    """
+
+    from_id: str
+    to_id: str
+    depart_s: float
+    arrive_s: float
+    start_s: float
+    end_s: float
+    cruise_kmh: float
+    distance_km: float
+    load_kg: float
+    fuel_l: float
+    early_s: float
+    late_s: float
+    headwind_ms: float
+    surface: str
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Route:
+    """One vehicle's day, from the depot and back. `violations` names each rule that it breaks."""
+
+    vehicle: str
+    vehicle_type: str
+    legs: tuple[Leg, ...]
+    cost: Costs
+    fuel_by_cause: FuelByCause
+    co2e_kg: float
+    co2e_well_to_wheel_kg: float
+    nox_g: float
+    pm_g: float
+    violations: tuple[str, ...] = ()
+
+    @property
+    def stop_ids(self) -> tuple[str, ...]:
+        """The stops in the order served, without the depot."""
+        return tuple(leg.to_id for leg in self.legs[:-1])
+
+    @property
+    def depart_s(self) -> float:
+        return self.legs[0].depart_s
+
+    @property
+    def return_s(self) -> float:
+        return self.legs[-1].arrive_s
+
+    @property
+    def fuel_l(self) -> float:
+        return fsum(leg.fuel_l for leg in self.legs)
+
+    @property
+    def distance_km(self) -> float:
+        return fsum(leg.distance_km for leg in self.legs)
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Unassigned:
+    """A stop that the plan does not serve.
+
+    `kind` is `impossible` where no vehicle could serve it even alone, `no_room` where this fleet is too
+    small or too busy, and `not_listed` where routes given to `price` leave it out.
+    """
+
+    id: str
+    reason: str
+    kind: Literal["impossible", "no_room", "not_listed"]
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class SearchReport:
+    """How a plan was found. `seconds` leaves out compile time."""
+
+    method: str
+    seed: int
+    iterations: int
+    seconds: float
+    stopped_by: Literal["time", "iterations", "convergence", "user"]
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Plan:
+    """Routes with their schedules, priced under `conditions`. `search` is None for routes that were given."""
+
+    routes: tuple[Route, ...]
+    unassigned: tuple[Unassigned, ...]
+    conditions: Conditions
+    search: SearchReport | None = None
+
+    @property
+    def cost(self) -> Costs:
+        return Costs._sum(route.cost for route in self.routes)
+
+    @property
+    def total_cost(self) -> float:
+        return self.cost.total
+
+    @property
+    def fuel_by_cause(self) -> FuelByCause:
+        return FuelByCause._sum(route.fuel_by_cause for route in self.routes)
+
+    @property
+    def fuel_l(self) -> float:
+        return fsum(route.fuel_l for route in self.routes)
+
+    @property
+    def co2e_kg(self) -> float:
+        return fsum(route.co2e_kg for route in self.routes)
+
+    @property
+    def co2e_well_to_wheel_kg(self) -> float:
+        return fsum(route.co2e_well_to_wheel_kg for route in self.routes)
+
+    @property
+    def nox_g(self) -> float:
+        return fsum(route.nox_g for route in self.routes)
+
+    @property
+    def pm_g(self) -> float:
+        return fsum(route.pm_g for route in self.routes)
+
+    @property
+    def distance_km(self) -> float:
+        return fsum(route.distance_km for route in self.routes)
+
+    @property
+    def stops_served(self) -> int:
+        return sum(len(route.legs) - 1 for route in self.routes)
+
+    @property
+    def stops_on_time(self) -> int:
+        """Stops whose service starts by the end of their window."""
+        return sum(leg.late_s == 0 for route in self.routes for leg in route.legs[:-1])
+
+    @property
+    def violations(self) -> tuple[str, ...]:
+        """Every broken rule, with its vehicle. Empty for a plan from `solve`."""
+        return tuple(f"{route.vehicle}: {text}" for route in self.routes for text in route.violations)

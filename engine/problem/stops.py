@@ -1,0 +1,51 @@
+"""Customers and depots."""
+
+from dataclasses import dataclass
+
+from engine.problem.checks import InputError, check_range
+from engine.problem.words import DAY_S, clock
+
+LATEST_WINDOW_S = 7 * DAY_S
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Stop:
+    """A customer, or a depot whose window is its opening hours.
+
+    Times are seconds after the planning day's midnight, and a bound of None is open. `service_s` replaces
+    the fixed part of the rules' service time. Coordinates may be None only where the day's legs give
+    every distance, as in a benchmark file.
+    """
+
+    id: str
+    name: str = ""
+    lat: float | None = None
+    lon: float | None = None
+    elevation_m: float = 0.0
+    delivery_kg: float = 0.0
+    pickup_kg: float = 0.0
+    window_start_s: float | None = None
+    window_end_s: float | None = None
+    service_s: float | None = None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.id, str) or not self.id:
+            raise InputError(f"A stop's id must be text and not empty, not {self.id!r}.", field="id")
+        check_range(self, "lat", "Latitude", -90, 90, "degrees", optional=self.lon is None)
+        check_range(self, "lon", "Longitude", -180, 180, "degrees", optional=self.lat is None)
+        check_range(self, "elevation_m", "Elevation", -500, 9_000, "m")
+        check_range(self, "delivery_kg", "A delivery", 0, 1e9, "kg")
+        check_range(self, "pickup_kg", "A pickup", 0, 1e9, "kg")
+        check_range(self, "window_start_s", "A window's start", 0, LATEST_WINDOW_S, "s", optional=True)
+        check_range(self, "window_end_s", "A window's end", 0, LATEST_WINDOW_S, "s", optional=True)
+        check_range(self, "service_s", "Service time", 0, DAY_S, "s", optional=True)
+        start, end = self.window_start_s, self.window_end_s
+        if start is not None and end is not None and end < start:
+            raise InputError(
+                f"The window ends at {clock(end)}, before it starts at {clock(start)}.", field="window_end_s"
+            )
+
+    @property
+    def label(self) -> str:
+        """The name, or the id where there is none."""
+        return self.name or self.id
