@@ -1,0 +1,20 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+# Seeded, so that a failure repeats; no deadline, since the first example may compile the kernels.
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[HealthCheck.too_slow]
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def public_data():
+    """The folder of public benchmark files, which the project may not redistribute."""
+    folder = os.environ.get("GREENHAUL_DATA")
+    if not folder:
+        pytest.skip("GREENHAUL_DATA is not set, so the public benchmark files are not available")
+    return Path(folder)
