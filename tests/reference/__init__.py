@@ -1,0 +1,12 @@
+"""The cost model of docs/model.md in slow, plain Python, to check the engine against.
+
+It shares the engine's data classes and nothing else: no formula and no constant. Keep it that way.
+"""
+
+from tests.reference.brute_force import best_plan
+from tests.reference.checker import problems
+from tests.reference.roads import road_between
+from tests.reference.schedules import best_schedule
+from tests.reference.trips import Trip
+
+__all__ = ["Trip", "best_plan", "best_schedule", "problems", "road_between"]

@@ -1,0 +1,45 @@
+"""Driving one leg through the day's traffic."""
+
+import math
+
+from tests.reference.fuel import CAUSES, litres_per_metre
+
+DAY_S = 86_400
+
+
+def drive(traffic, vehicle, road, load_kg, depart_s, cruise_kmh):
+    """The time of arrival, and the litres burnt by cause."""
+    now_s = depart_s
+    litres = dict.fromkeys(CAUSES, 0.0)
+    for segment in road.segments:
+        left_m = segment.length_m
+        while left_m > 0:
+            change_s = next_change_s(traffic, now_s)
+            flow_kmh = _flow_kmh(traffic, segment, (now_s + change_s) / 2)
+            speed_kmh = min(cruise_kmh, flow_kmh)
+            metres = min(left_m, (change_s - now_s) * speed_kmh / 3.6)
+            now_s = change_s if metres < left_m else now_s + metres / (speed_kmh / 3.6)
+            left_m -= metres
+            for cause, rate in litres_per_metre(vehicle, road, load_kg, speed_kmh, flow_kmh).items():
+                litres[cause] += rate * metres
+    return now_s, litres
+
+
+def next_change_s(traffic, now_s):
+    """The next moment at which a period starts or ends."""
+    midnight_s = now_s // DAY_S * DAY_S
+    edges = (midnight_s + edge for period in traffic for edge in (period.from_s, period.to_s))
+    return min((edge if edge > now_s else edge + DAY_S for edge in edges), default=math.inf)
+
+
+def _flow_kmh(traffic, segment, moment_s):
+    flow_kmh = segment.limit_kmh
+    for period in traffic:
+        clock_s = moment_s % DAY_S
+        if period.from_s < period.to_s:
+            holds = period.from_s <= clock_s < period.to_s
+        else:
+            holds = clock_s >= period.from_s or clock_s < period.to_s
+        if holds and period.road_class in (None, segment.road_class):
+            flow_kmh = min(flow_kmh, segment.limit_kmh * period.factor, period.cap_kmh or math.inf)
+    return flow_kmh
