@@ -1,0 +1,111 @@
+"""Each data class refuses values that cannot be meant, and names the field."""
+
+import math
+from dataclasses import fields, replace
+
+import numpy as np
+import pytest
+
+from engine.problem.checks import InputError
+from engine.problem.day import MAX_STOPS, Day
+from engine.problem.fleet import PRESETS
+from engine.problem.itinerary import Itinerary
+from engine.problem.legs import GivenLeg
+from engine.problem.settings import Conditions, Prices, Rules, SurfaceFactors, TrafficPeriod
+from engine.problem.stops import Stop
+
+STOP = Stop(id="A", lat=50, lon=6, window_start_s=8 * 3_600)
+DEPOT = Stop(id="depot", lat=50, lon=6)
+DAY = Day(depots=[DEPOT], stops=[STOP])
+TRUCK = PRESETS["truck_7.5t"]
+LEG = GivenLeg(from_id="A", to_id="B")
+PERIOD = TrafficPeriod(from_s=0, to_s=3_600)
+ROUTE = Itinerary(stop_ids=["A"], depart_s=(0, 60), cruise_kmh=(80, 80))
+SETTINGS = (Conditions(), Prices(), Rules(), SurfaceFactors(), PERIOD)
+
+NUMBER_FIELDS = [
+    pytest.param(good, field.name, id=f"{type(good).__name__}.{field.name}")
+    for good in (STOP, TRUCK, TRUCK.fuel, PRESETS["paper_1"].fuel, LEG, *SETTINGS)
+    for field in fields(good)
+    if field.type in (float, int, float | None, int | None)
+]
+
+
+@pytest.mark.parametrize(("good", "field"), NUMBER_FIELDS)
+def test_every_number_is_checked(good, field):
+    for bad in (math.nan, math.inf, -math.inf, -1_000, "12", True):
+        with pytest.raises(InputError) as refusal:
+            replace(good, **{field: bad})
+        assert refusal.value.field == field
+
+
+@pytest.mark.parametrize(
+    ("good", "field", "bad", "message"),
+    [
+        (STOP, "id", "", "id must be text and not empty"),
+        (STOP, "id", 7, "id must be text"),
+        (STOP, "lat", 91, "Latitude must be from -90 to 90 degrees, not 91."),
+        (STOP, "lon", None, "Longitude must be a number"),
+        (STOP, "lat", None, "Latitude must be a number"),
+        (STOP, "delivery_kg", -1, "from 0 to 1,000,000,000 kg, not -1."),
+        (STOP, "window_end_s", 7 * 3_600, "The window ends at 07:00, before it starts at 08:00."),
+        (TRUCK, "name", "", "needs a name"),
+        (TRUCK, "count", 1.5, "must be whole, not 1.5"),
+        (TRUCK, "top_kmh", 15, "from 20 to 200 km/h, not 15"),
+        (TRUCK, "euro_class", 2, "must be 3, 4, 5 or 6"),
+        (LEG, "grade", 4, "0.04 is a 4 % climb"),
+        (LEG, "surface", "ice", 'Unknown surface "ice". Use one of: new_asphalt,'),
+        (LEG, "road_class", "lane", "Use one of: town, rural, highway."),
+        (Conditions(), "wind_ms", 41, "from 0 to 40 m/s"),
+        (Conditions(), "surface", None, "Unknown surface"),
+        (Prices(), "currency", "pounds sterling", "up to 8 characters"),
+        (Rules(), "deliveries_first", "no", "must be true or false"),
+        (Rules(), "paid_from_midnight", 1, "must be true or false"),
+        (PERIOD, "to_s", 0, "must not end at the time it starts"),
+        (PERIOD, "factor", 0, "from 0.01 to 1, not 0."),
+        (PERIOD, "road_class", "lane", 'Unknown road class "lane"'),
+        (ROUTE, "depart_s", None, "needs both depart_s and cruise_kmh"),
+        (ROUTE, "depart_s", (-1, 60), "depart_s cannot be -1"),
+        (ROUTE, "cruise_kmh", (80, 80, 80), "has 3 values for 2 legs"),
+        (ROUTE, "cruise_kmh", (80, 0), "cruise_kmh cannot be 0"),
+        (ROUTE, "start_s", (0, math.nan), "start_s cannot be nan"),
+        (DAY, "depots", [], "exactly one depot, not 0"),
+        (DAY, "depots", [DEPOT, replace(DEPOT, id="other")], "exactly one depot, not 2"),
+        (DAY, "stops", [STOP, STOP], 'Two places have the id "A"'),
+        (DAY, "stops", [DEPOT], 'Two places have the id "depot"'),
+        (DAY, "fleet", [], "The fleet is empty"),
+        (DAY, "fleet", [TRUCK, TRUCK], 'Two vehicle types are named "truck_7.5t"'),
+    ],
+)
+def test_a_refusal_names_the_cause_and_the_field(good, field, bad, message):
+    with pytest.raises(InputError) as refusal:
+        replace(good, **{field: bad})
+    assert message in str(refusal.value)
+    assert refusal.value.field == field
+
+
+@pytest.mark.parametrize(
+    ("good", "changes"),
+    [
+        (STOP, {"lat": -90, "lon": 180}),
+        (STOP, {"lat": None, "lon": None}),
+        (STOP, {"window_end_s": STOP.window_start_s}),
+        (STOP, {"lat": np.float32(50.5), "delivery_kg": np.int64(3)}),
+        (TRUCK, {"count": 0}),
+        (LEG, {"distance_m": 0, "duration_s": 0}),
+        (Prices(), {"fuel_per_l": 0, "wage_per_h": 0, "early_per_min": 0}),
+        (Rules(), {"max_late_s": 0, "max_shift_s": None}),
+        (PERIOD, {"from_s": 82_800, "to_s": 3_600}),
+        (PERIOD, {"to_s": 86_400}),
+    ],
+)
+def test_values_at_the_edge_are_kept(good, changes):
+    changed = replace(good, **changes)
+    assert {field: getattr(changed, field) for field in changes} == changes
+
+
+def test_a_day_holds_up_to_5000_stops():
+    stops = [Stop(id=str(number)) for number in range(MAX_STOPS + 1)]
+    assert len(replace(DAY, stops=stops[:-1]).stops) == 5_000
+    with pytest.raises(InputError, match="5,001 stops, and the limit is 5,000"):
+        replace(DAY, stops=stops)
