@@ -1,0 +1,134 @@
+"""From one cell to a typed value. A cell that cannot be read raises InputError with the remedy."""
+
+import datetime as dt
+import math
+import re
+import unicodedata
+from collections.abc import Mapping
+
+from engine.files.grid import Cell
+from engine.files.wording import key, nearest, quoted
+from engine.problem.checks import InputError
+from engine.problem.fleet import PRESETS
+from engine.problem.settings import ROAD_CLASSES, SURFACES
+
+_CLOCK = re.compile(r"(\d{1,3})(?::([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?)?\s*(?:([ap])\.?\s?m\.?)?", re.I)
+_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_WITH_MARK = {
+    mark: re.compile(
+        rf"[+-]?(?=[{mark}]?\d)(\d*|[1-9]\d{{0,2}}([{group} ']\d{{3}})+)([{mark}]\d*)?([eE][+-]?\d+)?"
+    )
+    for mark, group in (".,", ",.")
+}
+_EXCEL_DAY_ZERO = dt.datetime(1899, 12, 31)
+
+
+def text(cell: Cell) -> str:
+    """A name or id as the spreadsheet shows it: the number 12.0 is `12`, and `="007"` is `007`."""
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    kept_as_text = re.fullmatch(r'="([^"]+)"', str(cell))
+    return kept_as_text[1] if kept_as_text else str(cell)
+
+
+def _plain(cell: Cell) -> str:
+    """A number's or time's text with its typographic spaces and signs made plain."""
+    written = unicodedata.normalize("NFKC", text(cell))
+    return written.replace("−", "-").replace("’", "'").removeprefix("'").removesuffix("°").strip()
+
+
+def decimal_mark(cell: Cell, *, below_thousand: bool = False) -> str | None:
+    """The decimal mark that this cell proves its file to use, if it proves one."""
+    if not isinstance(cell, str) or ("." not in cell and "," not in cell):
+        return None
+    written = _plain(cell)
+    if _EITHER_WAY.fullmatch(written):
+        return written[-4] if below_thousand else None
+    return next((mark for mark, form in _WITH_MARK.items() if form.fullmatch(written)), None)
+
+
+def doubtful_mark(cell: Cell) -> str | None:
+    """The mark in a number such as `1,234`, which may be a decimal or set off thousands."""
+    if isinstance(cell, str) and ("." in cell or "," in cell) and _EITHER_WAY.fullmatch(_plain(cell)):
+        return _plain(cell)[-4]
+    return None
+
+
+def number(cell: Cell, mark: str | None) -> float:
+    """The cell's number. `mark` is the decimal mark to read it by where the cell itself leaves a doubt."""
+    if isinstance(cell, int | float) and not isinstance(cell, bool) and math.isfinite(cell):
+        return float(cell)
+    written = _plain(cell)
+    if mark is None and (doubt := doubtful_mark(cell)):
+        raise InputError(
+            f"{quoted(cell)} can be read in two ways. Write {written.replace(doubt, '')} for the whole "
+            f"number, or {written}0 for the decimal."
+        )
+    mark = decimal_mark(cell) or mark or "."
+    if not _WITH_MARK[mark].fullmatch(written):
+        raise InputError(f"{quoted(cell)} is not a number. Write digits alone, such as 12.5, with no unit.")
+    return float(re.sub(rf"[^\d{mark}eE+-]", "", written).replace(mark, "."))
+
+
+def clock(cell: Cell) -> float:
+    """A time of day in seconds after the planning day's midnight. Hours may pass 24."""
+    if isinstance(cell, dt.time):
+        cell = dt.datetime.combine(_EXCEL_DAY_ZERO, cell)
+    elif isinstance(cell, dt.date) and not isinstance(cell, dt.datetime):
+        cell = dt.datetime.combine(cell, dt.time())
+    if isinstance(cell, dt.datetime) and cell.year <= 1900:  # Excel's 25:00 is 01:00 on 1 January 1900.
+        cell = cell.replace(tzinfo=None) - _EXCEL_DAY_ZERO
+    if isinstance(cell, dt.timedelta):
+        return float(round(cell.total_seconds()))
+    written = _plain(cell)
+    if found := _CLOCK.fullmatch(written):
+        hours, minutes, seconds, half = found.groups("")
+        rest = 60 * int(minutes or 0) + float(seconds.replace(",", ".") or 0)
+        if half and int(hours) <= 12:
+            return 3_600 * (int(hours) % 12 + (12 if half in "pP" else 0)) + rest
+        if minutes and not half:
+            return 3_600 * int(hours) + rest
+    if re.fullmatch(r"\d+([.,]\d+)?", written):
+        raise InputError(
+            f"{quoted(written)} could mean hours, minutes or a part of a day. Write a time such as 08:00."
+        )
+    if re.search(r"\d+[-/.]\d+[-/.]\d+", written):
+        raise InputError(f"{quoted(cell)} holds a date. Write the time alone, such as 08:00.")
+    raise InputError(f"{quoted(cell)} is not a time. Write hours and minutes, such as 08:00 or 17:30.")
+
+
+def _words(name: str) -> tuple[str, ...]:
+    return tuple(sorted(re.findall(r"\d+(?:\.\d+)?|[^\W\d_]+", name.casefold().replace(",", "."))))
+
+
+def _choose(cell: Cell, what: str, labels: Mapping[str, str]) -> str:
+    """The name that the cell spells out, in any case and order of words, or whose label it does."""
+    written = text(cell)
+    if written in labels:
+        return written
+    for name, label in labels.items():
+        if key(written) == key(name) or _words(written) in (_words(name), _words(label)):
+            return name
+    guess = nearest(written, labels)
+    hint = f"Did you mean {guess}? " if guess else ""
+    raise InputError(f"Unknown {what} {quoted(written)}. {hint}Use one of: {', '.join(labels)}.")
+
+
+def surface(cell: Cell) -> str:
+    """A surface's name, from `worn_asphalt` or `Worn asphalt`."""
+    return _choose(cell, "surface", SURFACES)
+
+
+def preset(cell: Cell) -> str:
+    """A preset's name, from `truck_7.5t` or `7.5 t truck`."""
+    return _choose(cell, "vehicle preset", {name: vehicle.label for name, vehicle in PRESETS.items()})
+
+
+def road_class(cell: Cell) -> str:
+    """A road class, in any case."""
+    return _choose(cell, "road class", {name: name for name in ROAD_CLASSES})
+
+
+def place_type(cell: Cell) -> str:
+    """`depot` or `customer`, in any case."""
+    return _choose(cell, "type", {"depot": "depot", "customer": "customer"})

@@ -1,0 +1,49 @@
+"""A plan as JSON."""
+
+import json
+from dataclasses import asdict
+from typing import Any
+
+from engine.files.versions import FORMAT
+from engine.problem.plan import Leg, Plan, Route
+
+
+def plan_to_json(plan: Plan) -> str:
+    """The plan as JSON, unrounded and in ASCII. `read_routes` reads it back."""
+    document = {
+        "format": FORMAT,
+        **_figures(plan),
+        "conditions": asdict(plan.conditions),
+        "routes": [_route(route) for route in plan.routes],
+        "unassigned": [{"id": stop.id, "reason": stop.reason, "kind": stop.kind} for stop in plan.unassigned],
+        "violations": plan.violations,
+        "search": asdict(plan.search) if plan.search else None,
+    }
+    return json.dumps(document, indent=2, allow_nan=False)
+
+
+def leg_fields(leg: Leg) -> dict[str, Any]:
+    """A leg under the names that files give it."""
+    figures = ("depart_s", "arrive_s", "start_s", "cruise_kmh", "distance_km", "load_kg", "fuel_l", "late_s")
+    return {"from": leg.from_id, "to": leg.to_id} | {name: float(getattr(leg, name)) for name in figures}
+
+
+def _figures(priced: Plan | Route) -> dict[str, Any]:
+    return {
+        "total_cost": priced.cost.total,
+        "cost": priced.cost.parts,
+        "fuel_l": priced.fuel_l,
+        "fuel_by_cause_l": priced.fuel_by_cause.parts,
+        "co2e_kg": priced.co2e_kg,
+        "distance_km": priced.distance_km,
+    }
+
+
+def _route(route: Route) -> dict[str, Any]:
+    return {
+        "vehicle": route.vehicle,
+        "vehicle_type": route.vehicle_type,
+        **_figures(route),
+        "violations": route.violations,
+        "legs": [leg_fields(leg) for leg in route.legs],
+    }

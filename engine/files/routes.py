@@ -1,0 +1,125 @@
+"""Routes to be checked and priced: a plan's JSON, or a table of vehicle and stop."""
+
+import json
+from itertools import pairwise
+from typing import Any
+
+from engine.files import cells, plan_csv
+from engine.files.columns import Column
+from engine.files.grid import is_workbook
+from engine.files.source import File, Source, decode, load
+from engine.files.table import Table, Values
+from engine.files.versions import check_format
+from engine.files.wording import quoted
+from engine.problem.checks import InputError
+from engine.problem.itinerary import Itinerary
+
+_TIMETABLE = ("depart_s", "cruise_kmh", "start_s")
+_READ = (
+    Column("vehicle", plan_csv.unguarded, required=True),
+    Column("stop", plan_csv.unguarded, "to", required=True),
+    Column("vehicle_type", plan_csv.unguarded),
+    Column("from", plan_csv.unguarded, harmless=True),
+    Column("depart_s"),
+    Column("cruise_kmh", below_thousand=True),
+    Column("start_s"),
+    Column("format", below_thousand=True, harmless=True),
+)
+# The rest of an exported plan is worked out afresh. Naming it keeps `depart` from looking like a misspelling.
+_IGNORED = sorted(set(plan_csv.HEADINGS) - {column.name for column in _READ})
+COLUMNS = (*_READ, *(Column(name, cells.text, harmless=True) for name in _IGNORED))
+
+
+def read_routes(source: Source) -> tuple[Itinerary, ...]:
+    """Read a plan's JSON, or a table of `vehicle` and `stop` with its rows in driving order.
+
+    A route keeps its timetable if every leg, the drive home included, has `depart_s` and `cruise_kmh`.
+    """
+    file = load(source)
+    if not is_workbook(file) and (text := decode(file, [])).lstrip().startswith(("{", "[")):
+        return _from_json(file, text)
+    return _from_table(file)
+
+
+def _itinerary(vehicle: str, vehicle_type: str, legs: list[Values]) -> Itinerary:
+    for before, leg in pairwise(legs):
+        if leg.get("from", before["to"]) != before["to"]:
+            raise InputError(
+                f"The leg to {quoted(leg['to'])} starts at {quoted(leg['from'])}, but the one before it "
+                f"ends at {quoted(before['to'])}. Put the legs in driving order, with no gaps.",
+                field="from",
+            )
+    stop_ids = [leg["to"] for leg in legs]
+    timetable: Values = {}
+    if legs[0].get("from") == stop_ids[-1]:
+        stop_ids.pop()
+        given = [name for name in _TIMETABLE if all(name in leg for leg in legs)]
+        if "depart_s" in given and "cruise_kmh" in given:
+            timetable = {name: tuple(leg[name] for leg in legs) for name in given}
+    elif "from" in legs[0]:
+        # Only the day can tell whether this route's first place is the depot or a stop.
+        stop_ids.insert(0, legs[0]["from"])
+    return Itinerary(stop_ids=tuple(stop_ids), vehicle=vehicle, vehicle_type=vehicle_type, **timetable)
+
+
+def _from_table(file: File) -> tuple[Itinerary, ...]:
+    table = Table(file, COLUMNS, [])
+    vehicles: dict[str, dict[int, Values]] = {}
+    types: dict[str, str] = {}
+    for row, values in table.records():
+        check_format(file, values.get("format", 1))
+        vehicle, given = values["vehicle"], values.get("vehicle_type")
+        vehicles.setdefault(vehicle, {})[row] = values
+        if given and types.setdefault(vehicle, given) != given:
+            complaint = f"{quoted(vehicle)} is a {quoted(types[vehicle])} further up. Give it one type."
+            table.complain(row, complaint, "vehicle_type")
+    table.raise_problems()
+    routes = []
+    for vehicle, rows in vehicles.items():
+        with table.checking(min(rows)):
+            routes.append(_itinerary(vehicle, types.get(vehicle, ""), list(rows.values())))
+    table.raise_problems()
+    return tuple(routes)
+
+
+def _from_json(file: File, text: str) -> tuple[Itinerary, ...]:
+    try:
+        document = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise file.error(f"This is not valid JSON ({error}). Correct it, or write the plan again.") from None
+    if isinstance(document, dict):
+        check_format(file, document.get("format", 1))
+    if not isinstance(document, dict) or not isinstance(document.get("routes"), list):
+        raise file.error('This is not a plan: it needs a list of "routes", each with its "legs".')
+    routes = []
+    for number, route in enumerate(document["routes"], 1):
+        try:
+            if not isinstance(route, dict) or not isinstance(route.get("legs"), list):
+                raise InputError('A route needs a list of "legs".')
+            if legs := [_leg(order, leg) for order, leg in enumerate(route["legs"], 1)]:
+                routes.append(_itinerary(_name(route, "vehicle"), _name(route, "vehicle_type"), legs))
+        except InputError as error:
+            raise InputError(f"{file.name}, route {number}: {error}") from None
+    return tuple(routes)
+
+
+def _leg(order: int, leg: object) -> Values:
+    if not isinstance(leg, dict) or not (_name(leg, "from") and _name(leg, "to")):
+        raise InputError(f'Leg {order} needs a "from" and a "to".')
+    values: Values = {"from": _name(leg, "from"), "to": _name(leg, "to")}
+    for name in _TIMETABLE:
+        if (value := leg.get(name)) is None:
+            continue
+        if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1e12:
+            raise InputError(f'"{name}" of leg {order} must be a number, not {quoted(value)}.')
+        values[name] = float(value)
+    return values
+
+
+def _name(holder: dict[str, Any], key: str) -> str:
+    value = holder.get(key)
+    if isinstance(value, bool | list | dict):
+        raise InputError(f'"{key}" must be text in quotation marks.')
+    if isinstance(value, int | float):
+        return cells.text(value)
+    return value or ""

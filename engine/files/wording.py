@@ -1,0 +1,39 @@
+"""Matching what users write to the names that are known, and quoting it back to them."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+_LISTED = 5
+
+
+def key(name: str) -> str:
+    """A name without its case, spaces and punctuation, so that `Delivery (kg)` equals `delivery_kg`."""
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", name).casefold())
+
+
+def nearest(name: str, known: Iterable[str], *, likeness: float = 0.6) -> str | None:
+    """The known name most like this one, if any is at least that alike, from 0 to 1."""
+    by_key = {key(candidate): candidate for candidate in known}
+    matches = difflib.get_close_matches(key(name)[:60], by_key, n=1, cutoff=likeness)
+    return by_key[matches[0]] if matches else None
+
+
+def quoted(value: object) -> str:
+    """A user's value for a message: in quotes, on one line and not too long."""
+    text = " ".join(str(value).split())
+    return f'"{text if len(text) <= 40 else text[:37] + "..."}"'
+
+
+def listed(items: Sequence[object], limit: int = _LISTED) -> str:
+    """`3, 7 and 9`, or the first few and `and 12 more`."""
+    words = [str(item) for item in items[:limit]]
+    if len(items) > limit:
+        words.append(f"{len(items) - limit:,} more")
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def rows_named(numbers: Sequence[int]) -> str:
+    """`row 3`, or `rows 3, 7 and 9`."""
+    return f"{'row' if len(numbers) == 1 else 'rows'} {listed(numbers)}"
