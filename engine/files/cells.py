@@ -20,6 +20,8 @@ _WITH_MARK = {
     )
     for mark, group in (".,", ",.")
 }
+# A spreadsheet runs text that starts like this. Counting apostrophes in keeps the guard reversible.
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _EXCEL_DAY_ZERO = dt.datetime(1899, 12, 31)
 
 
@@ -29,6 +31,17 @@ def text(cell: Cell) -> str:
         return str(int(cell))
     kept_as_text = re.fullmatch(r'="([^"]+)"', str(cell))
     return kept_as_text[1] if kept_as_text else str(cell)
+
+
+def guarded(value: object) -> object:
+    """A value to write to a CSV file, with an apostrophe before text that would run as a formula."""
+    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
+
+
+def unguarded(cell: Cell) -> str:
+    """A cell's text without the apostrophe that `guarded` gave it."""
+    written = text(cell)
+    return written.removeprefix("'") if _FORMULA.match(written) else written
 
 
 def _plain(cell: Cell) -> str:

@@ -36,7 +36,7 @@ def read_day(
             raise file.error("A PRPLIB file brings its own distances. Leave out the legs table.")
         day = replace(day, legs=read_legs(file, {place.id for place in day.places}, notes))
     if settings is not None:
-        day = with_settings(day, load(settings), notes)
+        day = with_settings(day, load(settings, may_be_empty=True), notes)
     return replace(day, notes=tuple(dict.fromkeys(notes)))
 
 

@@ -42,14 +42,16 @@ def read_fleet(file: File, default: VehicleType, notes: list[str]) -> tuple[Vehi
     table = Table(file, COLUMNS, notes)
     fleet: dict[str, tuple[int, VehicleType]] = {}
     defaulted = []
-    for row, values in table.records():
-        if not values:
-            continue
+    records = {row: values for row, values in table.records() if values}
+    names_presets = any("preset" in values for values in records.values())
+    for row, values in records.items():
         if "preset" not in values:
             with suppress(InputError):
                 values["preset"] = cells.preset(values.get("name", ""))
         if "preset" not in values:
             defaulted.append(row)
+            if names_presets:  # More likely a slip, or a row of totals, than a wish for the default.
+                table.complain(row, f"Fill in one of: {', '.join(PRESETS)}. Or remove the row.", "preset")
         with table.checking(row):
             vehicle = _changed(PRESETS[values["preset"]] if "preset" in values else default, values)
             if (first := fleet.setdefault(vehicle.name, (row, vehicle))[0]) != row:

@@ -76,7 +76,8 @@ def _text_rows(file: File, lines: list[str], separator: str) -> Iterator[Row]:
 
 
 def _trim(text: str) -> str:
-    return text.strip().strip("\ufeff\u200b\u200e\u200f").strip()
+    """Without what cannot be seen, so that two cells that look the same are the same id."""
+    return text.replace("\xa0", " ").strip().strip("\x00\ufeff\u200b\u200e\u200f").strip()
 
 
 def _sheets(file: File) -> list[Grid]:

@@ -56,6 +56,8 @@ def read_legs(file: File, ids: Collection[str], notes: list[str]) -> LegTable:
         if not legs:
             raise table.error(f"{complaint}, so no leg fits. Use the stops' ids in the from and to columns.")
         table.note(f"{complaint}, so these legs were not used.", skipped)
+    if not legs:
+        table.note("The table lists no legs, so all are estimated from coordinates.")
     if one_way := [
         row for (origin, destination), (row, _) in legs.items() if (destination, origin) not in legs
     ]:

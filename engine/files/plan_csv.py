@@ -2,10 +2,8 @@
 
 import csv
 import io
-import re
 
 from engine.files import cells
-from engine.files.grid import Cell
 from engine.files.plan_json import leg_fields
 from engine.files.versions import FORMAT
 from engine.problem.plan import Plan
@@ -25,8 +23,6 @@ HEADINGS = (
         "format",
     ),
 )
-# A spreadsheet runs text that starts like this. Counting apostrophes in keeps the guard reversible.
-_FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 
 def plan_to_csv(plan: Plan) -> str:
@@ -39,15 +35,5 @@ def plan_to_csv(plan: Plan) -> str:
             row = {"vehicle": route.vehicle, "vehicle_type": route.vehicle_type, **leg_fields(leg)}
             row |= {name: clock(row[f"{name}_s"]) for name in ("depart", "arrive", "start")}
             row |= {"stop": row.pop("to"), "format": FORMAT}
-            writer.writerow({name: _guarded(value) for name, value in row.items()})
+            writer.writerow({name: cells.guarded(value) for name, value in row.items()})
     return "\ufeff" + text.getvalue()
-
-
-def _guarded(value: object) -> object:
-    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
-
-
-def unguarded(cell: Cell) -> str:
-    """A cell's text without the apostrophe that kept it from being a formula."""
-    written = cells.text(cell)
-    return written.removeprefix("'") if _FORMULA.match(written) else written

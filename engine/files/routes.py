@@ -16,10 +16,10 @@ from engine.problem.itinerary import Itinerary
 
 _TIMETABLE = ("depart_s", "cruise_kmh", "start_s")
 _READ = (
-    Column("vehicle", plan_csv.unguarded, required=True),
-    Column("stop", plan_csv.unguarded, "to", required=True),
-    Column("vehicle_type", plan_csv.unguarded),
-    Column("from", plan_csv.unguarded, harmless=True),
+    Column("vehicle", cells.unguarded, required=True),
+    Column("stop", cells.unguarded, "to", required=True),
+    Column("vehicle_type", cells.unguarded),
+    Column("from", cells.unguarded, harmless=True),
     Column("depart_s"),
     Column("cruise_kmh", below_thousand=True),
     Column("start_s"),

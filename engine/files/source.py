@@ -35,7 +35,11 @@ _CODE_PAGES = {
     "cp949": "Korean",
 }
 _SYMBOL = r"[\x80-\x9f¢¤-©«¬¯±-³µ-¹¼-¾×÷ƒ\u02c6\u02dc†‡‰Ÿ\u201a\u201e\u2039\u203a\u2500-\u25ff]"
-_SYMBOL_IN_WORD = re.compile(rf"[A-Za-z]{_SYMBOL}+[A-Za-z]|{_SYMBOL}[a-z]{{2}}")
+# What the wrong code page makes of a word: symbols in it, a long run of accents, or half-width kana.
+_GARBLED = re.compile(
+    rf"[A-Za-z]{_SYMBOL}+[A-Za-z]|{_SYMBOL}[a-z]{{2}}|[\xa1-\u02ff\u2018-\u203a]{{4}}|[\uff61-\uff9f\ufffd]"
+)
+_STRAY_BYTE = re.compile(r"[\udc80-\udcff]")
 
 
 @dataclass(frozen=True)
@@ -50,7 +54,7 @@ class File:
         return InputError(f"{self.name}: {complaint}")
 
 
-def load(source: Source) -> File:
+def load(source: Source, *, may_be_empty: bool = False) -> File:
     """Read a path, or a binary file object from its start."""
     path = os.fspath(source) if isinstance(source, str | os.PathLike) else str(getattr(source, "name", ""))
     limit = MAX_FILE_MB * 2**20
@@ -70,7 +74,7 @@ def load(source: Source) -> File:
     file = File(Path(path).name or "The upload", data)
     if len(data) > limit:
         raise file.error(f"The file is larger than the limit of {MAX_FILE_MB} MB. Split it, or drop columns.")
-    if not data.strip():
+    if not (data.strip() or may_be_empty):
         raise file.error("The file is empty.")
     return file
 
@@ -83,14 +87,12 @@ def decode(file: File, notes: list[str]) -> str:
     except UnicodeDecodeError:
         if encoding != "utf-8":
             raise file.error("The text is damaged or cut short. Save the file again.") from None
-        encoding = _guess_code_page(file.data)
-        text = file.data.removeprefix(codecs.BOM_UTF8).decode(encoding, errors="replace")
+        text, reading = _guess_text(file.data)
         notes.append(
-            f"{file.name} is not UTF-8, so it was read as {_CODE_PAGES[encoding]} text ({encoding}). "
-            "If names look wrong, save it as UTF-8."
+            f"{file.name} is not UTF-8, so it was read as {reading}. If names look wrong, save it as UTF-8."
         )
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
-    if "\x00" in text or text.startswith("%PDF"):
+    if ("\x00" in text and re.search(r"[\x01-\x08\x0e-\x19]", text)) or text.startswith("%PDF"):
         raise file.error("This is neither text nor a spreadsheet. Save tables as CSV or XLSX.")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
@@ -106,16 +108,29 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
+def _guess_text(data: bytes) -> tuple[str, str]:
+    """The likeliest text of bytes that are not valid UTF-8, and how they were read."""
+    text = data.decode(errors="surrogateescape")
+    sample = text[:500_000]
+    if len(re.findall(r"[^\x00-\x7f]", sample)) > 2 * len(_STRAY_BYTE.findall(sample)):
+        mended = _STRAY_BYTE.sub(
+            lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace"), text
+        )
+        return mended, "UTF-8 mixed with Western European text"
+    data = data.removeprefix(codecs.BOM_UTF8)
+    page = _guess_code_page(data)
+    return data.decode(page, errors="replace"), f"{_CODE_PAGES[page]} text ({page})"
+
+
 def _guess_code_page(data: bytes) -> str:
     # Digits and separators would drown the few words that tell code pages apart.
     words = [word for word in re.split(rb"[\s,;]+", data[:500_000]) if not word.isascii()]
     sample = b" ".join(words[:500])
-    western = sample.decode("cp1252", errors="replace")
-    if not _SYMBOL_IN_WORD.search(western) and not re.search(r"\ufffd|[^\x00-\x7f]{4}", western):
+    if not _GARBLED.search(sample.decode("cp1252", errors="replace")):
         return "cp1252"
     pages = list(_CODE_PAGES)
     fits = [
-        (len(_SYMBOL_IN_WORD.findall(str(match))), round(match.chaos, 1), pages.index(page))
+        (len(_GARBLED.findall(str(match))), round(match.chaos, 1), pages.index(page))
         for match in from_bytes(sample, cp_isolation=pages)
         for page in match.could_be_from_charset
         if page in pages

@@ -16,6 +16,7 @@ Values = dict[str, Any]
 _PROBLEMS_SHOWN = 5
 # What databases and people write for "no value". Excel's #N/A is a failed look-up, and so is not here.
 _NO_VALUE = frozenset({"-", "–", "—", "n/a", "na", "nan", "none", "null", "\\n"})
+_VERBATIM = (cells.text, cells.unguarded)
 
 
 class Table:
@@ -153,4 +154,4 @@ class Table:
 
 
 def _means_no_value(column: Column, cell: Cell) -> bool:
-    return isinstance(cell, str) and cell.casefold() in _NO_VALUE and column.read is not cells.text
+    return isinstance(cell, str) and cell.casefold() in _NO_VALUE and column.read not in _VERBATIM

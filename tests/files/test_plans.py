@@ -1,0 +1,147 @@
+"""Plans written, and routes read."""
+
+import csv
+import json
+import os
+from itertools import pairwise
+
+import pytest
+
+from engine import (
+    Conditions,
+    Costs,
+    FuelByCause,
+    InputError,
+    Itinerary,
+    Leg,
+    Plan,
+    Route,
+    SearchReport,
+    Unassigned,
+    plan_to_json,
+    read_routes,
+)
+from engine.files.output import check_destination, write_plan
+from tests.files.uploads import upload, workbook
+
+
+def plan_through(*stop_ids, vehicle="Van 1"):
+    legs = tuple(
+        Leg(
+            from_id=origin, to_id=destination, depart_s=3_600 * n + 1 / 3, arrive_s=3_600 * n + 900,
+            start_s=3_600 * n + 1_000.125, end_s=3_600 * n + 1_600, cruise_kmh=71.125, distance_km=10 / 3,
+            load_kg=50, fuel_l=2 / 7, early_s=0, late_s=0, headwind_ms=0, surface="gravel",
+        )
+        for n, (origin, destination) in enumerate(pairwise(("depot", *stop_ids, "depot")))
+    )  # fmt: skip
+    route = Route(
+        vehicle=vehicle, vehicle_type="Van", legs=legs, cost=Costs(fuel=1 / 3, wages=2),
+        fuel_by_cause=FuelByCause(air=4 / 7), co2e_kg=1.5, co2e_well_to_wheel_kg=2, nox_g=1, pm_g=1,
+    )  # fmt: skip
+    return Plan(
+        routes=(route,),
+        unassigned=(Unassigned(id="B", reason="Too heavy.", kind="impossible"),),
+        conditions=Conditions(),
+        search=SearchReport(method="gwo", seed=3, iterations=9, seconds=0.5, stopped_by="iterations"),
+    )
+
+
+def routes_in(content):
+    return read_routes(upload(json.dumps(content) if isinstance(content, dict) else content, "plan"))
+
+
+def json_route(*pairs, **more):
+    return {"routes": [{"legs": [{"from": origin, "to": to, **more} for origin, to in pairs]}]}
+
+
+def test_the_json_has_the_documented_names_and_is_not_rounded():
+    document = json.loads(plan_to_json(plan_through("A")))
+    assert (document["format"], document["total_cost"]) == (1, 1 / 3 + 2)
+    assert document["cost"] == {"fuel": 1 / 3, "wages": 2, "carbon": 0, "fixed": 0, "early": 0, "late": 0}
+    assert (document["fuel_l"], document["co2e_kg"], document["distance_km"]) == (4 / 7, 1.5, 20 / 3)
+    (route,) = document["routes"]
+    assert (route["vehicle"], route["vehicle_type"]) == ("Van 1", "Van")
+    assert route["legs"][0] == {
+        "from": "depot", "to": "A", "depart_s": 1 / 3, "arrive_s": 900, "start_s": 1_000.125,
+        "cruise_kmh": 71.125, "distance_km": 10 / 3, "load_kg": 50, "fuel_l": 2 / 7, "late_s": 0,
+    }  # fmt: skip
+    assert document["unassigned"] == [{"id": "B", "reason": "Too heavy.", "kind": "impossible"}]
+    assert document["search"] == {
+        "method": "gwo", "seed": 3, "iterations": 9, "seconds": 0.5, "stopped_by": "iterations",
+    }  # fmt: skip
+
+
+@pytest.mark.parametrize("name", ["plan.json", "plan.CSV"])
+def test_a_written_plan_reads_back_with_its_timetable(name, tmp_path):
+    plan = plan_through("007", "=1+1", "'=x", "'t Hoekje", "-", 'Zoë, "Ltd"', "n/a", vehicle="@Van; 1")
+    write_plan(plan, tmp_path / name)
+    assert read_routes(tmp_path / name) == (Itinerary.of(plan.routes[0]),)
+    assert [path.name for path in tmp_path.iterdir()] == [name]
+
+
+def test_no_text_in_a_csv_is_a_formula(tmp_path):
+    write_plan(plan_through("=SUM(A1)", "+1", "-1", vehicle="@Van"), tmp_path / "plan.csv")
+    rows = list(csv.DictReader((tmp_path / "plan.csv").read_text(encoding="utf-8-sig").splitlines()))
+    assert [row["stop"] for row in rows] == ["'=SUM(A1)", "'+1", "'-1", "depot"]
+    assert (rows[1]["vehicle"], rows[1]["from"], rows[1]["arrive"]) == ("'@Van", "'=SUM(A1)", "01:15")
+
+
+def test_a_failed_write_leaves_the_earlier_file_whole(tmp_path, monkeypatch):
+    def full_disk(_):
+        raise OSError(28, "No space left on device")
+
+    path = tmp_path / "plan.json"
+    path.write_text("earlier")
+    monkeypatch.setattr(os, "fsync", full_disk)
+    with pytest.raises(InputError, match="No space left"):
+        write_plan(plan_through("A"), path)
+    assert path.read_text() == "earlier"
+    assert list(tmp_path.iterdir()) == [path]
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"), [("plan.pdf", r"\.json or \.csv"), ("no/plan.csv", "no folder")]
+)
+def test_a_destination_is_checked(name, expected, tmp_path):
+    with pytest.raises(InputError, match=expected):
+        check_destination(tmp_path / name)
+
+
+def test_from_and_to_are_enough():
+    assert routes_in(json_route((0, 4), (4, "2"), ("2", 0))) == (Itinerary(stop_ids=("4", "2")),)
+    assert routes_in(json_route(("D", "A"), ("A", "D"), depart_s=5)) == (Itinerary(stop_ids=("A",)),)
+
+
+def test_a_route_without_its_drive_home_loses_no_stop():
+    assert routes_in(json_route(("D", "A"), ("A", "B")))[0].stop_ids == ("D", "A", "B")
+
+
+def test_a_table_gives_each_vehicle_its_rows_in_order():
+    expected = (
+        Itinerary(stop_ids=("007", "3"), vehicle="1", vehicle_type="Van"),
+        Itinerary(stop_ids=("B",), vehicle="Blue"),
+    )
+    assert routes_in("Vehicle;Stop;Vehicle type\n1;007;Van\nBlue;B;\n1;3;") == expected
+    rows = [["vehicle", "stop", "vehicle_type"], [1, "007", "Van"], ["Blue", "B"], [1, 3]]
+    assert routes_in(workbook(Routes=rows)) == expected
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        ({"format": 2, "routes": []}, "This is format 2"),
+        ("vehicle,stop,format\nV,A,2", "This is format 2"),
+        ({"legs": []}, "This is not a plan"),
+        ('{"routes": [', "not valid JSON"),
+        ({"routes": [{"legs": [{"to": "A"}]}]}, 'route 1: Leg 1 needs a "from" and a "to"'),
+        (json_route(("D", "A"), ("B", "D")), 'starts at "B", but the one before it ends at "A"'),
+        (json_route(("D", "A"), ("A", "D"), depart_s="8:00"), '"depart_s" of leg 1 must be a number'),
+        (json_route(("D", "A"), ("A", "D"), depart_s=0, cruise_kmh=0), "route 1: cruise_kmh cannot be 0"),
+        ("vehicle,stop\nV,A\n,B", 'row 3, column "vehicle"'),
+        ("vehicle,stop,vehicle_type\nV,A,Van\nV,B,Truck", 'row 3, column "vehicle_type"'),
+    ],
+)
+def test_bad_routes(content, expected):
+    with pytest.raises(InputError, match=r"^plan") as caught:
+        routes_in(content)
+    assert expected in str(caught.value)
