@@ -1,0 +1,5 @@
+"""The `greenhaul` command. docs/commands.md describes it."""
+
+from engine.cli.app import main
+
+__all__ = ["main"]

@@ -1,0 +1,64 @@
+"""`greenhaul solve`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+import engine
+from engine.cli import options
+from engine.cli.inputs import Inputs
+from engine.cli.progress import progress_display, stop_on_interrupt
+from engine.cli.results import deliver
+
+
+def solve(
+    stops: options.Stops,
+    fleet: options.Fleet = None,
+    vehicle: options.Vehicle = None,
+    depot: options.Depot = None,
+    legs: options.Legs = None,
+    settings: options.Settings = None,
+    wind_speed: options.WindSpeed = None,
+    wind_from: options.WindFrom = None,
+    temperature: options.Temperature = None,
+    surface: options.Surface = None,
+    seconds: Annotated[
+        float | None, Option(metavar="S", help="Search this long. By default, as suits the day's size.")
+    ] = None,
+    iterations: Annotated[
+        int | None, Option(metavar="N", help="Search this many rounds. The same seed repeats the plan.")
+    ] = None,
+    convergence: Annotated[
+        float | None, Option(metavar="EPS", help="Stop once gains fall below this share, such as 1e-4.")
+    ] = None,
+    seed: Annotated[int, Option(metavar="N", help="The seed of the search's random choices.")] = 1,
+    threads: Annotated[int | None, Option(metavar="N", help="Threads to use. By default, all cores.")] = None,
+    method: Annotated[
+        str, Option(metavar="NAME", help="gwo-mlp, or gwo to search without the neural guide.")
+    ] = "gwo-mlp",
+    start: Annotated[
+        Path | None, Option(metavar="PLAN", help="Start from a plan's JSON, or a table of vehicle and stop.")
+    ] = None,
+    as_json: options.Json = False,
+    out: options.Out = None,
+) -> None:
+    """Plan a day: routes, departure times and speeds. Ctrl-C stops the search and keeps the best plan."""
+    inputs = Inputs(stops, fleet, vehicle, depot, legs, settings, wind_speed, wind_from, temperature, surface)
+    inputs.check_out(out)
+    day = inputs.read()
+    routes = None if start is None else engine.read_routes(start)
+    with stop_on_interrupt() as stop, progress_display(stop) as show:
+        plan = engine.solve(
+            day,
+            seconds=seconds,
+            iterations=iterations,
+            seed=seed,
+            threads=threads,
+            method=method,
+            convergence=convergence,
+            start=routes,
+            on_progress=show,
+            stop=stop,
+        )
+    deliver(day, plan, as_json=as_json, out=out)

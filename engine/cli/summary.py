@@ -1,0 +1,133 @@
+"""A plan in a planner's words, in 80 columns."""
+
+import textwrap
+from collections.abc import Iterable
+
+from rich.cells import cell_len, set_cell_size
+
+from engine import SURFACES, Day, Plan, Route
+from engine.cli.terminal import writable
+from engine.problem.words import DAY_S, clock, counted
+
+WIDTH = 80
+_NAME_WIDTH = 22
+_COST_PARTS = {
+    "fuel": "Fuel",
+    "wages": "Wages",
+    "carbon": "Carbon",
+    "fixed": "Vehicles",
+    "early": "Early service",
+    "late": "Lateness",
+}
+_ENDINGS = {
+    "time": "the time was up",
+    "iterations": "the rounds were done",
+    "convergence": "the cost stopped falling",
+    "user": "you stopped it",
+}
+
+
+def summary(day: Day, plan: Plan) -> str:
+    """Totals, cost by part, the routes, and whatever is left out or broken."""
+    labels = {place.id: place.label for place in day.places}
+    unassigned = [
+        f"{stop.id if labels[stop.id] == stop.id else f'{labels[stop.id]} ({stop.id})'}: {stop.reason}"
+        for stop in plan.unassigned
+    ]
+    sections = [
+        _totals(day, plan),
+        _costs(day, plan),
+        _routes(day, plan),
+        _listing("Stops in order", [_visits(route, labels) for route in plan.routes]),
+        _listing(f"Unassigned: {counted(len(unassigned), 'stop')}", unassigned),
+        _listing(f"Broken rules: {len(plan.violations):,}", plan.violations),
+        _search(plan),
+    ]
+    return "\n\n".join("\n".join(lines) for lines in sections if lines)
+
+
+def _totals(day: Day, plan: Plan) -> list[str]:
+    now = plan.conditions
+    wind = f"Wind {now.wind_ms:g} m/s from {now.wind_from_deg:g}°" if now.wind_ms else "No wind"
+    late = plan.stops_served - plan.stops_on_time
+    punctuality = f", {late:,} late" if late else ", all on time" if plan.stops_served else ""
+    return [
+        f"{plan.stops_served:,} of {counted(len(day.stops), 'stop')} served by "
+        f"{counted(len(plan.routes), 'vehicle')}{punctuality}",
+        f"{plan.distance_km:,.1f} km, {plan.fuel_l:,.1f} litres, {plan.co2e_kg:,.1f} kg CO2e",
+        writable(f"{wind}, {now.temperature_c:g} °C, {SURFACES[now.surface].lower()}"),
+    ]
+
+
+def _costs(day: Day, plan: Plan) -> list[str]:
+    rows = [[f"Total cost ({day.prices.currency})".removesuffix(" ()"), f"{plan.total_cost:,.2f}"]]
+    rows += [[_COST_PARTS[part], f"{cost:,.2f}"] for part, cost in plan.cost.parts.items() if cost]
+    return _aligned(rows)
+
+
+def _routes(day: Day, plan: Plan) -> list[str]:
+    if not plan.routes:
+        return []
+    payloads = {vehicle.name: vehicle.payload_kg for vehicle in day.fleet}
+    rows = [["Vehicle", "Stops", "Leaves", "Back", "Full", "km", "Litres", "Cost"]]
+    for route in plan.routes:
+        fullest = max(leg.load_kg for leg in route.legs) / payloads[route.vehicle_type]
+        times = _short_clock(route.depart_s), _short_clock(route.return_s)
+        figures = f"{route.distance_km:,.1f}", f"{route.fuel_l:,.1f}", f"{route.cost.total:,.2f}"
+        rows.append([route.vehicle, str(len(route.stop_ids)), *times, f"{fullest:.0%}", *figures])
+    return _aligned(rows)
+
+
+def _short_clock(seconds: float) -> str:
+    """`08:05`, or `01:30+1` on the next day."""
+    days, rest = divmod(round(seconds / 60) * 60, DAY_S)
+    return clock(rest) + (f"+{days:.0f}" if days else "")
+
+
+def _visits(route: Route, labels: dict[str, str]) -> str:
+    stops = (labels[leg.to_id] + (" (late)" if leg.late_s else "") for leg in route.legs[:-1])
+    return f"{route.vehicle}: {' > '.join(stops)}"
+
+
+def _search(plan: Plan) -> list[str]:
+    if plan.search is None:
+        return []
+    search = plan.search
+    return _wrapped(
+        f"Searched {counted(search.iterations, 'round')} in {search.seconds:.1f} s "
+        f"({search.method}, seed {search.seed}) until {_ENDINGS[search.stopped_by]}."
+    )
+
+
+def _listing(title: str, items: Iterable[str]) -> list[str]:
+    lines = [line for item in items for line in _wrapped(item, indent="  ")]
+    return [title, *lines] if lines else []
+
+
+def _wrapped(text: str, indent: str = "") -> list[str]:
+    text = writable(text)
+    for width in range(WIDTH, 0, -4):  # Some scripts take two columns for a character.
+        lines = textwrap.wrap(
+            text, width, initial_indent=indent, subsequent_indent=indent * 2, break_on_hyphens=False
+        )
+        if all(cell_len(line) <= WIDTH for line in lines):
+            break
+    return lines
+
+
+def _aligned(rows: list[list[str]]) -> list[str]:
+    """Names on the left, shortened in the middle to keep a vehicle's number, and figures to the right."""
+    widths = [max(map(len, column)) for column in list(zip(*rows, strict=True))[1:]]
+    room = max(8, min(_NAME_WIDTH, WIDTH - sum(widths) - 2 * len(widths)))
+    names = [writable(row[0]) for row in rows]
+    names = [
+        name
+        if cell_len(name) <= room
+        else f"{set_cell_size(name, room - 3 - cell_len(name[-2:]))}...{name[-2:]}"
+        for name in names
+    ]
+    room = max(map(cell_len, names))
+    return [
+        "  ".join([set_cell_size(name, room), *map(str.rjust, row[1:], widths)])
+        for name, row in zip(names, rows, strict=True)
+    ]
