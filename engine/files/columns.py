@@ -47,6 +47,14 @@ class Column:
 
 
 @dataclass(frozen=True)
+class RowLimit:
+    """The most rows that a table may have. Reading stops soon after them."""
+
+    rows: int
+    complaint: str
+
+
+@dataclass(frozen=True)
 class Layout:
     """Where a file keeps its table. `positions` gives each column found its place in a row."""
 
@@ -57,9 +65,7 @@ class Layout:
     positions: dict[Column, int]
 
 
-def find_layout(
-    file: File, columns: Sequence[Column], notes: list[str], check_size: Callable[[int], None] | None = None
-) -> Layout:
+def find_layout(file: File, columns: Sequence[Column], notes: list[str], limit: RowLimit | None) -> Layout:
     """Find the sheet or separator, and the row, whose headings name the most columns."""
     known = {key(name): column for column in columns for name in (column.name, *column.also)}
     grids = grids_of(file, notes)
@@ -71,10 +77,10 @@ def find_layout(
         notes.append(f"{file.name}: Read the sheet {quoted(grid.sheet)}, and not {listed(others)}.")
     positions = _positions(name, header, known)
     _check_missing(name, header, columns, positions)
-    rows = list(grid.rows())
+    rows = list(islice(grid.rows(), None if limit is None else _ROWS_SEARCHED + limit.rows + 1))
     body = [row for row in rows if row.number > header.number]
-    if check_size:
-        check_size(len(body))
+    if limit is not None and len(body) > limit.rows:
+        raise InputError(f"{name}: {limit.complaint}")
     if above := [row.number for row in rows if row.number < header.number]:
         notes.append(f"{name}: Skipped {rows_named(above)}, above the headings.")
     layout = Layout(name, grid.separator, header, body, positions)

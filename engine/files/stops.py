@@ -3,13 +3,13 @@
 from collections.abc import Collection
 
 from engine.files import cells
-from engine.files.columns import Column
+from engine.files.columns import Column, RowLimit
 from engine.files.positions import GIVEN_DEPOT, check_positions
 from engine.files.source import File
 from engine.files.table import Table, Values
 from engine.files.wording import quoted
 from engine.problem.checks import InputError
-from engine.problem.day import MAX_STOPS, check_stop_count
+from engine.problem.day import MAX_STOPS
 from engine.problem.stops import LATEST_WINDOW_S, Stop
 from engine.problem.words import DAY_S
 
@@ -29,14 +29,14 @@ COLUMNS = (
     Column("service_min", field="service_s", scale=60, most=DAY_S / 60),
 )
 _SPREADS = ("delivery_sd_kg", "pickup_sd_kg")
+_TOO_MANY = f"There are more stops than the limit of {MAX_STOPS:,}. Split the day by area or by depot."
 
 
 def read_stops(
     file: File, position: tuple[float, float] | None, notes: list[str]
 ) -> tuple[Stop, tuple[Stop, ...]]:
     """The depot and the customers. `position` places the depot if the table has none."""
-    # The one row more that the limit allows is the depot's.
-    table = Table(file, COLUMNS, notes, lambda rows: _check_size(file, rows - 1, rows - (position is None)))
+    table = Table(file, COLUMNS, notes, RowLimit(MAX_STOPS + 1, _TOO_MANY))  # One row is the depot's.
     records = dict(table.records())
     depot_rows = [row for row, values in records.items() if values.get("type") == "depot"]
     for row in depot_rows[1:]:
@@ -52,8 +52,9 @@ def read_stops(
 
     if len(places) == len(depot_rows):
         raise table.error("There are no stops. Add a row for each customer below the headings.")
+    if len(places) - len(depot_rows) > MAX_STOPS:
+        raise table.error(_TOO_MANY)
     if not depot_rows:
-        _check_size(file, len(places), len(places))
         places[GIVEN_DEPOT] = _given_depot(table, position, places)
     elif position is not None:
         table.note("This is the depot, so the position given for one was not used.", depot_rows)
@@ -65,14 +66,6 @@ def read_stops(
     _note_windows(table, records, places, depot_row)
     depot = places.pop(depot_row)
     return depot, tuple(places.values())
-
-
-def _check_size(file: File, at_least: int, likely: int) -> None:
-    if at_least > MAX_STOPS:
-        try:
-            check_stop_count(likely)
-        except InputError as error:
-            raise file.error(str(error)) from None
 
 
 def _unused_id(wanted: str, taken: Collection[str]) -> str:

@@ -1,11 +1,11 @@
 """From a table's rows to typed values, collecting what is wrong with each row."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 from engine.files import cells
-from engine.files.columns import Column, find_layout, letter
+from engine.files.columns import Column, RowLimit, find_layout, letter
 from engine.files.grid import Cell, Row
 from engine.files.source import File
 from engine.files.wording import quoted, rows_named
@@ -23,13 +23,9 @@ class Table:
     """A file's table with its columns found. Read `records`, then call `raise_problems`."""
 
     def __init__(
-        self,
-        file: File,
-        columns: Sequence[Column],
-        notes: list[str],
-        check_size: Callable[[int], None] | None = None,
+        self, file: File, columns: Sequence[Column], notes: list[str], limit: RowLimit | None = None
     ) -> None:
-        self._layout = find_layout(file, columns, notes, check_size)
+        self._layout = find_layout(file, columns, notes, limit)
         self._columns = {column.target: column for column in columns}
         self._notes = notes
         self._problems: dict[int, str] = {}

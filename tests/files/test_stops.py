@@ -117,11 +117,11 @@ def test_places_either_side_of_the_date_line_are_close():
 
 def test_the_limit_is_5000_stops_beside_the_depot():
     assert len(read(with_column("name", *["x"] * 5_000)).stops) == 5_000
-    assert "There are 5,001 stops" in refusal("lat,lon\n" + "51,7\n" * 5_001, depot=(50, 7))
+    assert "the limit of 5,000" in refusal("lat,lon\n" + "51,7\n" * 5_001, depot=(50, 7))
 
 
 def test_too_many_stops_are_refused_before_their_values_are_read():
-    assert "There are 5,001 stops" in refusal(with_column("delivery_kg", *["x"] * 5_001))
+    assert "the limit of 5,000" in refusal(with_column("delivery_kg", *["x"] * 5_001))
 
 
 def test_no_stops_and_no_file(tmp_path):
