@@ -1,0 +1,53 @@
+"""The colours that the map, charts and tables share."""
+
+import math
+
+from engine import Day, Plan
+
+INK = "#1B2823"
+MUTED = "#5A6862"
+FAINT = "#B4BEB9"
+GRID = "#E6EBE8"
+BRAND = "#14694E"
+BRAND_LIGHT = "#8CC5AC"
+ALERT = "#C0182B"
+
+# From the colour-blind safe sets of Okabe and Ito, and of Paul Tol, without those too pale for a projector.
+ROUTES = (
+    "#0072B2", "#E69F00", "#882255", "#009E73", "#332288",
+    "#D55E00", "#56B4E9", "#3B3B3B", "#CC79A7", "#999933",
+)  # fmt: skip
+
+# The highest headwind in m/s that each band holds, its name and its colour.
+WIND_BANDS = (
+    (-5.0, "Strong tailwind", "#2166AC"),
+    (-1.5, "Tailwind", "#67A9CF"),
+    (1.5, "Across or calm", "#A3A9A6"),
+    (5.0, "Headwind", "#F1A340"),
+    (math.inf, "Strong headwind", "#B35806"),
+)
+
+
+def route_colours(day: Day, plan: Plan) -> dict[str, str]:
+    """Each vehicle's colour. They are dealt round the depot, so that where they repeat, neighbours differ."""
+    places = {place.id: place for place in day.places}
+    depot = day.depots[0]
+
+    def bearing(stop_ids: tuple[str, ...]) -> float:
+        east = sum((places[stop].lon or 0) - (depot.lon or 0) for stop in stop_ids)
+        north = sum((places[stop].lat or 0) - (depot.lat or 0) for stop in stop_ids)
+        return math.atan2(east, north)
+
+    around = sorted(plan.routes, key=lambda route: bearing(route.stop_ids))
+    return {route.vehicle: ROUTES[at % len(ROUTES)] for at, route in enumerate(around)}
+
+
+def wind_colour(headwind_ms: float) -> str:
+    """The colour of a leg with this much wind against it."""
+    return next(colour for highest, _, colour in WIND_BANDS if headwind_ms <= highest)
+
+
+def text_on(colour: str) -> str:
+    """Ink or white, whichever reads better on this colour."""
+    red, green, blue = bytes.fromhex(colour[1:])
+    return INK if 0.299 * red + 0.587 * green + 0.114 * blue > 135 else "#FFFFFF"

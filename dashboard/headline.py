@@ -1,0 +1,50 @@
+"""The headline figures, each against the baseline, as HTML and free of Streamlit."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from dashboard.markup import Html, tag
+from dashboard.wording import Money, number
+from engine import Day, Plan, Savings
+
+
+class _Figure(NamedTuple):
+    name: str
+    read: Callable[[Plan], float]
+    write: Callable[[float], str]
+    is_count: bool = False
+    more_is_better: bool = False
+
+
+def figures(day: Day, plan: Plan | None, savings: Savings | None) -> Html:
+    """Six cards. With no plan they are blank, and with no fair baseline they make no comparison."""
+    money = Money.of(day, plan) if plan else Money(day.prices.currency)
+    digits = int(plan is not None and plan.fuel_l < 100)
+    baseline = savings.baseline if savings and savings.comparable else None
+    cards = []
+    for figure in (
+        _Figure("Cost", lambda plan: plan.total_cost, money),
+        _Figure("Fuel", lambda plan: plan.fuel_l, lambda litres: f"{number(litres, digits)} L"),
+        _Figure("CO₂e", lambda plan: plan.co2e_kg, lambda mass: f"{number(mass)} kg"),
+        _Figure("Distance", lambda plan: plan.distance_km, lambda km: f"{number(km)} km"),
+        _Figure("Vehicles", lambda plan: len(plan.routes), number, True),
+        _Figure("Stops on time", lambda plan: plan.stops_on_time, number, True, True),
+    ):
+        value = tag("b", figure.write(figure.read(plan)) if plan else "–", css="gh-value")
+        out_of = tag("small", f" of {len(day.stops):,}" if plan and figure.more_is_better else "")
+        change = _change(figure, figure.read(plan), figure.read(baseline)) if plan and baseline else []
+        parts = (tag("div", figure.name, *change[:1]), tag("div", value, out_of), tag("div", *change[1:]))
+        cards.append(tag("div", *parts, css="gh-figure", data_figure=figure.name))
+    return tag("div", *cards, css="gh-headline")
+
+
+def _change(figure: _Figure, ours: float, theirs: float) -> list[str]:
+    """A badge with the difference, and the baseline's own figure."""
+    gap = ours - theirs
+    size = number(abs(gap)) if figure.is_count or not theirs else f"{abs(gap) / theirs * 100:.1f} %"
+    if size in ("0", "0.0 %"):
+        badge = tag("span", "same", css="gh-change")
+    else:
+        verdict = "gh-better" if (gap > 0) == figure.more_is_better else "gh-worse"
+        badge = tag("span", f"{'+' if gap > 0 else '−'}{size}", css=f"gh-change {verdict}")
+    return [badge, f"Baseline {figure.write(theirs)}"]

@@ -1,0 +1,59 @@
+"""The map with its controls and its key."""
+
+import streamlit as st
+from streamlit_folium import st_folium
+
+from dashboard import colours, route_map
+from dashboard.markup import Html, swatch, tag
+from engine import Day, Plan
+
+_ROUTES_IN_KEY = 16
+
+
+def show(day: Day, plan: Plan | None, key: str) -> str | None:
+    """Draw the map of a day with coordinates, and return the vehicle in focus, if any."""
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.html(tag("h3", "Routes" if plan else "Stops"))
+        vehicles = [route.vehicle for route in plan.routes] if plan else []
+        picked = st.selectbox(
+            "Route in focus",
+            ["", *vehicles],
+            format_func=lambda vehicle: vehicle or "All routes",
+            key=f"{key}-focus",
+            label_visibility="collapsed",
+            disabled=not vehicles,
+            width=210,
+        )
+        by_wind = st.toggle("Head and tail wind", key=f"{key}-wind", disabled=not vehicles)
+    focus = picked if picked in vehicles else None
+    st_folium(
+        route_map.base_map(),
+        key=key,
+        feature_group_to_add=route_map.day_layer(day, plan, focus=focus, by_wind=by_wind),
+        returned_objects=[],
+        use_container_width=True,
+        height=440,
+        render=False,
+    )
+    st.html(_key(day, plan, focus, by_wind))
+    return focus
+
+
+def _key(day: Day, plan: Plan | None, focus: str | None, by_wind: bool) -> Html:
+    items = [tag("span", tag("i", "D", css="gh-mark gh-mark-depot"), "Depot")]
+    if plan is None:
+        return tag("div", *items, swatch(colours.BRAND, "Stop"), css="gh-key")
+    if plan.stops_on_time < plan.stops_served:
+        items.append(tag("span", tag("i", css="gh-mark gh-mark-late"), "Late"))
+    if plan.unassigned:
+        items.append(tag("span", tag("i", "×", css="gh-mark gh-mark-left"), "Not served"))
+    palette = colours.route_colours(day, plan)
+    if by_wind:
+        items += [swatch(colour, name) for _, name, colour in colours.WIND_BANDS]
+    elif focus:
+        items += [swatch(palette[focus], focus), swatch(colours.FAINT, "Other routes")]
+    elif len(palette) <= _ROUTES_IN_KEY:
+        items += [swatch(palette[route.vehicle], route.vehicle) for route in plan.routes]
+    else:
+        items.append(tag("span", f"{len(palette)} routes share the colours: pick one above, or zoom in."))
+    return tag("div", *items, css="gh-key")

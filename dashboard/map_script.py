@@ -1,0 +1,148 @@
+"""The map's side in the browser: Leaflet from its Python package, and the drawing of a day.
+
+Lines, arrowheads and numbered stops all go on one canvas, because a thousand HTML markers take seconds.
+"""
+
+from base64 import b64encode
+from functools import cache
+from pathlib import Path
+
+from xstatic.pkg import leaflet
+
+_SCRIPT = """
+const CROWD = 160;  // more stops in view than this are drawn as plain dots
+const FEW = 40;  // up to this many are named, which also keeps a map without tiles readable
+let crowded = false;
+
+const Leg = L.Polyline.extend({
+  _updatePath() {
+    L.Polyline.prototype._updatePath.call(this);
+    const {_ctx: pen, _drawing: drawing} = this._renderer, {arrow, color, opacity} = this.options;
+    if (!drawing || !arrow) return;
+    const [from, to] = this.getLatLngs().map(place => this._map.latLngToLayerPoint(place));
+    if (from.distanceTo(to) < 36) return;
+    const size = crowded ? 4 : 6;
+    pen.save();
+    pen.translate((from.x + to.x) / 2, (from.y + to.y) / 2);
+    pen.rotate(Math.atan2(to.y - from.y, to.x - from.x));
+    Object.assign(pen, {fillStyle: color, globalAlpha: opacity});
+    pen.beginPath();
+    for (const [x, y] of [[1, 0], [-1, 0.9], [-0.5, 0], [-1, -0.9]]) pen.lineTo(x * size, y * size);
+    pen.fill();
+    pen.restore();
+  },
+  _clickTolerance: () => 6,
+});
+
+const Stop = L.CircleMarker.extend({
+  _updatePath() {
+    const {_ctx: pen, _drawing: drawing} = this._renderer, {x, y} = this._point;
+    if (!drawing) return;
+    const {fill, ink, text, ring, always, faded} = this.options;
+    const numbered = text && (always || !crowded), radius = numbered ? 8.5 : faded ? 2.5 : crowded ? 3.5 : 5;
+    const disc = (size, colour) => {
+      pen.fillStyle = colour;
+      pen.beginPath();
+      pen.arc(x, y, size, 0, 2 * Math.PI);
+      pen.fill();
+    };
+    pen.globalAlpha = 1;
+    if (ring) disc(radius + 4, ring);
+    disc(radius + 1.2, "#fff");
+    disc(radius, fill);
+    if (!numbered) return;
+    Object.assign(pen, {fillStyle: ink, font: "bold 11px Arial, sans-serif", textAlign: "center"});
+    pen.fillText(text, x, y + 4);
+  },
+  _clickTolerance: () => 5,  // also the margin that is redrawn round a stop, so it covers the ring
+});
+
+// Each stop's name on whichever side of it is free. It claims the whole canvas, so none is cut off.
+const Names = L.CircleMarker.extend({
+  _updateBounds() {
+    this._pxBounds = L.bounds([-1e5, -1e5], [1e5, 1e5]);
+  },
+  _updatePath() {
+    const {_ctx: pen, _drawing: drawing} = this._renderer, map = this._map, seen = map.getBounds();
+    const stops = this.options.stops.filter(stop => !stop.faded && seen.contains(stop.at));
+    if (!drawing || stops.length > FEW) return;
+    const points = [...stops.map(stop => stop.at), this.getLatLng()].map(at => map.latLngToLayerPoint(at));
+    const taken = points.map(point => L.bounds(point.subtract([10, 10]), point.add([10, 10])));
+    const frame = L.bounds([[0, 0], map.getSize()].map(corner => map.containerPointToLayerPoint(corner)));
+    pen.setLineDash([]);
+    Object.assign(pen, {font: "12px Arial, sans-serif", textAlign: "left", lineWidth: 3, globalAlpha: 1});
+    Object.assign(pen, {fillStyle: "#39463F", strokeStyle: "#F4F7F5", lineJoin: "round"});
+    stops.forEach((stop, at) => {
+      const name = stop.name.replace(/&#([0-9]+);/g, (entity, code) => String.fromCodePoint(code));
+      const width = pen.measureText(name).width;
+      const box = [[13, -7], [-13 - width, -7], [-width / 2, -26], [-width / 2, 12]]
+        .map(offset => L.bounds(points[at].add(offset), points[at].add(offset).add([width, 14])))
+        .find(box => frame.contains(box) && !taken.some(other => other.overlaps(box)));
+      if (!box) return;
+      taken.push(box);
+      pen.strokeText(name, box.min.x, box.min.y + 11);
+      pen.fillText(name, box.min.x, box.min.y + 11);
+    });
+  },
+});
+
+function drawDay(group, drawing) {
+  window.drawing = drawing;
+  const tip = (layer, html) => html ? layer.bindTooltip(html, {sticky: true, opacity: 1}) : layer;
+  for (const {path, html, ...style} of drawing.legs) {
+    tip(new Leg(path, {...style, interactive: !!html}), html).addTo(group);
+  }
+  for (const {at, html, ...style} of drawing.stops) {
+    tip(new Stop(at, {...style, radius: 8}), html).addTo(group);
+  }
+  new Names(drawing.depot.at, {stops: drawing.stops, interactive: false}).addTo(group);
+  const icon = L.divIcon({className: "gh-depot", iconSize: [26, 26], html: "D"});
+  tip(L.marker(drawing.depot.at, {icon}), drawing.depot.html).addTo(group);
+
+  const wind = L.control({position: "topright"});
+  wind.onAdd = () => Object.assign(L.DomUtil.create("div", "gh-panel"), {innerHTML: drawing.wind});
+  const panels = [wind, L.control.scale({imperial: false})];
+  const attach = () => {
+    const map = group._map, view = JSON.stringify(drawing.bounds);
+    const count = () => {
+      const seen = map.getBounds();
+      crowded = drawing.stops.filter(stop => seen.contains(stop.at)).length > CROWD;
+    };
+    const fit = () => {
+      map.fitBounds(drawing.bounds, {padding: [26, 26], maxZoom: 15, animate: false});
+    };
+    panels.forEach(panel => panel.addTo(map));
+    map.on("viewreset move zoom", count).on("resize", fit);
+    if (map.fitted !== view) fit();  // otherwise the visitor's own pan and zoom stay
+    map.fitted = view;
+    count();
+    group.once("remove", () => {
+      panels.forEach(panel => panel.remove());
+      map.off("viewreset move zoom", count).off("resize", fit);
+      group.clearLayers();
+    });
+  };
+  if (group._map) attach(); else group.once("add", attach);
+}
+"""
+
+
+@cache
+def scripts() -> tuple[tuple[str, str], ...]:
+    """Names and addresses for `folium.Map.default_js`, which need no network."""
+    library = Path(leaflet.BASE_DIR, "leaflet.js").read_bytes()
+    return ("leaflet", _uri("javascript", library)), ("drawing", _uri("javascript", _SCRIPT.encode()))
+
+
+@cache
+def styles() -> tuple[tuple[str, str], ...]:
+    """The same for `folium.Map.default_css`."""
+    sheets = {
+        "leaflet_css": Path(leaflet.BASE_DIR, "leaflet.css"),
+        "map_css": Path(__file__).with_name("map.css"),
+    }
+    return tuple((name, _uri("css", path.read_bytes())) for name, path in sheets.items())
+
+
+def _uri(kind: str, content: bytes) -> str:
+    return f"data:text/{kind};base64,{b64encode(content).decode()}"

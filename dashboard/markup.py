@@ -1,0 +1,77 @@
+"""HTML in which users' text stays text.
+
+Streamlit's Markdown turns `:smile:` and addresses into pictures and links however they are escaped, so a
+user's text never goes into Markdown, which includes widget labels. It goes through `escape` into HTML.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import Literal
+
+_NOT_PLAIN = re.compile(r"[^\w ]|_")
+
+
+class Html(str):
+    """Markup that is safe to show as it is."""
+
+
+def escape(text: str) -> Html:
+    """Text for HTML, Folium or Plotly, with all but letters, digits and spaces as numeric entities.
+
+    `html.escape` is not enough: Folium runs `{{ }}` through Jinja, and Plotly reads `%{ }` and `$ $`.
+    """
+    if isinstance(text, Html):
+        return text
+    return Html(_NOT_PLAIN.sub(lambda match: f"&#{ord(match[0])};", text))
+
+
+def tag(name: str, *children: str, css: str = "", **attributes: str) -> Html:
+    """An element of class `css`. Children that are not `Html` are escaped, and so are attributes."""
+    named = {"class": css, **attributes}
+    opening = "".join(f' {key.replace("_", "-")}="{escape(value)}"' for key, value in named.items() if value)
+    return Html(f"<{name}{opening}>{''.join(map(escape, children))}</{name}>")
+
+
+def lines(title: str, *rest: str) -> Html:
+    """A tooltip: a bold title over plain lines, leaving out empty ones."""
+    return Html("<br>".join([tag("b", title), *(escape(line) for line in rest if line)]))
+
+
+def notice(kind: Literal["info", "warning", "error"], title: str, *text: str) -> Html:
+    """A coloured message."""
+    role = "alert" if kind == "error" else "status"
+    return tag("div", tag("b", title), " ", *text, css=f"gh-notice gh-{kind}", role=role)
+
+
+def bullets(items: Iterable[str]) -> Html:
+    """A list."""
+    return tag("ul", *(tag("li", item) for item in items))
+
+
+def facts(pairs: Iterable[tuple[str, str]]) -> Html:
+    """Names beside their values."""
+    return tag("dl", *(tag("div", tag("dt", name), tag("dd", text)) for name, text in pairs), css="gh-facts")
+
+
+def swatch(colour: str, text: str) -> Html:
+    """Text after a dot of its colour."""
+    return tag("span", tag("i", css="gh-dot", style=f"background:{colour}"), text)
+
+
+def table(
+    headings: Sequence[str],
+    rows: Iterable[Sequence[str]],
+    *,
+    text_columns: int = 1,
+    total: Sequence[str] = (),
+) -> Html:
+    """A scrolling table. Columns after the first `text_columns` hold figures and align right."""
+
+    def row(cell: str, values: Sequence[str]) -> Html:
+        cells = (tag(cell, text, css="txt" if at < text_columns else "") for at, text in enumerate(values))
+        return tag("tr", *cells)
+
+    parts = [tag("thead", row("th", headings)), tag("tbody", *(row("td", values) for values in rows))]
+    if total:
+        parts.append(tag("tfoot", row("td", total)))
+    return tag("div", tag("table", *parts), css="gh-table", tabindex="0")

@@ -1,0 +1,180 @@
+"""The plan for one day: headline figures, map, breakdown, sensitivity, routes and assumptions."""
+
+from collections.abc import Iterator, Sequence
+
+import streamlit as st
+
+import engine
+from dashboard import charts, headline, map_card, routes_section, status, sweeps, tables, wording
+from dashboard.markup import Html, bullets, facts, notice, tag
+from dashboard.session import current_visitor
+from dashboard.state import UPLOAD, Visitor
+from dashboard.widgets import chart, heading
+from dashboard.wording import Money, number
+from dashboard.workspace import Workspace
+from engine import Day, InputError, Plan, Savings
+from engine.problem.words import counted
+
+
+def show() -> None:
+    """Draw the page. Its first screen has the same parts in every state, so the map is never reloaded."""
+    visitor = current_visitor()
+    workspace, day = visitor.workspace, visitor.day
+    plan, savings, trouble = None, None, None
+    try:
+        plan = workspace.plan()
+        savings = workspace.savings(plan) if plan else None
+    except InputError as error:
+        trouble = str(error)
+
+    title, strip = st.columns([2, 3], vertical_alignment="center")
+    title.html(
+        tag(
+            "div",
+            tag("h1", workspace.title),
+            tag("p", _size(day, generated=visitor.chosen != UPLOAD)),
+            css="gh-title",
+        )
+    )
+    with strip:
+        status.show(visitor)
+    messages = tag("div", *_notices(visitor, plan, trouble), css="gh-notices")
+    st.html(tag("div", messages, headline.figures(day, plan, savings), _finding(workspace, plan, savings)))
+
+    focus = None
+    left, right = st.columns([2, 1])
+    with left, st.container(key="map-card", border=True, gap="xsmall"):
+        if day.has_coordinates:
+            focus = map_card.show(day, plan, "map")
+        else:
+            _without_map(day, plan)
+    with right, st.container(key="side-card", border=True, gap="xsmall"):
+        if plan and plan.routes:
+            _breakdown(day, plan)
+        else:
+            st.html(tag("div", tag("h3", "The day"), _day_facts(day)))
+            st.html(tag("h3", "Stops open for service, by hour"))
+            chart(charts.open_windows(day), "windows-chart", "Stops open for service, by hour", stretch=True)
+
+    if plan and plan.routes:
+        _sensitivity(workspace, plan)
+        heading("Routes", "When each vehicle leaves, how fast it drives and what it costs.")
+        routes_section.show(day, plan, focus)
+    if plan and plan.unassigned:
+        remark = "They are not in the cost, fuel or distance."
+        if workspace.differences:
+            remark += " The reasons date from when the routes were planned."
+        heading("Stops not served", remark, anchor="not-served")
+        st.html(tables.unassigned(day, plan))
+    heading("Assumptions", workspace.description)
+    topics = (tag("div", tag("h3", topic), content) for topic, content in tables.assumptions(day).items())
+    st.html(tag("div", *topics, css="gh-topics"))
+    if plan:
+        st.download_button(
+            "Download the plan as JSON",
+            lambda: engine.plan_to_json(plan),
+            "plan.json",
+            "application/json",
+            on_click="ignore",
+            icon=":material/download:",
+        )
+
+
+def _size(day: Day, *, generated: bool) -> str:
+    fleet = day.fleet[0].label if len(day.fleet) == 1 else counted(len(day.fleet), "vehicle type")
+    stops = "Generated orders" if generated else counted(len(day.stops), "stop")
+    return f"{stops} · {fleet} · from {day.depots[0].label}"
+
+
+def _notices(visitor: Visitor, plan: Plan | None, trouble: str | None) -> Iterator[Html]:
+    workspace = visitor.workspace
+    if visitor.upload_error:
+        yield notice(
+            "error",
+            "Upload not used; the day below is unchanged.",
+            _folded(visitor.upload_error.splitlines()),
+        )
+    if visitor.edit_error:
+        yield notice("error", "That setting was not changed.", visitor.edit_error)
+    if workspace.error:
+        yield notice("error", "Planning failed.", workspace.error)
+    if trouble:
+        yield notice("error", "These routes cannot be priced with the present settings.", trouble)
+    if plan and plan.violations:
+        title = (
+            f"These routes now break {counted(len(plan.violations), 'rule')}. Re-plan before you use them."
+        )
+        yield notice("error", title, _folded(plan.violations))
+    if plan and plan.unassigned:
+        names = {stop.id: stop.label for stop in workspace.day.stops}
+        first = plan.unassigned[0]
+        link = tag("a", "See all the reasons" if len(plan.unassigned) > 1 else "", href="#not-served")
+        title = f"{counted(len(plan.unassigned), 'stop')} not served."
+        when = "When last planned, " if workspace.differences else ""
+        yield notice("warning", title, f"{when}{names[first.id]}: {first.reason} ", link)
+    if workspace.day.notes:
+        yield notice("info", "About the files.", _folded(workspace.day.notes))
+    if visitor.remarks:
+        yield notice("info", "", " ".join(visitor.remarks))
+
+
+def _folded(items: Sequence[str]) -> Html:
+    """The first item, and the rest on request."""
+    if len(items) == 1:
+        return tag("span", items[0])
+    return tag(
+        "details", tag("summary", f"{items[0]} ", tag("u", f"{len(items) - 1:,} more")), bullets(items[1:])
+    )
+
+
+def _finding(workspace: Workspace, plan: Plan | None, savings: Savings | None) -> Html:
+    lead, rest = "", f"The plan will be compared with a baseline: {wording.BASELINE}."
+    if plan and not plan.routes:
+        lead, rest = "No stop can be served,", "so there is nothing to compare."
+    elif plan and savings:
+        lead, rest = wording.saving(plan, savings, Money.of(workspace.day, plan))
+    elif plan and workspace.job is None:
+        lead, rest = "No baseline for these settings yet.", f"Plan again to compare with {wording.BASELINE}."
+    return tag("p", tag("b", lead), " ", rest, css="gh-finding")
+
+
+def _without_map(day: Day, plan: Plan | None) -> None:
+    remark = (
+        "This file gives distances and no positions, so there is no map, and wind has no direction to act in."
+    )
+    st.html(tag("div", tag("h3", "Order of stops"), tag("p", remark, css="gh-caption")))
+    if plan and plan.routes:
+        st.html(tables.stop_order(day, plan))
+
+
+def _day_facts(day: Day) -> Html:
+    windowed = sum(stop.window_start_s is not None or stop.window_end_s is not None for stop in day.stops)
+    return facts(
+        [
+            ("Stops", f"{len(day.stops):,}, of which {windowed:,} have a window"),
+            ("To deliver", f"{number(sum(stop.delivery_kg for stop in day.stops))} kg"),
+            ("To pick up", f"{number(sum(stop.pickup_kg for stop in day.stops))} kg"),
+            ("Depot open", wording.window(day.depots[0])),
+            ("Traffic", counted(len(day.traffic), "slow period") if day.traffic else "free-flowing"),
+            *((kind.label, wording.vehicles(kind)) for kind in day.fleet),
+        ]
+    )
+
+
+def _breakdown(day: Day, plan: Plan) -> None:
+    money = Money.of(day, plan)
+    st.html(tag("h3", "Cost by part", tag("span", money(plan.total_cost))))
+    chart(charts.cost_by_part(plan, money), "cost-chart", "Cost by part", stretch=True)
+    st.html(tag("h3", "Fuel by cause", tag("span", f"{number(plan.fuel_l, 1)} L")))
+    chart(charts.fuel_by_cause(plan), "fuel-chart", "Fuel by cause", stretch=True)
+
+
+def _sensitivity(workspace: Workspace, plan: Plan) -> None:
+    day = workspace.day
+    remark = "The day’s cost on the same routes as one condition changes. The dot is where the sliders stand."
+    if day.conditions.wind_ms == 0:
+        remark += " With no wind, its direction makes no difference."
+    heading("What weather and roads do to the cost", remark)
+    curves = [workspace.sweep(plan, field) for field in sweeps.GRIDS]
+    figure = charts.sensitivity(curves, day.conditions, plan.total_cost, Money.of(day, plan))
+    chart(figure, "sensitivity-chart", "Cost against each of the four conditions")

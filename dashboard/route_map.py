@@ -1,0 +1,152 @@
+"""The map of a day and its plan, built with Folium and free of Streamlit."""
+
+import json
+import os
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import folium
+from branca.element import MacroElement
+from folium.template import Template
+
+from dashboard import colours, map_script, wording
+from dashboard.markup import Html, escape, lines, tag
+from engine import SURFACES, Day, Leg, Plan, Route, Stop
+from engine.problem.words import clock, duration
+
+_OPENSTREETMAP = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
+_CREDIT = '© <a href="https://www.openstreetmap.org/copyright" target="_blank">OpenStreetMap</a> contributors'
+_MANY_ROUTES = 25
+
+Shape = dict[str, Any]
+
+
+def base_map() -> folium.Map:
+    """The background, which is the same for every day so that the page never has to reload it.
+
+    GREENHAUL_TILES gives another tile address, or, when empty, no tiles.
+    """
+    base = folium.Map(tiles=None, prefer_canvas=True, zoom_snap=0.1, scroll_wheel_zoom=False)
+    base.default_js, base.default_css = list(map_script.scripts()), list(map_script.styles())
+    if tiles := os.environ.get("GREENHAUL_TILES", _OPENSTREETMAP):
+        folium.TileLayer(tiles, attr=_CREDIT, referrer_policy="origin").add_to(base)
+    return base
+
+
+def day_layer(
+    day: Day, plan: Plan | None, *, focus: str | None = None, by_wind: bool = False
+) -> folium.FeatureGroup:
+    """What to add to `base_map`. See `drawing` for the arguments."""
+    layer = folium.FeatureGroup()
+    _Drawing(drawing(day, plan, focus=focus, by_wind=by_wind)).add_to(layer)
+    return layer
+
+
+def drawing(day: Day, plan: Plan | None, *, focus: str | None = None, by_wind: bool = False) -> Shape:
+    """The shapes for a day with coordinates: its plan's routes, or with no plan its stops alone.
+
+    `focus` is a vehicle whose route stands out. With `by_wind`, legs take the colour of their headwind.
+    """
+    places = {place.id: place for place in day.places}
+    depot = day.depots[0]
+    legs: list[Shape] = []
+    stops: list[Shape] = []
+    framed = day.places
+    if plan is None:
+        stops = [_stop(stop, colours.BRAND) for stop in day.stops]
+    else:
+        palette = colours.route_colours(day, plan)
+        for route in sorted(plan.routes, key=lambda route: route.vehicle == focus):
+            if focus not in (None, route.vehicle):
+                legs += [_faded(leg, places) for leg in route.legs]
+                stops += [
+                    _stop(places[stop], colours.FAINT, route.vehicle) | {"faded": True}
+                    for stop in route.stop_ids
+                ]
+                continue
+            colour = None if by_wind else palette[route.vehicle]
+            legs += _legs(route, places, colour, thin=focus is None and len(plan.routes) > _MANY_ROUTES)
+            stops += _served(route, places, colour or colours.MUTED, always=focus is not None)
+            if focus is not None:
+                framed = (depot, *(places[stop] for stop in route.stop_ids))
+        for left in plan.unassigned:
+            mark = {"text": "×", "ink": "#FFFFFF", "always": True}
+            stops.append(_stop(places[left.id], colours.ALERT, f"Not served. {left.reason}") | mark)
+    lats, lons = zip(*map(_at, framed), strict=True)
+    return {
+        "legs": legs,
+        "stops": stops,
+        "depot": {"at": _at(depot), "html": lines(depot.label, f"Depot, open {wording.window(depot)}")},
+        "wind": _wind_panel(day),
+        "bounds": [[min(lats), min(lons)], [max(lats), max(lons)]],
+    }
+
+
+class _Drawing(MacroElement):
+    _template = Template(
+        "{% macro script(this, kwargs) %}"
+        "drawDay({{ this._parent.get_name() }}, {{ this.data }});"
+        "{% endmacro %}"
+    )
+
+    def __init__(self, shapes: Shape) -> None:
+        super().__init__()  # type: ignore[no-untyped-call]
+        self.data = json.dumps(shapes, separators=(",", ":"))
+
+
+def _at(place: Stop) -> list[float]:
+    return [round(place.lat or 0.0, 6), round(place.lon or 0.0, 6)]
+
+
+def _stop(stop: Stop, fill: str, *remarks: str) -> Shape:
+    about = (f"Window: {wording.window(stop)}", wording.order(stop).capitalize())
+    return {
+        "at": _at(stop),
+        "fill": fill,
+        "name": escape(stop.label),
+        "html": lines(stop.label, *remarks, *about),
+    }
+
+
+def _served(route: Route, places: Mapping[str, Stop], colour: str, *, always: bool) -> Iterator[Shape]:
+    for number, leg in enumerate(route.legs[:-1], 1):
+        timing = f"Served at {clock(leg.start_s)}" + (f", {duration(leg.late_s)} late" if leg.late_s else "")
+        yield _stop(places[leg.to_id], colour, f"{route.vehicle}, stop {number}", timing) | {
+            "text": str(number),
+            "ink": colours.text_on(colour),
+            "ring": colours.ALERT if leg.late_s else None,
+            "always": always,
+        }
+
+
+def _legs(route: Route, places: Mapping[str, Stop], colour: str | None, *, thin: bool) -> Iterator[Shape]:
+    """Legs to and from the depot are lighter, since they all overlap there."""
+    for leg in route.legs:
+        home = leg is route.legs[-1]
+        trunk = (home or leg is route.legs[0]) and (thin or colour is not None)
+        origin, destination = places[leg.from_id], places[leg.to_id]
+        yield {
+            "path": [_at(origin), _at(destination)],
+            "color": colour or colours.wind_colour(leg.headwind_ms),
+            "weight": (2 if trunk else 3) / (2 if thin else 1),
+            "opacity": (0.25 if thin else 0.7) if trunk else 1,
+            "dashArray": "5 6" if home and not thin else None,
+            "arrow": not (thin and trunk),
+            "html": lines(
+                route.vehicle,
+                f"{origin.label} → {destination.label}",
+                f"{leg.distance_km:,.1f} km at up to {leg.cruise_kmh:.0f} km/h, {leg.fuel_l:,.1f} L",
+                ", ".join(filter(None, [SURFACES.get(leg.surface), wording.headwind(leg.headwind_ms)])),
+            ),
+        }
+
+
+def _faded(leg: Leg, places: Mapping[str, Stop]) -> Shape:
+    path = [_at(places[leg.from_id]), _at(places[leg.to_id])]
+    return {"path": path, "color": colours.FAINT, "weight": 1, "opacity": 0.45}
+
+
+def _wind_panel(day: Day) -> Html:
+    now = day.conditions
+    arrow = [tag("div", css="gh-arrow", style=f"rotate:{now.wind_from_deg:g}deg")] if now.wind_ms else []
+    return tag("div", *arrow, tag("div", lines("Wind", wording.wind(now))), css="gh-wind")

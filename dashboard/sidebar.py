@@ -1,0 +1,84 @@
+"""The controls that every page shares: the day, its conditions, Plan, and the settings one level down."""
+
+import math
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from dashboard import day_picker, settings_panels, sweeps, wording
+from dashboard.jobs import EFFORTS, budget_s
+from dashboard.markup import Html, tag
+from dashboard.session import bind, take_edits
+from dashboard.state import Visitor
+from engine import SURFACES, Conditions
+from engine.problem.words import duration
+
+
+def show(visitor: Visitor) -> None:
+    """Bring the visitor's state up to date with what they did, then draw the sidebar."""
+    take_edits(visitor)
+    day_picker.take_uploads(visitor)
+    visitor.advance()
+    with st.sidebar:
+        st.html(tag("div", "Greenhaul", css="gh-brand"))
+        day_picker.show(visitor)
+        with st.container(key="conditions", gap=None):
+            _conditions(visitor)
+        _plan_button(visitor)
+        settings_panels.show(visitor)
+
+
+def _conditions(visitor: Visitor) -> None:
+    now, loaded = visitor.day.conditions, visitor.workspace.loaded.conditions
+
+    def key(field: str) -> str:
+        return bind(visitor, field, getattr(now, field), partial(visitor.set_condition, field))
+
+    def slider(field: str, step: float, unit: str, low: float, high: float) -> None:
+        values = (getattr(now, field), getattr(loaded, field))  # a file may go beyond the usual range
+        low, high = math.floor(min(low, *values)), math.ceil(max(high, *values))
+        st.slider(
+            sweeps.TITLES[field], float(low), float(high), float(values[0]), step, f"%g{unit}", key(field)
+        )
+
+    st.html(_compass(now))
+    slider("wind_from_deg", 5.0, "°", 0, 360)
+    for field, unit in (("wind_ms", " m/s"), ("temperature_c", " °C")):
+        slider(field, 1.0, unit, sweeps.GRIDS[field][0], sweeps.GRIDS[field][-1])
+    st.select_slider(
+        sweeps.TITLES["surface"], list(SURFACES), now.surface, SURFACES.__getitem__, key("surface")
+    )
+
+
+def _compass(now: Conditions) -> Html:
+    needle = tag("i", style=f"rotate:{now.wind_from_deg:g}deg")
+    source = f"From the {wording.compass_name(now.wind_from_deg)}"
+    strength = f"{now.wind_ms:g} m/s ({now.wind_ms * 3.6:.0f} km/h)" if now.wind_ms else "no wind"
+    strength = f"{wording.compass_point(now.wind_from_deg)}, {strength}"
+    dial = tag("div", tag("small", "N"), needle, css="gh-dial")
+    return tag("div", dial, tag("div", tag("b", source), tag("span", strength)), css="gh-compass")
+
+
+def _plan_button(visitor: Visitor) -> None:
+    def set_effort(effort: str) -> None:
+        visitor.options = replace(visitor.options, effort=effort)
+
+    effort = visitor.options.effort
+    st.segmented_control(
+        "How long to search",
+        list(EFFORTS),
+        default=effort,
+        required=True,
+        key=bind(visitor, "effort", effort, set_effort),
+        label_visibility="collapsed",
+        width="stretch",
+    )
+    st.button(
+        f"Plan · about {duration(budget_s(effort, len(visitor.day.stops)))}",
+        key="plan",
+        type="primary",
+        width="stretch",
+        on_click=visitor.ask_for_plan,
+        disabled=visitor.workspace.job is not None,
+    )

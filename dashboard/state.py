@@ -1,0 +1,147 @@
+"""Everything that the dashboard keeps for one visitor. It knows nothing of Streamlit."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from dashboard import wording
+from dashboard.jobs import SearchOptions
+from dashboard.workspace import Workspace
+from engine import Conditions, Day
+from sample_data import SAMPLES
+
+UPLOAD = "(upload)"
+
+
+@dataclass
+class Binding:
+    """A widget's last known value, and what to do with a new one."""
+
+    value: Any
+    apply: Callable[[Any], object]
+
+
+@dataclass
+class Visitor:
+    """Each day that the visitor has opened keeps its own settings and plan.
+
+    Conditions that they set themselves follow them from day to day.
+    """
+
+    workspaces: dict[str, Workspace] = field(default_factory=dict)
+    chosen: str = ""
+    own_conditions: Conditions | None = None
+    options: SearchOptions = field(default_factory=SearchOptions)
+    wants_plan: bool = False
+    remarks: list[str] = field(default_factory=list)  # what did and did not carry over to this day
+
+    uploaded: tuple[str | None, ...] = ()  # what was last read, so that it is read once
+    upload_error: str | None = None
+    needs_depot: bool = False
+
+    bindings: dict[str, Binding] = field(default_factory=dict)
+    edition: int = 0  # part of every bound widget's key: a new edition redraws them from this state
+    edit_error: str | None = None
+
+    @property
+    def workspace(self) -> Workspace:
+        return self.workspaces[self.chosen]
+
+    @property
+    def day(self) -> Day:
+        return self.workspace.day
+
+    def choose(self, key: str) -> None:
+        """Show a sample, which is planned at once, or the upload."""
+        if key not in self.workspaces:
+            sample = next(sample for sample in SAMPLES if sample.key == key)
+            day = sample.load()
+            self.workspaces[key] = Workspace(
+                title=sample.title, description=sample.description, loaded=day, day=day
+            )
+        self._show(key)
+        if key != UPLOAD and self.workspace.solved is None:
+            self.workspace.start(replace(self.options, effort="Quick"))
+
+    def open_upload(self, title: str, description: str, day: Day, *, new_settings: bool = False) -> None:
+        """Show an uploaded day in place of the last one, whose edits hold unless the new files differ there.
+
+        With `new_settings`, conditions in the settings file replace those that the visitor set.
+        """
+        fresh = Workspace(title=title, description=description, loaded=day, day=day)
+        remarks = []
+        if old := self.workspaces.get(UPLOAD):
+            old.collect()
+            if old.job:
+                old.job.stop()
+            kept = [part for part in old.edited if getattr(day, part) == getattr(old.loaded, part)]
+            fresh.day = replace(day, **{part: getattr(old.day, part) for part in kept})
+            if kept:
+                remarks.append(f"Your changes to the {_named(kept)} still apply.")
+            if replaced := [part for part in old.edited if part not in kept]:
+                remarks.append(f"The new files replace your changes to the {_named(replaced)}.")
+            if day.places == old.day.places:
+                fresh.solved, fresh.shortest = old.solved, old.shortest
+                fresh.shortest_cut_short = old.shortest_cut_short
+        if new_settings and self.own_conditions and day.conditions != Conditions():
+            self.own_conditions = None
+            remarks.append("The conditions in the settings file replace those that you set.")
+        self.workspaces[UPLOAD] = fresh
+        self._show(UPLOAD)
+        self.remarks += remarks
+
+    def edit(self, **parts: Any) -> None:
+        """Replace parts of the day on screen. Raises InputError, changing nothing, if they do not fit."""
+        self.workspace.day = replace(self.day, **parts)
+        self.edit_error = None
+
+    def set_condition(self, name: str, value: Any) -> None:
+        """Change one of the four conditions."""
+        self.own_conditions = replace(self.day.conditions, **{name: value})
+        self.edit(conditions=self.own_conditions)
+
+    def reset(self, *parts: str) -> None:
+        """Put parts of the day back to what its files say."""
+        self.edit(**{part: getattr(self.workspace.loaded, part) for part in parts})
+        if "conditions" in parts:
+            self.own_conditions = None
+        self.remarks = []
+        self.redraw_widgets()
+
+    def ask_for_plan(self) -> None:
+        """Have `advance` start a search, by when the edits that came with the click are in."""
+        self.wants_plan = True
+
+    def advance(self) -> None:
+        """Take in finished work, and start a search that was asked for."""
+        self.workspace.collect()
+        if self.wants_plan:
+            self.wants_plan, self.upload_error, self.remarks = False, None, []
+            self.workspace.start(self.options)
+
+    def redraw_widgets(self) -> None:
+        """Have every bound widget show this state again, after a change that did not come from it."""
+        self.edition += 1
+        self.bindings.clear()
+
+    def _show(self, key: str) -> None:
+        left = self.workspaces.get(self.chosen) if key != self.chosen else None
+        self.chosen, self.remarks, self.upload_error = key, [], None
+        if left and left.job:
+            left.job.stop()
+        if left and left.edited:
+            self.remarks.append(
+                f"Your changes to the {_named(left.edited)} stay with “{left.title}” and do not apply here."
+            )
+        loaded = self.workspace.loaded.conditions
+        self.edit(conditions=self.own_conditions or loaded)
+        if self.day.conditions != loaded:
+            self.remarks.append(
+                f"The conditions that you set still apply: {wording.weather(self.day.conditions)}."
+            )
+        self.workspace.collect()
+        self.redraw_widgets()
+
+
+def _named(parts: list[str]) -> str:
+    return wording.listed([wording.SETTINGS[part] for part in parts])

@@ -1,0 +1,95 @@
+"""The strip at the top of a page: the search's progress, or whether the routes still fit the settings."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from dashboard import wording
+from dashboard.jobs import PlanJob
+from dashboard.markup import Html, tag
+from dashboard.state import Visitor
+from dashboard.wording import Money
+from dashboard.workspace import Workspace
+from engine.problem.words import counted, duration
+
+_POLL_S = 0.4
+
+
+def show(visitor: Visitor) -> None:
+    """Draw the strip. While a job runs it redraws itself alone, and reruns the page when there is news."""
+    st.fragment(_strip, run_every=_POLL_S if visitor.workspace.job else None)(visitor, [True])
+
+
+def _strip(visitor: Visitor, with_page: list[bool]) -> None:
+    # A rerun from within the page's own run would leave the rest of the page undrawn.
+    alone = not (with_page and with_page.pop())
+    workspace = visitor.workspace
+    if alone and (workspace.has_news or visitor.wants_plan):
+        st.rerun()
+    job = workspace.job
+    with st.container(key="status", horizontal=True, vertical_alignment="center", wrap=False):
+        st.html(_progress(job, workspace) if job else _standing(workspace))
+        if job:
+            st.button("Stop", on_click=job.stop, disabled=job.stopping, help="Keeps the best plan so far")
+        elif workspace.differences:
+            st.button("Re-plan", type="primary", on_click=visitor.ask_for_plan)
+
+
+def _message(state: str, title: str, detail: str, *extras: Html) -> Html:
+    text = tag("div", tag("b", title), " ", tag("span", detail), css="gh-status-text")
+    return tag("div", text, *extras, css="gh-status", data_state=state, role="status")
+
+
+def _standing(workspace: Workspace) -> Html:
+    if workspace.solved is None:
+        return _message(
+            "unplanned", "Not planned yet.", "Check the stops, set the conditions and press Plan."
+        )
+    if changed := workspace.differences:
+        detail = f"They were planned for {wording.listed(changed)}."
+        return _message("stale", "Same routes, re-priced.", detail)
+    search = workspace.solved.plan.search
+    how = ""
+    if search:
+        verb = "Stopped after" if search.stopped_by == "user" else "Searched for"
+        how = f" {verb} {duration(search.seconds)}."
+    return _message("planned", "Planned", f"for {wording.weather(workspace.day.conditions)}.{how}")
+
+
+def _progress(job: PlanJob, workspace: Workspace) -> Html:
+    progress, costs = job.progress, job.costs[:]
+    state, title, detail = "searching", "Searching for the cheapest routes…", "Building the first plan."
+    if progress.phase == "compiling":
+        state, title = "compiling", "Compiling the planner for this computer…"
+        detail = "This takes about a minute, on first use only."
+    elif job.plan is not None:
+        state, title = "baseline", "Plan ready. Working out the baseline…"
+        detail = "The shortest routes, to compare with."
+    elif progress.phase == "loading":
+        title, detail = "Starting the planner…", "This takes a few seconds."
+    elif costs:
+        best = Money(job.day.prices.currency)(costs[-1][1])
+        left_out = f" with {counted(progress.unassigned, 'stop')} left out" if progress.unassigned else ""
+        detail = (
+            f"Best so far {best}{left_out}, about {duration(max(1, job.seconds - progress.seconds))} to go."
+        )
+    if job.stopping and job.plan is None:
+        title = "Stopping once the compile is done…" if state == "compiling" else "Stopping…"
+    if wording.differences(job.day, workspace.day):
+        detail += " Your latest changes are not in this search."
+    elif workspace.solved and job.plan is None:
+        detail += " The earlier routes show meanwhile."
+    meter = tag("div", tag("i", style=f"width:{100 * job.fraction:.0f}%"), css="gh-meter")
+    return _message(state, title, detail, *([cost_curve(costs)] if costs else []), meter)
+
+
+def cost_curve(costs: Sequence[tuple[float, float]]) -> Html:
+    """The best cost over the search, as a clipped box, which redraws without a flicker."""
+    low, high = min(cost for _, cost in costs), max(cost for _, cost in costs)
+    points = [*costs[:: len(costs) // 60 + 1], costs[-1]]
+    outline = [f"{100 * at:.1f}% {85 * (high - cost) / (high - low or 1):.1f}%" for at, cost in points]
+    corners = [f"{100 * points[0][0]:.1f}% 100%", *outline, f"{100 * points[-1][0]:.1f}% 100%"]
+    area = tag("i", style=f"clip-path:polygon({','.join(corners)})")
+    return tag(
+        "div", area, tag("small", "cost"), css="gh-curve", role="img", aria_label="The best cost so far"
+    )

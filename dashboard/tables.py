@@ -1,0 +1,160 @@
+"""A plan's tables as HTML, free of Streamlit."""
+
+from collections.abc import Mapping
+
+from dashboard import colours, wording
+from dashboard.markup import Html, facts, swatch, table, tag
+from dashboard.wording import Money, number
+from engine import SURFACES, Day, Plan, PublishedFuel, Route
+from engine.problem.words import clock, counted, duration
+
+_WHY = {
+    "impossible": "Impossible even alone",
+    "no_room": "No room in this fleet",
+    "not_listed": "On no route",
+}
+
+
+def route_figures(day: Day, plan: Plan, money: Money) -> Html:
+    """A row for each route, with bars in its colour."""
+    palette = colours.route_colours(day, plan)
+    payloads = {kind.name: kind.payload_kg for kind in day.fleet}
+    dearest = max(route.cost.total for route in plan.routes)
+    thirstiest = max(route.fuel_l for route in plan.routes)
+
+    def row(route: Route) -> list[str]:
+        colour = palette[route.vehicle]
+        late = sum(leg.late_s > 0 for leg in route.legs[:-1])
+        full = max(leg.load_kg for leg in route.legs) / payloads[route.vehicle_type]
+        return [
+            swatch(colour, route.vehicle),
+            tag(
+                "span", tag("span", f"{late} late · " if late else "", css="gh-bad"), str(len(route.stop_ids))
+            ),
+            clock(route.depart_s),
+            clock(route.return_s),
+            f"{number(route.distance_km)} km",
+            f"{full * 100:.0f} %",
+            f"{number(route.co2e_kg)} kg",
+            _bar(f"{number(route.fuel_l, 1)} L", route.fuel_l, thirstiest, colour),
+            _bar(money(route.cost.total), route.cost.total, dearest, colour),
+        ]
+
+    total = [
+        counted(len(plan.routes), "route"),
+        number(plan.stops_served),
+        "",
+        "",
+        f"{number(plan.distance_km)} km",
+        "",
+        f"{number(plan.co2e_kg)} kg",
+        f"{number(plan.fuel_l, 1)} L",
+        money(plan.total_cost),
+    ]
+    headings = ["Vehicle", "Stops", "Leaves", "Back", "Distance", "Peak load", "CO₂e", "Fuel", "Cost"]
+    return table(headings, map(row, plan.routes), total=total)
+
+
+def _bar(text: str, value: float, largest: float, colour: str) -> Html:
+    fill = tag("i", style=f"width:{100 * value / (largest or 1):.1f}%;background:{colour}")
+    return tag("div", tag("div", fill), tag("span", text), css="gh-bar")
+
+
+def route_legs(day: Day, route: Route) -> Html:
+    """A row for each leg: when to leave, how fast to drive, and the service at its end."""
+    places = {place.id: place for place in day.places}
+    rows = []
+    for at, leg in enumerate(route.legs, 1):
+        stop, home = places[leg.to_id], at == len(route.legs)
+        wait_s = leg.start_s - leg.arrive_s
+        hold_s = 0 if home else route.legs[at].depart_s - leg.end_s
+        remarks = [
+            f"{duration(wait_s)} wait" if wait_s >= 30 else "",
+            f"{duration(leg.early_s)} early" if leg.early_s else "",
+            f"{duration(leg.late_s)} late" if leg.late_s else "",
+            f"then hold {duration(hold_s)}" if hold_s >= 30 else "",
+        ]
+        rows.append(
+            [
+                "" if home else str(at),
+                f"Back at {stop.label}" if home else stop.label,
+                wording.window(stop),
+                clock(leg.depart_s),
+                tag("b", f"{leg.cruise_kmh:.0f} km/h"),
+                clock(leg.arrive_s),
+                "" if home else f"{clock(leg.start_s)}–{clock(leg.end_s)}",
+                tag("span", ", ".join(filter(None, remarks)), css="gh-bad" if leg.late_s else ""),
+                f"{number(leg.distance_km, 1)} km",
+                f"{number(leg.load_kg)} kg",
+                f"{number(leg.fuel_l, 1)} L",
+            ]
+        )
+    headings = ["No.", "Drive to", "Window", "Set off", "Advised speed", "Arrive", "Service", ""]
+    return table([*headings, "Distance", "On board", "Fuel"], rows, text_columns=3)
+
+
+def stop_order(day: Day, plan: Plan) -> Html:
+    """Each route's stops in a line, for a day that has no map."""
+    names = {stop.id: stop.label for stop in day.stops}
+    palette = colours.route_colours(day, plan)
+    rows = (
+        [swatch(palette[route.vehicle], route.vehicle), " → ".join(names[stop] for stop in route.stop_ids)]
+        for route in plan.routes
+    )
+    return table(["Vehicle", "Stops"], rows, text_columns=2)
+
+
+def unassigned(day: Day, plan: Plan) -> Html:
+    """Each stop that is not served, with its reason."""
+    places = {place.id: place for place in day.places}
+    rows = (
+        [places[left.id].label, wording.order(places[left.id]).capitalize(), _WHY[left.kind], left.reason]
+        for left in plan.unassigned
+    )
+    return table(["Stop", "Order", "Why", "Reason"], rows, text_columns=4)
+
+
+def assumptions(day: Day) -> Mapping[str, Html]:
+    """What the figures rest on, by topic."""
+    prices, rules, money = day.prices, day.rules, Money(day.prices.currency, 2)
+    early = "waits" if prices.early_per_min is None else f"{money(prices.early_per_min)} a minute, or waits"
+    late = f"{money(prices.late_per_min)} a minute, up to {duration(rules.max_late_s)}"
+    per_tonne = f", plus {duration(rules.service_s_per_tonne)} a tonne" if rules.service_s_per_tonne else ""
+    paid_from = "midnight" if rules.paid_from_midnight else "departure"
+    legs = "Straight lines, lengthened to stand in for roads"
+    if day.legs is not None:
+        legs = "From the legs table, and otherwise estimated from straight lines"
+    published = [kind.label for kind in day.fleet if isinstance(kind.fuel, PublishedFuel)]
+    model = "Physics of load, slope, wind, temperature and surface; not calibrated to your vehicles"
+    if published:
+        model = f"The research literature’s formula for {wording.listed(published)}"
+    factors = ", ".join(
+        f"{name.lower()} {getattr(day.surface_factors, key):g}" for key, name in SURFACES.items()
+    )
+    return {
+        "Prices and rules": facts(
+            [
+                ("Fuel", f"{money(prices.fuel_per_l)} a litre"),
+                ("Wage", f"{money(prices.wage_per_h)} an hour, from {paid_from} to return"),
+                ("Carbon", f"{money(prices.carbon_per_tonne)} a tonne of CO₂e"),
+                ("Late", late if rules.max_late_s else "Not allowed"),
+                ("Early", f"The vehicle {early}" if prices.early_per_min is None else early),
+                ("Service", f"{duration(rules.service_s)} unless a stop has its own{per_tonne}"),
+                ("Longest shift", duration(rules.max_shift_s) if rules.max_shift_s else "No limit"),
+                ("Pickups", "After all deliveries" if rules.deliveries_first else "Anywhere on a route"),
+            ]
+        ),
+        "Fleet and traffic": facts(
+            [(kind.label, f"{wording.vehicles(kind)}, {money(kind.fixed_cost)} a day") for kind in day.fleet]
+            + [(f"{clock(jam.from_s)}–{clock(jam.to_s)[:5]}", wording.traffic(jam)) for jam in day.traffic]
+            + ([] if day.traffic else [("Traffic", "Free-flowing all day")])
+        ),
+        "Model": facts(
+            [
+                ("Distances", legs if day.has_coordinates else "From the file"),
+                ("Fuel use", model),
+                ("Rolling factors", f"Assumed: {factors}"),
+                ("CO₂e", "From the fuel burnt, without its production"),
+            ]
+        ),
+    }

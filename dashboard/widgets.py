@@ -1,0 +1,28 @@
+"""Small Streamlit pieces that every page draws in the same way."""
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from dashboard.markup import tag
+
+
+def chart(figure: go.Figure, key: str, description: str, *, stretch: bool = False) -> None:
+    """Draw a chart as it was built. With `stretch` it fills its container's height."""
+    st.plotly_chart(
+        figure,
+        key=key,
+        alt=description,
+        theme=None,
+        height="stretch" if stretch else "content",
+        config={"displayModeBar": False},
+    )
+
+
+def heading(title: str, remark: str = "", *, anchor: str = "") -> None:
+    """A section's title, with a line that says how to read it."""
+    st.html(tag("div", tag("h2", title, id=anchor), tag("p", remark), css="gh-heading"))
+
+
+def caption(*text: str) -> None:
+    """Small print, which may hold users' text."""
+    st.html(tag("p", *text, css="gh-caption"))

@@ -1,0 +1,206 @@
+"""Figures and settings in a planner's words. Everything here returns plain text."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from engine import SURFACES, Conditions, Day, Plan, Savings, Stop, TrafficPeriod, VehicleType
+from engine.problem.words import clock, counted
+
+COST_PARTS = {
+    "fuel": "Fuel",
+    "wages": "Wages",
+    "fixed": "Vehicles",
+    "carbon": "Carbon",
+    "early": "Early charges",
+    "late": "Late charges",
+}
+FUEL_CAUSES = {
+    "engine": "Engine",
+    "air": "Air drag",
+    "wind": "Wind",
+    "rolling": "Rolling",
+    "cargo": "Cargo",
+    "climbing": "Climbing",
+    "stop_start": "Stop-start",
+}
+ROAD_CLASSES = {None: "All roads", "town": "Town roads", "rural": "Rural roads", "highway": "Highways"}
+SETTINGS = {
+    "fleet": "fleet",
+    "prices": "prices",
+    "traffic": "traffic",
+    "rules": "rules",
+    "surface_factors": "surface factors",
+    "legs": "legs table",
+}
+BASELINE = "the shortest-distance plan with the same fleet and rules, driven at the speed limit"
+
+_POINTS = ("N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE", "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW")
+_QUARTERS = {"N": "north", "E": "east", "S": "south", "W": "west"}
+
+
+@dataclass(frozen=True)
+class Money:
+    """Writes amounts as `€1,234` or `1,234 CHF`."""
+
+    currency: str
+    digits: int = 0
+
+    @staticmethod
+    def of(day: Day, plan: Plan) -> "Money":
+        """In whole units, unless the plan is cheap enough for cents to matter."""
+        return Money(day.prices.currency, 2 if plan.total_cost < 200 else 0)
+
+    def __call__(self, amount: float) -> str:
+        sign = "−" if round(amount, self.digits) < 0 else ""
+        before, after = self.affixes
+        return f"{sign}{before}{abs(amount):,.{self.digits}f}{after}"
+
+    @property
+    def affixes(self) -> tuple[str, str]:
+        """What stands before a figure and after it."""
+        if len(self.currency) <= 1 and not self.currency.isalnum():
+            return self.currency, ""
+        return "", f" {self.currency}"
+
+
+def number(value: float, digits: int = 0) -> str:
+    """A figure with thousands marked and a true minus sign, never `−0`."""
+    return f"{value:z,.{digits}f}".replace("-", "−")
+
+
+def rounded_parts(parts: Sequence[float], digits: int) -> list[float]:
+    """The parts, each rounded up or down so that they add up to their rounded sum."""
+    scaled = [part * 10**digits for part in parts]
+    units = [math.floor(part) for part in scaled]
+    spare = round(round(math.fsum(parts), digits) * 10**digits) - sum(units)
+    for at in sorted(range(len(units)), key=lambda at: units[at] - scaled[at])[:spare]:
+        units[at] += 1
+    return [unit / 10**digits for unit in units]
+
+
+def listed(items: Sequence[str]) -> str:
+    """`a`, `a and b`, `a, b and c`."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def compass_point(degrees: float) -> str:
+    """The nearest of the sixteen points, as `WSW`."""
+    return _POINTS[round(degrees / 22.5) % 16]
+
+
+def compass_name(degrees: float) -> str:
+    """The nearest of the sixteen points, as `west-south-west`."""
+    return "-".join(_QUARTERS[letter] for letter in compass_point(degrees))
+
+
+def condition(conditions: Conditions, field: str) -> str:
+    """One of the four conditions, with its unit."""
+    return {
+        "wind_from_deg": f"{compass_point(conditions.wind_from_deg)} {conditions.wind_from_deg:g}°",
+        "wind_ms": f"{conditions.wind_ms:g} m/s",
+        "temperature_c": f"{conditions.temperature_c:zg} °C".replace("-", "−"),
+        "surface": SURFACES[conditions.surface].lower(),
+    }[field]
+
+
+def wind(conditions: Conditions) -> str:
+    """`8 m/s from SW`, or `calm`."""
+    if conditions.wind_ms == 0:
+        return "calm"
+    return f"{conditions.wind_ms:g} m/s from {compass_point(conditions.wind_from_deg)}"
+
+
+def weather(conditions: Conditions) -> str:
+    """All four conditions in a phrase."""
+    air = f"wind {wind(conditions)}" if conditions.wind_ms else "no wind"
+    return f"{air}, {condition(conditions, 'temperature_c')}, {condition(conditions, 'surface')}"
+
+
+def headwind(headwind_ms: float) -> str:
+    """`4 m/s headwind`, `2 m/s tailwind`, or nothing where there is next to none."""
+    if abs(headwind_ms) <= 0.5:
+        return ""
+    return f"{abs(headwind_ms):.0f} m/s {'headwind' if headwind_ms > 0 else 'tailwind'}"
+
+
+def window(stop: Stop) -> str:
+    """`08:00–12:00`, `from 08:00`, `by 12:00` or `any time`."""
+    start, end = stop.window_start_s, stop.window_end_s
+    if start is None:
+        return "any time" if end is None else f"by {clock(end)}"
+    return f"from {clock(start)}" if end is None else f"{clock(start)}–{clock(end)}"
+
+
+def order(stop: Stop) -> str:
+    """`deliver 300 kg, pick up 20 kg`."""
+    amounts = (("deliver", stop.delivery_kg), ("pick up", stop.pickup_kg))
+    return ", ".join(f"{verb} {number(mass, int(mass < 10))} kg" for verb, mass in amounts if mass)
+
+
+def vehicles(kind: VehicleType) -> str:
+    """How many of a type there are, and what each carries."""
+    count = "as many as needed" if kind.count is None else f"{kind.count:,.0f} available"
+    return f"{count}, {number(kind.payload_kg)} kg payload"
+
+
+def traffic(period: TrafficPeriod) -> str:
+    """What a traffic period does."""
+    effects = [f"{period.factor * 100:g} % of the limit"] if period.factor < 1 else []
+    if period.cap_kmh is not None:
+        effects.append(f"at most {period.cap_kmh:g} km/h")
+    return f"{ROAD_CLASSES[period.road_class]}: {', '.join(effects) or 'no effect'}"
+
+
+def differences(planned: Day, now: Day) -> list[str]:
+    """What the routes were planned for and no longer holds, each as a phrase to follow "planned for"."""
+    leads = {"wind_from_deg": "wind from ", "wind_ms": "wind at ", "temperature_c": "", "surface": ""}
+    found = [
+        f"{lead}{condition(planned.conditions, field)} (now {condition(now.conditions, field)})"
+        for field, lead in leads.items()
+        if getattr(planned.conditions, field) != getattr(now.conditions, field)
+    ]
+    articles = {"fleet": "another", "legs": "another"}
+    return found + [
+        f"{articles.get(part, 'other')} {name}"
+        for part, name in SETTINGS.items()
+        if getattr(planned, part) != getattr(now, part)
+    ]
+
+
+def saving(plan: Plan, savings: Savings, money: Money) -> tuple[str, str]:
+    """The comparison with the baseline: the finding, and the rest of its sentence."""
+    baseline = savings.baseline
+    if not savings.comparable:
+        return "No fair comparison", (
+            f"with the baseline, {BASELINE}: it serves {counted(baseline.stops_served, 'stop')} "
+            f"and this plan {plan.stops_served:,}, and they are not the same ones."
+        )
+    # Rounded first, so that the parts as shown add up to the whole as shown.
+    total, speeds = round(savings.total, money.digits), round(savings.from_speeds, money.digits)
+    routes = round(total - speeds, money.digits)
+    share = f" ({abs(savings.total) / baseline.total_cost * 100:.1f} %)" if baseline.total_cost else ""
+    if total > 0:
+        finding, link = f"Saves {money(total)}{share}", "against"
+    elif total < 0:
+        finding, link = f"Costs {money(-total)}{share} more", "than"
+    else:
+        finding, link = "Costs the same", "as"
+
+    def part(name: str, amount: float) -> str:
+        if amount == 0:
+            return f"{name} make no difference"
+        return f"{name} save {money(amount)}" if amount > 0 else f"{name} cost {money(-amount)} more"
+
+    rest = f"{link} the baseline, {BASELINE}:\n{part('speeds and timing', speeds)}, {part('routes', routes)}."
+    charges = round(savings.in_penalties, money.digits)
+    if charges and abs(charges) >= 0.1 * abs(total):
+        name = "early and late charges" if plan.cost.early or baseline.cost.early else "late charges"
+        if charges < 0:
+            rest += f" That is after {money(-charges)} more in {name}."
+        elif charges <= total:
+            rest += f" Avoided {name} make up {money(charges)} of the saving."
+        else:
+            without = money(charges - total)
+            rest += f" It avoids {money(charges)} in {name}; without them it costs {without} more."
+    return finding, rest

@@ -1,0 +1,119 @@
+"""One day as a planner works on it: its settings, its routes and the figures that follow from both."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
+
+import engine
+from dashboard import sweeps, wording
+from dashboard.jobs import PlanJob, SearchOptions, Solved
+from engine import Day, Itinerary, Plan, Savings
+
+T = TypeVar("T")
+
+
+@dataclass(kw_only=True)
+class Workspace:
+    """`loaded` is the day as its files gave it, and `day` is the same with the planner's changes."""
+
+    title: str
+    description: str
+    loaded: Day
+    day: Day
+    solved: Solved | None = None
+    shortest: Solved | None = None
+    shortest_cut_short: bool = False
+    job: PlanJob | None = None
+    error: str | None = None
+    _memo: dict[str, tuple[object, Any]] = field(default_factory=dict)
+
+    @property
+    def edited(self) -> list[str]:
+        """The fields of the day, conditions apart, that the planner has changed."""
+        return [part for part in wording.SETTINGS if getattr(self.day, part) != getattr(self.loaded, part)]
+
+    @property
+    def differences(self) -> list[str]:
+        """What has changed since the routes were planned, in words."""
+        return wording.differences(self.solved.day, self.day) if self.solved else []
+
+    @property
+    def has_news(self) -> bool:
+        """Whether `collect` would change anything."""
+        job = self.job
+        if job is None:
+            return False
+        return not job.running or (
+            job.plan is not None and job.plan is not (self.solved and self.solved.plan)
+        )
+
+    def start(self, options: SearchOptions) -> None:
+        """Plan the day in the background, from the present routes if there are any."""
+        self.collect()
+        if self.job is None:
+            self.error = None
+            shortest = None if self.shortest_cut_short else self._shortest_routes()
+            self.job = PlanJob(self.day, options, self.solved.plan if self.solved else None, shortest)
+
+    def collect(self) -> None:
+        """Take over whatever the background job has finished."""
+        job = self.job
+        if job is None:
+            return
+        ended = not job.running  # read first, so that no result can arrive unseen after the checks below
+        if job.plan is not None:
+            self.solved = Solved(job.day, job.plan)
+        if ended:
+            if job.shortest is not None:
+                self.shortest = Solved(job.day, job.shortest)
+                self.shortest_cut_short = job.shortest_cut_short
+            self.error, self.job = job.error, None
+
+    def plan(self) -> Plan | None:
+        """The present routes priced for the present day. Raises InputError if they cannot be."""
+        solved = self.solved
+        if solved is None:
+            return None
+        return self._remember("plan", (self.day, solved.plan), lambda: _reprice(self.day, solved))
+
+    def savings(self, plan: Plan) -> Savings | None:
+        """`plan` against the baseline, or None while no baseline holds for the present settings."""
+        shortest = self._shortest_routes()
+        if shortest is None:
+            return None
+        inputs = (self.day, plan, shortest)
+        return self._remember("savings", inputs, lambda: engine.savings(*inputs))
+
+    def sweep(self, plan: Plan, condition: str) -> sweeps.Sweep:
+        """`plan`'s cost across one condition, which a move of that condition's own slider leaves as it is."""
+        others = replace(self.day.conditions, **{condition: sweeps.GRIDS[condition][0]})
+        routes = [(route.vehicle_type, route.stop_ids) for route in plan.routes]
+        inputs = (replace(self.day, conditions=others), routes)
+        return self._remember(condition, inputs, lambda: sweeps.sweep(self.day, plan, condition))
+
+    def _shortest_routes(self) -> Plan | None:
+        parts = ("depots", "stops", "legs", "fleet", "traffic", "rules")
+        kept = self.shortest
+        if kept and all(getattr(kept.day, part) == getattr(self.day, part) for part in parts):
+            return kept.plan
+        return None
+
+    def _remember(self, name: str, inputs: object, compute: Callable[[], T]) -> T:
+        if name not in self._memo or self._memo[name][0] != inputs:
+            self._memo[name] = (inputs, compute())
+        value: T = self._memo[name][1]
+        return value
+
+
+def _reprice(day: Day, solved: Solved) -> Plan:
+    """A route follows its vehicle type through a renaming. If the type has gone, the engine picks another."""
+    before, now = [kind.name for kind in solved.day.fleet], [kind.name for kind in day.fleet]
+    renamed = {old: new for old, new in zip(before, now, strict=False) if new not in before}
+    routes = [
+        Itinerary.of(route)
+        if route.vehicle_type in now
+        else Itinerary(stop_ids=route.stop_ids, vehicle_type=renamed.get(route.vehicle_type, ""))
+        for route in solved.plan.routes
+    ]
+    priced = engine.price(day, routes, speeds="best")
+    return replace(priced, unassigned=solved.plan.unassigned, search=solved.plan.search)
