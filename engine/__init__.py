@@ -1,0 +1,83 @@
+"""Greenhaul's engine: plans the routes, departure times and speeds that cost least in fuel and wages.
+
+import engine
+plan = engine.solve(engine.read_day("stops.csv"), seconds=10)
+print(plan.total_cost)
+
+The names in `__all__` are the public API. Everything in the subpackages may change between releases.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from engine.problem.checks import InputError
+from engine.problem.day import Day
+from engine.problem.fleet import PRESETS, PhysicalFuel, PublishedFuel, VehicleType
+from engine.problem.itinerary import Itinerary
+from engine.problem.legs import GivenLeg, LegTable
+from engine.problem.plan import Costs, FuelByCause, Leg, Plan, Route, SearchReport, Unassigned
+from engine.problem.progress import Progress
+from engine.problem.settings import SURFACES, Conditions, Prices, Rules, SurfaceFactors, TrafficPeriod
+from engine.problem.stops import Stop
+
+__all__ = [
+    "PRESETS",
+    "SURFACES",
+    "Conditions",
+    "Costs",
+    "Day",
+    "FuelByCause",
+    "GivenLeg",
+    "InputError",
+    "Itinerary",
+    "Leg",
+    "LegTable",
+    "PhysicalFuel",
+    "Plan",
+    "Prices",
+    "Progress",
+    "PublishedFuel",
+    "Route",
+    "Rules",
+    "Savings",
+    "SearchReport",
+    "Stop",
+    "SurfaceFactors",
+    "TrafficPeriod",
+    "Unassigned",
+    "VehicleType",
+    "plan_to_json",
+    "price",
+    "read_day",
+    "read_routes",
+    "savings",
+    "sensitivity",
+    "solve",
+]
+
+if TYPE_CHECKING:
+    from engine.costing.pricing import price
+    from engine.files import plan_to_json, read_day, read_routes
+    from engine.search.solver import solve
+    from engine.whatif.savings import Savings, savings
+    from engine.whatif.sensitivity import sensitivity
+else:
+    # Importing Numba takes a second, which `greenhaul --help` and a bad file's message should not wait for.
+    _HOMES = {
+        "price": "costing.pricing",
+        "plan_to_json": "files",
+        "read_day": "files",
+        "read_routes": "files",
+        "solve": "search.solver",
+        "Savings": "whatif.savings",
+        "savings": "whatif.savings",
+        "sensitivity": "whatif.sensitivity",
+    }
+
+    def __getattr__(name):
+        if name not in _HOMES:
+            raise AttributeError(f"module 'engine' has no attribute {name!r}")
+        return getattr(import_module(f"engine.{_HOMES[name]}"), name)
+
+    def __dir__():
+        return __all__

@@ -1,0 +1,103 @@
+"""From driven trips to the Plan that users see."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from itertools import count, pairwise
+
+from engine.costing.evaluator import CAUSES, Evaluator, Trip
+from engine.costing.fuel import (
+    CO2E_KG_PER_L,
+    CO2E_WELL_TO_WHEEL_KG_PER_L,
+    DIESEL_KG_PER_L,
+    NOX_G_PER_KG,
+    PM_G_PER_KG,
+)
+from engine.costing.rules import broken_rules
+from engine.jit import Table
+from engine.problem.day import Day
+from engine.problem.fleet import PRESETS, VehicleType
+from engine.problem.plan import Costs, FuelByCause, Leg, Route
+from engine.problem.settings import SURFACES
+from engine.problem.words import counted
+
+_SURFACE_NAMES = tuple(SURFACES)
+_COPIED = (
+    "depart_s",
+    "arrive_s",
+    "start_s",
+    "end_s",
+    "load_kg",
+    "fuel_l",
+    "early_s",
+    "late_s",
+    "headwind_ms",
+)
+
+
+def name_stem(vehicle: VehicleType) -> str:
+    """What vehicles of this type are called, before their number."""
+    if vehicle.name not in PRESETS:
+        return vehicle.name
+    return "Van" if vehicle.name.startswith("van") else "Truck"
+
+
+def build_routes(
+    day: Day, evaluator: Evaluator, trips: Sequence[Trip], driven: Sequence[Table], names: Iterable[str]
+) -> tuple[Route, ...]:
+    """Routes for trips and their driven legs. A blank name becomes the next free one, such as `Truck 2`."""
+    names = list(names)
+    taken = set(names)
+    numbers = {name_stem(vehicle): count(1) for vehicle in day.fleet}
+    used: Counter[int] = Counter()
+    routes = []
+    for trip, legs, name in zip(trips, driven, names, strict=True):
+        vehicle = day.fleet[trip.vehicle_type]
+        stem = name_stem(vehicle)
+        name = name or next(free for number in numbers[stem] if (free := f"{stem} {number}") not in taken)
+        taken.add(name)
+        violations = list(broken_rules(day, trip, legs))
+        used[trip.vehicle_type] += 1
+        if vehicle.count is not None and used[trip.vehicle_type] > vehicle.count:
+            violations.append(
+                f'The fleet has only {counted(vehicle.count, "vehicle")} of type "{vehicle.label}".'
+            )
+        routes.append(_route(day, evaluator, trip, legs, name, tuple(violations)))
+    return tuple(routes)
+
+
+def _route(
+    day: Day, evaluator: Evaluator, trip: Trip, legs: Table, name: str, violations: tuple[str, ...]
+) -> Route:
+    vehicle, prices, places = day.fleet[trip.vehicle_type], day.prices, day.places
+    ids = [day.depots[0].id, *(places[stop].id for stop in trip.stops), day.depots[0].id]
+    rows = [dict(zip(legs.dtype.names, row, strict=True)) for row in legs.tolist()]
+    fuel_l = sum(row["fuel_l"] for row in rows)
+    return Route(
+        vehicle=name,
+        vehicle_type=vehicle.name,
+        legs=tuple(
+            Leg(
+                from_id=from_id,
+                to_id=to_id,
+                cruise_kmh=round(3.6 * row["cruise_ms"], 10),  # so that 90 km/h does not come back as 89.99…
+                distance_km=row["distance_m"] / 1_000,
+                surface=_SURFACE_NAMES[row["surface"]],
+                **{field: row[field] for field in _COPIED},
+            )
+            for (from_id, to_id), row in zip(pairwise(ids), rows, strict=True)
+        ),
+        cost=Costs(
+            fuel=fuel_l * prices.fuel_per_l,
+            wages=evaluator.paid_s(legs) * prices.wage_per_h / 3_600,
+            carbon=fuel_l * CO2E_KG_PER_L * prices.carbon_per_tonne / 1_000,
+            fixed=float(vehicle.fixed_cost),
+            early=sum(row["early_s"] for row in rows) * (prices.early_per_min or 0) / 60,
+            late=sum(row["late_s"] for row in rows) * prices.late_per_min / 60,
+        ),
+        fuel_by_cause=FuelByCause(**{cause: sum(row[cause] for row in rows) for cause in CAUSES}),
+        co2e_kg=fuel_l * CO2E_KG_PER_L,
+        co2e_well_to_wheel_kg=fuel_l * CO2E_WELL_TO_WHEEL_KG_PER_L,
+        nox_g=fuel_l * DIESEL_KG_PER_L * NOX_G_PER_KG[vehicle.euro_class],
+        pm_g=fuel_l * DIESEL_KG_PER_L * PM_G_PER_KG[vehicle.euro_class],
+        violations=violations,
+    )

@@ -1,0 +1,227 @@
+"""One route laid out for one vehicle, leg by leg and stretch by stretch, ready to be driven."""
+
+import math
+from typing import NamedTuple
+
+from engine.costing.fuel import STRETCH, drag_n, litres_per_m, prepare, stop_start
+from engine.costing.model import SLACK_S, Model, Terms
+from engine.costing.traffic import advance, entry_time, exit_time
+from engine.jit import Ints, Record, Table, inline, record, routine, spliced, table
+from engine.roads.network import MOST_SEGMENTS, SEGMENT, write_leg
+
+# A leg's stretches are `first` to `last`, exclusive; its window and service are those of the place it ends
+# at. `depart_s`, `cruise_ms` and `start_s` are the timetable, and `latest_s` is scratch space for timing.
+LEG = record(
+    first="i4",
+    last="i4",
+    distance_m="f8",
+    load_kg="f8",
+    open_s="f8",
+    due_s="f8",
+    deadline_s="f8",
+    service_s="f8",
+    economic_ms="f8",
+    slowest_ms="f8",
+    fastest_ms="f8",
+    depart_s="f8",
+    cruise_ms="f8",
+    start_s="f8",
+    latest_s="f8",
+)
+
+
+class Ground(NamedTuple):
+    """Room to lay a course in."""
+
+    legs: Table
+    stretches: Table
+    segments: Table
+
+
+class Course(NamedTuple):
+    """`legs` has exactly the route's legs, the drive home last. The depot opens at `open_s`."""
+
+    legs: Table
+    stretches: Table
+    periods: Table
+    vehicle: Record
+    terms: Terms
+    open_s: float
+
+
+def new_ground(most_stops: int) -> Ground:
+    legs = most_stops + 1
+    return Ground(table(LEG, legs), table(STRETCH, legs * MOST_SEGMENTS), table(SEGMENT, MOST_SEGMENTS))
+
+
+@spliced
+def lay_course(model: Model, vehicle_type: int, stops: Ints, ground: Ground) -> Course:
+    """The course lives in `ground`, until the next one is laid there."""
+    vehicle = model.vehicles[vehicle_type]
+    _lay_legs(model, vehicle, stops, ground)
+    legs, open_s = ground.legs[: len(stops) + 1], model.places[vehicle.depot].open_s
+    return Course(legs, ground.stretches, model.periods, vehicle, model.terms, open_s)
+
+
+@routine
+def _lay_legs(model: Model, vehicle: Record, stops: Ints, ground: Ground) -> None:
+    load_kg = 0.0
+    for stop in stops:
+        load_kg += model.places[stop].delivery_kg
+    origin, first = vehicle.depot, 0
+    for at in range(len(stops) + 1):
+        destination = stops[at] if at < len(stops) else vehicle.depot
+        leg, place = ground.legs[at], model.places[destination]
+        count = write_leg(model.network, origin, destination, ground.segments)
+        lay_leg(model, vehicle, count, load_kg, leg, first, ground)
+        leg.open_s = place.open_s if at < len(stops) else 0.0
+        leg.due_s, leg.deadline_s, leg.service_s = place.due_s, place.deadline_s, place.service_s
+        load_kg = max(0.0, load_kg - place.delivery_kg) + place.pickup_kg
+        origin, first = destination, leg.last
+
+
+@inline
+def lay_leg(
+    model: Model,
+    vehicle: Record,
+    count: int,
+    load_kg: float,
+    leg: Record,
+    first: int,
+    ground: Ground,
+) -> None:
+    """Turn the ground's `count` segments into stretches from `first` on, and find the speeds worth trying."""
+    leg.first, leg.last, leg.load_kg, leg.distance_m = first, first + count, load_kg, 0.0
+    leg.economic_ms = leg.slowest_ms = leg.fastest_ms = vehicle.min_ms
+    if count == 0:
+        return
+    # The cruise speed matters most where the limit is highest.
+    opening = ground.stretches[first]
+    for at in range(count):
+        stretch = ground.stretches[first + at]
+        prepare(stretch, ground.segments[at], vehicle, model.weather, load_kg)
+        leg.distance_m += stretch.length_m
+        if stretch.limit_ms > opening.limit_ms:
+            opening = stretch
+    leg.fastest_ms = min(max(opening.limit_ms, vehicle.min_ms), vehicle.top_ms)
+    leg.slowest_ms = min(max(_coasting_ms(opening, vehicle), vehicle.min_ms), leg.fastest_ms)
+    leg.economic_ms = _economic_ms(opening, vehicle, model.terms)
+
+
+@inline
+def _coasting_ms(stretch: Record, vehicle: Record) -> float:
+    """About the speed that a descent gives for nothing. Going slower only keeps the engine on for longer."""
+    push_n = -stretch.mass_kg * (stretch.slope + stretch.rolling + stop_start(vehicle, stretch.limit_ms))
+    if push_n <= 0.0:
+        return 0.0
+    speed_ms = math.sqrt(push_n / (stretch.half_density * vehicle.cda_m2)) - stretch.head_ms
+    # A crosswind, and the published model's form, add drag that the square root leaves out.
+    for _ in range(2):
+        speed_ms = max(speed_ms, 1.0)
+        drag = drag_n(stretch, vehicle, speed_ms)
+        rise = drag_n(stretch, vehicle, speed_ms + 0.5) - drag
+        if rise > 0.0:
+            speed_ms += 0.5 * (push_n - drag) / rise
+    return float(speed_ms)
+
+
+@inline
+def _economic_ms(stretch: Record, vehicle: Record, terms: Terms) -> float:
+    """About the speed at which a second saved just pays for its drag, were there no limit of any kind.
+
+    Drag is taken as a parabola through three speeds; Newton's method then solves `v² drag'(v) = worth`.
+    """
+    calm_ms = vehicle.calm_economic_ms
+    if terms.per_litre == 0.0 or calm_ms > 2 * vehicle.top_ms:
+        return float(calm_ms)
+    second = vehicle.idle_l_per_s + terms.wage_per_s / (terms.per_litre * stretch.wind_factor)
+    worth = second / vehicle.l_per_j
+    middle_ms = max(calm_ms - 0.3 * stretch.head_ms, 0.5 * calm_ms)
+    step_ms = 0.12 * middle_ms
+    below = drag_n(stretch, vehicle, middle_ms - step_ms)
+    above = drag_n(stretch, vehicle, middle_ms + step_ms)
+    slope = max((above - below) / (2 * step_ms), 1e-6)
+    bend = max((above + below - 2 * drag_n(stretch, vehicle, middle_ms)) / step_ms**2, 0.0)
+    speed_ms = middle_ms
+    for _ in range(3):
+        rise = max(slope + bend * (speed_ms - middle_ms), 1e-6)
+        speed_ms -= (speed_ms**2 * rise - worth) / (2 * speed_ms * rise + speed_ms**2 * bend)
+        speed_ms = min(max(speed_ms, 0.3 * calm_ms), 2 * calm_ms)
+    return float(speed_ms)
+
+
+@inline
+def gear_ms(leg: Record, vehicle: Record, gear: int) -> float:
+    """The cruise speed of a gear on this leg."""
+    return float(min(max(leg.economic_ms * vehicle.gear_ratio[gear], leg.slowest_ms), leg.fastest_ms))
+
+
+@inline
+def drive(course: Course, leg: Record, time_s: float, cruise_ms: float) -> tuple[float, float]:
+    """The arrival time and the litres burnt, for a departure at `time_s`."""
+    litres = 0.0
+    for at in range(leg.first, leg.last):
+        stretch = course.stretches[at]
+        left_m = stretch.length_m
+        while left_m > 0.0:
+            driven_m, flow_ms, time_s = advance(
+                course.periods, stretch.road_class, stretch.limit_ms, cruise_ms, time_s, left_m
+            )
+            litres += driven_m * litres_per_m(stretch, course.vehicle, min(cruise_ms, flow_ms), flow_ms)
+            left_m -= driven_m
+    return time_s, litres
+
+
+@inline
+def litres_per_kg(course: Course, leg: Record, cruise_ms: float) -> float:
+    """What each kg of a half load adds to a leg that was just driven with no traffic."""
+    vehicle, litres = course.vehicle, 0.0
+    for at in range(leg.first, leg.last):
+        stretch = course.stretches[at]
+        per_kg = stretch.rolling + stretch.slope + stop_start(vehicle, stretch.limit_ms)
+        if per_kg < 0.0:
+            # Downhill the load helps, but only until the vehicle has to brake.
+            idling = vehicle.idle_l_per_s / min(cruise_ms, stretch.limit_ms)
+            force_n = (stretch.last_l_per_m / stretch.wind_factor - idling) / vehicle.l_per_j
+            per_kg = max(per_kg, -force_n / (vehicle.payload_kg / 2))
+        litres += stretch.wind_factor * vehicle.l_per_j * per_kg * stretch.length_m
+    return litres
+
+
+@inline
+def arrival(course: Course, leg: Record, time_s: float, cruise_ms: float) -> float:
+    """The arrival time for a departure at `time_s`."""
+    for at in range(leg.first, leg.last):
+        part = course.stretches[at]
+        time_s = exit_time(course.periods, part.road_class, part.limit_ms, cruise_ms, time_s, part.length_m)
+    return time_s
+
+
+@inline
+def departure(course: Course, leg: Record, time_s: float, cruise_ms: float) -> float:
+    """The departure time for an arrival at `time_s`."""
+    for at in range(leg.last - 1, leg.first - 1, -1):
+        part = course.stretches[at]
+        time_s = entry_time(course.periods, part.road_class, part.limit_ms, cruise_ms, time_s, part.length_m)
+    return time_s
+
+
+@inline
+def soonest_start(course: Course, leg: Record, arrive_s: float) -> float:
+    return arrive_s if course.terms.may_serve_early else float(max(arrive_s, leg.open_s))
+
+
+@inline
+def penalty(course: Course, leg: Record, start_s: float) -> float:
+    """What starting service at this time costs for being early or late."""
+    if start_s > leg.due_s + SLACK_S:
+        return float(course.terms.late_per_s * (start_s - leg.due_s))
+    if start_s < leg.open_s - SLACK_S:
+        return float(course.terms.early_per_s * (leg.open_s - start_s))
+    return 0.0
+
+
+@inline
+def unpaid(course: Course, depart_s: float) -> float:
+    """The wages saved by leaving at `depart_s`. A route's wages are the wage × its return time, less this."""
+    return 0.0 if course.terms.paid_from_midnight else course.terms.wage_per_s * depart_s

@@ -1,0 +1,187 @@
+"""A route's best cost in a few microseconds, for the search. No user sees this figure.
+
+A fan of schedules, called lanes, is driven along the route side by side, from the one that leaves first
+at top speed to the one that leaves last and saves most fuel. Each lane keeps one price of time, so
+together they trace the least cost of reaching a stop at any moment. A lane that falls outside a window is
+replaced by the point of that curve at the window's edge. With no traffic this is the exact convex optimum,
+but for interpolation; with traffic the lanes also sample the departure time, and holds are not tried.
+"""
+
+import math
+
+from engine.costing.course import Course, drive, gear_ms, penalty, unpaid
+from engine.costing.model import ECONOMIC, GEARS, NEVER_S, SLACK_S
+from engine.costing.timing import feasible_departure, latest_departure, set_gear, waitless_departure
+from engine.costing.traffic import period_after
+from engine.jit import Record, Table, inline, record, routine, table
+from engine.problem.words import DAY_S
+
+_MOST_DEPARTURES = 7
+_DEPARTURE_STEP_S = 1_200.0
+_ROUNDING_S = SLACK_S / 2
+
+# `cost` leaves out the wage × `time_s`. The `next_` fields hold a lane's state while the others still read it.
+LANE = record(
+    time_s="f8", cost="f8", left_s="f8", next_time_s="f8", next_cost="f8", next_left_s="f8", gear="i8"
+)  # fmt: skip
+
+
+def new_lanes() -> Table:
+    return table(LANE, GEARS + _MOST_DEPARTURES)
+
+
+@routine
+def estimate(course: Course, lanes: Table) -> float:
+    """The route's cost without its fixed part, or infinity if it cannot be driven. Loads are not checked."""
+    terms = course.terms
+    first_s, last_s = _departures_to_try(course)
+    if first_s == last_s and len(course.periods) == 0:
+        cost = _unhindered_cost(course, first_s)
+        if cost < math.inf:
+            return cost
+    cost, duration_s = _fan(course, lanes, first_s, last_s, math.inf)
+    if terms.max_shift_s >= NEVER_S or (duration_s <= terms.max_shift_s and len(course.periods) == 0):
+        return cost
+    depart_s = feasible_departure(course)
+    if math.isnan(depart_s):
+        return math.inf
+    if duration_s <= terms.max_shift_s:
+        return cost
+    return _fan(course, lanes, depart_s, depart_s, depart_s + terms.max_shift_s)[0]
+
+
+@inline
+def _departures_to_try(course: Course) -> tuple[float, float]:
+    """At economic speed, leaving before this range only adds waiting, and leaving after it only lateness."""
+    terms = course.terms
+    set_gear(course, ECONOMIC)
+    if terms.paid_from_midnight:
+        return course.open_s, course.open_s
+    waitless_s = waitless_departure(course)
+    first_s = min(waitless_s, latest_departure(course, False, not terms.may_serve_early))
+    last_s = first_s
+    lateness_pays = terms.late_per_s < terms.wage_per_s
+    if len(course.periods) > 0 or terms.may_serve_early or lateness_pays:
+        useful_s = max(waitless_s, DAY_S) if len(course.periods) > 0 else waitless_s
+        last_s = min(useful_s, latest_departure(course, lateness_pays, True))
+    return max(first_s, course.open_s), max(last_s, course.open_s)
+
+
+@inline
+def _unhindered_cost(course: Course, depart_s: float) -> float:
+    """The cost at economic speed if that meets every window and the shift, and so is best. Else infinity."""
+    time_s, litres = depart_s, 0.0
+    for leg in course.legs:
+        time_s, burnt = drive(course, leg, time_s, leg.cruise_ms)
+        if not leg.open_s - _ROUNDING_S <= time_s <= leg.due_s + _ROUNDING_S:
+            return math.inf
+        litres += burnt
+        time_s += leg.service_s
+    if time_s - depart_s > course.terms.max_shift_s:
+        return math.inf
+    return course.terms.per_litre * litres + course.terms.wage_per_s * time_s - unpaid(course, depart_s)
+
+
+@routine
+def _fan(course: Course, room: Table, first_s: float, last_s: float, home_by_s: float) -> tuple[float, float]:
+    """The least cost over the lanes, and that lane's duration; both infinite if none keeps the deadlines."""
+    lanes = room[: _spread(course, room, first_s, last_s)]
+    for at in range(len(course.legs)):
+        leg = course.legs[at]
+        from_s, cruise_ms, arrive_s, litres = math.nan, 0.0, 0.0, 0.0
+        for lane in lanes:
+            speed_ms = gear_ms(leg, course.vehicle, lane.gear)
+            if lane.time_s != from_s or speed_ms != cruise_ms:
+                from_s, cruise_ms = lane.time_s, speed_ms
+                arrive_s, litres = drive(course, leg, from_s, cruise_ms)
+            lane.time_s = arrive_s
+            lane.cost += course.terms.per_litre * litres
+        deadline_s = min(leg.deadline_s, home_by_s) if at == len(course.legs) - 1 else leg.deadline_s
+        if lanes[0].time_s > deadline_s + _ROUNDING_S:
+            return math.inf, math.inf
+        _meet_window(course, leg, lanes, deadline_s)
+
+    best, duration_s = math.inf, math.inf
+    for lane in lanes:
+        cost = lane.cost + course.terms.wage_per_s * lane.time_s
+        if cost < best:
+            best, duration_s = cost, lane.time_s - lane.left_s
+    return best, duration_s
+
+
+@inline
+def _spread(course: Course, lanes: Table, first_s: float, last_s: float) -> int:
+    """Set the lanes at the depot, in order of time, and return their number."""
+    departures = min(_MOST_DEPARTURES, 1 + math.ceil((last_s - first_s) / _DEPARTURE_STEP_S))
+    step_s = (last_s - first_s) / max(departures - 1, 1)
+    count = GEARS + departures - 1
+    for at in range(count):
+        lane, nth = lanes[at], at - ECONOMIC
+        lane.gear = min(at, ECONOMIC) if nth < departures else at - departures + 1
+        lane.time_s = first_s if nth <= 0 else last_s if nth >= departures - 1 else first_s + nth * step_s
+        if 0 < nth < departures - 1 and len(course.periods) > 0:
+            # The moment that a jam clears is a likelier best departure than any near it.
+            boundary_s = period_after(course.periods, lane.time_s - step_s / 2)[1]
+            if boundary_s < lane.time_s + step_s / 2:
+                lane.time_s = boundary_s
+        lane.left_s = lane.time_s
+        lane.cost = -unpaid(course, lane.time_s)
+    return count
+
+
+@inline
+def _meet_window(course: Course, leg: Record, lanes: Table, deadline_s: float) -> None:
+    """Move each lane from its arrival to the end of service, at the start that suits its price of time."""
+    due_s = min(leg.due_s, deadline_s)
+    for lane in lanes:
+        lane.next_time_s, lane.next_cost, lane.next_left_s = lane.time_s, lane.cost, lane.left_s
+    if lanes[0].time_s < leg.open_s:
+        _move_to(course, leg, lanes, leg.open_s, -math.inf, leg.open_s)
+        if course.terms.may_serve_early:
+            _offer_own_times(course, leg, lanes, -math.inf, leg.open_s, deadline_s)
+    if lanes[len(lanes) - 1].time_s > due_s:
+        _move_to(course, leg, lanes, max(due_s, lanes[0].time_s), due_s, math.inf)
+        if deadline_s > due_s:
+            _offer_own_times(course, leg, lanes, due_s, math.inf, deadline_s)
+    for lane in lanes:
+        lane.time_s = lane.next_time_s + leg.service_s
+        lane.cost, lane.left_s = lane.next_cost, lane.next_left_s
+
+
+@inline
+def _move_to(course: Course, leg: Record, lanes: Table, start_s: float, low_s: float, high_s: float) -> None:
+    """Give the lanes that arrive between `low_s` and `high_s` the cheapest way to start at `start_s`."""
+    after = 0
+    while after < len(lanes) and lanes[after].time_s <= start_s:
+        after += 1
+    a = lanes[after - 1]
+    cost, left_s = a.cost, a.left_s  # by waiting
+    if after < len(lanes) and lanes[after].cost < a.cost:
+        b = lanes[after]
+        span_s = b.time_s - a.time_s
+        share = (start_s - a.time_s) / span_s
+        # The curve sags below the chord by as much as the lanes' prices of time, its slopes, allow.
+        chord = (a.cost - b.cost) / span_s
+        sag = min(course.vehicle.time_price[a.gear] - chord, chord - course.vehicle.time_price[b.gear])
+        cost += share * (b.cost - a.cost) - share * (1 - share) * span_s * max(sag, 0.0)
+        left_s += share * (b.left_s - a.left_s)
+    cost += penalty(course, leg, start_s)
+    for lane in lanes:
+        if low_s < lane.time_s < high_s:
+            lane.next_time_s, lane.next_cost, lane.next_left_s = start_s, cost, left_s
+
+
+@inline
+def _offer_own_times(
+    course: Course, leg: Record, lanes: Table, low_s: float, high_s: float, deadline_s: float
+) -> None:
+    """Let the lanes between `low_s` and `high_s` pay for being early or late, where that is cheaper."""
+    for offer in lanes:
+        if low_s < offer.time_s < high_s and offer.time_s <= deadline_s:
+            cost = offer.cost + penalty(course, leg, offer.time_s)
+            for lane in lanes:
+                if low_s < lane.time_s < high_s:
+                    worth = course.vehicle.time_price[lane.gear] * (lane.next_time_s - offer.time_s)
+                    # The first lane must stay the earliest of all, since it decides feasibility.
+                    if offer.time_s < lane.next_time_s if lane.gear == 0 else cost < lane.next_cost + worth:
+                        lane.next_time_s, lane.next_cost, lane.next_left_s = offer.time_s, cost, offer.left_s

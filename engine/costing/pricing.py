@@ -1,0 +1,121 @@
+"""Checking and pricing routes that are given."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import get_args
+
+from engine.costing.assembly import build_routes, name_stem
+from engine.costing.evaluator import Evaluator, Speeds, Trip
+from engine.costing.model import build_model
+from engine.costing.rules import broken_rules
+from engine.problem.checks import InputError, check_choice
+from engine.problem.day import Day
+from engine.problem.itinerary import Itinerary
+from engine.problem.plan import Plan, Unassigned
+
+
+def price(day: Day, routes: Plan | Sequence[Itinerary], *, speeds: Speeds = "given") -> Plan:
+    """Check and price given routes, without changing who serves what or in which order.
+
+    `speeds` is `given` to keep each route's timetable (one without gets the best), `best` to choose
+    departures, speeds and holds anew, or `limit` to choose only the departure and drive as fast as allowed.
+    Broken rules are listed in the plan's `violations`. An unknown or repeated stop, or an unknown vehicle
+    type, raises InputError.
+    """
+    check_choice(speeds, "speeds", "choice of speeds", get_args(Speeds))
+    evaluator = Evaluator(build_model(day))
+    given = itineraries(day, routes)
+    trips = as_trips(day, evaluator, given)
+    driven = [evaluator.drive(trip, speeds, route) for trip, route in zip(trips, given, strict=True)]
+
+    served = {stop for route in given for stop in route.stop_ids}
+    known = {stop.id: stop for stop in routes.unassigned} if isinstance(routes, Plan) else {}
+    unassigned = tuple(
+        known.get(stop.id)
+        or Unassigned(id=stop.id, reason="Not on any of the given routes.", kind="not_listed")
+        for stop in day.stops
+        if stop.id not in served
+    )
+    priced = build_routes(day, evaluator, trips, driven, (route.vehicle for route in given))
+    return Plan(routes=priced, unassigned=unassigned, conditions=day.conditions)
+
+
+def itineraries(day: Day, routes: Plan | Sequence[Itinerary]) -> list[Itinerary]:
+    """The routes that have stops, without any depot at their ends."""
+    if isinstance(routes, Plan):
+        return [Itinerary.of(route) for route in routes.routes]
+    depots = {depot.id for depot in day.depots}
+    trimmed = []
+    for route in routes:
+        ids = list(route.stop_ids)
+        while ids and ids[0] in depots:
+            del ids[0]
+        while ids and ids[-1] in depots:
+            del ids[-1]
+        if len(ids) < len(route.stop_ids):
+            route = replace(route, stop_ids=tuple(ids), depart_s=None, cruise_kmh=None, start_s=None)
+        if ids:
+            trimmed.append(route)
+    return trimmed
+
+
+def stop_numbers(day: Day) -> dict[str, int]:
+    """Each stop's number among the day's places, by its id."""
+    return {stop.id: at for at, stop in enumerate(day.stops, start=len(day.depots))}
+
+
+def as_trips(day: Day, evaluator: Evaluator, given: Sequence[Itinerary]) -> list[Trip]:
+    """The routes by numbers, with a vehicle type for each."""
+    numbers, seen = stop_numbers(day), set()
+    for at, route in enumerate(given, start=1):
+        whose = f'The route of "{route.vehicle}"' if route.vehicle else f"Route {at}"
+        for stop_id in route.stop_ids:
+            if stop_id == day.depots[0].id:
+                raise InputError(f"{whose} calls at the depot on its way. Give each trip its own vehicle.")
+            if stop_id not in numbers:
+                raise InputError(f'{whose} visits "{stop_id}", which is not the id of any stop of this day.')
+            if stop_id in seen:
+                raise InputError(f'{whose} visits "{stop_id}", which is already served. List each stop once.')
+            seen.add(stop_id)
+        if route.vehicle_type and named_type(day, route) is None:
+            names = ", ".join(f'"{vehicle.name}"' for vehicle in day.fleet)
+            raise InputError(
+                f'{whose} needs the vehicle type "{route.vehicle_type}". The fleet has: {names}.'
+            )
+
+    stops = [tuple(numbers[stop_id] for stop_id in route.stop_ids) for route in given]
+    named = {at: kind for at, route in enumerate(given) if (kind := named_type(day, route)) is not None}
+    used = Counter(named.values())
+    # The heaviest routes choose first, since they have the fewest types to choose from.
+    loads = evaluator.model.places["delivery_kg"] + evaluator.model.places["pickup_kg"]
+    for at in sorted(set(range(len(given))) - set(named), key=lambda at: (-loads[list(stops[at])].sum(), at)):
+        named[at] = _best_free_type(day, evaluator, stops[at], used)
+        used[named[at]] += 1
+    return [Trip(named[at], stops[at]) for at in range(len(given))]
+
+
+def named_type(day: Day, route: Itinerary) -> int | None:
+    """The one type in the fleet that the route names, by its `vehicle_type` or else by its vehicle's name."""
+    if route.vehicle_type:
+        tiers = [
+            [at for at, vehicle in enumerate(day.fleet) if getattr(vehicle, field) == route.vehicle_type]
+            for field in ("name", "label", "preset")
+        ]
+    else:
+        stems = (route.vehicle, route.vehicle.rstrip("0123456789").rstrip(" -_#"))
+        tiers = [
+            [at for at, vehicle in enumerate(day.fleet) if stem in (vehicle.name, name_stem(vehicle))]
+            for stem in stems
+        ]
+    return next((matches[0] for matches in tiers if len(matches) == 1), None)
+
+
+def _best_free_type(day: Day, evaluator: Evaluator, stops: tuple[int, ...], used: Counter[int]) -> int:
+    def rank(kind: int) -> tuple[int, float]:
+        trip, count = Trip(kind, stops), day.fleet[kind].count
+        legs = evaluator.drive(trip)
+        broken = len(list(broken_rules(day, trip, legs))) + (count is not None and used[kind] >= count)
+        return broken, evaluator.cost_of(trip, legs)
+
+    return min(range(len(day.fleet)), key=rank) if len(day.fleet) > 1 else 0

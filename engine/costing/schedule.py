@@ -1,0 +1,187 @@
+"""The best timetable for a route: its departure, cruise speeds, holds and early services.
+
+With traffic the cost is not convex in time, so one wide sweep over departures and gears finds the right
+valley, and ever narrower sweeps around the best timetable so far find its floor.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.costing.course import Course, drive, penalty, unpaid
+from engine.costing.model import ECONOMIC, SLACK_S
+from engine.costing.sweep import MOST_LABELS, Labels, Reach, new_labels, sweep
+from engine.costing.timing import (
+    feasible_departure,
+    latest_departure,
+    set_gear,
+    waitless_departure,
+)
+from engine.costing.traffic import period_after
+from engine.jit import Floats, inline, routine
+from engine.problem.words import DAY_S
+
+USUAL_START_S = 8 * 3_600.0  # where nothing says when to leave
+_GRID_DEPARTURES = 40
+_GRID_STEP_S = 600.0
+_FIRST_STEP_S, _FIRST_STEP_MS = 600.0, 1.6
+_SHRINK = 0.4
+_NARROWINGS = 7
+_MOST_SWEEPS = 24
+
+
+class Desk(NamedTuple):
+    """Room to work out a schedule in."""
+
+    labels: Labels
+    departures_s: Floats
+    cruises_ms: Floats
+
+
+def new_desk(most_stops: int) -> Desk:
+    return Desk(new_labels(most_stops), np.zeros(MOST_LABELS), np.zeros(most_stops + 1))
+
+
+@routine
+def schedule(course: Course, desk: Desk, at_limit: bool) -> bool:
+    """Write the cheapest timetable into the course, or return False if it has no feasible one.
+
+    With `at_limit` the vehicle always drives as fast as it may, and never holds.
+    """
+    if math.isnan(feasible_departure(course)):
+        return False
+    # Labels that left at different times cannot be compared under a binding shift limit. So try without
+    # it first, and only if that is too long, sweep from each departure apart.
+    for limited in (False, True):
+        _improve(course, desk, at_limit, limited)
+        home = course.legs[len(course.legs) - 1]
+        if home.start_s - course.legs[0].depart_s <= course.terms.max_shift_s + SLACK_S:
+            break
+    return True
+
+
+@inline
+def _improve(course: Course, desk: Desk, at_limit: bool, limited: bool) -> None:
+    count = _wide_departures(course, desk.departures_s)
+    usual_s = desk.departures_s[0]
+    feasible_departure(course)
+    best = _timetable_cost(course) + _reluctance(course, course.legs[0].depart_s, usual_s)
+    reach, narrowings = Reach(True, _FIRST_STEP_S, _FIRST_STEP_MS, at_limit), 0
+    for _ in range(_MOST_SWEEPS):
+        before = best
+        for first in range(count if limited else 1):
+            departures_s = desk.departures_s[first : first + 1 if limited else count]
+            best = _sweep_from(course, desk, departures_s, usual_s, reach, limited, best)
+        # While a step still gains much, the floor may lie more than a step away.
+        shrink = 1.0 if reach.wide or before - best > 3e-5 * abs(best) else _SHRINK
+        narrowings += shrink < 1.0
+        if narrowings == _NARROWINGS:
+            break
+        reach = Reach(False, shrink * reach.step_s, shrink * reach.step_ms, at_limit)
+        count = _near_departures(course, desk.departures_s, reach.step_s)
+
+
+@inline
+def _sweep_from(
+    course: Course, desk: Desk, departures_s: Floats, usual_s: float, reach: Reach, limited: bool, best: float
+) -> float:
+    """One sweep. If `limited` there is one departure, and the shift's end is the deadline for coming home."""
+    legs, labels = course.legs, desk.labels
+    home = legs[len(legs) - 1]
+    due_s, deadline_s = home.due_s, home.deadline_s
+    if limited:
+        home.deadline_s = min(deadline_s, departures_s[0] + course.terms.max_shift_s)
+        home.due_s = min(due_s, home.deadline_s)
+    for at in range(len(legs)):
+        desk.cruises_ms[at], legs[at].cruise_ms = legs[at].cruise_ms, legs[at].fastest_ms
+    latest_departure(course, False, False)
+    for at in range(len(legs)):
+        labels.timely_s[at] = legs[at].latest_s
+    last_s = latest_departure(course, True, False)
+    for at in range(len(legs)):
+        legs[at].cruise_ms = desk.cruises_ms[at]
+
+    count = 0
+    for depart_s in departures_s:
+        if course.open_s <= depart_s <= last_s + SLACK_S:
+            label = labels.kept[0, count]
+            label.ready_s = depart_s
+            label.cost = _reluctance(course, depart_s, usual_s) - unpaid(course, depart_s)
+            count += 1
+    best = sweep(course, labels, count, reach, best)
+    home.due_s, home.deadline_s = due_s, deadline_s
+    return best
+
+
+@inline
+def _reluctance(course: Course, depart_s: float, usual_s: float) -> float:
+    """A cost too small to matter, which settles ties between departures in favour of the usual one."""
+    second = course.terms.wage_per_s + course.terms.per_litre * course.vehicle.idle_l_per_s
+    return float((1e-7 * second + 1e-13) * abs(depart_s - usual_s))
+
+
+@inline
+def _timetable_cost(course: Course) -> float:
+    cost = -unpaid(course, course.legs[0].depart_s)
+    for leg in course.legs:
+        litres = drive(course, leg, leg.depart_s, leg.cruise_ms)[1]
+        cost += course.terms.per_litre * litres + penalty(course, leg, leg.start_s)
+    return float(cost + course.terms.wage_per_s * course.legs[len(course.legs) - 1].start_s)
+
+
+@inline
+def _wide_departures(course: Course, departures_s: Floats) -> int:
+    """Departures worth trying anywhere in the day, the usual one first. Returns their number."""
+    usual_s, count, last_s, waitless_s = USUAL_START_S if course.open_s == 0 else course.open_s, 2, 0.0, 0.0
+    for leg in course.legs:
+        if leg.open_s > 0.0:
+            usual_s = course.open_s  # as early as avoids waiting, which leaves most slack for delays
+    departures_s[0], departures_s[1] = usual_s, course.open_s
+    for gear in (ECONOMIC, 0):
+        set_gear(course, gear)
+        waitless_s = waitless_departure(course)
+        last_s = latest_departure(course, True, False)
+        timely_s = latest_departure(course, False, True)
+        for depart_s in (waitless_s, timely_s, last_s):
+            count = _add(departures_s, count, depart_s, max(waitless_s, DAY_S))
+    shortest_s = feasible_departure(course)
+    count = _add(departures_s, count, shortest_s, math.inf)
+
+    has_traffic = len(course.periods) > 0
+    last_s = min(last_s, max(waitless_s, DAY_S) if has_traffic else waitless_s)
+    # Without traffic, leaving before the shift could start with no waiting only adds to the waiting.
+    first_s = course.open_s if has_traffic else max(course.open_s, min(shortest_s, last_s) - 6 * _GRID_STEP_S)
+    steps = min(_GRID_DEPARTURES, int((last_s - first_s) / _GRID_STEP_S))
+    for step in range(1, steps):
+        count = _add(departures_s, count, first_s + (last_s - first_s) * step / steps, last_s)
+    time_s = course.open_s
+    for _ in range(len(course.periods)):
+        time_s = period_after(course.periods, time_s)[1]
+        count = _add(departures_s, count, time_s, last_s)
+    return count
+
+
+@inline
+def _near_departures(course: Course, departures_s: Floats, step_s: float) -> int:
+    """Departures within a step of the timetable's, with those at which a window starts to bind."""
+    depart_s = course.legs[0].depart_s
+    departures_s[0] = depart_s
+    count = 1
+    waitless_s, timely_s = waitless_departure(course), latest_departure(course, False, True)
+    for near_s in (depart_s - step_s, depart_s + step_s, waitless_s, timely_s):
+        near_s = max(near_s, course.open_s)
+        if near_s >= depart_s - step_s:
+            count = _add(departures_s, count, near_s, depart_s + step_s)
+    return count
+
+
+@routine
+def _add(departures_s: Floats, count: int, depart_s: float, last_s: float) -> int:
+    if depart_s > last_s or count == len(departures_s):
+        return count
+    for at in range(count):
+        if abs(departures_s[at] - depart_s) < SLACK_S / 100:
+            return count
+    departures_s[count] = depart_s
+    return count + 1

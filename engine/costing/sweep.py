@@ -1,0 +1,254 @@
+"""One pass of dynamic programming over time, which looks for a better timetable than a course has.
+
+A label is a partial schedule that was really driven, so whatever a sweep finds is feasible and costs what
+it says. At each stop the labels are thinned to the best one in each bucket of time.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.costing.course import Course, arrival, departure, drive, gear_ms, penalty, soonest_start
+from engine.costing.model import ECONOMIC, GEARS, SLACK_S
+from engine.costing.traffic import period_after
+from engine.jit import Floats, Ints, Record, Table, inline, record, routine, table
+
+WIDE_BUCKETS = 56
+NARROW_BUCKETS = 10
+MOST_LABELS = 128  # at one stop: the buckets' best, then holds
+_MOST_TRIALS = MOST_LABELS * (GEARS + 5) * 6
+_ROUNDING_S = SLACK_S / 2
+
+# `cost` leaves out the wage × `ready_s`, the moment of leaving. The rest is the leg that led here.
+LABEL = record(ready_s="f8", cost="f8", depart_s="f8", cruise_ms="f8", start_s="f8", parent="i8")
+
+
+class Labels(NamedTuple):
+    """`kept[i]` are the labels before leg `i`. `timely_s` is each leg's last start that makes no stop late."""
+
+    kept: Table
+    trials: Table
+    winners: Ints
+    arrivals_s: Floats
+    timely_s: Floats
+
+
+class Reach(NamedTuple):
+    """What a sweep tries: all gears if `wide`, else the course's own timetable, give or take a step."""
+
+    wide: bool
+    step_s: float
+    step_ms: float
+    at_limit: bool
+
+
+def new_labels(most_stops: int) -> Labels:
+    return Labels(
+        kept=table(LABEL, most_stops + 2, MOST_LABELS),
+        trials=table(LABEL, _MOST_TRIALS),
+        winners=np.zeros(WIDE_BUCKETS, dtype=np.int32),
+        arrivals_s=np.zeros(MOST_LABELS),
+        timely_s=np.zeros(most_stops + 1),
+    )
+
+
+@routine
+def sweep(course: Course, labels: Labels, count: int, reach: Reach, to_beat: float) -> float:
+    """Go on from the first `count` labels at the depot. Each leg's `latest_s` must be its last feasible start.
+
+    If a schedule costs less than `to_beat`, it becomes the course's timetable. Returns the lesser cost.
+    """
+    legs = course.legs
+    for at in range(len(legs)):
+        if at > 0 and len(course.periods) > 0 and not reach.at_limit:
+            count = _add_holds(course, labels, at, count, reach)
+        trials = labels.trials[: _drive_on(course, labels, at, count, reach)]
+        if len(trials) == 0:
+            return to_beat
+        count = _thin(course, labels, trials, labels.kept[at + 1], reach, at == len(legs) - 1)
+
+    label = labels.kept[len(legs), 0]
+    cost = label.cost + course.terms.wage_per_s * label.ready_s
+    if cost >= to_beat:
+        return to_beat
+    for at in range(len(legs) - 1, -1, -1):
+        leg = legs[at]
+        leg.depart_s, leg.cruise_ms, leg.start_s = label.depart_s, label.cruise_ms, label.start_s
+        label = labels.kept[at, label.parent]
+    return float(cost)
+
+
+@inline
+def _add_holds(course: Course, labels: Labels, at: int, count: int, reach: Reach) -> int:
+    """Add labels that stay on at the stop: until traffic changes, or to arrive just as the next one opens."""
+    leg, kept, served = course.legs[at], labels.kept[at], count
+    last_s = departure(course, leg, leg.latest_s, leg.fastest_ms)
+    opening_s = departure(course, leg, leg.open_s, gear_ms(leg, course.vehicle, GEARS - 1))
+    count = _hold(kept, served, count, opening_s, last_s)
+    if reach.wide:
+        time_s = kept[0].ready_s
+        for _ in range(len(course.periods)):
+            time_s = period_after(course.periods, time_s)[1]
+            count = _hold(kept, served, count, time_s, last_s)
+            # Also so as to be through just before the change.
+            through_s = departure(course, leg, time_s, gear_ms(leg, course.vehicle, ECONOMIC))
+            count = _hold(kept, served, count, through_s, last_s)
+            count = _hold(kept, served, count, (through_s + time_s) / 2, last_s)
+    else:
+        for side in range(-1, 2):
+            count = _hold(kept, served, count, leg.depart_s + side * reach.step_s, last_s)
+    return count
+
+
+@routine
+def _hold(kept: Table, served: int, count: int, until_s: float, last_s: float) -> int:
+    """Add the cheapest of the first `served` labels that can leave at `until_s`."""
+    if until_s > last_s or count == MOST_LABELS:
+        return count
+    best = -1
+    for at in range(served):
+        if kept[at].ready_s < until_s - SLACK_S and (best < 0 or kept[at].cost < kept[best].cost):
+            best = at
+    if best < 0:
+        return count
+    kept[count] = kept[best]
+    kept[count].ready_s = until_s
+    return count + 1
+
+
+@inline
+def _option_ms(course: Course, leg: Record, option: int, reach: Reach) -> float:
+    """The speeds to try, fastest first."""
+    if reach.wide:
+        return gear_ms(leg, course.vehicle, option)
+    if reach.at_limit:
+        return float(leg.fastest_ms)
+    speed_ms = leg.cruise_ms + (1 - option) * reach.step_ms
+    return float(min(max(speed_ms, course.vehicle.min_ms), leg.fastest_ms))
+
+
+@inline
+def _drive_on(course: Course, labels: Labels, at: int, count: int, reach: Reach) -> int:
+    """Drive leg `at` from each label at each speed, and at the speeds that arrive right on a bound."""
+    leg, kept, arrivals_s = course.legs[at], labels.kept[at], labels.arrivals_s
+    bounds_s = (leg.open_s, labels.timely_s[at], leg.due_s, leg.latest_s)
+    trials, faster_ms = 0, math.inf
+    for option in range(1 if reach.at_limit else GEARS if reach.wide else 3):
+        cruise_ms = _option_ms(course, leg, option, reach)
+        if cruise_ms == faster_ms:
+            continue
+        for parent in range(count):
+            faster_s = arrivals_s[parent] if option > 0 else math.inf
+            if option > 0 and faster_s > leg.latest_s:
+                continue
+            trials, arrive_s = _try(course, labels, at, parent, cruise_ms, reach, trials)
+            arrivals_s[parent] = arrive_s
+            tried_s = math.nan
+            for bound_s in bounds_s:
+                if faster_s + SLACK_S < bound_s < arrive_s and bound_s != tried_s:
+                    leave_s, tried_s = kept[parent].ready_s, bound_s
+                    speed_ms = _speed_for(
+                        course, leg, leave_s, bound_s, faster_ms, faster_s, cruise_ms, arrive_s
+                    )
+                    trials = _try(course, labels, at, parent, speed_ms, reach, trials)[0]
+        faster_ms = cruise_ms
+    return trials
+
+
+@inline
+def _try(
+    course: Course, labels: Labels, at: int, parent: int, cruise_ms: float, reach: Reach, count: int
+) -> tuple[int, float]:
+    """Add the trials for one drive, one for each start of service worth trying. Also returns the arrival."""
+    leg, label = course.legs[at], labels.kept[at, parent]
+    arrive_s, litres = drive(course, leg, label.ready_s, cruise_ms)
+    soonest_s = soonest_start(course, leg, arrive_s)
+    aim_s = labels.timely_s[at] if reach.wide else leg.start_s
+    starts_s = (soonest_s, leg.open_s, aim_s, aim_s - reach.step_s, aim_s + reach.step_s)
+    for choice in range(1 if soonest_s >= leg.open_s else 3 if reach.wide else 5):
+        start_s = starts_s[choice]
+        if start_s > leg.latest_s + _ROUNDING_S or count == len(labels.trials):
+            continue
+        if choice == 0 or soonest_s < start_s <= leg.open_s:
+            trial = labels.trials[count]
+            trial.ready_s = start_s + leg.service_s
+            trial.cost = label.cost + course.terms.per_litre * litres + penalty(course, leg, start_s)
+            trial.depart_s, trial.cruise_ms = label.ready_s, cruise_ms
+            trial.start_s, trial.parent = start_s, parent
+            count += 1
+    return count, arrive_s
+
+
+@routine
+def _speed_for(
+    course: Course,
+    leg: Record,
+    leave_s: float,
+    target_s: float,
+    fast_ms: float,
+    fast_s: float,
+    slow_ms: float,
+    slow_s: float,
+) -> float:
+    """The cruise that arrives at `target_s`, never after it, between a speed that is early and one that is late.
+
+    Time is piecewise linear in pace, so the Illinois form of false position ends in a few steps.
+    """
+    early_s, late_s, side = fast_s - target_s, slow_s - target_s, 0
+    for _ in range(12):
+        speed_ms = (late_s - early_s) / (late_s / fast_ms - early_s / slow_ms)
+        off_s = arrival(course, leg, leave_s, speed_ms) - target_s
+        if abs(off_s) < SLACK_S / 100:
+            return speed_ms
+        if off_s < 0.0:
+            late_s /= 2 if side < 0 else 1
+            fast_ms, early_s, side = speed_ms, off_s, -1
+        else:
+            early_s /= 2 if side > 0 else 1
+            slow_ms, late_s, side = speed_ms, off_s, 1
+    return fast_ms
+
+
+@inline
+def _thin(course: Course, labels: Labels, trials: Table, kept: Table, reach: Reach, home: bool) -> int:
+    """Keep the earliest trial and the best in each bucket, in order of time; at home, only the cheapest."""
+    first, last_s = trials[0], trials[0].ready_s
+    for trial in trials:
+        if trial.ready_s < first.ready_s or (trial.ready_s == first.ready_s and trial.cost < first.cost):
+            first = trial
+        last_s = max(last_s, trial.ready_s)
+    buckets = 1 if home else WIDE_BUCKETS if reach.wide else NARROW_BUCKETS
+    winners = labels.winners[:buckets]
+    width_s = (last_s - first.ready_s + SLACK_S) / buckets
+    _pick(trials, winners, course.terms.wage_per_s, first.ready_s, width_s)
+    if home:
+        kept[0] = trials[winners[0]]
+        return 1
+
+    if not reach.wide:
+        # Between binding windows a second is not worth the wage, and a pick at the wage would go by time
+        # alone, not by thrift. So pick again, at the slope that the first winners show.
+        late = trials[winners[buckets - 1]] if winners[buckets - 1] >= 0 else first
+        if late.ready_s > first.ready_s:
+            slope = (first.cost - late.cost) / (late.ready_s - first.ready_s)
+            _pick(trials, winners, slope, first.ready_s, width_s)
+    kept[0] = first
+    count = 1
+    for winner in winners:
+        if winner >= 0 and trials[winner].ready_s > first.ready_s:
+            kept[count] = trials[winner]
+            count += 1
+    return count
+
+
+@inline
+def _pick(trials: Table, winners: Ints, time_price: float, first_s: float, width_s: float) -> None:
+    for bucket in range(len(winners)):
+        winners[bucket] = -1
+    for at in range(len(trials)):
+        trial = trials[at]
+        bucket = min(int((trial.ready_s - first_s) / width_s), len(winners) - 1)
+        rival = trials[winners[bucket]] if winners[bucket] >= 0 else trial
+        if trial.cost - rival.cost + time_price * (trial.ready_s - rival.ready_s) <= 0.0:
+            winners[bucket] = at

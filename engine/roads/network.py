@@ -1,0 +1,153 @@
+"""Legs as segments: straight lines between coordinates, changed by whatever the day's table gives."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.jit import Ints, Record, Table, as_table, inline, record, table
+from engine.problem.checks import InputError
+from engine.problem.day import Day
+from engine.problem.legs import rows_between
+
+EARTH_RADIUS_M = 6_371_000.0
+DETOUR_FACTOR = 1.2
+STEEPEST_GRADE = 0.15
+
+TOWN, RURAL, HIGHWAY = range(3)  # in the order of ROAD_CLASSES
+TOWN_END_M = 1_500.0
+RURAL_END_M = 6_000.0
+LIMITS_MS = (30 / 3.6, 55 / 3.6, 110 / 3.6)
+TIMED_HIGHWAY_MS = 90 / 3.6  # stands for the highway's limit where a table's duration scales the limits
+MOST_SEGMENTS = 5  # of one leg
+
+# The heading is a unit vector, or zero on a day without coordinates. NaN, or -1 for the surface, leaves a
+# value to the day's conditions.
+SEGMENT = record(
+    length_m="f8",
+    north="f8",
+    east="f8",
+    grade="f8",
+    elevation_m="f8",
+    limit_ms="f8",
+    wind_ms="f8",
+    wind_from_deg="f8",
+    temperature_c="f8",
+    road_class="i4",
+    surface="i4",
+)
+POINT = record(sin_lat="f8", cos_lat="f8", sin_lon="f8", cos_lon="f8", elevation_m="f8", on_map="?")
+
+
+class Network(NamedTuple):
+    """`given_at[a, b]` is one more than the pair's row in `given`, or 0. It is empty with no table."""
+
+    points: Table
+    given: Table
+    given_at: Ints
+
+
+def build_network(day: Day) -> Network:
+    """The legs between the day's places, which are numbered in the order of `day.places`."""
+    places = day.places
+    points = table(POINT, len(places))
+    lat = np.radians([place.lat or 0.0 for place in places])
+    lon = np.radians([place.lon or 0.0 for place in places])
+    points["sin_lat"], points["cos_lat"] = np.sin(lat), np.cos(lat)
+    points["sin_lon"], points["cos_lon"] = np.sin(lon), np.cos(lon)
+    points["elevation_m"] = [place.elevation_m for place in places]
+    points["on_map"] = [place.lat is not None for place in places]
+
+    given = rows_between(day.legs, (place.id for place in places))
+    size = len(places) if len(given) else 0
+    given_at = np.zeros((size, size), dtype=np.int32)
+    given_at[given["origin"], given["destination"]] = np.arange(1, len(given) + 1)
+    network = Network(points, as_table(given), given_at)
+    if not day.has_coordinates:
+        _check_distances_are_given(day, network)
+    return network
+
+
+def _check_distances_are_given(day: Day, network: Network) -> None:
+    on_map = network.points["on_map"]
+    known = np.outer(on_map, on_map) | np.eye(len(on_map), dtype=bool)
+    if len(network.given):
+        known |= np.append(False, ~np.isnan(network.given["distance_m"]))[network.given_at]
+    for origin, destination in np.argwhere(~known)[:1]:
+        raise InputError(
+            f'The distance from "{day.places[origin].id}" to "{day.places[destination].id}" is unknown. '
+            "Give both places coordinates, or give the distance in a legs table."
+        )
+
+
+@inline
+def _great_circle(a: Record, b: Record) -> tuple[float, float, float]:
+    """The distance in metres, and the initial bearing's north and east parts."""
+    if not (a.on_map and b.on_map):
+        return 0.0, 0.0, 0.0
+    cos_turn = a.cos_lon * b.cos_lon + a.sin_lon * b.sin_lon
+    east = b.cos_lat * (a.cos_lon * b.sin_lon - a.sin_lon * b.cos_lon)
+    north = a.cos_lat * b.sin_lat - a.sin_lat * b.cos_lat * cos_turn
+    sin_arc = math.sqrt(north * north + east * east)
+    cos_arc = a.sin_lat * b.sin_lat + a.cos_lat * b.cos_lat * cos_turn
+    if sin_arc < 1e-14:  # one point twice, but for rounding
+        return 0.0, 1.0, 0.0
+    return EARTH_RADIUS_M * math.atan2(sin_arc, cos_arc), north / sin_arc, east / sin_arc
+
+
+@inline
+def write_leg(network: Network, origin: int, destination: int, segments: Table) -> int:
+    """Write a leg's segments in driving order, and return how many there are."""
+    a, b = network.points[origin], network.points[destination]
+    row = network.given_at[origin, destination] - 1 if len(network.given) else -1
+    length_m, north, east = _great_circle(a, b)
+    length_m *= DETOUR_FACTOR
+    grade = duration_s = wind_ms = wind_from_deg = temperature_c = math.nan
+    surface = only_class = -1
+    if row >= 0:
+        given = network.given[row]
+        if not math.isnan(given.distance_m):
+            length_m = given.distance_m
+        grade, duration_s, temperature_c = given.grade, given.duration_s, given.temperature_c
+        wind_ms, wind_from_deg = given.wind_ms, given.wind_from_deg
+        surface, only_class = given.surface, given.road_class
+    if length_m <= 0.0:
+        return 0
+    if math.isnan(grade):
+        grade = min(max((b.elevation_m - a.elevation_m) / length_m, -STEEPEST_GRADE), STEEPEST_GRADE)
+
+    town_m = min(TOWN_END_M, length_m / 2)
+    rural_m = min(RURAL_END_M, length_m / 2 - town_m)
+    lengths_m = (town_m, rural_m, max(0.0, length_m - 2 * (TOWN_END_M + RURAL_END_M)), rural_m, town_m)
+    classes = (TOWN, RURAL, HIGHWAY, RURAL, TOWN)
+    if only_class >= 0:
+        lengths_m = (length_m, 0.0, 0.0, 0.0, 0.0)
+    count = 0
+    for part in range(MOST_SEGMENTS):
+        if lengths_m[part] > 0.0:
+            segment = segments[count]
+            segment.length_m = lengths_m[part]
+            segment.road_class = only_class if only_class >= 0 else classes[part]
+            segment.limit_ms = LIMITS_MS[segment.road_class]
+            segment.north, segment.east, segment.grade = north, east, grade
+            segment.elevation_m = (a.elevation_m + b.elevation_m) / 2
+            segment.wind_ms, segment.wind_from_deg = wind_ms, wind_from_deg
+            segment.temperature_c, segment.surface = temperature_c, surface
+            count += 1
+    if not math.isnan(duration_s):
+        _scale_limits(segments, count, duration_s)
+    return count
+
+
+@inline
+def _scale_limits(segments: Table, count: int, duration_s: float) -> None:
+    """Scale the limits by one factor, so that driving at them takes `duration_s`."""
+    unscaled_s = 0.0
+    for at in range(count):
+        segment = segments[at]
+        segment.limit_ms = min(segment.limit_ms, TIMED_HIGHWAY_MS)
+        unscaled_s += segment.length_m / segment.limit_ms
+    # A duration of zero leaves the vehicle's top speed as the only limit.
+    factor = unscaled_s / duration_s if duration_s > 0.0 else 1e6
+    for at in range(count):
+        segments[at].limit_ms *= factor

@@ -1,0 +1,78 @@
+"""How long a search may run, and why it stopped."""
+
+import math
+import threading
+import time
+from typing import Literal
+
+StoppedBy = Literal["time", "iterations", "convergence", "user"]
+
+CONVERGENCE_ITERATIONS = 20
+
+
+def usual_seconds(stops: int) -> float:
+    """The budget where none is given: 1 s for 10 stops, 10 s for 100, 30 s for 1,000, a minute for 5,000."""
+    return max(1.0, stops / 10) if stops <= 100 else min(60.0, 10 * (stops / 100) ** math.log10(3))
+
+
+class Budget:
+    """Runs from its creation. With `iterations`, the clock only caps it and never steers the search."""
+
+    def __init__(
+        self,
+        seconds: float | None,
+        iterations: int | None,
+        convergence: float | None,
+        stop: threading.Event | None,
+    ) -> None:
+        self._began = time.perf_counter()
+        self._seconds = math.inf if seconds is None else seconds
+        self._most_iterations, self._convergence = iterations, convergence
+        self._stop = stop or threading.Event()
+        self._best_costs: list[float] = []
+
+    @property
+    def seconds(self) -> float:
+        """Spent so far."""
+        return time.perf_counter() - self._began
+
+    @property
+    def iterations(self) -> int:
+        """Done so far."""
+        return len(self._best_costs)
+
+    @property
+    def is_timed(self) -> bool:
+        return self._most_iterations is None
+
+    @property
+    def fraction(self) -> float:
+        """How much of the budget is spent, from 0 to 1."""
+        if self._most_iterations is None:
+            return min(1.0, self.seconds / self._seconds)
+        return self.iterations / self._most_iterations if self._most_iterations else 1.0
+
+    def share_of_time(self, share: float) -> float:
+        """The seconds that a side task may take: a share of a timed budget, and never more than is left."""
+        left = max(0.0, self._seconds - self.seconds)
+        return min(left, share * self._seconds) if self.is_timed else left
+
+    def count_iteration(self, best_cost: float) -> None:
+        self._best_costs.append(best_cost)
+
+    def interrupted(self) -> bool:
+        """Whether to stop at once, even within an iteration."""
+        return self._stop.is_set() or self.seconds >= self._seconds
+
+    def stopped_by(self) -> StoppedBy | None:
+        if self._stop.is_set():
+            return "user"
+        if self._most_iterations is not None and self.iterations >= self._most_iterations:
+            return "iterations"
+        if self.seconds >= self._seconds:
+            return "time"
+        if self._convergence is not None and self.iterations > CONVERGENCE_ITERATIONS:
+            earlier, latest = self._best_costs[-1 - CONVERGENCE_ITERATIONS], self._best_costs[-1]
+            if earlier - latest <= self._convergence * abs(latest):
+                return "convergence"
+        return None

@@ -1,0 +1,148 @@
+"""Candidate arcs between stops, and what the guide is told about each."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.costing.fuel import forecast_wind
+from engine.costing.model import Model
+from engine.jit import Floats, Ints, Table, kernel, table
+from engine.problem.settings import SURFACES
+from engine.problem.words import DAY_S
+from engine.roads.network import MOST_SEGMENTS, SEGMENT, write_leg
+
+CANDIDATES = 40
+_ROWS_AT_ONCE = 256
+
+FEATURES = (
+    "cost", "cost_back", "rank", "cost_to_nearest", "cost_from_nearest", "cost_to_fifth", "saving",
+    "from_depot", "to_depot", "outwards", "delivery_here", "delivery_there", "pickup_here", "pickup_there",
+    "wait", "slack", "window_here", "window_there", "opens_later", "headwind", "carry", "mean_load",
+    *SURFACES,
+)  # fmt: skip
+
+
+class Candidates(NamedTuple):
+    """Row `i` of `near` holds the candidates of `stops[i]`, closest first, and of `gaps` how far each is."""
+
+    stops: Ints
+    near: Ints
+    gaps: NDArray[np.float32]
+
+
+def main_type(model: Model) -> int:
+    """The vehicle type whose arcs stand for the fleet's: the one that can carry most of the day."""
+    vehicles, places = model.vehicles, model.places
+    day_kg = max(places["delivery_kg"].sum(), places["pickup_kg"].sum(), 1.0)
+    carried_kg = np.minimum(vehicles["payload_kg"] * vehicles["available"], day_kg)
+    return int(np.lexsort((vehicles["payload_kg"], carried_kg))[-1])
+
+
+def _wait_and_slack(
+    places: Table, origins: Ints, destinations: Ints, fast_s: Floats
+) -> tuple[Floats, Floats]:
+    """On an arc: the waiting that is certain, and the time to spare at best, negative where it is late."""
+    link_s = places["service_s"][origins] + fast_s
+    wait_s = places["open_s"][destinations] - places["due_s"][origins] - link_s
+    return np.maximum(wait_s, 0), places["due_s"][destinations] - places["open_s"][origins] - link_s
+
+
+def find_candidates(model: Model, arcs: Table, stops: Ints) -> Candidates:
+    """Each stop's closest others in the better direction, counting certain waiting and lateness as distance."""
+    own = arcs[main_type(model)]
+    count = min(CANDIDATES, len(stops) - 1)
+    near, gaps = np.empty((len(stops), count), np.int32), np.empty((len(stops), count), np.float32)
+    sample = own[np.ix_(stops[:200], stops[:200])]
+    cost_per_s = (float(sample["cost"].sum()) + 1e-9) / (float(sample["fast_s"].sum()) + 1e-9)
+
+    def gap(origins: Ints, destinations: Ints) -> Floats:
+        arc = own[origins, destinations]
+        wait_s, slack_s = _wait_and_slack(model.places, origins, destinations, arc["fast_s"])
+        result: Floats = arc["cost"] + cost_per_s * (0.2 * wait_s + np.maximum(-slack_s, 0))
+        return result
+
+    for first in range(0, len(stops) if count else 0, _ROWS_AT_ONCE):
+        rows = slice(first, first + _ROWS_AT_ONCE)
+        here, there = stops[rows, None], stops[None, :]
+        apart = np.where(here == there, np.inf, np.minimum(gap(here, there), gap(there, here)))
+        closest = np.argpartition(apart, count - 1, axis=1)[:, :count]
+        apart = np.take_along_axis(apart, closest, axis=1)
+        order = np.lexsort((closest, apart), axis=1)
+        near[rows] = stops[np.take_along_axis(closest, order, axis=1)]
+        gaps[rows] = np.take_along_axis(apart, order, axis=1)
+    return Candidates(stops, near, gaps)
+
+
+def describe(model: Model, arcs: Table, candidates: Candidates, *, outgoing: bool) -> NDArray[np.float32]:
+    """FEATURES of the arc to each candidate, or else from it, one row an arc. All are free of units."""
+    kind = main_type(model)
+    own, places, vehicle = arcs[kind], model.places, model.vehicles[kind]
+    count = candidates.near.shape[1]
+    a, b = np.repeat(candidates.stops, count), candidates.near.ravel()
+    if not outgoing:
+        a, b = b, a
+    arc, depot = own[a, b], vehicle["depot"]
+
+    nearest, fifth = np.zeros(len(places)), np.zeros(len(places))
+    nearest[candidates.stops] = candidates.gaps[:, 0]
+    fifth[candidates.stops] = candidates.gaps[:, min(4, count - 1)]
+    unit = fifth[candidates.stops].mean() + 1e-9  # the day's usual short hop
+    out, home = own["cost"][depot], own["cost"][:, depot]
+    radius = out[candidates.stops].mean() + 1e-9
+    hop_s = (np.median(arc["fast_s"]) + places["service_s"][candidates.stops].mean()) + 1.0
+    wait_s, slack_s = _wait_and_slack(places, a, b, arc["fast_s"])
+    window_s = np.minimum(places["due_s"] - places["open_s"], DAY_S)
+    delivery, pickup = (
+        places["delivery_kg"] / vehicle["payload_kg"],
+        places["pickup_kg"] / vehicle["payload_kg"],
+    )
+    headwind_ms, surface = np.zeros(len(a)), np.zeros(len(a), dtype=np.int32)
+    _look_along(model, a, b, table(SEGMENT, MOST_SEGMENTS), headwind_ms, surface)
+
+    def squash(values: Floats) -> Floats:
+        result: Floats = np.sign(values) * np.log1p(np.abs(values))
+        return result
+
+    cost = arc["cost"]
+    columns = {
+        "cost": squash(cost / unit),
+        "cost_back": squash((own["cost"][b, a] - cost) / unit),
+        "rank": np.log1p(np.tile(np.arange(count), len(candidates.stops))),
+        "cost_to_nearest": squash((cost - nearest[a]) / unit),
+        "cost_from_nearest": squash((cost - nearest[b]) / unit),
+        "cost_to_fifth": squash(2 * cost / (fifth[a] + fifth[b] + 0.01 * unit)),
+        "saving": (home[a] + out[b] - cost) / radius,
+        "from_depot": out[a] / radius,
+        "to_depot": home[b] / radius,
+        "outwards": (out[b] - out[a]) / (cost + 0.01 * unit),
+        "delivery_here": delivery[a],
+        "delivery_there": delivery[b],
+        "pickup_here": pickup[a],
+        "pickup_there": pickup[b],
+        "wait": squash(wait_s / hop_s),
+        "slack": squash(np.minimum(slack_s, DAY_S) / hop_s),
+        "window_here": squash(window_s[a] / hop_s),
+        "window_there": squash(window_s[b] / hop_s),
+        "opens_later": squash((places["open_s"][b] - places["open_s"][a]) / hop_s),
+        "headwind": headwind_ms,
+        "carry": arc["per_kg"] * vehicle["payload_kg"] / (cost + 0.01 * unit),
+        "mean_load": np.full(len(a), np.maximum(delivery, pickup)[candidates.stops].mean()),
+        **{name: surface == at for at, name in enumerate(SURFACES)},
+    }
+    return np.stack([columns[name] for name in FEATURES], axis=1, dtype=np.float32)
+
+
+@kernel
+def _look_along(
+    model: Model, origins: Ints, destinations: Ints, segments: Table, headwind_ms: Floats, surface: Ints
+) -> None:
+    """The headwind and the surface at the middle of each leg."""
+    for at in range(len(origins)):
+        count = write_leg(model.network, origins[at], destinations[at], segments)
+        surface[at] = model.weather.surface
+        if count > 0:
+            middle = segments[count // 2]
+            headwind_ms[at] = forecast_wind(middle, model.weather)[0]
+            if middle.surface >= 0:
+                surface[at] = middle.surface

@@ -1,0 +1,215 @@
+"""The second half of a step: put each loose stop back where it adds least."""
+
+import math
+
+from engine.costing.model import SLACK_KG
+from engine.jit import Record, inline, routine
+from engine.search.chance import below, uniform
+from engine.search.insertion import best_position, has_room
+from engine.search.routes import (
+    holds_its_load,
+    is_free,
+    keeps_its_times,
+    link,
+    open_route,
+    refresh,
+    set_kind,
+    unlink,
+)
+from engine.search.terrain import Terrain
+from engine.search.wolf import NOWHERE, Den, Wolf
+
+_NEAR_ROUTES_FROM = 24  # this many of a stop's candidates name the routes that are looked at first
+_FRESH_ROUTE_CHANCE = 0.02
+_KEEP_TYPES_CHANCE = 0.1
+_TIGHT_SHIFT = 0.6  # of the limit: past this, traffic may make a route too long
+
+
+@routine
+def recreate(terrain: Terrain, wolf: Wolf, den: Den, thorough: bool) -> None:
+    """Insert the loose stops; any that fits nowhere stays on no route.
+
+    If `thorough`, every route is looked at and every insertion is checked, so all routes end feasible.
+    """
+    state = wolf.state[0]
+    _sort_loose(terrain, wolf, den)
+    # A new route seldom wins its first stop, however well it would fill. So now and then it gets one free.
+    fresh = not thorough and uniform(state) < _FRESH_ROUTE_CHANCE
+    for stop in wolf.loose[: state.loose]:
+        _insert(terrain, wolf, den, stop, thorough, fresh)
+        fresh = False
+    if len(wolf.in_use) > 1 and not thorough and uniform(state) >= _KEEP_TYPES_CHANCE:
+        for slot in wolf.touched[: state.touched]:
+            _take_cheapest_type(terrain, wolf, den, wolf.routes[slot])
+
+
+@inline
+def _sort_loose(terrain: Terrain, wolf: Wolf, den: Den) -> None:
+    """In an order picked at random: shuffled, heaviest, farthest or nearest first, or by their windows."""
+    state, keys, loose = wolf.state[0], den.keys, wolf.loose
+    order = below(state, 14)
+    kind = 0
+    while terrain.model.vehicles[kind].available == 0:
+        kind += 1
+    for nth in range(state.loose):
+        stop = loose[nth]
+        place, from_depot = (
+            terrain.model.places[stop],
+            terrain.arcs[kind, terrain.model.vehicles[kind].depot, stop],
+        )
+        key = uniform(state)
+        if order >= 13:
+            key += place.open_s
+        elif order >= 11:
+            key += place.due_s - place.open_s
+        elif order >= 10:
+            key = from_depot.cost
+        elif order >= 8:
+            key = -from_depot.cost
+        elif order >= 4:
+            key = 1e-3 * key - max(place.delivery_kg, place.pickup_kg)
+        at = nth
+        while at > 0 and keys[at - 1] > key:
+            keys[at], loose[at] = keys[at - 1], loose[at - 1]
+            at -= 1
+        keys[at], loose[at] = key, stop
+
+
+@inline
+def _insert(terrain: Terrain, wolf: Wolf, den: Den, stop: int, thorough: bool, fresh: bool) -> None:
+    state = wolf.state[0]
+    attempt = state.scan + 1  # marks the routes that have refused this stop
+    alone = 0.0 if fresh else _cost_alone(terrain, wolf, stop)
+    while True:
+        before = NOWHERE if fresh else _find_position(terrain, wolf, stop, alone, attempt, thorough)
+        if before == NOWHERE:
+            if _start_route(terrain, wolf, den, stop) or (math.isinf(alone) and not fresh):
+                return
+            alone, fresh = math.inf, False
+            continue
+        link(wolf, stop, before)
+        slot = wolf.visits[stop].route
+        route = wolf.routes[slot]
+        refresh(terrain, wolf.visits, route)
+        if not (thorough or _may_overrun(terrain, wolf, route)) or keeps_its_times(
+            terrain, wolf.visits, route, den
+        ):
+            return
+        unlink(wolf, stop)
+        refresh(terrain, wolf.visits, route)
+        wolf.marks[slot].refused = attempt
+
+
+@inline
+def _may_overrun(terrain: Terrain, wolf: Wolf, route: Record) -> bool:
+    """Whether traffic could make the route longer than the shift."""
+    shift_s = terrain.model.terms.max_shift_s
+    earliest_run_s = wolf.visits[route.end].ready_s - wolf.visits[route.start].ready_s
+    tight = route.busy_s + route.wait_s > _TIGHT_SHIFT * shift_s
+    return bool(len(terrain.model.periods) > 0 and tight and earliest_run_s > shift_s)
+
+
+@inline
+def _find_position(
+    terrain: Terrain, wolf: Wolf, stop: int, to_beat: float, attempt: int, everywhere: bool
+) -> int:
+    """Look in the step's routes and those of the stop's candidates; only if none will do, in all the rest."""
+    state, place, best = wolf.state[0], terrain.model.places[stop], NOWHERE
+    state.scan += 1
+    candidates = min(_NEAR_ROUTES_FROM, terrain.near.shape[1])
+    near_count = 0 if everywhere else state.touched + candidates
+    for nth in range(near_count + state.slots):
+        if nth >= near_count:
+            if nth == near_count and best != NOWHERE:
+                break
+            slot = nth - near_count
+        elif nth < state.touched:
+            slot = wolf.touched[nth]
+        else:
+            slot = wolf.visits[terrain.near[stop, nth - state.touched]].route
+        if slot == NOWHERE or wolf.marks[slot].scan == state.scan:
+            continue
+        wolf.marks[slot].scan = state.scan
+        route = wolf.routes[slot]
+        if route.stops > 0 and has_room(route, place) and wolf.marks[slot].refused != attempt:
+            to_beat, before = best_position(terrain, wolf.visits, route, stop, to_beat, state)
+            best = best if before == NOWHERE else before
+    return best
+
+
+@inline
+def _can_start(terrain: Terrain, wolf: Wolf, kind: int, stop: int) -> bool:
+    place, payload_kg = terrain.model.places[stop], terrain.model.vehicles[kind].payload_kg
+    return (
+        is_free(terrain, wolf, kind) and max(place.delivery_kg, place.pickup_kg) <= payload_kg + SLACK_KG / 2
+    )
+
+
+@inline
+def _cost_alone(terrain: Terrain, wolf: Wolf, stop: int) -> float:
+    """About what the cheapest idle vehicle would cost for this stop alone, or infinity if there is none."""
+    place, terms, least = terrain.model.places[stop], terrain.model.terms, math.inf
+    for kind in range(len(wolf.in_use)):
+        if _can_start(terrain, wolf, kind, stop):
+            vehicle = terrain.model.vehicles[kind]
+            out, home = terrain.arcs[kind, vehicle.depot, stop], terrain.arcs[kind, stop, vehicle.depot]
+            cost = vehicle.fixed_cost + out.cost + home.cost
+            cost += out.per_kg * place.delivery_kg + home.per_kg * place.pickup_kg
+            if terms.paid_from_midnight and not terrain.by_distance:
+                cost += terms.wage_per_s * max(0.0, place.open_s - out.fast_s)
+            least = min(least, cost)
+    return least
+
+
+@routine
+def _start_route(terrain: Terrain, wolf: Wolf, den: Den, stop: int) -> bool:
+    """Give the stop an idle vehicle, if one can serve it. Larger types are likelier, to leave room to grow."""
+    state, kinds, first, payloads_kg = wolf.state[0], len(wolf.in_use), 0, 0.0
+    for kind in range(kinds):
+        if _can_start(terrain, wolf, kind, stop):
+            payloads_kg += terrain.model.vehicles[kind].payload_kg
+            if kinds == 1 or uniform(state) * payloads_kg < terrain.model.vehicles[kind].payload_kg:
+                first = kind
+    for nth in range(kinds):
+        kind = (first + nth) % kinds
+        if _can_start(terrain, wolf, kind, stop):
+            route = wolf.routes[open_route(terrain, wolf, kind)]
+            link(wolf, stop, route.start)
+            refresh(terrain, wolf.visits, route)
+            if keeps_its_times(terrain, wolf.visits, route, den):
+                return True
+            unlink(wolf, stop)
+            route.bound = 0.0
+    return False
+
+
+@inline
+def _take_cheapest_type(terrain: Terrain, wolf: Wolf, den: Den, route: Record) -> None:
+    """Move the route to the idle type that its arcs make cheapest, if that keeps its times."""
+    if route.stops == 0:
+        return
+    own = best = route.kind
+    least = _driving_cost(terrain, wolf, route, own)
+    for kind in range(len(wolf.in_use)):
+        if kind != own and is_free(terrain, wolf, kind) and holds_its_load(terrain, wolf.visits, route, kind):
+            cost = _driving_cost(terrain, wolf, route, kind)
+            if cost < least:
+                least, best = cost, kind
+    if best != own:
+        set_kind(terrain, wolf, route, best)
+        refresh(terrain, wolf.visits, route)
+        slower = terrain.model.vehicles[best].top_ms < terrain.model.vehicles[own].top_ms
+        if slower and not keeps_its_times(terrain, wolf.visits, route, den):
+            set_kind(terrain, wolf, route, own)
+            refresh(terrain, wolf.visits, route)
+
+
+@inline
+def _driving_cost(terrain: Terrain, wolf: Wolf, route: Record, kind: int) -> float:
+    cost, at = terrain.model.vehicles[kind].fixed_cost, route.start
+    while at != route.end:
+        visit = wolf.visits[at]
+        at = visit.after
+        arc = terrain.arcs[kind, visit.place, wolf.visits[at].place]
+        cost += arc.cost + arc.per_kg * visit.load_kg
+    return float(cost)

@@ -1,0 +1,36 @@
+"""Judges the search's plans with the exact evaluator, and keeps the best."""
+
+import math
+
+from engine.costing.evaluator import Evaluator, Trip
+from engine.search.wolf import Trips
+
+
+class Referee:
+    """`best` is the plan that serves most stops and then costs least, of all that were put forward."""
+
+    def __init__(self, evaluator: Evaluator, by_distance: bool) -> None:
+        self._evaluator, self._by_distance = evaluator, by_distance
+        self._costs: dict[Trip, float] = {}
+        self.best: Trips = ()
+        self.served, self.cost = 0, 0.0
+
+    def exact_cost(self, trip: Trip) -> float:
+        """Money, or kilometres when the objective is distance. Infinite if the route cannot keep its times."""
+        if trip not in self._costs:
+            legs = self._evaluator.drive_in_time(trip, at_limit=self._by_distance)
+            if legs is None:
+                self._costs[trip] = math.inf
+            elif self._by_distance:
+                fixed = self._evaluator.model.vehicles["fixed_cost"][trip.vehicle_type]
+                self._costs[trip] = float(legs["distance_m"].sum() / 1_000 + fixed)
+            else:
+                self._costs[trip] = self._evaluator.cost_of(trip, legs)
+        return self._costs[trip]
+
+    def consider(self, trips: Trips) -> None:
+        """A route that the estimate passed and the evaluator does not is never shown: its stops go unserved."""
+        sound = tuple(trip for trip in trips if self.exact_cost(trip) < math.inf)
+        served, cost = sum(len(trip.stops) for trip in sound), math.fsum(map(self.exact_cost, sound))
+        if (-served, cost) < (-self.served, self.cost):
+            self.best, self.served, self.cost = sound, served, cost

@@ -1,0 +1,121 @@
+"""Getting ready to hunt: the terrain, and the plans that the first wolves start from."""
+
+from concurrent.futures import Executor
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.costing.evaluator import Trip
+from engine.costing.model import NEVER_S, Model
+from engine.jit import Floats, Ints
+from engine.problem.words import DAY_S
+from engine.search.features import describe, find_candidates, main_type
+from engine.search.guide import Guide
+from engine.search.terrain import Terrain, survey
+from engine.search.wolf import Trips
+
+_ARCS_PER_STOP = 12  # of the guide's best, from which first plans are chained
+
+
+class Leads(NamedTuple):
+    """Arcs between stops, with the guide's score of each."""
+
+    origins: Ints
+    destinations: Ints
+    scores: Floats
+
+
+def scout(
+    model: Model, stops: Ints, guide: Guide | None, by_distance: bool, threads: Executor
+) -> tuple[Terrain, Leads | None]:
+    """The terrain for serving `stops`. Without a guide, candidates are ordered by closeness alone."""
+    arcs, roads = survey(model, by_distance, threads)
+    candidates = find_candidates(model, arcs, stops)
+    near = np.zeros((len(model.places), candidates.near.shape[1]), dtype=np.int32)
+    near[stops] = candidates.near
+    promise, leads = np.zeros((0, 0), dtype=np.float32), None
+    if guide is not None and candidates.near.size:
+        out, back = (
+            guide.score(describe(model, arcs, candidates, outgoing=outgoing)).reshape(candidates.near.shape)
+            for outgoing in (True, False)
+        )
+        order = np.argsort(-(out + back), axis=1, kind="stable")
+        near[stops] = np.take_along_axis(candidates.near, order, axis=1)
+        promise = np.zeros(near.shape, dtype=np.float32)
+        promise[stops] = np.take_along_axis(out + back, order, axis=1)
+        best = np.argsort(-out, axis=1, kind="stable")[:, :_ARCS_PER_STOP]
+        leads = Leads(
+            np.repeat(stops, best.shape[1]),
+            np.take_along_axis(candidates.near, best, axis=1).ravel(),
+            np.take_along_axis(out, best, axis=1).ravel(),
+        )
+
+    # Serving a stop may call for another vehicle, any detour, and days of waiting and lateness.
+    terms, vehicles = model.terms, model.vehicles
+    dearest = float(np.max(arcs["cost"])) * (1 + np.max(vehicles["payload_kg"] / vehicles["kerb_kg"]))
+    timely = 0.0 if by_distance else (terms.wage_per_s + terms.late_per_s + terms.early_per_s) * 7 * DAY_S
+    unserved_cost = float(1 + 10 * vehicles["fixed_cost"].max() + 1_000 * dearest + timely)
+    return Terrain(model, arcs, roads, near, promise, stops, by_distance, unserved_cost), leads
+
+
+class _Chain(NamedTuple):
+    """Stops in order, the time that they take at best, and when the first of them can start."""
+
+    stops: list[int]
+    delivery_kg: float
+    pickup_kg: float
+    duration_s: float
+    earliest_s: float
+    latest_s: float
+
+
+def chain_up(terrain: Terrain, leads: Leads, noise: float, random: np.random.Generator) -> Trips:
+    """A first plan: join stops along the likeliest arcs, as long as loads and free-flow times allow.
+
+    It is a sketch, which `settle` checks and completes.
+    """
+    model, kind = terrain.model, main_type(terrain.model)
+    vehicle, fast_s = model.vehicles[kind], terrain.arcs[kind]["fast_s"]
+    depot, payload_kg = int(vehicle["depot"]), float(vehicle["payload_kg"])
+    opens_s, closes_s = float(model.places["open_s"][depot]), float(model.places["due_s"][depot])
+    out_s, home_s = fast_s[depot].tolist(), fast_s[:, depot].tolist()
+    columns = (
+        model.places[name].tolist() for name in ("delivery_kg", "pickup_kg", "service_s", "open_s", "due_s")
+    )
+    alone = [_Chain([at], *row) for at, row in enumerate(zip(*columns, strict=True))]
+    by_head = {stop: alone[stop] for stop in terrain.stops.tolist()}
+    by_tail = dict(by_head)
+
+    order = np.argsort(
+        -leads.scores * np.exp(noise * random.standard_normal(len(leads.scores))), kind="stable"
+    )
+    origins, destinations = leads.origins[order], leads.destinations[order]
+    for tail, head, link_s in zip(
+        origins.tolist(), destinations.tolist(), fast_s[origins, destinations].tolist(), strict=True
+    ):
+        a, b = by_tail.get(tail), by_head.get(head)
+        if a is None or b is None or a is b:
+            continue
+        reach_s = a.duration_s + link_s
+        wait_s = max(0.0, b.earliest_s - reach_s - a.latest_s)
+        earliest_s = max(b.earliest_s - reach_s - wait_s, a.earliest_s)
+        latest_s = min(b.latest_s - reach_s, a.latest_s, NEVER_S)
+        duration_s = reach_s + wait_s + b.duration_s
+        first, last = a.stops[0], b.stops[-1]
+        start_s = max(earliest_s, opens_s + out_s[first])
+        if (
+            max(a.delivery_kg + b.delivery_kg, a.pickup_kg + b.pickup_kg) <= payload_kg
+            and start_s <= latest_s
+            and start_s + duration_s + home_s[last] <= closes_s
+            and out_s[first] + duration_s + home_s[last] <= model.terms.max_shift_s
+        ):
+            del by_tail[tail], by_head[head]
+            loads_kg = (a.delivery_kg + b.delivery_kg, a.pickup_kg + b.pickup_kg)
+            by_head[first] = by_tail[last] = _Chain(
+                a.stops + b.stops, *loads_kg, duration_s, earliest_s, latest_s
+            )
+
+    # Chains that fill less than half of what the longest do are better inserted stop by stop.
+    chains = sorted(by_head.values(), key=lambda chain: -len(chain.stops))
+    least = max(2, len(chains[len(chains) // 4].stops) // 2)
+    return tuple(Trip(kind, tuple(chain.stops)) for chain in chains if len(chain.stops) >= least)

@@ -1,0 +1,144 @@
+"""What all wolves read and none changes: the model, a quick cost for every arc, and candidate lists."""
+
+from concurrent.futures import Executor
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.costing.course import Course, Ground, drive, gear_ms, lay_leg, litres_per_kg, new_ground
+from engine.costing.model import ECONOMIC, Model
+from engine.costing.traffic import entry_time, exit_time, flow_ms, period_after, period_before
+from engine.jit import Ints, Table, inline, kernel, record, routine, table
+from engine.roads.network import HIGHWAY, RURAL, TOWN, write_leg
+
+# With no traffic or window in the way: `cost` is the empty vehicle's fuel and wages at its economic
+# speed, `per_kg` what each kg on board adds, and `fast_s` the time at top speed.
+ARC = record(cost="f4", per_kg="f4", fast_s="f4")
+# For times in traffic: a pair's length and limit by road class. Half of its town and rural is at each end.
+ROAD = record(length_m=("f4", 3), limit_ms=("f4", 3))
+_ROAD_PARTS = ((TOWN, 0.5), (RURAL, 0.5), (HIGHWAY, 1.0), (RURAL, 0.5), (TOWN, 0.5))
+_ROWS_AT_ONCE = 32
+
+
+class Terrain(NamedTuple):
+    """`arcs[type, a, b]`; `roads[a, b]` only where there is traffic.
+
+    `near[stop]` lists the likeliest neighbours of a stop first, and `promise` is the guide's score of each,
+    or empty with no guide. `by_distance` makes a route cost its kilometres. `unserved_cost` is more than any
+    stop can cost to serve.
+    """
+
+    model: Model
+    arcs: Table
+    roads: Table
+    near: Ints
+    promise: NDArray[np.float32]
+    stops: Ints
+    by_distance: bool
+    unserved_cost: float
+
+
+def survey(model: Model, by_distance: bool, threads: Executor) -> tuple[Table, Table]:
+    """The arcs and the roads."""
+    places = len(model.places)
+    arcs = table(ARC, len(model.vehicles), places, places)
+    size = places if len(model.periods) else 0
+    roads = table(ROAD, size, size)
+
+    def rows(first: int) -> None:
+        _survey_rows(
+            model, by_distance, first, min(first + _ROWS_AT_ONCE, places), new_ground(1), arcs, roads
+        )
+
+    list(threads.map(rows, range(0, places, _ROWS_AT_ONCE)))
+    return arcs, roads
+
+
+@kernel
+def _survey_rows(
+    model: Model, by_distance: bool, first: int, last: int, ground: Ground, arcs: Table, roads: Table
+) -> None:
+    leg, terms = ground.legs[0], model.terms
+    for origin in range(first, last):
+        for destination in range(len(model.places)):
+            if origin == destination:
+                continue
+            count = write_leg(model.network, origin, destination, ground.segments)
+            if len(roads):
+                road = roads[origin, destination]
+                road.limit_ms[TOWN] = road.limit_ms[RURAL] = road.limit_ms[HIGHWAY] = 1.0
+                for segment in ground.segments[:count]:
+                    road.length_m[segment.road_class] += segment.length_m
+                    road.limit_ms[segment.road_class] = segment.limit_ms
+            for kind in range(len(model.vehicles)):
+                vehicle, arc = model.vehicles[kind], arcs[kind, origin, destination]
+                if vehicle.available == 0:
+                    continue
+                fast_s = distance_m = 0.0
+                for segment in ground.segments[:count]:
+                    fast_s += segment.length_m / min(segment.limit_ms, vehicle.top_ms)
+                    distance_m += segment.length_m
+                arc.fast_s = fast_s
+                if by_distance:
+                    arc.cost = distance_m / 1_000
+                    continue
+                lay_leg(model, vehicle, count, 0.0, leg, 0, ground)
+                course = Course(ground.legs, ground.stretches, model.periods[:0], vehicle, terms, 0.0)
+                cruise_ms = gear_ms(leg, vehicle, ECONOMIC)
+                time_s, litres = drive(course, leg, 0.0, cruise_ms)
+                arc.cost = terms.per_litre * litres + terms.wage_per_s * time_s
+                arc.per_kg = terms.per_litre * litres_per_kg(course, leg, cruise_ms)
+
+
+@inline
+def arrive_at(terrain: Terrain, kind: int, origin: int, destination: int, time_s: float) -> float:
+    """The earliest arrival, in traffic, for a departure at `time_s`."""
+    periods = terrain.model.periods
+    if len(periods) == 0:
+        return time_s + float(terrain.arcs[kind, origin, destination].fast_s)
+    return _through(periods, terrain.roads[origin, destination], terrain.model.vehicles[kind].top_ms, time_s)
+
+
+@inline
+def leave_by(terrain: Terrain, kind: int, origin: int, destination: int, time_s: float) -> float:
+    """The latest departure, in traffic, for an arrival at `time_s`."""
+    periods = terrain.model.periods
+    if len(periods) == 0:
+        return time_s - float(terrain.arcs[kind, origin, destination].fast_s)
+    return _back(periods, terrain.roads[origin, destination], terrain.model.vehicles[kind].top_ms, time_s)
+
+
+@inline
+def _steady_s(periods: Table, at: int, road: Table, top_ms: float) -> float:
+    """The time that a road takes if one period holds throughout."""
+    total_s = 0.0
+    for road_class in range(3):
+        total_s += road.length_m[road_class] / min(
+            top_ms, flow_ms(periods, at, road_class, road.limit_ms[road_class])
+        )
+    return total_s
+
+
+@routine
+def _through(periods: Table, road: Table, top_ms: float, time_s: float) -> float:
+    at, until_s = period_after(periods, time_s)
+    steady_s = time_s + _steady_s(periods, at, road, top_ms)
+    if steady_s <= until_s:
+        return steady_s
+    for road_class, share in _ROAD_PARTS:
+        limit_ms, length_m = np.float64(road.limit_ms[road_class]), share * road.length_m[road_class]
+        time_s = exit_time(periods, road_class, limit_ms, top_ms, time_s, length_m)
+    return time_s
+
+
+@routine
+def _back(periods: Table, road: Table, top_ms: float, time_s: float) -> float:
+    at, since_s = period_before(periods, time_s)
+    steady_s = time_s - _steady_s(periods, at, road, top_ms)
+    if steady_s >= since_s:
+        return steady_s
+    for road_class, share in _ROAD_PARTS:
+        limit_ms, length_m = np.float64(road.limit_ms[road_class]), share * road.length_m[road_class]
+        time_s = entry_time(periods, road_class, limit_ms, top_ms, time_s, length_m)
+    return time_s

@@ -1,0 +1,104 @@
+"""Retrains the guide: `python -m engine.search.training`.
+
+It plans generated days with the guide off, labels each candidate arc by whether the plan drives it, fits a
+scikit-learn MLP, and scores it on days that it has not seen.
+"""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from rich.progress import track
+from sklearn.metrics import average_precision_score
+from sklearn.neural_network import MLPClassifier
+from sklearn.preprocessing import MinMaxScaler
+
+from engine.costing.model import build_model
+from engine.costing.pricing import stop_numbers
+from engine.problem.day import Day
+from engine.search.features import FEATURES, describe, find_candidates
+from engine.search.generated import generate_day
+from engine.search.guide import WEIGHTS_FILE, Guide
+from engine.search.solver import solve
+from engine.search.terrain import survey
+
+HIDDEN_LAYERS = (32, 16)
+_HELD_OUT = 0.2  # of the days
+
+
+class Lesson(NamedTuple):
+    """One day's candidate arcs, and whether its plan drives each."""
+
+    features: NDArray[np.float32]
+    driven: NDArray[np.bool_]
+
+
+def learn_from(day: Day, iterations: int) -> Lesson:
+    plan, numbers = solve(day, method="gwo", iterations=iterations), stop_numbers(day)
+    model = build_model(day)
+    following = np.full(len(day.places), -1)
+    for route in plan.routes:
+        for here, there in pairwise(route.stop_ids):
+            following[numbers[here]] = numbers[there]
+    served = np.array(
+        sorted(numbers[stop] for route in plan.routes for stop in route.stop_ids), dtype=np.int32
+    )
+    with ThreadPoolExecutor(1) as thread:
+        arcs, _ = survey(model, False, thread)
+    candidates = find_candidates(model, arcs, served)
+    driven = candidates.near == following[served, None]
+    return Lesson(describe(model, arcs, candidates, outgoing=True), driven.ravel())
+
+
+def fit(lessons: Sequence[Lesson], seed: int) -> tuple[Guide, MLPClassifier]:
+    """The guide, and the scikit-learn model that its arrays were copied from."""
+    features, driven = (np.concatenate(column) for column in zip(*lessons, strict=True))
+    scaler = MinMaxScaler().fit(features.astype(np.float64))
+    mlp = MLPClassifier(
+        HIDDEN_LAYERS, batch_size=min(512, len(driven)), learning_rate_init=0.003, tol=1e-5, random_state=seed
+    )
+    mlp.fit(scaler.transform(features), driven)
+    weights, biases = (
+        tuple(np.float64(1) * layer for layer in arrays) for arrays in (mlp.coefs_, mlp.intercepts_)
+    )
+    return Guide(scaler.data_min_, scaler.data_max_, weights, biases), mlp
+
+
+def average_precision(guide: Guide, lessons: Sequence[Lesson]) -> dict[str, float]:
+    """Of the guide, and of ranking each stop's candidates by closeness alone."""
+    features, driven = (np.concatenate(column) for column in zip(*lessons, strict=True))
+    scores = {"guide": guide.score(features), "closeness": -features[:, FEATURES.index("rank")]}
+    return {name: round(float(average_precision_score(driven, score)), 3) for name, score in scores.items()}
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--days", type=int, default=200)
+    parser.add_argument("--iterations", type=int, default=12, help="of each day's search")
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--out", type=Path, default=WEIGHTS_FILE)
+    options = parser.parse_args(arguments)
+
+    random = np.random.default_rng(options.seed)
+    days = [generate_day(int(random.integers(20, 160)), random) for _ in range(options.days)]
+    lessons = [learn_from(day, options.iterations) for day in track(days, "Planning generated days")]
+    held_out = max(1, round(_HELD_OUT * len(lessons)))
+    guide, _ = fit(lessons[held_out:], options.seed)
+    about = {
+        "trained_on": "generated days",
+        **{name: getattr(options, name) for name in ("days", "iterations", "seed")},
+        "held_out_days": held_out,
+        "held_out_average_precision": average_precision(guide, lessons[:held_out]),
+    }
+    options.out.write_text(guide.to_json(about), encoding="utf-8")
+    print(f"Wrote {options.out}: {about}", file=sys.stderr)
+
+
+if __name__ == "__main__":
+    main()

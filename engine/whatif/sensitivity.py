@@ -1,0 +1,29 @@
+"""What the same routes cost under other conditions."""
+
+import os
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from math import fsum
+
+from engine.costing.evaluator import Evaluator
+from engine.costing.model import build_model, build_weather
+from engine.costing.pricing import as_trips, itineraries
+from engine.problem.day import Day
+from engine.problem.plan import Plan
+from engine.problem.settings import Conditions
+
+
+def sensitivity(day: Day, plan: Plan, conditions: Sequence[Conditions]) -> tuple[float, ...]:
+    """The total cost of the plan's routes under each of `conditions`, with departures and speeds re-tuned.
+
+    Each is what `price(..., speeds="best")` gives for the day under those conditions, but far sooner.
+    """
+    model = build_model(day)
+    trips = as_trips(day, Evaluator(model), itineraries(day, plan))
+
+    def total(under: Conditions) -> float:
+        evaluator = Evaluator(model._replace(weather=build_weather(under, day.surface_factors)))
+        return fsum(evaluator.cost_of(trip, evaluator.drive(trip)) for trip in trips)
+
+    with ThreadPoolExecutor(os.cpu_count()) as threads:
+        return tuple(threads.map(total, conditions))
