@@ -48,10 +48,11 @@ def _plain_lines() -> Callable[[Progress], None]:
     shown: set[tuple[str, int]] = set()
 
     def show(progress: Progress) -> None:
-        step = progress.phase, int(progress.fraction * _LINES_PER_PHASE)
+        lengthy = progress.phase in ("compiling", "searching")
+        step = progress.phase, int(progress.fraction * _LINES_PER_PHASE) if lengthy else 0
         if step not in shown:
             shown.add(step)
-            share = f"{progress.fraction:.0%}" if progress.phase in ("compiling", "searching") else ""
+            share = f"{progress.fraction:.0%}" if lengthy else ""
             terminal.tell(", ".join(filter(None, [f"{_PHASES[progress.phase]}... {share}", _best(progress)])))
 
     return show
