@@ -18,7 +18,6 @@ from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.extending import register_jitable
 from numpy.typing import NDArray
 from platformdirs import user_cache_path
 
@@ -71,17 +70,21 @@ def kernel(function: _Function) -> _Function:
 
 
 def routine(function: _Function) -> _Function:
-    """Compile a function for kernels to call. Called from Python, it runs as Python."""
-    return cast(_Function, register_jitable(**_OPTIONS)(function))
+    """Compile a function that only kernels call. To save compile time it gets no entry from Python."""
+    return cast(_Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
 def inline(function: _Function) -> _Function:
     """A routine compiled into its callers: for small or hot ones, where passing the arguments costs most."""
-    return cast(_Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+    return cast(_Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
 
 
 def spliced(function: _Function) -> _Function:
-    """A routine pasted into its callers before typing: the only way to return a tuple that holds a record."""
+    """A routine pasted into its callers before typing.
+
+    Numba optimises every function together with all that it calls, so a chain of large routines compiles
+    the last one many times over. This is also the only way to return a tuple that holds a record.
+    """
     return cast(_Function, numba.njit(inline="always", **_OPTIONS)(function))
 
 

@@ -9,10 +9,10 @@ import numpy as np
 from engine.costing.course import Course, Ground, lay_course, new_ground, soonest_start
 from engine.costing.fuel import add_causes, forecast_wind, litres_per_m
 from engine.costing.model import NEVER_S, SLACK_S, Model
-from engine.costing.schedule import Desk, new_desk, schedule
+from engine.costing.schedule import new_desk, schedule
 from engine.costing.timing import feasible_departure
 from engine.costing.traffic import advance
-from engine.jit import Floats, Ints, Record, Table, inline, kernel, record, table
+from engine.jit import Ints, Record, Table, inline, kernel, record, table
 from engine.problem.itinerary import Itinerary
 from engine.problem.plan import FuelByCause
 from engine.roads.network import write_leg
@@ -25,7 +25,6 @@ DRIVEN = record(
     **dict.fromkeys(("cruise_ms", "distance_m", "load_kg", "fuel_l", "headwind_ms", *CAUSES), "f8"),
     surface="i8",
 )
-_CHOOSE, _AT_LIMIT, _AS_GIVEN, _ONLY_CHECK = range(4)
 
 
 class Trip(NamedTuple):
@@ -46,26 +45,33 @@ class Evaluator:
         self._room, self._ground, self._desk = stops, new_ground(stops), new_desk(stops)
 
     def drive(self, trip: Trip, speeds: Speeds = "best", given: Itinerary | None = None) -> Table:
-        """The figures of each leg. A route that cannot keep its deadlines misses them by as little as it can."""
-        if speeds == "given" and given is not None and given.depart_s is not None:
-            timetable = np.array(
-                [given.depart_s, given.cruise_kmh, given.start_s or [0.0] * len(given.depart_s)]
-            )
-            return self._run(self.model, trip, _AS_GIVEN, timetable.astype(np.float64))
+        """The figures of each leg. A route that cannot keep its times misses them by as little as it can."""
+        stops = self._stops(trip)
+        if speeds == "given" and given is not None and given.cruise_kmh is not None:
+            timetable = self._ground.legs[: len(stops) + 1]
+            timetable["depart_s"], timetable["start_s"] = given.depart_s, given.start_s or 0.0
+            timetable["cruise_ms"] = np.array(given.cruise_kmh) / 3.6
+            return self._read_off(trip, stops, advise=False)
         legs = self.drive_in_time(trip, at_limit=speeds == "limit")
-        return (
-            self._run(_relaxed(self.model), trip, _AT_LIMIT if speeds == "limit" else _CHOOSE)
-            if legs is None
-            else legs
-        )
+        for hurried in (False, True) if legs is None else ():
+            relaxed = _relaxed(self.model, hurried)
+            schedule(relaxed, trip.vehicle_type, stops, self._ground, self._desk, speeds == "limit")
+            legs = self._read_off(trip, stops, advise=True)
+            if legs["arrive_s"][-1] - legs["depart_s"][0] <= self.model.terms.max_shift_s:
+                break
+        return legs
 
     def drive_in_time(self, trip: Trip, *, at_limit: bool = False) -> Table | None:
-        """The legs at the best timetable, or None if none keeps the deadlines and shift. Loads are not checked."""
-        return self._run(self.model, trip, _AT_LIMIT if at_limit else _CHOOSE)
+        """The legs at the best timetable, or None if none keeps the deadlines and shift. Ignores loads."""
+        stops = self._stops(trip)
+        if not schedule(self.model, trip.vehicle_type, stops, self._ground, self._desk, at_limit):
+            return None
+        return self._read_off(trip, stops, advise=True)
 
     def keeps_times(self, trip: Trip) -> bool:
         """Whether any timetable keeps the deadlines and the shift limit."""
-        return self._run(self.model, trip, _ONLY_CHECK) is not None
+        stops = self._stops(trip)
+        return _keeps_times(self.model, trip.vehicle_type, stops, self._ground)
 
     def cost_of(self, trip: Trip, legs: Table) -> float:
         """The cost of a trip that was driven."""
@@ -83,55 +89,47 @@ class Evaluator:
             legs["arrive_s"][-1] - (0 if self.model.terms.paid_from_midnight else legs["depart_s"][0])
         )
 
-    def _run(self, model: Model, trip: Trip, mode: int, timetable: Floats | None = None) -> Table | None:
+    def _stops(self, trip: Trip) -> Ints:
+        """The trip's stops as kernels take them, once there is room for them."""
         if len(trip.stops) > self._room:
             self._make_room(2 * len(trip.stops))
-        stops, legs = np.array(trip.stops, dtype=np.int32), table(DRIVEN, len(trip.stops) + 1)
-        timetable = np.empty((3, 0)) if timetable is None else timetable
-        done = _evaluate(model, trip.vehicle_type, stops, mode, timetable, self._ground, self._desk, legs)
-        return legs if done else None
+        return np.array(trip.stops, dtype=np.int32)
+
+    def _read_off(self, trip: Trip, stops: Ints, *, advise: bool) -> Table:
+        legs = table(DRIVEN, len(stops) + 1)
+        _drive_timetable(self.model, trip.vehicle_type, stops, self._ground, advise, legs)
+        return legs
 
 
-def _relaxed(model: Model) -> Model:
-    """The model with no deadline or shift limit, and lateness so dear that a schedule keeps it least."""
+def _relaxed(model: Model, hurried: bool) -> Model:
+    """The model with no deadline or shift limit, but very dear lateness and, if `hurried`, dear time."""
     places, terms = model.places.copy(), model.terms
     places["deadline_s"] = NEVER_S
     dear = max(terms.late_per_s, 1e3 * (terms.wage_per_s + terms.per_litre / 60), 1.0)
-    return model._replace(places=places, terms=terms._replace(late_per_s=dear, max_shift_s=NEVER_S))
+    terms = terms._replace(late_per_s=100 * dear, max_shift_s=NEVER_S)
+    if hurried:
+        terms = terms._replace(wage_per_s=dear, paid_from_midnight=False)
+    return model._replace(places=places, terms=terms)
 
 
 @kernel
-def _evaluate(
-    model: Model,
-    vehicle_type: int,
-    stops: Ints,
-    mode: int,
-    timetable: Floats,
-    ground: Ground,
-    desk: Desk,
-    driven: Table,
-) -> bool:
-    course = lay_course(model, vehicle_type, stops, ground)
-    if mode == _ONLY_CHECK:
-        return not math.isnan(feasible_departure(course))
-    if mode == _AS_GIVEN:
-        for at in range(len(course.legs)):
-            leg = course.legs[at]
-            leg.depart_s, leg.cruise_ms, leg.start_s = (
-                timetable[0, at],
-                timetable[1, at] / 3.6,
-                timetable[2, at],
-            )
-    elif not schedule(course, desk, mode == _AT_LIMIT):
-        return False
+def _keeps_times(model: Model, vehicle_type: int, stops: Ints, ground: Ground) -> bool:
+    return not math.isnan(feasible_departure(lay_course(model, vehicle_type, stops, ground)))
 
+
+@kernel
+def _drive_timetable(
+    model: Model, vehicle_type: int, stops: Ints, ground: Ground, advise: bool, driven: Table
+) -> None:
+    """Drive the timetable that stands in the ground's legs. No time in it is kept that has already passed."""
+    course = lay_course(model, vehicle_type, stops, ground)
     origin, time_s = course.vehicle.depot, 0.0
     for at in range(len(course.legs)):
         leg, out = course.legs[at], driven[at]
         at_stop = at < len(stops)
         destination = stops[at] if at_stop else course.vehicle.depot
         out.depart_s = max(time_s, leg.depart_s)
-        _drive_leg(course, leg, out, mode != _AS_GIVEN)
+        _drive_leg(course, leg, out, advise)
         out.start_s = max(soonest_start(course, leg, out.arrive_s), leg.start_s) if at_stop else out.arrive_s
         out.end_s = time_s = out.start_s + leg.service_s
         if out.start_s < leg.open_s - SLACK_S:
@@ -143,7 +141,6 @@ def _evaluate(
             segment = ground.segments[part]
             out.headwind_ms += forecast_wind(segment, model.weather)[0] * segment.length_m / leg.distance_m
         origin = destination
-    return True
 
 
 @inline

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.costing.course import Course, drive, penalty, unpaid
-from engine.costing.model import ECONOMIC, SLACK_S
+from engine.costing.course import Course, Ground, departure, drive, lay_course, penalty, unpaid
+from engine.costing.model import ECONOMIC, SLACK_S, Model
 from engine.costing.sweep import MOST_LABELS, Labels, Reach, new_labels, sweep
 from engine.costing.timing import (
     feasible_departure,
@@ -19,15 +19,16 @@ from engine.costing.timing import (
     waitless_departure,
 )
 from engine.costing.traffic import period_after
-from engine.jit import Floats, inline, routine
+from engine.jit import Floats, Ints, inline, kernel, routine, spliced
 from engine.problem.words import DAY_S
 
 USUAL_START_S = 8 * 3_600.0  # where nothing says when to leave
 _GRID_DEPARTURES = 40
 _GRID_STEP_S = 600.0
+_MOST_KINKS = 36
 _FIRST_STEP_S, _FIRST_STEP_MS = 600.0, 1.6
-_SHRINK = 0.4
-_NARROWINGS = 7
+_SHRINK = 0.33
+_NARROWINGS = 6
 _MOST_SWEEPS = 24
 
 
@@ -43,46 +44,42 @@ def new_desk(most_stops: int) -> Desk:
     return Desk(new_labels(most_stops), np.zeros(MOST_LABELS), np.zeros(most_stops + 1))
 
 
-@routine
-def schedule(course: Course, desk: Desk, at_limit: bool) -> bool:
-    """Write the cheapest timetable into the course, or return False if it has no feasible one.
+@kernel
+def schedule(
+    model: Model, vehicle_type: int, stops: Ints, ground: Ground, desk: Desk, at_limit: bool
+) -> bool:
+    """Leave the cheapest timetable in the ground's legs, or return False if the route has no feasible one.
 
     With `at_limit` the vehicle always drives as fast as it may, and never holds.
     """
-    if math.isnan(feasible_departure(course)):
-        return False
+    course = lay_course(model, vehicle_type, stops, ground)
     # Labels that left at different times cannot be compared under a binding shift limit. So try without
     # it first, and only if that is too long, sweep from each departure apart.
     for limited in (False, True):
-        _improve(course, desk, at_limit, limited)
-        home = course.legs[len(course.legs) - 1]
-        if home.start_s - course.legs[0].depart_s <= course.terms.max_shift_s + SLACK_S:
+        count = _wide_departures(course, desk.departures_s)
+        if math.isnan(feasible_departure(course)):
+            return False
+        usual_s = desk.departures_s[0]
+        best = _timetable_cost(course) + _reluctance(course, course.legs[0].depart_s, usual_s)
+        reach, narrowings = Reach(np.bool_(True), _FIRST_STEP_S, _FIRST_STEP_MS, at_limit), 0
+        for _ in range(_MOST_SWEEPS):
+            before = best
+            for first in range(count if limited else 1):
+                departures_s = desk.departures_s[first : first + 1 if limited else count]
+                best = _sweep_from(course, desk, departures_s, usual_s, reach, limited, best)
+            # While a step still gains much, the floor may lie more than a step away.
+            shrink = 1.0 if reach.wide or before - best > 3e-5 * abs(best) else _SHRINK
+            narrowings += shrink < 1.0
+            if narrowings == _NARROWINGS:
+                break
+            reach = Reach(np.bool_(False), shrink * reach.step_s, shrink * reach.step_ms, at_limit)
+            count = _near_departures(course, desk.departures_s, reach.step_s)
+        if course.legs[-1].start_s - course.legs[0].depart_s <= course.terms.max_shift_s + SLACK_S:
             break
     return True
 
 
-@inline
-def _improve(course: Course, desk: Desk, at_limit: bool, limited: bool) -> None:
-    count = _wide_departures(course, desk.departures_s)
-    usual_s = desk.departures_s[0]
-    feasible_departure(course)
-    best = _timetable_cost(course) + _reluctance(course, course.legs[0].depart_s, usual_s)
-    reach, narrowings = Reach(True, _FIRST_STEP_S, _FIRST_STEP_MS, at_limit), 0
-    for _ in range(_MOST_SWEEPS):
-        before = best
-        for first in range(count if limited else 1):
-            departures_s = desk.departures_s[first : first + 1 if limited else count]
-            best = _sweep_from(course, desk, departures_s, usual_s, reach, limited, best)
-        # While a step still gains much, the floor may lie more than a step away.
-        shrink = 1.0 if reach.wide or before - best > 3e-5 * abs(best) else _SHRINK
-        narrowings += shrink < 1.0
-        if narrowings == _NARROWINGS:
-            break
-        reach = Reach(False, shrink * reach.step_s, shrink * reach.step_ms, at_limit)
-        count = _near_departures(course, desk.departures_s, reach.step_s)
-
-
-@inline
+@spliced
 def _sweep_from(
     course: Course, desk: Desk, departures_s: Floats, usual_s: float, reach: Reach, limited: bool, best: float
 ) -> float:
@@ -130,7 +127,7 @@ def _timetable_cost(course: Course) -> float:
     return float(cost + course.terms.wage_per_s * course.legs[len(course.legs) - 1].start_s)
 
 
-@inline
+@routine
 def _wide_departures(course: Course, departures_s: Floats) -> int:
     """Departures worth trying anywhere in the day, the usual one first. Returns their number."""
     usual_s, count, last_s, waitless_s = USUAL_START_S if course.open_s == 0 else course.open_s, 2, 0.0, 0.0
@@ -155,10 +152,21 @@ def _wide_departures(course: Course, departures_s: Floats) -> int:
     steps = min(_GRID_DEPARTURES, int((last_s - first_s) / _GRID_STEP_S))
     for step in range(1, steps):
         count = _add(departures_s, count, first_s + (last_s - first_s) * step / steps, last_s)
-    time_s = course.open_s
+    # A change in traffic puts a kink in the cost wherever a leg starts or ends right on it. On a long route
+    # those kinks are small and many, and only the depot's own are tried.
+    set_gear(course, ECONOMIC)
+    kinked = len(course.legs) if len(course.legs) * len(course.periods) <= _MOST_KINKS else 0
+    change_s = course.open_s
     for _ in range(len(course.periods)):
-        time_s = period_after(course.periods, time_s)[1]
-        count = _add(departures_s, count, time_s, last_s)
+        change_s = period_after(course.periods, change_s)[1]
+        count = _add(departures_s, count, change_s, last_s)
+        for at in range(kinked):
+            for time_s in (change_s, change_s - course.legs[at].service_s):
+                for back in range(at, -1, -1):
+                    time_s = departure(course, course.legs[back], time_s, course.legs[back].cruise_ms)
+                    time_s -= course.legs[back - 1].service_s if back else 0.0
+                if time_s > course.open_s:
+                    count = _add(departures_s, count, time_s, last_s)
     return count
 
 

@@ -14,10 +14,12 @@ from engine.costing.model import ECONOMIC, GEARS, SLACK_S
 from engine.costing.traffic import period_after
 from engine.jit import Floats, Ints, Record, Table, inline, record, routine, table
 
-WIDE_BUCKETS = 56
-NARROW_BUCKETS = 10
+WIDE_BUCKETS = 48
+NARROW_BUCKETS = 5
 MOST_LABELS = 128  # at one stop: the buckets' best, then holds
-_MOST_TRIALS = MOST_LABELS * (GEARS + 5) * 6
+_WINDY_OPTIONS = 5
+_STRONG_WIND_MS = 6.0  # at the vehicle's height
+_MOST_TRIALS = MOST_LABELS * 64
 _ROUNDING_S = SLACK_S / 2
 
 # `cost` leaves out the wage × `ready_s`, the moment of leaving. The rest is the leg that led here.
@@ -30,7 +32,6 @@ class Labels(NamedTuple):
     kept: Table
     trials: Table
     winners: Ints
-    arrivals_s: Floats
     timely_s: Floats
 
 
@@ -48,7 +49,6 @@ def new_labels(most_stops: int) -> Labels:
         kept=table(LABEL, most_stops + 2, MOST_LABELS),
         trials=table(LABEL, _MOST_TRIALS),
         winners=np.zeros(WIDE_BUCKETS, dtype=np.int32),
-        arrivals_s=np.zeros(MOST_LABELS),
         timely_s=np.zeros(most_stops + 1),
     )
 
@@ -66,7 +66,7 @@ def sweep(course: Course, labels: Labels, count: int, reach: Reach, to_beat: flo
         trials = labels.trials[: _drive_on(course, labels, at, count, reach)]
         if len(trials) == 0:
             return to_beat
-        count = _thin(course, labels, trials, labels.kept[at + 1], reach, at == len(legs) - 1)
+        count = _thin(course, labels, trials, at, reach)
 
     label = labels.kept[len(legs), 0]
     cost = label.cost + course.terms.wage_per_s * label.ready_s
@@ -119,48 +119,67 @@ def _hold(kept: Table, served: int, count: int, until_s: float, last_s: float) -
 
 @inline
 def _option_ms(course: Course, leg: Record, option: int, reach: Reach) -> float:
-    """The speeds to try, fastest first."""
-    if reach.wide:
-        return gear_ms(leg, course.vehicle, option)
-    if reach.at_limit:
+    """The speeds to try from every label, top speed first."""
+    least_ms = course.vehicle.min_ms
+    if option == 0:
         return float(leg.fastest_ms)
-    speed_ms = leg.cruise_ms + (1 - option) * reach.step_ms
-    return float(min(max(speed_ms, course.vehicle.min_ms), leg.fastest_ms))
+    if not reach.wide:
+        return float(min(max(leg.cruise_ms + (2 - option) * reach.step_ms, least_ms), leg.fastest_ms))
+    if option < GEARS:
+        return gear_ms(leg, course.vehicle, option)
+    # In a strong wind a leg's cost can have a second valley, far from the gears.
+    return float(least_ms + (leg.fastest_ms - least_ms) * (option - GEARS) / _WINDY_OPTIONS)
 
 
-@inline
+@routine
 def _drive_on(course: Course, labels: Labels, at: int, count: int, reach: Reach) -> int:
-    """Drive leg `at` from each label at each speed, and at the speeds that arrive right on a bound."""
-    leg, kept, arrivals_s = course.legs[at], labels.kept[at], labels.arrivals_s
-    bounds_s = (leg.open_s, labels.timely_s[at], leg.due_s, leg.latest_s)
-    trials, faster_ms = 0, math.inf
-    for option in range(1 if reach.at_limit else GEARS if reach.wide else 3):
+    """Drive leg `at` from each label at each speed, and at the speeds that arrive right on a mark."""
+    leg, kept = course.legs[at], labels.kept[at]
+    options = 1 if reach.at_limit else GEARS if reach.wide else 4
+    if options == GEARS and leg.last > leg.first:
+        stretch = course.stretches[leg.first]
+        options += _WINDY_OPTIONS if abs(stretch.head_ms) + stretch.cross_ms > _STRONG_WIND_MS else 0
+    trials, previous_ms = 0, math.inf
+    for option in range(options):
         cruise_ms = _option_ms(course, leg, option, reach)
-        if cruise_ms == faster_ms:
-            continue
-        for parent in range(count):
-            faster_s = arrivals_s[parent] if option > 0 else math.inf
-            if option > 0 and faster_s > leg.latest_s:
+        # Near the timetable, top speed is of use only to a label that would be late without it.
+        if cruise_ms != previous_ms and (option > 0 or reach.wide or reach.at_limit):
+            previous_ms = cruise_ms
+            for parent in range(count):
+                trials = _try(course, labels, at, parent, cruise_ms, reach, trials)
+    if reach.at_limit:
+        return trials
+
+    # Marks are where the cost has a kink. The timetable's own arrival is one, for all that a sweep can tell:
+    # a change that makes up for itself there leaves the rest of the day as it is.
+    slow_ms = gear_ms(leg, course.vehicle, GEARS - 1) if reach.wide else course.vehicle.min_ms
+    own_s = math.nan if reach.wide else arrival(course, leg, leg.depart_s, leg.cruise_ms)
+    bounds_s = (leg.open_s, labels.timely_s[at], leg.due_s, leg.latest_s)
+    for parent in range(count):
+        leave_s = kept[parent].ready_s
+        fast_s, slow_s = arrival(course, leg, leave_s, leg.fastest_ms), arrival(course, leg, leave_s, slow_ms)
+        change_s = period_after(course.periods, fast_s)[1] if len(course.periods) else math.nan
+        tried_s, hurried = math.nan, reach.wide
+        marks_s = (own_s, own_s - reach.step_s, own_s + reach.step_s, change_s, *bounds_s)
+        for nth, mark_s in enumerate(marks_s):
+            if mark_s == tried_s or not (reach.wide or nth < 3 or abs(mark_s - own_s) < reach.step_s):
                 continue
-            trials, arrive_s = _try(course, labels, at, parent, cruise_ms, reach, trials)
-            arrivals_s[parent] = arrive_s
-            tried_s = math.nan
-            for bound_s in bounds_s:
-                if faster_s + SLACK_S < bound_s < arrive_s and bound_s != tried_s:
-                    leave_s, tried_s = kept[parent].ready_s, bound_s
-                    speed_ms = _speed_for(
-                        course, leg, leave_s, bound_s, faster_ms, faster_s, cruise_ms, arrive_s
-                    )
-                    trials = _try(course, labels, at, parent, speed_ms, reach, trials)[0]
-        faster_ms = cruise_ms
+            tried_s = mark_s
+            if fast_s < mark_s < slow_s:
+                speed_ms = _speed_for(course, leg, leave_s, mark_s, leg.fastest_ms, fast_s, slow_ms, slow_s)
+            elif mark_s <= fast_s and not hurried:
+                speed_ms, hurried = leg.fastest_ms, True
+            else:
+                continue
+            trials = _try(course, labels, at, parent, speed_ms, reach, trials)
     return trials
 
 
 @inline
 def _try(
     course: Course, labels: Labels, at: int, parent: int, cruise_ms: float, reach: Reach, count: int
-) -> tuple[int, float]:
-    """Add the trials for one drive, one for each start of service worth trying. Also returns the arrival."""
+) -> int:
+    """Add the trials for one drive, one for each start of service worth trying. Returns their new number."""
     leg, label = course.legs[at], labels.kept[at, parent]
     arrive_s, litres = drive(course, leg, label.ready_s, cruise_ms)
     soonest_s = soonest_start(course, leg, arrive_s)
@@ -177,7 +196,7 @@ def _try(
             trial.depart_s, trial.cruise_ms = label.ready_s, cruise_ms
             trial.start_s, trial.parent = start_s, parent
             count += 1
-    return count, arrive_s
+    return count
 
 
 @routine
@@ -211,8 +230,9 @@ def _speed_for(
 
 
 @inline
-def _thin(course: Course, labels: Labels, trials: Table, kept: Table, reach: Reach, home: bool) -> int:
-    """Keep the earliest trial and the best in each bucket, in order of time; at home, only the cheapest."""
+def _thin(course: Course, labels: Labels, trials: Table, at: int, reach: Reach) -> int:
+    """Keep the earliest trial first, then the best in each bucket and on each mark; at home, the cheapest."""
+    leg, kept, home = course.legs[at], labels.kept[at + 1], at == len(course.legs) - 1
     first, last_s = trials[0], trials[0].ready_s
     for trial in trials:
         if trial.ready_s < first.ready_s or (trial.ready_s == first.ready_s and trial.cost < first.cost):
@@ -238,6 +258,26 @@ def _thin(course: Course, labels: Labels, trials: Table, kept: Table, reach: Rea
     for winner in winners:
         if winner >= 0 and trials[winner].ready_s > first.ready_s:
             kept[count] = trials[winner]
+            count += 1
+    # A bucket's best may be just past a kink, so the best right on it is kept as well.
+    marks_s = (
+        leg.open_s,
+        labels.timely_s[at],
+        leg.start_s,
+        leg.start_s - reach.step_s,
+        leg.start_s + reach.step_s,
+    )
+    for nth in range(2 if reach.wide else len(marks_s)):
+        best = -1
+        for number in range(len(trials)):
+            on_mark = abs(trials[number].start_s - marks_s[nth]) < _ROUNDING_S
+            if on_mark and (best < 0 or trials[number].cost < trials[best].cost):
+                best = number
+        for label in kept[:count]:
+            if best >= 0 and label.ready_s == trials[best].ready_s and label.cost <= trials[best].cost:
+                best = -1
+        if best >= 0:
+            kept[count] = trials[best]
             count += 1
     return count
 

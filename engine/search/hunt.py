@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from engine.jit import Ints, Record, Table, inline, kernel, routine
+from engine.jit import Ints, Record, Table, inline, kernel, routine, spliced
 from engine.search.chance import uniform
 from engine.search.insertion import next_blink
 from engine.search.recreate import recreate
@@ -49,7 +49,7 @@ def hunt(
         _keep(terrain, wolf, state.unserved > 0)
 
 
-@inline
+@spliced
 def _rise(terrain: Terrain, wolf: Wolf, den: Den, rise: float, allowed: float) -> float:
     """What the step adds to the plan's cost. Gives up as soon as the routes' bounds show it is too much."""
     touched = wolf.touched[: wolf.state[0].touched]

@@ -3,7 +3,7 @@
 import math
 
 from engine.costing.model import SLACK_KG
-from engine.jit import Record, inline, routine
+from engine.jit import Record, inline, routine, spliced
 from engine.search.chance import below, uniform
 from engine.search.insertion import best_position, has_room
 from engine.search.routes import (
@@ -75,7 +75,7 @@ def _sort_loose(terrain: Terrain, wolf: Wolf, den: Den) -> None:
         keys[at], loose[at] = key, stop
 
 
-@inline
+@spliced
 def _insert(terrain: Terrain, wolf: Wolf, den: Den, stop: int, thorough: bool, fresh: bool) -> None:
     state = wolf.state[0]
     attempt = state.scan + 1  # marks the routes that have refused this stop
@@ -183,7 +183,7 @@ def _start_route(terrain: Terrain, wolf: Wolf, den: Den, stop: int) -> bool:
     return False
 
 
-@inline
+@spliced
 def _take_cheapest_type(terrain: Terrain, wolf: Wolf, den: Den, route: Record) -> None:
     """Move the route to the idle type that its arcs make cheapest, if that keeps its times."""
     if route.stops == 0:

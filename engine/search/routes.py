@@ -8,7 +8,7 @@ from engine.costing.course import lay_course
 from engine.costing.estimate import estimate
 from engine.costing.model import SLACK_KG
 from engine.costing.timing import feasible_departure
-from engine.jit import Ints, Record, Table, inline, routine
+from engine.jit import Ints, Record, Table, inline, routine, spliced
 from engine.search.chance import scramble
 from engine.search.terrain import Terrain, arrive_at, leave_by
 from engine.search.wolf import NOWHERE, Den, Wolf
@@ -187,31 +187,33 @@ def holds_its_load(terrain: Terrain, visits: Table, route: Record, kind: int) ->
     return bool(visits[route.start].peak_after_kg <= terrain.model.vehicles[kind].payload_kg + SLACK_KG / 2)
 
 
-@inline
+@spliced
 def route_cost(terrain: Terrain, visits: Table, route: Record, den: Den) -> float:
     """The estimated cost of a refreshed route, or infinity where it cannot keep its times."""
     if route.stops == 0:
         return 0.0
-    memo = den.memo[np.int64(route.key >> np.uint64(1)) & (len(den.memo) - 1)]
+    if terrain.by_distance:
+        return float(route.bound) if keeps_its_times(terrain, visits, route, den) else math.inf
+    memo = den.memo[_memo_slot(den.memo, route.key)]
     if memo.key != route.key:
-        memo.key, memo.cost = route.key, _work_out(terrain, visits, route, den, terrain.by_distance)
+        list_stops(visits, route, den.stops)
+        course = lay_course(terrain.model, np.int64(route.kind), den.stops[: route.stops], den.ground)
+        memo.key, memo.cost = route.key, course.vehicle.fixed_cost + estimate(course, den.lanes)
     return float(memo.cost)
 
 
-@inline
+@routine
 def keeps_its_times(terrain: Terrain, visits: Table, route: Record, den: Den) -> bool:
     """Whether a refreshed route can keep its deadlines and the shift limit. Quicker than its cost."""
     key = ~route.key  # remembered apart from the cost, so that no answer depends on what the memo holds
-    memo = den.memo[np.int64(key >> np.uint64(1)) & (len(den.memo) - 1)]
+    memo = den.memo[_memo_slot(den.memo, key)]
     if memo.key != key:
-        memo.key, memo.cost = key, _work_out(terrain, visits, route, den, True)
-    return bool(memo.cost < math.inf)
+        list_stops(visits, route, den.stops)
+        course = lay_course(terrain.model, np.int64(route.kind), den.stops[: route.stops], den.ground)
+        memo.key, memo.cost = key, feasible_departure(course)
+    return not math.isnan(memo.cost)
 
 
-@routine
-def _work_out(terrain: Terrain, visits: Table, route: Record, den: Den, bound_will_do: bool) -> float:
-    list_stops(visits, route, den.stops)
-    course = lay_course(terrain.model, route.kind, den.stops[: route.stops], den.ground)
-    if bound_will_do:
-        return math.inf if math.isnan(feasible_departure(course)) else float(route.bound)
-    return float(course.vehicle.fixed_cost + estimate(course, den.lanes))
+@inline
+def _memo_slot(memo: Table, key: np.uint64) -> int:
+    return int(np.int64(key >> np.uint64(1)) & (len(memo) - 1))

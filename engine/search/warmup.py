@@ -37,6 +37,7 @@ def warm_up(report: Callable[[Progress], None]) -> None:
     stops = np.array([1, 2], dtype=np.int32)
     tell(0.0)  # the fractions are roughly each kernel's share of the time
     Evaluator(model).drive(Trip(0, (1, 2)))
+    Evaluator(model).keeps_times(Trip(0, (1, 2)))
     tell(0.4)
     with ThreadPoolExecutor(1) as thread:
         terrain, _ = scout(model, stops, None, False, thread)
