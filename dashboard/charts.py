@@ -38,7 +38,10 @@ def cost_by_part(plan: Plan, money: Money) -> go.Figure:
         if parts[part] or part in ("fuel", "wages")
     }
     total, amounts = plan.total_cost or 1, wording.rounded_parts(list(shown.values()), money.digits)
-    shares = ["<1" if 0 < amount < total / 200 else f"{amount / total * 100:.0f}" for amount in amounts]
+    percents = wording.rounded_parts([100 * amount / total for amount in shown.values()], 0)
+    shares = [
+        "<1" if amount and not part else f"{part:.0f}" for amount, part in zip(amounts, percents, strict=True)
+    ]
     labels = [f"{money(amount)} · {share} %" for amount, share in zip(amounts, shares, strict=True)]
     return _bars(shown, labels, colours.BRAND)
 
@@ -78,7 +81,10 @@ def _bars(amounts: dict[str, float], labels: Sequence[str], colour: str) -> go.F
 def open_windows(day: Day) -> go.Figure:
     """How many stops can be served in each hour, which shows at a glance whether their windows were read."""
     bounds = [at / 3_600 for stop in day.places for at in (stop.window_start_s, stop.window_end_s) if at]
-    hours = range(math.floor(min([6, *bounds])), math.ceil(max([18, *bounds])))
+    opens, closes = day.depots[0].window_start_s, day.depots[0].window_end_s
+    first = min([6, *bounds]) if opens is None else opens / 3_600
+    last = max([18, first + 12, *bounds]) if closes is None else closes / 3_600
+    hours = range(math.floor(first), math.ceil(last))
     counts = [
         sum(
             (stop.window_start_s or 0) < (hour + 1) * 3_600
@@ -137,9 +143,8 @@ def sensitivity(curves: Sequence[sweeps.Sweep], now: Conditions, cost_now: float
             "tickprefix": before,
             "ticksuffix": after,
         }
-        span = (
-            f"{money(min(cost_now, *curve.costs.values()))} to {money(max(cost_now, *curve.costs.values()))}"
-        )
+        low, high = (money(pick(cost_now, *curve.costs.values())) for pick in (min, max))
+        span = "No effect" if low == high else f"{low} to {high}"
         heading = {
             "text": lines(sweeps.TITLES[curve.field], span),
             "x": domain[0],

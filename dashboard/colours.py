@@ -15,7 +15,7 @@ ALERT = "#C0182B"
 # From the colour-blind safe sets of Okabe and Ito, and of Paul Tol, without those too pale for a projector.
 ROUTES = (
     "#0072B2", "#E69F00", "#882255", "#009E73", "#332288",
-    "#D55E00", "#56B4E9", "#3B3B3B", "#CC79A7", "#999933",
+    "#D55E00", "#56B4E9", "#3B3B3B", "#CC79A7", "#999933", "#AA4499", "#117733",
 )  # fmt: skip
 
 # The highest headwind in m/s that each band holds, its name and its colour.
@@ -39,7 +39,10 @@ def route_colours(day: Day, plan: Plan) -> dict[str, str]:
         return math.atan2(east, north)
 
     around = sorted(plan.routes, key=lambda route: bearing(route.stop_ids))
-    return {route.vehicle: ROUTES[at % len(ROUTES)] for at, route in enumerate(around)}
+    dealt = [ROUTES[at % len(ROUTES)] for at in range(len(around))]
+    if len(dealt) > 1 and dealt[-1] == dealt[0]:  # the last route lies beside the first
+        dealt[-1] = ROUTES[len(ROUTES) // 2]
+    return {route.vehicle: colour for route, colour in zip(around, dealt, strict=True)}
 
 
 def wind_colour(headwind_ms: float) -> str:

@@ -49,7 +49,7 @@ def take_uploads(visitor: Visitor) -> None:
         return
     sources = wording.listed([f"{role} from {file.name}" for role, file in extras.items()])
     new_settings = "settings" in extras and (extras["settings"].file_id not in before or now[0] not in before)
-    description = f"Your upload, with {sources}." if extras else "Your upload."
+    description = f"Stops from {stops.name}" + (f", {sources}." if extras else ".")
     visitor.open_upload(stops.name, description, day, new_settings=new_settings)
 
 

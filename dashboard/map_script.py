@@ -10,7 +10,7 @@ from pathlib import Path
 from xstatic.pkg import leaflet
 
 _SCRIPT = """
-const CROWD = 160;  // more stops in view than this are drawn as plain dots
+const ROOM = 900;  // with fewer square pixels each, the stops in view are plain dots
 const FEW = 40;  // up to this many are named, which also keeps a map without tiles readable
 let crowded = false;
 
@@ -39,7 +39,7 @@ const Stop = L.CircleMarker.extend({
     const {_ctx: pen, _drawing: drawing} = this._renderer, {x, y} = this._point;
     if (!drawing) return;
     const {fill, ink, text, ring, always, faded} = this.options;
-    const numbered = text && (always || !crowded), radius = numbered ? 8.5 : faded ? 2.5 : crowded ? 3.5 : 5;
+    const numbered = text && (always || !crowded), radius = numbered ? 8.5 : faded ? 2.5 : crowded ? 3.2 : 5;
     const disc = (size, colour) => {
       pen.fillStyle = colour;
       pen.beginPath();
@@ -48,7 +48,7 @@ const Stop = L.CircleMarker.extend({
     };
     pen.globalAlpha = 1;
     if (ring) disc(radius + 4, ring);
-    disc(radius + 1.2, "#fff");
+    disc(radius + (crowded && !ring ? 0.7 : 1.2), "#fff");
     disc(radius, fill);
     if (!numbered) return;
     Object.assign(pen, {fillStyle: ink, font: "bold 11px Arial, sans-serif", textAlign: "center"});
@@ -106,7 +106,9 @@ function drawDay(group, drawing) {
     const map = group._map, view = JSON.stringify(drawing.bounds);
     const count = () => {
       const seen = map.getBounds();
-      crowded = drawing.stops.filter(stop => seen.contains(stop.at)).length > CROWD;
+      const points = drawing.stops.filter(stop => seen.contains(stop.at)).map(stop => map.project(stop.at));
+      const size = points.length > FEW && L.bounds(points).getSize();
+      crowded = !!size && size.x * size.y < ROOM * points.length;
     };
     const fit = () => {
       map.fitBounds(drawing.bounds, {padding: [26, 26], maxZoom: 15, animate: false});

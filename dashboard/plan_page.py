@@ -139,19 +139,16 @@ def _finding(workspace: Workspace, plan: Plan | None, savings: Savings | None) -
 
 
 def _without_map(day: Day, plan: Plan | None) -> None:
-    remark = (
-        "This file gives distances and no positions, so there is no map, and wind has no direction to act in."
-    )
-    st.html(tag("div", tag("h3", "Order of stops"), tag("p", remark, css="gh-caption")))
-    if plan and plan.routes:
-        st.html(tables.stop_order(day, plan))
+    remark = "This file gives distances and no positions, so there is no map and the wind has no effect."
+    st.html(tag("div", tag("h3", "Stops"), tag("p", remark, css="gh-caption")))
+    st.html(tables.stop_list(day, plan))
 
 
 def _day_facts(day: Day) -> Html:
     windowed = sum(stop.window_start_s is not None or stop.window_end_s is not None for stop in day.stops)
     return facts(
         [
-            ("Stops", f"{len(day.stops):,}, of which {windowed:,} have a window"),
+            ("Stops", f"{len(day.stops):,}, {windowed:,} with a window"),
             ("To deliver", f"{number(sum(stop.delivery_kg for stop in day.stops))} kg"),
             ("To pick up", f"{number(sum(stop.pickup_kg for stop in day.stops))} kg"),
             ("Depot open", wording.window(day.depots[0])),
@@ -172,7 +169,7 @@ def _breakdown(day: Day, plan: Plan) -> None:
 def _sensitivity(workspace: Workspace, plan: Plan) -> None:
     day = workspace.day
     remark = "The day’s cost on the same routes as one condition changes. The dot is where the sliders stand."
-    if day.conditions.wind_ms == 0:
+    if day.conditions.wind_ms == 0 and day.has_coordinates:
         remark += " With no wind, its direction makes no difference."
     heading("What weather and roads do to the cost", remark)
     curves = [workspace.sweep(plan, field) for field in sweeps.GRIDS]

@@ -69,6 +69,7 @@ def drawing(day: Day, plan: Plan | None, *, focus: str | None = None, by_wind: b
             stops += _served(route, places, colour or colours.MUTED, always=focus is not None)
             if focus is not None:
                 framed = (depot, *(places[stop] for stop in route.stop_ids))
+        stops.sort(key=lambda stop: bool(stop.get("ring")))  # late stops on top
         for left in plan.unassigned:
             mark = {"text": "×", "ink": "#FFFFFF", "always": True}
             stops.append(_stop(places[left.id], colours.ALERT, f"Not served. {left.reason}") | mark)

@@ -182,9 +182,7 @@ def _prices(visitor: Visitor) -> None:
         form.number("Wage, an hour", "wage_per_h", 1.0)
         form.number("Early, a minute", "early_per_min", 0.5, blank="always waits")
         form.text("Currency", "currency", visitor.day.prices.currency, 8)
-    caption(
-        f"All prices are in {visitor.day.prices.currency or 'one currency'}. Changing it converts nothing."
-    )
+    caption(f"Prices are in {visitor.day.prices.currency or 'one currency'}. Renaming it converts nothing.")
 
 
 def _traffic(visitor: Visitor) -> None:
@@ -226,7 +224,7 @@ def _rules(visitor: Visitor) -> None:
         form.number("Longest shift, hours", "max_shift_s", 0.5, scale=3_600, blank="no limit")
         form.number("Extra service, minutes a tonne", "service_s_per_tonne", 1.0, scale=60)
     form.toggle("Finish deliveries before pickups", "deliveries_first")
-    caption("No lateness makes windows hard. A stop’s own service time replaces the one above.")
+    caption("0 minutes of lateness makes windows strict. A stop’s own service time wins.")
     with st.expander("Rolling resistance of each surface, as a factor"):
         cells = st.columns(3)
         for at, (surface, name) in enumerate(SURFACES.items()):

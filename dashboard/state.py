@@ -136,9 +136,7 @@ class Visitor:
         loaded = self.workspace.loaded.conditions
         self.edit(conditions=self.own_conditions or loaded)
         if self.day.conditions != loaded:
-            self.remarks.append(
-                f"The conditions that you set still apply: {wording.weather(self.day.conditions)}."
-            )
+            self.remarks.append("The wind, temperature and asphalt that you set apply to this day too.")
         self.workspace.collect()
         self.redraw_widgets()
 

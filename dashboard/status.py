@@ -86,9 +86,9 @@ def _progress(job: PlanJob, workspace: Workspace) -> Html:
 def cost_curve(costs: Sequence[tuple[float, float]]) -> Html:
     """The best cost over the search, as a clipped box, which redraws without a flicker."""
     low, high = min(cost for _, cost in costs), max(cost for _, cost in costs)
-    points = [*costs[:: len(costs) // 60 + 1], costs[-1]]
+    points = [(0.0, costs[0][1]), *costs[:: len(costs) // 60 + 1], costs[-1]]
     outline = [f"{100 * at:.1f}% {85 * (high - cost) / (high - low or 1):.1f}%" for at, cost in points]
-    corners = [f"{100 * points[0][0]:.1f}% 100%", *outline, f"{100 * points[-1][0]:.1f}% 100%"]
+    corners = ["0 100%", *outline, f"{100 * points[-1][0]:.1f}% 100%"]
     area = tag("i", style=f"clip-path:polygon({','.join(corners)})")
     return tag(
         "div", area, tag("small", "cost"), css="gh-curve", role="img", aria_label="The best cost so far"

@@ -93,15 +93,21 @@ def route_legs(day: Day, route: Route) -> Html:
     return table([*headings, "Distance", "On board", "Fuel"], rows, text_columns=3)
 
 
-def stop_order(day: Day, plan: Plan) -> Html:
-    """Each route's stops in a line, for a day that has no map."""
-    names = {stop.id: stop.label for stop in day.stops}
+def stop_list(day: Day, plan: Plan | None) -> Html:
+    """The stops, in the order served once there is a plan. It stands in for a map that cannot be drawn."""
+    headings = ["Stop", "Window", "Order"]
+    about = {
+        stop.id: [stop.label, wording.window(stop), wording.order(stop).capitalize()] for stop in day.stops
+    }
+    if plan is None:
+        return table(headings, about.values(), text_columns=3)
     palette = colours.route_colours(day, plan)
     rows = (
-        [swatch(palette[route.vehicle], route.vehicle), " → ".join(names[stop] for stop in route.stop_ids)]
+        [swatch(palette[route.vehicle], f"{route.vehicle}, stop {at}"), *about[leg.to_id], clock(leg.start_s)]
         for route in plan.routes
+        for at, leg in enumerate(route.legs[:-1], 1)
     )
-    return table(["Vehicle", "Stops"], rows, text_columns=2)
+    return table(["Route", *headings, "Served"], rows, text_columns=4)
 
 
 def unassigned(day: Day, plan: Plan) -> Html:

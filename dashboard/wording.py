@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from engine import SURFACES, Conditions, Day, Plan, Savings, Stop, TrafficPeriod, VehicleType
-from engine.problem.words import clock, counted
+from engine.problem.words import clock, counted, kilograms
 
 COST_PARTS = {
     "fuel": "Fuel",
@@ -135,7 +135,7 @@ def window(stop: Stop) -> str:
 def order(stop: Stop) -> str:
     """`deliver 300 kg, pick up 20 kg`."""
     amounts = (("deliver", stop.delivery_kg), ("pick up", stop.pickup_kg))
-    return ", ".join(f"{verb} {number(mass, int(mass < 10))} kg" for verb, mass in amounts if mass)
+    return ", ".join(f"{verb} {kilograms(mass)}" for verb, mass in amounts if mass)
 
 
 def vehicles(kind: VehicleType) -> str:

@@ -1,6 +1,7 @@
 """The map, charts and tables, which are built without Streamlit."""
 
 import html
+import math
 import re
 import subprocess
 import sys
@@ -12,6 +13,7 @@ import engine
 from dashboard import charts, colours, headline, route_map, sweeps, tables, timeline
 from dashboard.markup import escape, tag
 from dashboard.wording import Money
+from engine import Itinerary, Stop
 
 EUROS = Money("€")
 
@@ -33,7 +35,7 @@ def test_users_text_is_escaped_everywhere(hostile_day, drive, hostile):
         page,
         tables.route_figures(day, plan, money),
         tables.route_legs(day, plan.routes[0]),
-        tables.stop_order(day, plan),
+        tables.stop_list(day, plan),
         tables.unassigned(day, plan),
         "".join(tables.assumptions(day).values()),
         str(timeline.fleet_timeline(day, plan.routes, palette).to_dict()),
@@ -60,8 +62,8 @@ def test_the_map_loads_nothing_but_tiles(monkeypatch):
 
 def test_the_map_numbers_stops_and_marks_the_late_and_the_unserved(hostile_day, drive):
     stops = route_map.drawing(hostile_day, drive(hostile_day))["stops"]
-    assert [stop["text"] for stop in stops] == ["1", "2", "1", "2", "×"]
-    assert [bool(stop.get("ring")) for stop in stops] == [False, False, True, False, False]
+    assert [stop["text"] for stop in stops] == ["1", "2", "2", "1", "×"]
+    assert [bool(stop.get("ring")) for stop in stops] == [False, False, False, True, False]
 
 
 def test_a_route_in_focus_is_framed_and_alone_in_colour(day, plan):
@@ -92,6 +94,19 @@ def test_a_route_has_one_colour_on_the_map_the_timeline_and_the_table(day, plan)
         == colour
     )
     assert html.unescape(tables.route_figures(day, plan, EUROS)).split("background:")[1].startswith(colour)
+
+
+@pytest.mark.parametrize("count", [2, len(colours.ROUTES) + 1, 2 * len(colours.ROUTES) + 1])
+def test_neighbouring_routes_differ_in_colour_all_the_way_round(day, count):
+    turns = [math.tau * at / count for at in range(count)]
+    stops = [
+        Stop(id=str(turn), lat=50 + 0.1 * math.cos(turn), lon=4 + 0.1 * math.sin(turn)) for turn in turns
+    ]
+    ring = replace(day, stops=stops)
+    plan = engine.price(ring, [Itinerary(stop_ids=[stop.id]) for stop in stops])
+    palette = colours.route_colours(ring, plan)
+    around = [palette[route.vehicle] for route in plan.routes]
+    assert all(around[at] != around[at - 1] for at in range(count))
 
 
 def test_bars_sum_to_the_totals(plan):

@@ -49,7 +49,7 @@ def test_conditions_that_were_set_follow_the_planner_until_reset(visitor, day):
     weather = visitor.day.conditions
     visitor.open_upload("mine.csv", "", day)
     assert visitor.day.conditions == weather
-    assert "−5 °C" in visitor.remarks[0]
+    assert "that you set apply" in visitor.remarks[0]
     visitor.reset("conditions")
     visitor.choose(SAMPLES[0].key)
     assert visitor.day.conditions == SAMPLES[0].load().conditions

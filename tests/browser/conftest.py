@@ -1,0 +1,37 @@
+import os
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.browser import chromium
+from tests.browser.driver import PATIENCE_MS, Dashboard, serve
+
+expect.set_options(timeout=PATIENCE_MS)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = chromium.find()
+    if path is None:
+        required = os.environ.get("GREENHAUL_REQUIRE_BROWSER") == "1"
+        (pytest.fail if required else pytest.skip)(chromium.advice())
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture(scope="module")
+def url(browser):
+    with serve() as address:
+        yield address
+
+
+@pytest.fixture
+def app(browser, url):
+    """A new visitor, once the first sample is planned. No test may meet a fault or reach for the network."""
+    dashboard = Dashboard(browser, url)
+    dashboard.wait_for("planned")
+    yield dashboard
+    faults = dashboard.page.get_by_test_id("stException").count()
+    dashboard.page.close()
+    assert (faults, dashboard.errors) == (0, [])
+    assert [address for address in dashboard.outside if "tile.openstreetmap.org" not in address] == []

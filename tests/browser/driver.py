@@ -1,0 +1,100 @@
+"""Starts the dashboard on loopback and works it as a planner would. The redraw benchmark uses this too."""
+
+import re
+import socket
+import subprocess
+import sys
+import tempfile
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from playwright.sync_api import Browser, FrameLocator, Locator, Page, expect
+
+FIRST_PLAN_MS = 240_000  # the kernels may have to compile first, on a busy machine
+PATIENCE_MS = 30_000
+
+
+@contextmanager
+def serve() -> Iterator[str]:
+    """Run the real launcher from an empty folder, and give its address."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    command = [sys.executable, "-m", "dashboard", "--no-browser", "--port", str(port)]
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, text=True) as server,
+    ):
+        watchdog = threading.Timer(90, server.kill)
+        watchdog.start()
+        try:
+            assert server.stdout is not None
+            announced = re.search(r"http://\S+", server.stdout.readline())
+            watchdog.cancel()
+            if announced is None:
+                raise RuntimeError("The dashboard did not start")
+            yield announced[0]
+        finally:
+            watchdog.cancel()
+            server.kill()
+
+
+class Dashboard:
+    """One visitor's tab. Requests beyond loopback are aborted, and listed in `outside`."""
+
+    def __init__(self, browser: Browser, url: str, width: int = 1440, height: int = 900) -> None:
+        self.outside: list[str] = []
+        self.errors: list[str] = []
+        self.page: Page = browser.new_page(viewport={"width": width, "height": height})
+        self.page.set_default_timeout(PATIENCE_MS)
+        self.page.route(re.compile(r"^https?://(?!127\.0\.0\.1[:/])"), self._abort)
+        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
+        self.page.goto(url)
+
+    def _abort(self, route: Any) -> None:
+        self.outside.append(route.request.url)
+        route.abort()
+
+    @property
+    def status(self) -> Locator:
+        return self.page.locator(".gh-status")
+
+    @property
+    def map(self) -> FrameLocator:
+        return self.page.frame_locator(".st-key-map-card iframe")
+
+    def figure(self, name: str) -> Locator:
+        return self.page.locator(f'[data-figure="{name}"] .gh-value')
+
+    def button(self, name: str) -> Locator:
+        return self.page.get_by_role("button", name=re.compile(rf"^{name}\b"))
+
+    def slider(self, name: str) -> Locator:
+        return self.page.get_by_role("slider", name=name)
+
+    def wait_for(self, state: str, timeout: float = FIRST_PLAN_MS) -> None:
+        """Wait until the status strip is in this state and the page has been drawn."""
+        expect(self.status).to_have_attribute("data-state", state, timeout=timeout)
+        self.settle()
+
+    def settle(self) -> None:
+        self.page.wait_for_selector('[data-testid="stApp"][data-test-script-state="notRunning"]')
+
+    def choose(self, label: str, option: str | re.Pattern[str]) -> None:
+        self.page.get_by_role("combobox", name=label).first.click()
+        self.page.get_by_role("option", name=option).first.click()
+
+    def upload(self, name: str, content: str | bytes, role: str = "stops") -> None:
+        data = content.encode() if isinstance(content, str) else content
+        field = self.page.locator(f".st-key-upload-{role} input[type=file]")
+        field.set_input_files({"name": name, "mimeType": "text/plain", "buffer": data})
+
+    def on_map(self, condition: str) -> Any:
+        """Wait until a JavaScript expression about the map's `drawing` is true, and return its value."""
+        frame = self.page.wait_for_selector(".st-key-map-card iframe")
+        assert frame is not None
+        content = frame.content_frame()
+        assert content is not None
+        return content.wait_for_function(f"window.drawing && ({condition})").json_value()
