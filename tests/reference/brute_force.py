@@ -18,8 +18,8 @@ from tests.reference.schedules import best_schedule, flat_out, is_hopeless
 from tests.reference.trips import Trip, closes_s, opens_s
 
 
-def best_plan(day):
-    """The best plan's routes, each a `Driven`."""
+def best_plan(day, schedule=best_schedule):
+    """The best plan's routes, each a `Driven`. `schedule` gives a trip's best one, or None if it has none."""
     cached_road = cache(lambda a, b: road_between(day, a, b))
     ids = [stop.id for stop in day.stops]
     trips, costs = {}, {}
@@ -38,7 +38,7 @@ def best_plan(day):
             return [scheduled[route] for route in chosen]
         for route in chosen:
             if route not in scheduled:
-                scheduled[route] = best_schedule(trips[route], guesses=24, polished=2)
+                scheduled[route] = schedule(trips[route])
                 costs[route] = scheduled[route].cost if scheduled[route] else math.inf
 
 

@@ -1,0 +1,69 @@
+"""Plans from `solve` on generated days."""
+
+from collections import Counter
+from functools import partial
+
+import pytest
+from hypothesis import given
+
+from engine import Itinerary, price, solve
+from tests.reference import Trip, best_plan, best_schedule, problems
+from tests.strategies import days, examples
+
+
+def assert_solve_matches(day, best):
+    plan = solve(day, iterations=10, threads=1)
+    assert problems(day, plan) == []
+    itineraries = [route.itinerary for route in best]
+    served = sum(len(itinerary.stop_ids) for itinerary in itineraries)
+    assert plan.stops_served >= served, itineraries
+    if plan.stops_served == served:
+        assert plan.total_cost <= sum(route.cost for route in best) * 1.001 + 1e-4, itineraries
+
+
+@examples(20)
+@given(days(min_stops=4, max_stops=4))
+def test_solve_is_as_good_as_brute_force_by_the_reference_alone(day):
+    assert_solve_matches(day, best_plan(day, partial(best_schedule, guesses=24, polished=2)))
+
+
+def scheduled_by_the_engine(trip):
+    """The engine's timetable at the reference's price: searching each order numerically is too slow."""
+    route = Itinerary(stop_ids=[stop.id for stop in trip.stops], vehicle_type=trip.vehicle.name)
+    chosen = Itinerary.of(price(trip.day, [route]).routes[0])
+    driven = trip.follow(chosen.depart_s, chosen.cruise_kmh, start_s=chosen.start_s)
+    return None if driven.broken else driven
+
+
+@examples(25)
+@given(days(min_stops=5, max_stops=6))
+def test_solve_is_as_good_as_brute_force_over_the_engines_own_schedules(day):
+    assert_solve_matches(day, best_plan(day, scheduled_by_the_engine))
+
+
+@examples(50)
+@given(days(max_stops=12))
+def test_a_solved_plan_keeps_every_rule_and_explains_what_it_leaves_out(day):
+    plan = solve(day, iterations=2, threads=1)
+    assert problems(day, plan) == []
+
+    again = price(day, plan)
+    assert again.violations == ()
+    assert again.cost.parts == pytest.approx(plan.cost.parts, rel=1e-9, abs=1e-6)
+
+    used = Counter(route.vehicle_type for route in plan.routes)
+    for stop in plan.unassigned:
+        able = [v for v in day.fleet if v.count != 0 and best_schedule(Trip(day, v, [stop.id]), polished=0)]
+        assert [v.name for v in able if v.count is None or used[v.name] < v.count] == [], stop
+        assert stop.kind == ("no_room" if able else "impossible"), stop
+
+
+@examples(15)
+@given(days(min_stops=4, max_stops=10))
+def test_the_shortest_plan_keeps_every_rule_and_is_no_longer_than_its_start(day):
+    plan = solve(day, iterations=2, threads=1)
+    shortest = solve(day, iterations=2, threads=1, objective="distance", start=plan)
+    assert problems(day, shortest) == []
+    assert shortest.stops_served >= plan.stops_served
+    if shortest.stops_served == plan.stops_served:
+        assert shortest.distance_km <= plan.distance_km + 1e-6
