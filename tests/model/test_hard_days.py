@@ -103,11 +103,15 @@ def test_the_best_schedule_is_found(day):
 
 
 DAYS = {
-    "two types cost nearly the same": day(
+    "the types cost nearly the same": day(
         at("depot", 50.2, 5.4, opens_s=21_600),
         at("A", 49.7, 6.58, closes_s=27_900, pickup_kg=100, service_s=2_400),
         at("B", 49.62, 5.82, 45_900, 60_300, delivery_kg=200, pickup_kg=400),
-        fleet=[vehicle("paper_3"), vehicle("van_3.5t")],
+        fleet=[
+            vehicle("paper_3", min_kmh=45),
+            vehicle("van_3.5t"),
+            vehicle("paper_2", count=1, fixed_cost=25),
+        ],
         legs=LegTable.of(
             [
                 GivenLeg(from_id="B", to_id="depot", distance_m=20_000, wind_ms=24.7, surface="concrete"),
