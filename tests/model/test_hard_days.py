@@ -91,6 +91,21 @@ ROUTES = {
         ],
         rules=Rules(max_late_s=300, max_shift_s=None, service_s=0),
     ),
+    "driving into a jam is cheaper than serving much too early": day(
+        at("depot", 50.08, 6.02),
+        at("A", 50.36, 5.78, opens_s=26_100),
+        at("B", 50.24, 5.86, delivery_kg=1_700),
+        at("C", 50.12, 5.52, 33_300, 40_500, pickup_kg=200),
+        at("D", 50.12, 5.52, closes_s=59_400, pickup_kg=50),
+        fleet=[vehicle("paper_2")],
+        conditions=Conditions(wind_ms=7.7, wind_from_deg=90),
+        prices=Prices(fuel_per_l=6, carbon_per_tonne=800, late_per_min=0, early_per_min=0.1),
+        traffic=[
+            TrafficPeriod(from_s=46_800, to_s=50_400, factor=0.7, cap_kmh=65),
+            TrafficPeriod(from_s=32_400, to_s=43_200, cap_kmh=12, road_class="town"),
+        ],
+        rules=Rules(max_late_s=300, max_shift_s=None, service_s=0),
+    ),
 }
 
 
