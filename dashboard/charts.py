@@ -104,6 +104,7 @@ def open_windows(day: Day) -> go.Figure:
     return figure(
         [bars],
         xaxis={
+            "range": [hours.start - 0.2, hours.stop],
             "tickvals": list(ticks),
             "ticktext": [clock(hour % 24 * 3_600) for hour in ticks],
             "tickangle": 0,

@@ -2,6 +2,7 @@
 
 import logging
 import threading
+import time
 from dataclasses import dataclass
 
 import engine
@@ -47,6 +48,7 @@ class PlanJob:
 
     def __init__(self, day: Day, options: SearchOptions, start: Plan | None, shortest: Plan | None) -> None:
         self.day = day
+        self.started = time.monotonic()
         self.seconds = budget_s(options.effort, len(day.stops))
         self.progress = Progress(phase="loading")
         self.costs: list[tuple[float, float]] = []  # the share of the budget used, and the best cost then

@@ -1,6 +1,7 @@
 """The plan for one day: headline figures, map, breakdown, sensitivity, routes and assumptions."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import nullcontext
 
 import streamlit as st
 
@@ -14,6 +15,8 @@ from dashboard.wording import Money, number
 from dashboard.workspace import Workspace
 from engine import Day, InputError, Plan, Savings
 from engine.problem.words import counted
+
+_SLOW_SWEEP_STOPS = 300
 
 
 def show() -> None:
@@ -38,8 +41,9 @@ def show() -> None:
     )
     with strip:
         status.show(visitor)
-    messages = tag("div", *_notices(visitor, plan, trouble), css="gh-notices")
-    st.html(tag("div", messages, headline.figures(day, plan, savings), _finding(workspace, plan, savings)))
+    notices = list(_notices(visitor, plan, trouble))
+    st.html(f"<style>:root {{ --notices: {len(notices)}; }}</style>")  # the map gives up their height
+    st.html(tag("div", *notices, headline.figures(day, plan, savings), _finding(workspace, plan, savings)))
 
     focus = None
     left, right = st.columns([2, 1])
@@ -56,8 +60,8 @@ def show() -> None:
             st.html(tag("h3", "Stops open for service, by hour"))
             chart(charts.open_windows(day), "windows-chart", "Stops open for service, by hour", stretch=True)
 
+    sensitivity = st.container()  # filled last, since it takes longest
     if plan and plan.routes:
-        _sensitivity(workspace, plan)
         heading("Routes", "When each vehicle leaves, how fast it drives and what it costs.")
         routes_section.show(day, plan, focus)
     if plan and plan.unassigned:
@@ -78,6 +82,9 @@ def show() -> None:
             on_click="ignore",
             icon=":material/download:",
         )
+    if plan and plan.routes:
+        with sensitivity:
+            _sensitivity(workspace, plan)
 
 
 def _size(day: Day, *, generated: bool) -> str:
@@ -130,7 +137,7 @@ def _folded(items: Sequence[str]) -> Html:
 def _finding(workspace: Workspace, plan: Plan | None, savings: Savings | None) -> Html:
     lead, rest = "", f"The plan will be compared with a baseline: {wording.BASELINE}."
     if plan and not plan.routes:
-        lead, rest = "No stop can be served,", "so there is nothing to compare."
+        lead, rest = "This plan serves no stop,", "so there is nothing to compare."
     elif plan and savings:
         lead, rest = wording.saving(plan, savings, Money.of(workspace.day, plan))
     elif plan and workspace.job is None:
@@ -148,7 +155,7 @@ def _day_facts(day: Day) -> Html:
     windowed = sum(stop.window_start_s is not None or stop.window_end_s is not None for stop in day.stops)
     return facts(
         [
-            ("Stops", f"{len(day.stops):,}, {windowed:,} with a window"),
+            ("Stops", f"{len(day.stops):,} ({windowed:,} with a window)"),
             ("To deliver", f"{number(sum(stop.delivery_kg for stop in day.stops))} kg"),
             ("To pick up", f"{number(sum(stop.pickup_kg for stop in day.stops))} kg"),
             ("Depot open", wording.window(day.depots[0])),
@@ -172,6 +179,13 @@ def _sensitivity(workspace: Workspace, plan: Plan) -> None:
     if day.conditions.wind_ms == 0 and day.has_coordinates:
         remark += " With no wind, its direction makes no difference."
     heading("What weather and roads do to the cost", remark)
-    curves = [workspace.sweep(plan, field) for field in sweeps.GRIDS]
-    figure = charts.sensitivity(curves, day.conditions, plan.total_cost, Money.of(day, plan))
-    chart(figure, "sensitivity-chart", "Cost against each of the four conditions")
+    # On a large day the curves take seconds, so a progress bar replaces the old ones meanwhile.
+    slow = len(day.stops) > _SLOW_SWEEP_STOPS and not workspace.has_sweeps(plan)
+    with st.container(key="sensitivity"), st.empty() if slow else nullcontext():
+        curves = []
+        for done, (field, title) in enumerate(sweeps.TITLES.items()):
+            if slow:
+                st.progress(done / len(sweeps.TITLES), f"Pricing each {title.lower()}…")
+            curves.append(workspace.sweep(plan, field))
+        figure = charts.sensitivity(curves, day.conditions, plan.total_cost, Money.of(day, plan))
+        chart(figure, "sensitivity-chart", "Cost against each of the four conditions")

@@ -11,7 +11,7 @@ import streamlit as st
 
 from dashboard import wording
 from dashboard.markup import notice, tag
-from dashboard.session import bind
+from dashboard.session import bind, take_edits
 from dashboard.state import Visitor
 from dashboard.widgets import caption
 from engine import PRESETS, SURFACES, TrafficPeriod, VehicleType
@@ -81,6 +81,7 @@ class _Form:
 
     def remove_button(self, *, disabled: bool = False) -> None:
         def remove() -> None:
+            take_edits(self.visitor)  # those that came with the click, while their rows still stand
             self.store(None)
             self.visitor.redraw_widgets()
 

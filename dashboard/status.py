@@ -1,5 +1,6 @@
 """The strip at the top of a page: the search's progress, or whether the routes still fit the settings."""
 
+import time
 from collections.abc import Sequence
 
 import streamlit as st
@@ -37,7 +38,14 @@ def _strip(visitor: Visitor, with_page: list[bool]) -> None:
 
 def _message(state: str, title: str, detail: str, *extras: Html) -> Html:
     text = tag("div", tag("b", title), " ", tag("span", detail), css="gh-status-text")
-    return tag("div", text, *extras, css="gh-status", data_state=state, role="status")
+    return tag(
+        "div",
+        text,
+        *extras,
+        css="gh-status gh-busy" if extras else "gh-status",
+        data_state=state,
+        role="status",
+    )
 
 
 def _standing(workspace: Workspace) -> Html:
@@ -61,7 +69,7 @@ def _progress(job: PlanJob, workspace: Workspace) -> Html:
     state, title, detail = "searching", "Searching for the cheapest routes…", "Building the first plan."
     if progress.phase == "compiling":
         state, title = "compiling", "Compiling the planner for this computer…"
-        detail = "This takes about a minute, on first use only."
+        detail = f"About a minute, on first use only: {time.monotonic() - job.started:.0f} s so far."
     elif job.plan is not None:
         state, title = "baseline", "Plan ready. Working out the baseline…"
         detail = "The shortest routes, to compare with."

@@ -8,9 +8,9 @@ from engine import SURFACES, Day, Plan
 
 # The values priced for each field of Conditions. The sliders cover the same ranges.
 GRIDS: dict[str, tuple[Any, ...]] = {
-    "wind_from_deg": tuple(range(0, 360, 30)),
+    "wind_from_deg": tuple(range(0, 360, 45)),
     "wind_ms": (0, 5, 10, 15, 20, 25),
-    "temperature_c": (-20, -8, 4, 16, 28, 40),
+    "temperature_c": (-20, -5, 10, 25, 40),
     "surface": tuple(SURFACES),
 }
 TITLES = {

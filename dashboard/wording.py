@@ -35,6 +35,23 @@ SETTINGS = {
 }
 BASELINE = "the shortest-distance plan with the same fleet and rules, driven at the speed limit"
 
+_DETAILS = {
+    "prices": {
+        "fuel_per_l": "another fuel price",
+        "wage_per_h": "another wage",
+        "carbon_per_tonne": "another carbon price",
+        "late_per_min": "another late price",
+        "early_per_min": "another early price",
+        "currency": "another currency",
+    },
+    "rules": {
+        "max_late_s": "another limit on lateness",
+        "max_shift_s": "another longest shift",
+        "service_s": "another service time",
+        "service_s_per_tonne": "another service time a tonne",
+        "deliveries_first": "another rule on pickups",
+    },
+}
 _POINTS = ("N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE", "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW")
 _QUARTERS = {"N": "north", "E": "east", "S": "south", "W": "west"}
 
@@ -160,12 +177,15 @@ def differences(planned: Day, now: Day) -> list[str]:
         for field, lead in leads.items()
         if getattr(planned.conditions, field) != getattr(now.conditions, field)
     ]
-    articles = {"fleet": "another", "legs": "another"}
-    return found + [
-        f"{articles.get(part, 'other')} {name}"
-        for part, name in SETTINGS.items()
-        if getattr(planned, part) != getattr(now, part)
-    ]
+    for part, name in SETTINGS.items():
+        then, current = getattr(planned, part), getattr(now, part)
+        if then != current:
+            details = _DETAILS.get(part, {})
+            named = [
+                words for field, words in details.items() if getattr(then, field) != getattr(current, field)
+            ]
+            found += named or [f"{'another' if part in ('fleet', 'legs') else 'other'} {name}"]
+    return found
 
 
 def saving(plan: Plan, savings: Savings, money: Money) -> tuple[str, str]:

@@ -86,10 +86,17 @@ class Workspace:
 
     def sweep(self, plan: Plan, condition: str) -> sweeps.Sweep:
         """`plan`'s cost across one condition, which a move of that condition's own slider leaves as it is."""
+        inputs = self._sweep_inputs(plan, condition)
+        return self._remember(condition, inputs, lambda: sweeps.sweep(self.day, plan, condition))
+
+    def has_sweeps(self, plan: Plan) -> bool:
+        """Whether `sweep` can answer at once for every condition."""
+        return all(self._knows(name, self._sweep_inputs(plan, name)) for name in sweeps.GRIDS)
+
+    def _sweep_inputs(self, plan: Plan, condition: str) -> object:
         others = replace(self.day.conditions, **{condition: sweeps.GRIDS[condition][0]})
         routes = [(route.vehicle_type, route.stop_ids) for route in plan.routes]
-        inputs = (replace(self.day, conditions=others), routes)
-        return self._remember(condition, inputs, lambda: sweeps.sweep(self.day, plan, condition))
+        return replace(self.day, conditions=others), routes
 
     def _shortest_routes(self) -> Plan | None:
         parts = ("depots", "stops", "legs", "fleet", "traffic", "rules")
@@ -98,8 +105,11 @@ class Workspace:
             return kept.plan
         return None
 
+    def _knows(self, name: str, inputs: object) -> bool:
+        return name in self._memo and self._memo[name][0] == inputs
+
     def _remember(self, name: str, inputs: object, compute: Callable[[], T]) -> T:
-        if name not in self._memo or self._memo[name][0] != inputs:
+        if not self._knows(name, inputs):
             self._memo[name] = (inputs, compute())
         value: T = self._memo[name][1]
         return value

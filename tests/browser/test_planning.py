@@ -55,10 +55,10 @@ def test_upload_move_each_slider_and_plan(app):
     app.wait_for("planned")
     expect(app.figure("Vehicles")).to_have_text("2")
     app.on_map("drawing.legs.length == 6")
-    assert app.on_map(
-        """(canvas => new Uint32Array(canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height)
-            .data.buffer).filter(pixel => pixel == 0xFFB27200).length > 300)(document.querySelector("canvas"))"""
-    ), "the first route's blue is on the canvas"
+    blue_pixels = """[...new Uint32Array(
+        document.querySelector("canvas").getContext("2d").getImageData(0, 0, 1000, 1000).data.buffer
+    )].filter(pixel => pixel == 0xFFB27200).length"""
+    app.on_map(f"{blue_pixels} > 300")
 
     for slider, key in (
         ("Wind speed", "End"),
@@ -113,6 +113,9 @@ def test_a_bad_upload_keeps_the_plan_and_a_missing_depot_is_asked_for(app):
     expect(app.figure("Cost")).to_have_text(cost)
     app.on_map("drawing.legs.length > 25")
 
+    app.upload("huge.csv", b"a" * 21_500_000)
+    expect(app.page.get_by_text("20.0MB or smaller")).to_have_css("position", "static")
+
     app.upload("customers.csv", HEADER + CUSTOMERS)
     expect(alert).to_contain_text("customers.csv has no depot")
     field = app.page.get_by_label("Depot’s latitude")
@@ -130,7 +133,7 @@ def test_settings_reprice_at_once_and_broken_rules_show(app):
     expect(app.page.locator(".gh-error").first).to_contain_text("The wage must be")
     expect(app.figure("Cost")).to_have_text(cost)
     fill(app, "Wage, an hour", "40")
-    expect(app.status).to_contain_text("other prices")
+    expect(app.status).to_contain_text("another wage")
     expect(app.figure("Cost")).not_to_have_text(cost)
 
     app.button("Fleet").click()
@@ -170,6 +173,9 @@ def test_users_text_appears_as_it_was_written(app):
     point = app.on_map("drawing.legs.length == 2 && map.latLngToContainerPoint(drawing.stops[0].at)")
     app.map.locator("#map_div").hover(position=point)
     expect(app.map.locator(".leaflet-tooltip")).to_contain_text(f"{HOSTILE}{short} 1, stop 1")
+
+    app.choose("Route in focus", f"{short} 1")
+    expect(page.locator(".st-key-map-card .gh-key")).to_contain_text(f"{short} 1Other routes")
 
     page.get_by_role("tab", name="Timeline").click()
     expect(page.locator(".st-key-fleet-timeline")).to_contain_text(f"{short} 1")

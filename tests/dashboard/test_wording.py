@@ -96,7 +96,7 @@ def test_differences_are_named(day):
     now = replace(
         day, conditions=replace(day.conditions, surface="worn_asphalt"), prices=Prices(wage_per_h=9)
     )
-    assert wording.differences(day, now) == ["average asphalt (now worn asphalt)", "other prices"]
+    assert wording.differences(day, now) == ["average asphalt (now worn asphalt)", "another wage"]
     assert wording.differences(day, day) == []
 
 

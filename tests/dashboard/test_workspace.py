@@ -39,7 +39,7 @@ def test_a_change_of_conditions_or_prices_reprices_and_keeps_the_baseline(planne
     assert priced.total_cost == engine.price(planned.day, plan, speeds="best").total_cost > plan.total_cost
     assert planned.plan() is priced
     assert planned.savings(priced).baseline.conditions == planned.day.conditions
-    assert "other prices" in planned.differences
+    assert "another fuel price" in planned.differences
 
 
 def test_a_change_of_rules_shows_what_breaks_and_drops_the_baseline(planned):
