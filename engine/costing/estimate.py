@@ -39,15 +39,22 @@ def estimate(course: Course, lanes: Table) -> float:
         cost = _unhindered_cost(course, first_s)
         if cost < math.inf:
             return cost
-    cost, duration_s = _fan(course, lanes, first_s, last_s, math.inf)
-    if terms.max_shift_s >= NEVER_S or (duration_s <= terms.max_shift_s and len(course.periods) == 0):
+    cost, left_s, home_s = _fan(course, lanes, first_s, last_s, math.inf)
+    fits = home_s - left_s <= terms.max_shift_s
+    if terms.max_shift_s >= NEVER_S or (fits and len(course.periods) == 0):
         return cost
-    depart_s = feasible_departure(course)
-    if math.isnan(depart_s):
+    # In traffic a lane's departure is interpolated, so only a real run can say that the shift holds.
+    sure_s = feasible_departure(course)
+    if math.isnan(sure_s):
         return math.inf
-    if duration_s <= terms.max_shift_s:
+    if fits:
         return cost
-    return _fan(course, lanes, depart_s, depart_s, depart_s + terms.max_shift_s)[0]
+    # Too long: hurry from the departure that is sure to fit, or keep either end of the best lane.
+    cost = math.inf
+    for depart_s in (sure_s, left_s, home_s - terms.max_shift_s):
+        if depart_s < math.inf and (cost == math.inf or abs(depart_s - sure_s) > 1.0):
+            cost = min(cost, _fan(course, lanes, depart_s, depart_s, depart_s + terms.max_shift_s)[0])
+    return cost
 
 
 @inline
@@ -83,8 +90,10 @@ def _unhindered_cost(course: Course, depart_s: float) -> float:
 
 
 @routine
-def _fan(course: Course, room: Table, first_s: float, last_s: float, home_by_s: float) -> tuple[float, float]:
-    """The least cost over the lanes, and that lane's duration; both infinite if none keeps the deadlines."""
+def _fan(
+    course: Course, room: Table, first_s: float, last_s: float, home_by_s: float
+) -> tuple[float, float, float]:
+    """The best lane's cost, departure and return; all infinite if none keeps the deadlines."""
     lanes = room[: _spread(course, room, first_s, last_s)]
     for at in range(len(course.legs)):
         leg = course.legs[at]
@@ -98,15 +107,15 @@ def _fan(course: Course, room: Table, first_s: float, last_s: float, home_by_s: 
             lane.cost += course.terms.per_litre * litres
         deadline_s = min(leg.deadline_s, home_by_s) if at == len(course.legs) - 1 else leg.deadline_s
         if lanes[0].time_s > deadline_s + _ROUNDING_S:
-            return math.inf, math.inf
+            return math.inf, math.inf, math.inf
         _meet_window(course, leg, lanes, deadline_s)
 
-    best, duration_s = math.inf, math.inf
+    best = left_s = home_s = math.inf
     for lane in lanes:
         cost = lane.cost + course.terms.wage_per_s * lane.time_s
         if cost < best:
-            best, duration_s = cost, lane.time_s - lane.left_s
-    return best, duration_s
+            best, left_s, home_s = cost, lane.left_s, lane.time_s
+    return best, left_s, home_s
 
 
 @inline
@@ -143,9 +152,25 @@ def _meet_window(course: Course, leg: Record, lanes: Table, deadline_s: float) -
         _move_to(course, leg, lanes, max(due_s, lanes[0].time_s), due_s, math.inf)
         if deadline_s > due_s:
             _offer_own_times(course, leg, lanes, due_s, math.inf, deadline_s)
-    for lane in lanes:
-        lane.time_s = lane.next_time_s + leg.service_s
-        lane.cost, lane.left_s = lane.next_cost, lane.next_left_s
+    for at in range(len(lanes)):
+        lane = lanes[at]
+        lane.time_s, lane.cost, lane.left_s = (
+            lane.next_time_s + leg.service_s,
+            lane.next_cost,
+            lane.next_left_s,
+        )
+        # Paying for being early or late can carry a lane past its neighbour. Keep them in order of time.
+        while at > 0 and lanes[at].time_s < lanes[at - 1].time_s:
+            a, b = lanes[at - 1], lanes[at]
+            a.time_s, a.cost, a.left_s, b.time_s, b.cost, b.left_s = (
+                b.time_s,
+                b.cost,
+                b.left_s,
+                a.time_s,
+                a.cost,
+                a.left_s,
+            )
+            at -= 1
 
 
 @inline
@@ -163,6 +188,8 @@ def _move_to(course: Course, leg: Record, lanes: Table, start_s: float, low_s: f
         # The curve sags below the chord by as much as the lanes' prices of time, its slopes, allow.
         chord = (a.cost - b.cost) / span_s
         sag = min(course.vehicle.time_price[a.gear] - chord, chord - course.vehicle.time_price[b.gear])
+        if course.terms.may_serve_early:
+            sag = 0.0  # serving earlier or later puts long straight pieces in the curve
         cost += share * (b.cost - a.cost) - share * (1 - share) * span_s * max(sag, 0.0)
         left_s += share * (b.left_s - a.left_s)
     cost += penalty(course, leg, start_s)
@@ -176,12 +203,17 @@ def _offer_own_times(
     course: Course, leg: Record, lanes: Table, low_s: float, high_s: float, deadline_s: float
 ) -> None:
     """Let the lanes between `low_s` and `high_s` pay for being early or late, where that is cheaper."""
-    for offer in lanes:
-        if low_s < offer.time_s < high_s and offer.time_s <= deadline_s:
-            cost = offer.cost + penalty(course, leg, offer.time_s)
-            for lane in lanes:
-                if low_s < lane.time_s < high_s:
-                    worth = course.vehicle.time_price[lane.gear] * (lane.next_time_s - offer.time_s)
-                    # The first lane must stay the earliest of all, since it decides feasibility.
-                    if offer.time_s < lane.next_time_s if lane.gear == 0 else cost < lane.next_cost + worth:
-                        lane.next_time_s, lane.next_cost, lane.next_left_s = offer.time_s, cost, offer.left_s
+    for offered in range(len(lanes)):
+        offer = lanes[offered]
+        if not (low_s < offer.time_s < high_s and offer.time_s <= deadline_s):
+            continue
+        cost = offer.cost + penalty(course, leg, offer.time_s)
+        for at in range(len(lanes)):
+            lane = lanes[at]
+            # Lanes that differ only in their departure stay apart: the traffic ahead will tell which is best.
+            if not low_s < lane.time_s < high_s or (lane.gear == offer.gear and at != offered):
+                continue
+            worth = course.vehicle.time_price[lane.gear] * (lane.next_time_s - offer.time_s)
+            # The first lane must stay the earliest of all, since it decides feasibility.
+            if offer.time_s < lane.next_time_s if at == 0 else cost <= lane.next_cost + worth:
+                lane.next_time_s, lane.next_cost, lane.next_left_s = offer.time_s, cost, offer.left_s

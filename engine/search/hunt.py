@@ -6,7 +6,6 @@ import numpy as np
 
 from engine.jit import Ints, Record, Table, inline, kernel, routine, spliced
 from engine.search.chance import uniform
-from engine.search.insertion import next_blink
 from engine.search.recreate import recreate
 from engine.search.routes import (
     holds_its_load,
@@ -21,7 +20,7 @@ from engine.search.routes import (
 )
 from engine.search.ruin import ruin
 from engine.search.terrain import Terrain
-from engine.search.wolf import NOWHERE, Den, Finds, Wolf
+from engine.search.wolf import ELSEWHERE, NOWHERE, Den, Finds, Wolf
 
 
 @kernel
@@ -46,7 +45,8 @@ def hunt(
         state.cost += rise
         if state.cost < share_below:
             _share(wolf, finds)
-        _keep(terrain, wolf, state.unserved > 0)
+        _keep(terrain, wolf, state.unserved > 0 or more_unserved > 0)
+    state.now_length = _write_plan(wolf, wolf.now)
 
 
 @spliced
@@ -116,12 +116,18 @@ def _keep(terrain: Terrain, wolf: Wolf, recount: bool) -> None:
                 state.unserved += 1
     if state.cost < state.best_cost - 1e-9 * abs(state.cost):
         state.cost = state.unserved * terrain.unserved_cost  # summed afresh, so that rounding never builds up
-        state.best_length = 0
         for route in wolf.routes[: state.slots]:
-            if route.stops > 0:
-                state.cost += route.cost
-                state.best_length = _write_route(wolf.visits, route, wolf.best, state.best_length)
-        state.best_cost = state.cost
+            state.cost += route.cost if route.stops > 0 else 0.0
+        state.best_cost, state.best_length = state.cost, _write_plan(wolf, wolf.best)
+
+
+@inline
+def _write_plan(wolf: Wolf, tour: Ints) -> int:
+    length = 0
+    for route in wolf.routes[: wolf.state[0].slots]:
+        if route.stops > 0:
+            length = _write_route(wolf.visits, route, tour, length)
+    return length
 
 
 @inline
@@ -151,11 +157,13 @@ def settle(terrain: Terrain, wolf: Wolf, den: Den, tour: Ints) -> None:
     Routes take vehicles in their order; one that gets none or breaks a rule loses stops from its end.
     """
     state = wolf.state[0]
+    for place in range(len(terrain.model.places)):
+        wolf.visits[place].route = wolf.kept_visits[place].route = ELSEWHERE
     for stop in terrain.stops:
         wolf.visits[stop].route = NOWHERE
     for kind in range(len(wolf.in_use)):
         wolf.in_use[kind] = 0
-    state.slots, state.best_cost, state.blink = 0, math.inf, -1
+    state.slots, state.cost, state.best_cost = 0, 0.0, math.inf
 
     at = 0
     while at < len(tour):
@@ -174,8 +182,8 @@ def settle(terrain: Terrain, wolf: Wolf, den: Den, tour: Ints) -> None:
     recreate(terrain, wolf, den, np.bool_(True))
     for route in wolf.routes[: state.slots]:
         _trim(terrain, wolf, den, route)
-    state.cost, state.blink = 0.0, next_blink(state)
     _keep(terrain, wolf, np.bool_(True))
+    state.now_length = _write_plan(wolf, wolf.now)
 
 
 @routine

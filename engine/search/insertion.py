@@ -8,7 +8,6 @@ from engine.search.terrain import Terrain, arrive_at
 from engine.search.wolf import NOWHERE
 
 _ROUNDING_S = 0.01  # of the single-precision arcs; the route's estimate has the last word
-_BLINK_CHANCE = 0.01
 _WAIT_WEIGHT = 0.7  # slower driving turns part of any waiting into saved fuel
 
 
@@ -23,7 +22,7 @@ def best_position(
 ) -> tuple[float, int]:
     """The least added cost under `to_beat`, and the visit to put the stop behind, or NOWHERE.
 
-    About one position in a hundred is skipped, unless `state.blink` is negative.
+    A position is skipped with the chance `state.blink_chance`.
     """
     place, arcs, terms = terrain.model.places[stop], terrain.arcs[route.kind], terrain.model.terms
     payload_kg = route.spare_out_kg + visits[route.start].load_kg
@@ -63,7 +62,10 @@ def best_position(
 
 @inline
 def next_blink(state: Record) -> int:
-    return 1 + int(math.log(1.0 - uniform(state)) / math.log(1.0 - _BLINK_CHANCE))
+    """How many good positions until one is skipped; negative for never."""
+    if state.blink_chance == 0.0:
+        return -1
+    return 1 + int(math.log(1.0 - uniform(state)) / math.log(1.0 - state.blink_chance))
 
 
 @inline

@@ -5,7 +5,7 @@ import math
 from engine.costing.model import SLACK_KG
 from engine.jit import Record, inline, routine, spliced
 from engine.search.chance import below, uniform
-from engine.search.insertion import best_position, has_room
+from engine.search.insertion import best_position, has_room, next_blink
 from engine.search.routes import (
     holds_its_load,
     is_free,
@@ -21,7 +21,9 @@ from engine.search.wolf import NOWHERE, Den, Wolf
 
 _NEAR_ROUTES_FROM = 24  # this many of a stop's candidates name the routes that are looked at first
 _FRESH_ROUTE_CHANCE = 0.02
-_KEEP_TYPES_CHANCE = 0.1
+_KEEP_TYPES_CHANCE = 0.3  # the arcs know nothing of lateness or hurry, so they must not always choose
+_WILD_CHANCE = 0.05  # that a step skips many positions, to reach orders that greed never would
+_BLINK_CHANCES = (0.01, 0.25)
 _TIGHT_SHIFT = 0.6  # of the limit: past this, traffic may make a route too long
 
 
@@ -34,6 +36,8 @@ def recreate(terrain: Terrain, wolf: Wolf, den: Den, thorough: bool) -> None:
     state = wolf.state[0]
     _sort_loose(terrain, wolf, den)
     # A new route seldom wins its first stop, however well it would fill. So now and then it gets one free.
+    state.blink_chance = 0.0 if thorough else _BLINK_CHANCES[int(uniform(state) < _WILD_CHANCE)]
+    state.blink = next_blink(state)
     fresh = not thorough and uniform(state) < _FRESH_ROUTE_CHANCE
     for stop in wolf.loose[: state.loose]:
         _insert(terrain, wolf, den, stop, thorough, fresh)
@@ -49,7 +53,7 @@ def _sort_loose(terrain: Terrain, wolf: Wolf, den: Den) -> None:
     state, keys, loose = wolf.state[0], den.keys, wolf.loose
     order = below(state, 14)
     kind = 0
-    while terrain.model.vehicles[kind].available == 0:
+    while terrain.model.vehicles[kind].available == 0 and kind + 1 < len(wolf.in_use):
         kind += 1
     for nth in range(state.loose):
         stop = loose[nth]
@@ -127,7 +131,7 @@ def _find_position(
             slot = wolf.touched[nth]
         else:
             slot = wolf.visits[terrain.near[stop, nth - state.touched]].route
-        if slot == NOWHERE or wolf.marks[slot].scan == state.scan:
+        if slot < 0 or wolf.marks[slot].scan == state.scan:
             continue
         wolf.marks[slot].scan = state.scan
         route = wolf.routes[slot]
@@ -164,11 +168,13 @@ def _cost_alone(terrain: Terrain, wolf: Wolf, stop: int) -> float:
 @routine
 def _start_route(terrain: Terrain, wolf: Wolf, den: Den, stop: int) -> bool:
     """Give the stop an idle vehicle, if one can serve it. Larger types are likelier, to leave room to grow."""
-    state, kinds, first, payloads_kg = wolf.state[0], len(wolf.in_use), 0, 0.0
+    state, kinds, first, weights = wolf.state[0], len(wolf.in_use), 0, 0.0
+    by_payload = kinds > 1 and uniform(state) < 0.5
     for kind in range(kinds):
         if _can_start(terrain, wolf, kind, stop):
-            payloads_kg += terrain.model.vehicles[kind].payload_kg
-            if kinds == 1 or uniform(state) * payloads_kg < terrain.model.vehicles[kind].payload_kg:
+            weight = terrain.model.vehicles[kind].payload_kg if by_payload else 1.0
+            weights += weight
+            if uniform(state) * weights < weight:
                 first = kind
     for nth in range(kinds):
         kind = (first + nth) % kinds

@@ -113,7 +113,7 @@ def _forward(terrain: Terrain, visits: Table, route: Record) -> None:
     previous.load_kg = previous.peak_before_kg = load_kg
     previous.after_pickup = False
 
-    bound, key = terrain.model.vehicles[kind].fixed_cost, np.uint64(kind + 1)
+    bound, key = terrain.model.vehicles[kind].fixed_cost, scramble(np.uint64(kind + 1))
     while True:
         at = previous.after
         visit = visits[at]

@@ -33,7 +33,7 @@ def ruin(terrain: Terrain, wolf: Wolf) -> None:
     for nth in range(-1, terrain.near.shape[1]):
         stop = centre if nth < 0 else terrain.near[centre, nth]
         slot = wolf.visits[stop].route
-        if slot != NOWHERE and not wolf.marks[slot].touched:
+        if slot >= 0 and not wolf.marks[slot].touched:
             _cut_string(wolf, stop, longest)
             if state.touched == strings:
                 break

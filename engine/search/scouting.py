@@ -27,13 +27,13 @@ class Leads(NamedTuple):
 
 def scout(
     model: Model, stops: Ints, guide: Guide | None, by_distance: bool, threads: Executor
-) -> tuple[Terrain, Leads | None]:
-    """The terrain for serving `stops`. Without a guide, candidates are ordered by closeness alone."""
+) -> tuple[Terrain, Leads]:
+    """The terrain for serving `stops`. Without a guide, closeness alone orders candidates and leads."""
     arcs, roads = survey(model, by_distance, threads)
     candidates = find_candidates(model, arcs, stops)
     near = np.zeros((len(model.places), candidates.near.shape[1]), dtype=np.int32)
     near[stops] = candidates.near
-    promise, leads = np.zeros((0, 0), dtype=np.float32), None
+    promise, out = np.zeros((0, 0), dtype=np.float32), 1 / (candidates.gaps.astype(np.float64) + 1e-9)
     if guide is not None and candidates.near.size:
         out, back = (
             guide.score(describe(model, arcs, candidates, outgoing=outgoing)).reshape(candidates.near.shape)
@@ -43,12 +43,12 @@ def scout(
         near[stops] = np.take_along_axis(candidates.near, order, axis=1)
         promise = np.zeros(near.shape, dtype=np.float32)
         promise[stops] = np.take_along_axis(out + back, order, axis=1)
-        best = np.argsort(-out, axis=1, kind="stable")[:, :_ARCS_PER_STOP]
-        leads = Leads(
-            np.repeat(stops, best.shape[1]),
-            np.take_along_axis(candidates.near, best, axis=1).ravel(),
-            np.take_along_axis(out, best, axis=1).ravel(),
-        )
+    best = np.argsort(-out, axis=1, kind="stable")[:, :_ARCS_PER_STOP]
+    leads = Leads(
+        np.repeat(stops, best.shape[1]),
+        np.take_along_axis(candidates.near, best, axis=1).ravel(),
+        np.take_along_axis(out, best, axis=1).ravel(),
+    )
 
     # Serving a stop may call for another vehicle, any detour, and days of waiting and lateness.
     terms, vehicles = model.terms, model.vehicles

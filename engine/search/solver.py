@@ -157,10 +157,11 @@ def _search(
             return tuple(
                 Trip(kind, tuple(filter(set(stops.tolist()).__contains__, own))) for kind, own in first
             )
-        return () if leads is None else chain_up(terrain, leads, 0.1 * nth, random)
+        return chain_up(terrain, leads, 0.1 * nth, random)
 
     pack = Pack(terrain, _PACK_SIZE, options.seed, threads)
-    pack.set_out(first_plan)
+    together = P("TOG", 1.0 if len(stops) > 300 else 0.0)
+    pack.set_out(first_plan, 2 if together else _PACK_SIZE)
     for leader in pack.leaders:
         referee.consider(leader.trips)
     tell()
@@ -168,9 +169,10 @@ def _search(
     combine_at = list(_COMBINE_AT)
     check_every = 1 + len(stops) // 250  # the exact evaluator is slow beside a round on a large day
     while (stopped_by := budget.stopped_by()) is None:
-        pack.run_round(2 * (1 - budget.fraction), budget.interrupted)
+        run_round = pack.drive_together if budget.fraction < together else pack.encircle_and_hunt
+        run_round(2 * (1 - budget.fraction), budget.interrupted)
         budget.count_iteration(pack.alpha.cost)
-        if combine_at and budget.fraction >= combine_at[0] and not budget.interrupted():
+        if together < 1 and combine_at and budget.fraction >= combine_at[0] and not budget.interrupted():
             combine_at = [fraction for fraction in combine_at if fraction > budget.fraction]
             _combine(pack, referee, budget, exact=len(stops) <= _EXACT_POOL_STOPS)
         if budget.iterations % check_every == 0:
@@ -188,13 +190,13 @@ def _combine(pack: Pack, referee: Referee, budget: Budget, *, exact: bool) -> No
     if budget.is_timed:
         seconds = min(seconds, _COMBINE_SECONDS)
     until = budget.seconds + seconds
-    incumbent = pack.entries(pack.alpha.trips)
+    incumbent = pack.consider(pack.alpha.trips)
     if not incumbent:
         return
     entries = pack.pool.shortlist(incumbent, seconds)
     if len(entries) > len(incumbent) and budget.seconds < until:
         trips = pack.pool.combine(entries, len(incumbent), max(0.0, until - budget.seconds))
-        pack.offer(trips)
+        pack.consider(trips)
 
 
 def _cores() -> int:

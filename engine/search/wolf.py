@@ -1,5 +1,6 @@
 """A wolf: one whole plan, with the running totals that make an insertion cost O(1) to judge."""
 
+from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -12,7 +13,8 @@ from engine.search.terrain import Terrain
 
 Trips: TypeAlias = tuple[Trip, ...]
 
-NOWHERE = -1
+NOWHERE = -1  # the route of a stop that is on none
+ELSEWHERE = -2  # and of one that is not this wolf's to serve
 _MEMO_SIZE = 1 << 17
 _SEEN_SIZE = 1 << 15
 _FINDS_SIZE = 1 << 15
@@ -59,6 +61,7 @@ STATE = record(
     cost="f8",  # of the kept plan, unserved stops included
     best_cost="f8",
     best_length="i8",
+    now_length="i8",
     slots="i8",  # routes past this one have never been used
     touched="i8",
     loose="i8",
@@ -66,6 +69,7 @@ STATE = record(
     finds_length="i8",
     finds="i8",
     blink="i8",  # positions until the next is skipped
+    blink_chance="f8",
     scan="i8",  # counts insertions, to mark the routes that each has looked at
 )
 MARK = record(touched="?", scan="i8", refused="i8")
@@ -76,7 +80,7 @@ FIND = record(cost="f8", plan_cost="f8")
 class Wolf(NamedTuple):
     """A step changes `visits` and `routes`, then copies what it touched to or from the `kept_` ones.
 
-    `loose` are the stops that the step took out. `best` and `finds` are tours: each route as `-1 - kind`
+    `loose` are the stops that the step took out. `best` and `now` are plans as tours: each route as `-1 - kind`
     and then its stops.
     """
 
@@ -91,6 +95,7 @@ class Wolf(NamedTuple):
     loose: Ints
     unserved: Ints
     best: Ints
+    now: Ints
 
 
 class Finds(NamedTuple):
@@ -133,6 +138,7 @@ def new_wolf(terrain: Terrain, seed: int) -> Wolf:
         loose=np.zeros(stops, dtype=np.int32),
         unserved=np.zeros(stops, dtype=np.int32),
         best=np.zeros(stops + slots, dtype=np.int32),
+        now=np.zeros(stops + slots, dtype=np.int32),
     )
 
 
@@ -158,6 +164,4 @@ def as_tour(trips: Trips) -> Ints:
 def as_trips(tour: Ints) -> Trips:
     items = tour.tolist()
     starts = [*np.flatnonzero(tour < 0).tolist(), len(items)]
-    return tuple(
-        Trip(-1 - items[a], tuple(items[a + 1 : b])) for a, b in zip(starts, starts[1:], strict=False)
-    )
+    return tuple(Trip(-1 - items[a], tuple(items[a + 1 : b])) for a, b in pairwise(starts))
