@@ -1,15 +1,11 @@
-"""Times the dashboard in a real browser: `python benchmarks/redraw.py`. It needs Chromium."""
+"""Times the dashboard in a real browser. It needs Chromium."""
 
 import re
 import statistics
-import sys
 import time
-from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-# The browser tests know how to start and work the dashboard, and they are not an installed package.
-sys.path.insert(0, str(Path(__file__).parents[1]))
 from tests.browser import chromium
 from tests.browser.driver import FIRST_PLAN_MS, Dashboard, serve
 
@@ -84,8 +80,3 @@ def _redraw_s(app: Dashboard, slider: str, key: str) -> float:
     app.page.evaluate(_WATCH)
     app.slider(slider).press(key)
     return float(app.page.wait_for_function("window.redrawn", polling=100).json_value())
-
-
-if __name__ == "__main__":
-    for name, seconds in measure().items():
-        print(f"{name:16} {seconds:6.2f}")

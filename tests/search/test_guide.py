@@ -1,0 +1,42 @@
+import json
+
+import numpy as np
+import pytest
+
+from engine.search import training
+from engine.search.generated import generate_day
+from engine.search.guide import WEIGHTS_FILE, Guide, shipped_guide
+
+
+@pytest.fixture(scope="module")
+def lessons():
+    random = np.random.default_rng(2_024)  # not the seed that the shipped guide was trained with
+    return [training.learn_from(generate_day(50, random), iterations=2) for _ in range(6)]
+
+
+def test_the_shipped_guide_beats_closeness_on_days_that_it_has_not_seen(lessons):
+    precision = training.average_precision(shipped_guide(), lessons)
+    assert precision["guide"] > 1.15 * precision["closeness"]
+
+
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning")
+def test_the_stored_arrays_score_as_scikit_learn_does(lessons):
+    guide, mlp = training.fit(lessons[:2], seed=1)
+    features = lessons[2].features
+    stored = Guide.from_json(guide.to_json({}))
+    assert stored.score(features) == pytest.approx(mlp.predict_proba(guide.scale(features))[:, 1], abs=2e-3)
+
+
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning")
+def test_the_command_writes_a_guide_that_loads(tmp_path):
+    training.main(["--days", "2", "--iterations", "1", "--out", str(tmp_path / "guide.json")])
+    text = (tmp_path / "guide.json").read_text()
+    assert [layer.shape[1] for layer in Guide.from_json(text).weights] == [*training.HIDDEN_LAYERS, 1]
+    assert json.loads(text)["about"]["held_out_days"] == 1
+
+
+def test_weights_for_other_features_are_refused():
+    content = json.loads(WEIGHTS_FILE.read_text())
+    content["features"].reverse()
+    with pytest.raises(ValueError, match="other features"):
+        Guide.from_json(json.dumps(content))
