@@ -1,4 +1,4 @@
-"""`python -m benchmarks [PART ...]`, from the checkout, with nothing else running. Exits 1 on a missed target."""
+"""`python -m benchmarks [PART ...]`, with nothing else running. Exits with 1 on a missed target."""
 
 import argparse
 import os

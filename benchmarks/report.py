@@ -20,4 +20,5 @@ class Figure:
     def __str__(self) -> str:
         target = "" if self.at_most is None else f"≤ {self.at_most:g} {self.unit}"
         verdict = "" if self.at_most is None else "MISSED" if self.missed else "met"
-        return f"{self.what:<58} {self.value:>9.3f} {self.unit:<5} {target:<11} {verdict:<6} {self.detail}".rstrip()
+        measured = f"{self.what:<58} {self.value:>9.3f} {self.unit:<3}"
+        return f"{measured} {target:<11} {verdict:<6} {self.detail}".rstrip()

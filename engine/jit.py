@@ -88,6 +88,11 @@ def spliced(function: _Function) -> _Function:
     return cast(_Function, numba.njit(inline="always", **_OPTIONS)(function))
 
 
+def cores() -> int:
+    """How many threads can run kernels at once."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def record(**fields: Any) -> np.dtype[np.void]:
     """A record type, such as `record(length_m="f8", limit_ms=("f8", 3))`."""
     return np.dtype(list(fields.items()), align=True)

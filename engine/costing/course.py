@@ -200,7 +200,13 @@ def arrival(course: Course, leg: Record, time_s: float, cruise_ms: float) -> flo
 @inline
 def departure(course: Course, leg: Record, time_s: float, cruise_ms: float) -> float:
     """The departure time for an arrival at `time_s`."""
-    for at in range(leg.last - 1, leg.first - 1, -1):
+    return departure_for(course, leg, leg.last, time_s, cruise_ms)
+
+
+@inline
+def departure_for(course: Course, leg: Record, last: int, time_s: float, cruise_ms: float) -> float:
+    """The departure time for having driven the leg's stretches before `last` at `time_s`."""
+    for at in range(last - 1, leg.first - 1, -1):
         part = course.stretches[at]
         time_s = entry_time(course.periods, part.road_class, part.limit_ms, cruise_ms, time_s, part.length_m)
     return time_s

@@ -20,7 +20,7 @@ _MOST_DEPARTURES = 7
 _DEPARTURE_STEP_S = 1_200.0
 _ROUNDING_S = SLACK_S / 2
 
-# `cost` leaves out the wage × `time_s`. The `next_` fields hold a lane's state while the others still read it.
+# `cost` leaves out the wage × `time_s`. The `next_` fields hold a lane's state while others read the old.
 LANE = record(
     time_s="f8", cost="f8", left_s="f8", next_time_s="f8", next_cost="f8", next_left_s="f8", gear="i8"
 )  # fmt: skip

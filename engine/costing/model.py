@@ -122,7 +122,7 @@ def _vehicles(day: Day, terms: Terms) -> Table:
 
 
 def _set_gears(vehicle: Record, terms: Terms) -> None:
-    """In still air the best speed grows as the cube root of what a second costs, the engine's fuel included."""
+    """In still air the best speed grows as the cube root of what a second costs in wages and idling."""
     idling = terms.per_litre * vehicle["idle_l_per_s"]
     second = idling + terms.wage_per_s
     density = vehicle["air_density"] or _SEA_LEVEL_DENSITY

@@ -18,12 +18,16 @@ def broken_rules(day: Day, trip: Trip, legs: Table) -> Iterator[str]:
     heaviest = int(legs["load_kg"].argmax())
     if (load_kg := legs["load_kg"][heaviest]) > vehicle.payload_kg + SLACK_KG:
         after = stops[heaviest - 1].label if heaviest else "the depot"
-        yield f"Carries {kilograms(load_kg)} on leaving {after}; its payload is {kilograms(vehicle.payload_kg)}."
+        payload = kilograms(vehicle.payload_kg)
+        yield f"Carries {kilograms(load_kg)} on leaving {after}; its payload is {payload}."
     if rules.deliveries_first:
         pickup = None
         for stop in stops:
             if pickup is not None and stop.delivery_kg > 0:
-                yield f"Picks up at {pickup.label} before delivering to {stop.label}; deliveries must come first."
+                yield (
+                    f"Picks up at {pickup.label} before delivering to {stop.label}; "
+                    "deliveries must come first."
+                )
                 break
             if stop.pickup_kg > 0 and stop.delivery_kg == 0:
                 pickup = stop

@@ -9,12 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.costing.course import Course, Ground, departure, drive, lay_course, penalty, unpaid
+from engine.costing.course import Course, Ground, departure, departure_for, drive, lay_course, penalty, unpaid
 from engine.costing.model import ECONOMIC, SLACK_S, Model
 from engine.costing.sweep import MOST_LABELS, Labels, Reach, new_labels, sweep
 from engine.costing.timing import (
     feasible_departure,
     latest_departure,
+    run_through,
     set_gear,
     waitless_departure,
 )
@@ -25,7 +26,7 @@ from engine.problem.words import DAY_S
 USUAL_START_S = 8 * 3_600.0  # where nothing says when to leave
 _GRID_DEPARTURES = 40
 _GRID_STEP_S = 600.0
-_MOST_KINKS = 36
+_MOST_KINKS = 160
 _FIRST_STEP_S, _FIRST_STEP_MS = 600.0, 1.6
 _SHRINK = 0.33
 _NARROWINGS = 6
@@ -57,23 +58,24 @@ def schedule(
     # it first, and only if that is too long, sweep from each departure apart.
     for limited in (False, True):
         count = _wide_departures(course, desk.departures_s)
-        if math.isnan(feasible_departure(course)):
-            return False
         usual_s = desk.departures_s[0]
-        best = _timetable_cost(course) + _reluctance(course, course.legs[0].depart_s, usual_s)
-        reach, narrowings = Reach(np.bool_(True), _FIRST_STEP_S, _FIRST_STEP_MS, at_limit), 0
-        for _ in range(_MOST_SWEEPS):
+        best = _first_timetable(course, usual_s, 0 if at_limit else ECONOMIC)
+        if math.isinf(best):
+            return False
+        narrowings, shrink = 0, 1.0
+        for nth in range(_MOST_SWEEPS):
+            reach = Reach(nth == 0, shrink * _FIRST_STEP_S, shrink * _FIRST_STEP_MS, at_limit)
+            if not reach.wide:
+                count = _near_departures(course, desk.departures_s, reach.step_s)
             before = best
             for first in range(count if limited else 1):
                 departures_s = desk.departures_s[first : first + 1 if limited else count]
                 best = _sweep_from(course, desk, departures_s, usual_s, reach, limited, best)
             # While a step still gains much, the floor may lie more than a step away.
-            shrink = 1.0 if reach.wide or before - best > 3e-5 * abs(best) else _SHRINK
-            narrowings += shrink < 1.0
+            if not reach.wide and before - best <= 3e-5 * abs(best):
+                narrowings, shrink = narrowings + 1, shrink * _SHRINK
             if narrowings == _NARROWINGS:
                 break
-            reach = Reach(np.bool_(False), shrink * reach.step_s, shrink * reach.step_ms, at_limit)
-            count = _near_departures(course, desk.departures_s, reach.step_s)
         if course.legs[-1].start_s - course.legs[0].depart_s <= course.terms.max_shift_s + SLACK_S:
             break
     return True
@@ -118,7 +120,7 @@ def _reluctance(course: Course, depart_s: float, usual_s: float) -> float:
     return float((1e-7 * second + 1e-13) * abs(depart_s - usual_s))
 
 
-@inline
+@routine
 def _timetable_cost(course: Course) -> float:
     cost = -unpaid(course, course.legs[0].depart_s)
     for leg in course.legs:
@@ -152,22 +154,51 @@ def _wide_departures(course: Course, departures_s: Floats) -> int:
     steps = min(_GRID_DEPARTURES, int((last_s - first_s) / _GRID_STEP_S))
     for step in range(1, steps):
         count = _add(departures_s, count, first_s + (last_s - first_s) * step / steps, last_s)
-    # A change in traffic puts a kink in the cost wherever a leg starts or ends right on it. On a long route
-    # those kinks are small and many, and only the depot's own are tried.
-    set_gear(course, ECONOMIC)
-    kinked = len(course.legs) if len(course.legs) * len(course.periods) <= _MOST_KINKS else 0
     change_s = course.open_s
     for _ in range(len(course.periods)):
         change_s = period_after(course.periods, change_s)[1]
         count = _add(departures_s, count, change_s, last_s)
-        for at in range(kinked):
-            for time_s in (change_s, change_s - course.legs[at].service_s):
-                for back in range(at, -1, -1):
-                    time_s = departure(course, course.legs[back], time_s, course.legs[back].cruise_ms)
-                    time_s -= course.legs[back - 1].service_s if back else 0.0
-                if time_s > course.open_s:
-                    count = _add(departures_s, count, time_s, last_s)
     return count
+
+
+@routine
+def _best_on_a_kink(course: Course, usual_s: float, gear: int) -> float:
+    """The best departure, in one gear, of those that reach the end of a stretch just as traffic changes.
+
+    The cost has a kink at each, in a valley that may be too narrow for a sweep to notice. On a long route
+    they are small and many, and none is tried. Returns NaN if none is feasible.
+    """
+    best, best_s, change_s, stretches = math.inf, math.nan, course.open_s, course.legs[-1].last
+    set_gear(course, gear)
+    for _ in range(len(course.periods) if stretches * len(course.periods) <= _MOST_KINKS else 0):
+        change_s = period_after(course.periods, change_s)[1]
+        for at in range(len(course.legs)):
+            leg = course.legs[at]
+            for last in range(leg.first, leg.last + 1):
+                time_s = departure_for(course, leg, last, change_s, leg.cruise_ms)
+                for back in range(at - 1, -1, -1):
+                    earlier = course.legs[back]
+                    time_s = departure(course, earlier, time_s - earlier.service_s, earlier.cruise_ms)
+                if (
+                    time_s >= course.open_s
+                    and run_through(course, time_s)[0] - time_s <= course.terms.max_shift_s
+                ):
+                    cost = _timetable_cost(course) + _reluctance(course, time_s, usual_s)
+                    if cost < best:
+                        best, best_s = cost, time_s
+    return best_s
+
+
+@routine
+def _first_timetable(course: Course, usual_s: float, gear: int) -> float:
+    """Write a feasible timetable for the sweeps to beat, and return its cost; infinity if there is none."""
+    kink_s = _best_on_a_kink(course, usual_s, gear)
+    if math.isnan(kink_s):
+        if math.isnan(feasible_departure(course)):
+            return math.inf
+    else:
+        run_through(course, kink_s)
+    return _timetable_cost(course) + _reluctance(course, course.legs[0].depart_s, usual_s)
 
 
 @inline

@@ -27,7 +27,7 @@ LABEL = record(ready_s="f8", cost="f8", depart_s="f8", cruise_ms="f8", start_s="
 
 
 class Labels(NamedTuple):
-    """`kept[i]` are the labels before leg `i`. `timely_s` is each leg's last start that makes no stop late."""
+    """`kept[i]` are the labels before leg `i`. `timely_s` is a leg's last start that makes no stop late."""
 
     kept: Table
     trials: Table
@@ -55,7 +55,7 @@ def new_labels(most_stops: int) -> Labels:
 
 @routine
 def sweep(course: Course, labels: Labels, count: int, reach: Reach, to_beat: float) -> float:
-    """Go on from the first `count` labels at the depot. Each leg's `latest_s` must be its last feasible start.
+    """Go on from the first `count` labels at the depot. A leg's `latest_s` must be its last feasible start.
 
     If a schedule costs less than `to_beat`, it becomes the course's timetable. Returns the lesser cost.
     """
@@ -210,7 +210,7 @@ def _speed_for(
     slow_ms: float,
     slow_s: float,
 ) -> float:
-    """The cruise that arrives at `target_s`, never after it, between a speed that is early and one that is late.
+    """The cruise that arrives at `target_s`, never after it, between a speed too fast and one too slow.
 
     Time is piecewise linear in pace, so the Illinois form of false position ends in a few steps.
     """

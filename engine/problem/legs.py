@@ -57,7 +57,7 @@ class GivenLeg:
 
 @dataclass(frozen=True, eq=False)
 class LegTable:
-    """Given legs, held as an array because a full matrix has millions. Build one with `of` or `of_distances`."""
+    """Given legs, as an array because a full matrix has millions. Build one with `of` or `of_distances`."""
 
     _ids: tuple[str, ...]
     _rows: NDArray[np.void]

@@ -9,7 +9,7 @@ class Progress:
     """A moment of a search.
 
     `compiling` comes only when the kernels are not on disk yet, and `loading` only when they are not in
-    memory. `fraction` runs from 0 to 1 within `compiling`, and again over the budget. `best_cost` is the
+    memory. `fraction` runs from 0 to 1 within each phase. `best_cost` is the
     exact cost of the best plan so far (its kilometres, when the objective is distance), once there is one.
     """
 

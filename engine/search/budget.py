@@ -8,6 +8,10 @@ from typing import Literal
 StoppedBy = Literal["time", "iterations", "convergence", "user"]
 
 CONVERGENCE_ITERATIONS = 20
+_ROUND_STEPS = (500, 5_000)  # of each wolf: the fewest and the most
+_ROUND_STEPS_PER_STOP = 50
+_LONGEST_TASK_S = 2.0  # so that the user's word is heard soon
+_FEWEST_ROUNDS = 30  # that a timed budget should hold, so that the pack cools smoothly
 
 
 def usual_seconds(stops: int) -> float:
@@ -30,6 +34,7 @@ class Budget:
         self._most_iterations, self._convergence = iterations, convergence
         self._stop = stop or threading.Event()
         self._best_costs: list[float] = []
+        self._last_round: tuple[float, int] | None = None  # when it began, and its steps
 
     @property
     def seconds(self) -> float:
@@ -55,9 +60,20 @@ class Budget:
     def share_of_time(self, share: float) -> float:
         """The seconds that a side task may take: a share of a timed budget, and never more than is left."""
         left = max(0.0, self._seconds - self.seconds)
-        return min(left, share * self._seconds) if self.is_timed else left
+        return min(left, share * self._seconds, _LONGEST_TASK_S) if self.is_timed else left
 
-    def count_iteration(self, best_cost: float) -> None:
+    def begin_round(self, stops: int) -> int:
+        """The steps that each wolf may take in this round."""
+        fewest, most = _ROUND_STEPS
+        steps = min(most, _ROUND_STEPS_PER_STOP * stops)
+        if self.is_timed:
+            began_s, last_steps = self._last_round or (0.0, 0)
+            steps_per_s = last_steps / max(self.seconds - began_s, 1e-6)
+            steps = min(steps, round(steps_per_s * self._seconds / _FEWEST_ROUNDS))
+        self._last_round = self.seconds, max(steps, fewest)
+        return max(steps, fewest)
+
+    def end_round(self, best_cost: float) -> None:
         self._best_costs.append(best_cost)
 
     def interrupted(self) -> bool:

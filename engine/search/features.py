@@ -49,7 +49,7 @@ def _wait_and_slack(
 
 
 def find_candidates(model: Model, arcs: Table, stops: Ints) -> Candidates:
-    """Each stop's closest others in the better direction, counting certain waiting and lateness as distance."""
+    """Each stop's closest others in the better direction, with certain waiting and lateness as distance."""
     own = arcs[main_type(model)]
     count = min(CANDIDATES, len(stops) - 1)
     near, gaps = np.empty((len(stops), count), np.int32), np.empty((len(stops), count), np.float32)

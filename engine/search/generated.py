@@ -15,7 +15,7 @@ _PRESETS = ("van_3.5t", "truck_7.5t", "truck_18t", "paper_2")
 
 
 def generate_day(stops: int, random: np.random.Generator) -> Day:
-    """A day near the equator whose spread, loads, windows, fleet, weather and traffic are all drawn at random."""
+    """A day near the equator whose spread, loads, windows, fleet, weather and traffic are random."""
     radius_km = float(np.exp(random.uniform(np.log(12), np.log(90))))
     points_km = _scatter(stops, radius_km, random)
     vehicle = VehicleType.from_preset(str(random.choice(_PRESETS)))

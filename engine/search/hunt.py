@@ -1,6 +1,7 @@
 """A wolf's hunt: ruin-and-recreate steps, accepted by simulated annealing."""
 
 import math
+from typing import cast
 
 import numpy as np
 
@@ -22,6 +23,9 @@ from engine.search.ruin import ruin
 from engine.search.terrain import Terrain
 from engine.search.wolf import ELSEWHERE, NOWHERE, Den, Finds, Wolf
 
+# Numba would compile a routine once for a plain True and again for False; it does not for NumPy's.
+_YES, _NO = cast(bool, np.True_), cast(bool, np.False_)
+
 
 @kernel
 def hunt(
@@ -31,7 +35,7 @@ def hunt(
     state = wolf.state[0]
     for _ in range(steps):
         ruin(terrain, wolf)
-        recreate(terrain, wolf, den, np.bool_(False))
+        recreate(terrain, wolf, den, _NO)
         allowed = -temperature * math.log(1.0 - uniform(state))
         more_unserved = 0
         for stop in wolf.loose[: state.loose]:
@@ -179,10 +183,10 @@ def settle(terrain: Terrain, wolf: Wolf, den: Den, tour: Ints) -> None:
     for stop in terrain.stops:
         if wolf.visits[stop].route == NOWHERE:
             loosen(wolf, stop)
-    recreate(terrain, wolf, den, np.bool_(True))
+    recreate(terrain, wolf, den, _YES)
     for route in wolf.routes[: state.slots]:
         _trim(terrain, wolf, den, route)
-    _keep(terrain, wolf, np.bool_(True))
+    _keep(terrain, wolf, _YES)
     state.now_length = _write_plan(wolf, wolf.now)
 
 

@@ -1,5 +1,6 @@
 """The Python side of a wolf: hands it plans, sends it hunting, and takes its plans back."""
 
+import math
 import threading
 from collections.abc import Callable
 from typing import NamedTuple
@@ -12,6 +13,7 @@ from engine.search.terrain import Terrain
 from engine.search.wolf import Den, Trips, as_tour, as_trips, new_den, new_finds, new_wolf
 
 _STEPS_PER_BATCH = 250  # between looks at the clock and the user's word
+_SQUEEZE_TOLERANCE = 8.0  # temperatures: a squeezed plan is rough, and the hunt that follows smooths it
 
 
 class Catch(NamedTuple):
@@ -29,7 +31,7 @@ class Dens(threading.local):
 
 
 class Hunter:
-    """A wolf and its random numbers. What it catches depends on those alone, never on the thread that runs it."""
+    """A wolf and its random numbers. What it catches depends on those alone, never on its thread."""
 
     def __init__(self, terrain: Terrain, dens: Dens, seed: int, nth: int) -> None:
         self.random = np.random.default_rng([seed, nth])
@@ -49,6 +51,24 @@ class Hunter:
                 break
             batch = min(_STEPS_PER_BATCH, steps - done)
             hunt(self._terrain, self._wolf, self._dens.den, self._finds, batch, temperature, share_below)
+
+    def squeeze(
+        self, steps: int, temperature: float, stop_price: float, interrupted: Callable[[], bool]
+    ) -> None:
+        """Try to do without one of the smallest routes, and go back to the present plan if that does not pay.
+
+        A vehicle costs the same until its last stop is gone, so single steps feel no pull to empty it.
+        Here its stops wait outside at `stop_price` each; any that find no place get a vehicle again.
+        """
+        whole, before = self._terrain, self.now()
+        if len(before.trips) < 2 or self._wolf.state["unserved"][0]:
+            return
+        trips = sorted(before.trips, key=lambda trip: len(trip.stops) * self.random.uniform(1, 2))[1:]
+        self.settle(tuple(trips), whole._replace(most_routes=len(trips), unserved_cost=stop_price))
+        self.hunt(steps, temperature, -math.inf, interrupted)
+        self.settle(self.now().trips, whole)
+        if self.now().cost > before.cost + _SQUEEZE_TOLERANCE * temperature:
+            self.settle(before.trips)
 
     def best(self) -> Catch:
         """The best plan since it last settled."""

@@ -8,7 +8,6 @@ instead: every wolf hunts in its own territory of it.
 """
 
 import math
-import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 from itertools import chain
@@ -19,31 +18,28 @@ from engine.costing.evaluator import Trip
 from engine.search.features import main_type
 from engine.search.hunters import Catch, Dens, Hunter
 from engine.search.pool import Entry, Pool
+from engine.search.scouting import Leads, chain_up
 from engine.search.terrain import Terrain
 from engine.search.territories import Territory, divide
 from engine.search.wolf import Trips
 
-
-def P(name, default):
-    return float(os.environ.get(name, default))
-
-
 LEADERS = 3
-_STEPS_PER_ROUND = int(P("STEPS", 2000))
-_SHARES = (
-    P("SH0", 0.15),
-    P("SH1", 0.45),
-)  # of the stops, taken over from a leader: on average, at first and at last
-_TEMPERATURES = (P("T0", 0.25), P("T1", 0.005))  # likewise, in units of the cost per stop
-_POOL_MARGIN = P("PM", 0.01)  # routes are shared from plans within this share of alpha's cost
+_MOST_STOPS_FOR_ONE_WOLF = 300
+_SKETCH_NOISE = 0.1
+_SHARES = (0.15, 0.5)  # of the stops that a wolf takes over from a leader: on average, at first and at last
+_TEMPERATURES = {0.0: 0.002, 0.25: 0.02, 2.0: 0.25}  # by `a`, in units of the cost per stop
+_SQUEEZE_UNTIL_A = 0.6
+_SQUEEZE_CHANCE = 0.35
+_SQUEEZE_PRICE = 6.0  # of a stop left outside, in units of the cost per stop
+_POOL_MARGIN = 0.04  # routes are shared from plans within this share of alpha's cost
 
 
 class Pack:
     def __init__(self, terrain: Terrain, size: int, seed: int, threads: Executor) -> None:
         self._terrain, self._threads = terrain, threads
         dens = Dens(terrain)
-        self._referee, *self._wolves = (Hunter(terrain, dens, seed, nth) for nth in range(size + 1))
-        self._plans: list[Trips] = [()] * size
+        self._spare, *self._wolves = (Hunter(terrain, dens, seed, nth) for nth in range(size + 1))
+        self._plans: list[Trips] = []
         self._driven: Trips | None = None
         self._arc_costs = terrain.arcs[main_type(terrain.model)]["cost"]
         self.leaders: list[Catch] = []
@@ -53,54 +49,64 @@ class Pack:
     def alpha(self) -> Catch:
         return self.leaders[0]
 
-    def set_out(self, first_plan: Callable[[int, np.random.Generator], Trips], count: int) -> None:
-        """Give the first `count` wolves the plan that `first_plan` sketches for each, completed."""
+    @property
+    def stops(self) -> int:
+        return len(self._terrain.stops)
 
-        def start(nth: int) -> Catch:
+    @property
+    def is_spread_out(self) -> bool:
+        """Whether the day is so large that wolves do better in territories than with a plan each."""
+        return self.stops > _MOST_STOPS_FOR_ONE_WOLF
+
+    def set_out(self, leads: Leads, start: Trips | None) -> None:
+        """Give the wolves their first plans: `start` to every other one, and sketches along the leads."""
+        servable = set(self._terrain.stops.tolist())
+
+        def first_plan(nth: int) -> Catch:
             wolf = self._wolves[nth]
-            wolf.settle(first_plan(nth, wolf.random))
+            if start is not None and nth % 2 == 0:
+                wolf.settle(
+                    tuple(Trip(kind, tuple(s for s in stops if s in servable)) for kind, stops in start)
+                )
+            else:
+                wolf.settle(chain_up(self._terrain, leads, _SKETCH_NOISE * min(nth, 4), wolf.random))
             return wolf.best()
 
-        catches = list(self._threads.map(start, range(count)))
-        self._plans[:count] = [catch.trips for catch in catches]
+        catches = list(self._threads.map(first_plan, range(2 if self.is_spread_out else len(self._wolves))))
+        self._plans = [catch.trips for catch in catches]
         self._rank(catches)
 
     def consider(self, trips: Trips) -> list[Entry]:
-        """Let a plan from outside lead, if it is good enough. Returns its routes with their estimated costs."""
-        self._referee.settle(trips)
-        self._rank([self._referee.best()])
-        return self._referee.routes()
+        """Let a plan from outside lead, if it is good enough. Returns its routes with their costs."""
+        self._spare.settle(trips)
+        self._rank([self._spare.best()])
+        return self._spare.routes()
 
-    def encircle_and_hunt(self, a: float, interrupted: Callable[[], bool]) -> None:
-        """One round. Wolves read only the leaders, so the order in which they run cannot change the outcome."""
-        temperature = self._temperature(a)
-        share = _SHARES[1] + (_SHARES[0] - _SHARES[1]) * a / 2
+    def encircle_and_hunt(self, a: float, steps: int, interrupted: Callable[[], bool]) -> None:
+        """One round. Wolves read only the leaders, so their order cannot change the outcome."""
+        mean_share = _SHARES[1] + (_SHARES[0] - _SHARES[1]) * a / 2
         share_below = self.alpha.cost + _POOL_MARGIN * self._cost_of_routes(self.alpha)
 
         def run(nth: int) -> Catch:
             wolf = self._wolves[nth]
             leader = self.leaders[wolf.random.integers(len(self.leaders))]
-            own = self._plans[nth] or self.alpha.trips
-            wolf.settle(
-                self._encircle(own, leader.trips, wolf.random.uniform(0, 2 * share), wolf.random),
-                self._terrain,
-            )
-            wolf.hunt(_STEPS_PER_ROUND, temperature, share_below, interrupted)
-            self._plans[nth] = (wolf.now() if P("NOW", 0) else wolf.best()).trips
+            own, share = self._plans[nth], wolf.random.uniform(0, 2 * mean_share)
+            wolf.settle(self._encircle(own, leader.trips, share, wolf.random))
+            self._hunt(wolf, a, steps, share_below, interrupted)
+            self._plans[nth] = wolf.now().trips
             return wolf.best()
 
         self._rank(list(self._threads.map(run, range(len(self._wolves)))))
         self.pool.add(chain.from_iterable(wolf.hand_over_finds() for wolf in self._wolves))
 
-    def drive_together(self, a: float, interrupted: Callable[[], bool]) -> None:
+    def drive_together(self, a: float, steps: int, interrupted: Callable[[], bool]) -> None:
         """One round on one plan, which is annealed from round to round."""
-        temperature = self._temperature(a)
         plan = self.alpha.trips if self._driven is None else self._driven
-        territories = divide(self._terrain, plan, len(self._wolves), self._referee.random)
+        territories = divide(self._terrain, plan, len(self._wolves), self._spare.random)
 
         def run(wolf: Hunter, territory: Territory) -> tuple[Catch, Catch]:
             wolf.settle(territory.trips, territory.terrain)
-            wolf.hunt(_STEPS_PER_ROUND, temperature, -math.inf, interrupted)
+            self._hunt(wolf, a, steps, -math.inf, interrupted)
             return wolf.best(), wolf.now()
 
         best, now = (
@@ -113,10 +119,19 @@ class Pack:
         unserved = len(self._terrain.stops) - sum(len(trip.stops) for trip in catch.trips)
         return max(catch.cost - unserved * self._terrain.unserved_cost, 1e-9)
 
-    def _temperature(self, a: float) -> float:
-        hot, cold = _TEMPERATURES
-        served = sum(len(trip.stops) for trip in self.alpha.trips)
-        return float(self._cost_of_routes(self.alpha) / max(served, 1) * cold * (hot / cold) ** (a / 2))
+    def _hunt(
+        self, wolf: Hunter, a: float, steps: int, share_below: float, interrupted: Callable[[], bool]
+    ) -> None:
+        per_stop = self._cost_of_routes(self.alpha) / max(
+            1, sum(len(trip.stops) for trip in self.alpha.trips)
+        )
+        temperature = per_stop * math.exp(
+            np.interp(a, list(_TEMPERATURES), np.log(list(_TEMPERATURES.values())))
+        )
+        if a > _SQUEEZE_UNTIL_A and wolf.random.random() < _SQUEEZE_CHANCE:
+            steps //= 2
+            wolf.squeeze(steps, temperature, _SQUEEZE_PRICE * per_stop, interrupted)
+        wolf.hunt(steps, temperature, share_below, interrupted)
 
     def _encircle(self, own: Trips, leader: Trips, share: float, random: np.random.Generator) -> Trips:
         """The leader's routes nearest to a random stop, and what is left of the wolf's own."""

@@ -14,8 +14,8 @@ from engine.search.wolf import Trips
 
 _MOST_KEPT = 20_000
 _MOST_PRICED = 5_000  # routes in the linear relaxation
-_MOST_CHOSEN = 700  # routes in the integer model
-_MOST_NODES = 200
+_MOST_CHOSEN = 500  # routes in the integer model
+_MOST_NODES = 50
 
 
 class Entry(NamedTuple):
@@ -47,7 +47,7 @@ class Pool:
             )
 
     def shortlist(self, incumbent: Sequence[Entry], seconds: float) -> list[Entry]:
-        """The incumbent's routes, then those that the linear relaxation finds likeliest to improve on them."""
+        """The incumbent's routes, then those that the linear relaxation finds likeliest to do better."""
         served = {stop for entry in incumbent for stop in entry.trip.stops}
         own = {entry.trip for entry in incumbent}
         others = sorted(self._entries.values(), key=lambda entry: entry.plan_cost)
@@ -74,7 +74,7 @@ class Pool:
         return tuple(entry.trip for entry, value in zip(entries, chosen, strict=True) if value > 0.5)
 
     def _partition(self, entries: Sequence[Entry], seconds: float, *, whole: bool) -> highspy.Highs:
-        """Set partitioning: a row for each place, to be served once if at all, and one for each vehicle type."""
+        """Set partitioning: a row for each place, to be served once if at all, and one for each type."""
         available = self._terrain.model.vehicles["available"]
         places = len(self._terrain.model.places)
         rows = np.fromiter(
@@ -98,14 +98,18 @@ class Pool:
         if whole:
             model.integrality_ = [highspy.HighsVarType.kInteger] * len(entries)
 
-        highs = highspy.Highs()
-        options = {
+        highs = highspy.Highs()  # type: ignore[no-untyped-call]
+        options: dict[str, bool | int | float | str] = {
             "output_flag": False,
             "threads": 1,
             "time_limit": float(seconds),
-            "presolve": "off",
+            "presolve": "on" if whole else "off",
             "mip_rel_gap": 1e-6,
             "mip_max_nodes": _MOST_NODES,
+            # With a good incumbent and a fraction of a second, these three cost more than they find.
+            "mip_pscost_minreliable": 0,
+            "mip_heuristic_run_feasibility_jump": False,
+            "mip_detect_symmetry": False,
         }
         for name, value in options.items():
             highs.setOptionValue(name, value)

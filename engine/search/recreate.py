@@ -13,6 +13,7 @@ from engine.search.routes import (
     link,
     open_route,
     refresh,
+    routes_in_use,
     set_kind,
     unlink,
 )
@@ -144,6 +145,8 @@ def _find_position(
 @inline
 def _can_start(terrain: Terrain, wolf: Wolf, kind: int, stop: int) -> bool:
     place, payload_kg = terrain.model.places[stop], terrain.model.vehicles[kind].payload_kg
+    if routes_in_use(wolf) >= terrain.most_routes:
+        return False
     return (
         is_free(terrain, wolf, kind) and max(place.delivery_kg, place.pickup_kg) <= payload_kg + SLACK_KG / 2
     )
@@ -167,7 +170,7 @@ def _cost_alone(terrain: Terrain, wolf: Wolf, stop: int) -> float:
 
 @routine
 def _start_route(terrain: Terrain, wolf: Wolf, den: Den, stop: int) -> bool:
-    """Give the stop an idle vehicle, if one can serve it. Larger types are likelier, to leave room to grow."""
+    """Give the stop an idle vehicle, if one can serve it. Larger types are likelier, for room to grow."""
     state, kinds, first, weights = wolf.state[0], len(wolf.in_use), 0, 0.0
     by_payload = kinds > 1 and uniform(state) < 0.5
     for kind in range(kinds):

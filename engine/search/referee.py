@@ -16,7 +16,7 @@ class Referee:
         self.served, self.cost = 0, 0.0
 
     def exact_cost(self, trip: Trip) -> float:
-        """Money, or kilometres when the objective is distance. Infinite if the route cannot keep its times."""
+        """Money, or kilometres when the objective is distance. Infinite if it cannot keep its times."""
         if trip not in self._costs:
             legs = self._evaluator.drive_in_time(trip, at_limit=self._by_distance)
             if legs is None:
@@ -29,7 +29,7 @@ class Referee:
         return self._costs[trip]
 
     def consider(self, trips: Trips) -> None:
-        """A route that the estimate passed and the evaluator does not is never shown: its stops go unserved."""
+        """A route that the estimate passed and the evaluator does not is dropped, so it is never shown."""
         sound = tuple(trip for trip in trips if self.exact_cost(trip) < math.inf)
         served, cost = sum(len(trip.stops) for trip in sound), math.fsum(map(self.exact_cost, sound))
         if (-served, cost) < (-self.served, self.cost):

@@ -67,6 +67,14 @@ def is_free(terrain: Terrain, wolf: Wolf, kind: int) -> bool:
 
 
 @inline
+def routes_in_use(wolf: Wolf) -> int:
+    routes = 0
+    for used in wolf.in_use:
+        routes += used
+    return routes
+
+
+@inline
 def set_kind(terrain: Terrain, wolf: Wolf, route: Record, kind: int) -> None:
     if route.stops > 0:
         wolf.in_use[route.kind] -= 1
@@ -158,7 +166,7 @@ def _backward(terrain: Terrain, visits: Table, route: Record) -> None:
             break
         leave_s = leave_by(terrain, kind, visit.place, following.place, following.latest_s)
         visit.latest_s = min(place.deadline_s, leave_s - place.service_s)
-        # The traffic at the latest departure stands in for that at the timely one, which is never far from it.
+        # The traffic at the latest departure stands in for that at the timely one, which is seldom far off.
         timely_s = leave_s - (following.latest_s - following.timely_s)
         visit.timely_s = min(visit.timely_s, timely_s - place.service_s)
         visit.home_s = max(following.home_s, place.open_s + place.service_s + route.busy_s - visit.busy_s)
@@ -197,7 +205,7 @@ def route_cost(terrain: Terrain, visits: Table, route: Record, den: Den) -> floa
     memo = den.memo[_memo_slot(den.memo, route.key)]
     if memo.key != route.key:
         list_stops(visits, route, den.stops)
-        course = lay_course(terrain.model, np.int64(route.kind), den.stops[: route.stops], den.ground)
+        course = lay_course(terrain.model, route.kind, den.stops[: route.stops], den.ground)
         memo.key, memo.cost = route.key, course.vehicle.fixed_cost + estimate(course, den.lanes)
     return float(memo.cost)
 
@@ -209,7 +217,7 @@ def keeps_its_times(terrain: Terrain, visits: Table, route: Record, den: Den) ->
     memo = den.memo[_memo_slot(den.memo, key)]
     if memo.key != key:
         list_stops(visits, route, den.stops)
-        course = lay_course(terrain.model, np.int64(route.kind), den.stops[: route.stops], den.ground)
+        course = lay_course(terrain.model, route.kind, den.stops[: route.stops], den.ground)
         memo.key, memo.cost = key, feasible_departure(course)
     return not math.isnan(memo.cost)
 

@@ -5,7 +5,7 @@ After slack induction by string removals (SISR; Christiaens and Vanden Berghe 20
 
 from engine.jit import inline, routine
 from engine.search.chance import below, uniform
-from engine.search.routes import holds_its_load, is_free, loosen, refresh, set_kind, unlink
+from engine.search.routes import holds_its_load, is_free, loosen, refresh, routes_in_use, set_kind, unlink
 from engine.search.terrain import Terrain
 from engine.search.wolf import NOWHERE, Wolf
 
@@ -23,10 +23,9 @@ _UNSERVED_TRIED = 4
 def ruin(terrain: Terrain, wolf: Wolf) -> None:
     """Loosen stops around one, and a few of the unserved."""
     state = wolf.state[0]
-    routes = 0
-    for used in wolf.in_use:
-        routes += used
-    longest = min(_LONGEST_STRING, max(1.0, (len(terrain.stops) - state.unserved) / max(routes, 1)))
+    longest = min(
+        _LONGEST_STRING, max(1.0, (len(terrain.stops) - state.unserved) / max(routes_in_use(wolf), 1))
+    )
     strings = int(1.0 + uniform(state) * (4.0 * _MEAN_REMOVED / (1.0 + longest) - 1.0))
     centre = _pick_centre(terrain, wolf)
 
@@ -61,7 +60,7 @@ def _pick_centre(terrain: Terrain, wolf: Wolf) -> int:
 
 @inline
 def _least_promise(terrain: Terrain, wolf: Wolf, stop: int) -> float:
-    """The guide's score of the less likely of a stop's two neighbours on its route. The depot counts as sure."""
+    """The guide's score of the less likely of a stop's two neighbours on its route. The depot is sure."""
     visit, least = wolf.visits[stop], 1.0
     if visit.route == NOWHERE:
         return 0.0

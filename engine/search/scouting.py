@@ -1,5 +1,6 @@
 """Getting ready to hunt: the terrain, and the plans that the first wolves start from."""
 
+from collections.abc import Callable
 from concurrent.futures import Executor
 from typing import NamedTuple
 
@@ -8,6 +9,7 @@ import numpy as np
 from engine.costing.evaluator import Trip
 from engine.costing.model import NEVER_S, Model
 from engine.jit import Floats, Ints
+from engine.problem.progress import Progress
 from engine.problem.words import DAY_S
 from engine.search.features import describe, find_candidates, main_type
 from engine.search.guide import Guide
@@ -26,10 +28,17 @@ class Leads(NamedTuple):
 
 
 def scout(
-    model: Model, stops: Ints, guide: Guide | None, by_distance: bool, threads: Executor
+    model: Model,
+    stops: Ints,
+    guide: Guide | None,
+    by_distance: bool,
+    threads: Executor,
+    report: Callable[[Progress], None] = lambda _: None,
 ) -> tuple[Terrain, Leads]:
     """The terrain for serving `stops`. Without a guide, closeness alone orders candidates and leads."""
-    arcs, roads = survey(model, by_distance, threads)
+    arcs, roads = survey(
+        model, by_distance, threads, lambda done: report(Progress(phase="preparing", fraction=done))
+    )
     candidates = find_candidates(model, arcs, stops)
     near = np.zeros((len(model.places), candidates.near.shape[1]), dtype=np.int32)
     near[stops] = candidates.near
@@ -55,7 +64,7 @@ def scout(
     dearest = float(np.max(arcs["cost"])) * (1 + np.max(vehicles["payload_kg"] / vehicles["kerb_kg"]))
     timely = 0.0 if by_distance else (terms.wage_per_s + terms.late_per_s + terms.early_per_s) * 7 * DAY_S
     unserved_cost = float(1 + 10 * vehicles["fixed_cost"].max() + 1_000 * dearest + timely)
-    return Terrain(model, arcs, roads, near, promise, stops, by_distance, unserved_cost), leads
+    return Terrain(model, arcs, roads, near, promise, stops, by_distance, unserved_cost, len(stops)), leads
 
 
 class _Chain(NamedTuple):

@@ -1,9 +1,8 @@
 """`solve`: from a day to its best plan."""
 
-import os
 import threading
 from collections.abc import Callable, Sequence
-from concurrent.futures import Executor, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Literal
 
@@ -14,27 +13,23 @@ from engine.costing.evaluator import Evaluator, Trip
 from engine.costing.model import Model, build_model
 from engine.costing.pricing import itineraries, named_type, stop_numbers
 from engine.costing.reasons import explain, types_that_carry
-from engine.jit import Ints
+from engine.jit import Ints, cores
 from engine.problem.checks import InputError, check_choice, check_range
 from engine.problem.day import Day
 from engine.problem.itinerary import Itinerary
 from engine.problem.plan import Plan, SearchReport
 from engine.problem.progress import Progress
 from engine.search.budget import Budget, StoppedBy, usual_seconds
+from engine.search.chase import chase, pack_size
 from engine.search.features import main_type
 from engine.search.guide import shipped_guide
-from engine.search.pack import P, Pack
+from engine.search.pack import Pack
 from engine.search.referee import Referee
-from engine.search.scouting import chain_up, scout
+from engine.search.scouting import scout
 from engine.search.warmup import warm_up
 from engine.search.wolf import Trips
 
 METHODS = ("gwo-mlp", "gwo")
-_PACK_SIZE = int(P("W", 4))
-_COMBINE_AT = (0.6, 0.92) if P("SP", 1) else ()  # of the budget
-_COMBINE_SHARE = 0.05  # of a timed budget, each time
-_COMBINE_SECONDS = 3.0  # at most, so that Stop is answered soon
-_EXACT_POOL_STOPS = 30  # on days this small, the pool's shortlist is priced exactly
 
 
 def solve(
@@ -63,7 +58,7 @@ def solve(
     rules, and are driven at the speed limit. `on_progress` is called on the calling thread.
     """
     options = _Options(
-        seconds, iterations, seed, _cores() if threads is None else threads, method, convergence, objective
+        seconds, iterations, seed, cores() if threads is None else threads, method, convergence, objective
     )
     report = on_progress or (lambda _: None)
     evaluator = Evaluator(build_model(day))
@@ -78,22 +73,16 @@ def solve(
     model = _for_distance(evaluator.model) if by_distance else evaluator.model
     referee = Referee(Evaluator(model), by_distance)
 
-    def tell() -> None:
-        report(
-            Progress(
-                phase="searching",
-                fraction=budget.fraction,
-                seconds=budget.seconds,
-                iterations=budget.iterations,
-                best_cost=referee.cost,
-                unassigned=len(day.stops) - referee.served,
-            )
-        )
-
     stopped_by: StoppedBy = "convergence"  # where there is nothing to choose
     if len(stops := _servable(day, evaluator)):
+        guide = shipped_guide() if method == "gwo-mlp" else None
         with ThreadPoolExecutor(options.threads, thread_name_prefix="wolf") as pool:
-            stopped_by = _search(model, stops, first, options, budget, referee, pool, tell)
+            terrain, leads = scout(model, stops, guide, by_distance, pool, report)
+            pack = Pack(terrain, pack_size(options.threads, budget), seed, pool)
+            pack.set_out(leads, first)
+            for stopped in chase(pack, budget, referee):
+                stopped_by = stopped or stopped_by
+                report(_progress(budget, referee, len(day.stops)))
 
     driven = {trip: evaluator.drive(trip, "limit" if by_distance else "best") for trip in referee.best}
     trips = sorted(
@@ -139,72 +128,19 @@ class _Options:
                 raise InputError(f"{name} must be a whole number, not {getattr(self, name)!r}.", field=name)
 
 
-def _search(
-    model: Model,
-    stops: Ints,
-    first: Trips | None,
-    options: _Options,
-    budget: Budget,
-    referee: Referee,
-    threads: Executor,
-    tell: Callable[[], None],
-) -> StoppedBy:
-    guide = shipped_guide() if options.method == "gwo-mlp" else None
-    terrain, leads = scout(model, stops, guide, options.objective == "distance", threads)
-
-    def first_plan(nth: int, random: np.random.Generator) -> Trips:
-        if first is not None and nth % 2 == 0:
-            return tuple(
-                Trip(kind, tuple(filter(set(stops.tolist()).__contains__, own))) for kind, own in first
-            )
-        return chain_up(terrain, leads, 0.1 * nth, random)
-
-    pack = Pack(terrain, _PACK_SIZE, options.seed, threads)
-    together = P("TOG", 1.0 if len(stops) > 300 else 0.0)
-    pack.set_out(first_plan, 2 if together else _PACK_SIZE)
-    for leader in pack.leaders:
-        referee.consider(leader.trips)
-    tell()
-
-    combine_at = list(_COMBINE_AT)
-    check_every = 1 + len(stops) // 250  # the exact evaluator is slow beside a round on a large day
-    while (stopped_by := budget.stopped_by()) is None:
-        run_round = pack.drive_together if budget.fraction < together else pack.encircle_and_hunt
-        run_round(2 * (1 - budget.fraction), budget.interrupted)
-        budget.count_iteration(pack.alpha.cost)
-        if together < 1 and combine_at and budget.fraction >= combine_at[0] and not budget.interrupted():
-            combine_at = [fraction for fraction in combine_at if fraction > budget.fraction]
-            _combine(pack, referee, budget, exact=len(stops) <= _EXACT_POOL_STOPS)
-        if budget.iterations % check_every == 0:
-            referee.consider(pack.alpha.trips)
-        tell()
-    for leader in pack.leaders:
-        referee.consider(leader.trips)
-    tell()
-    return stopped_by
-
-
-def _combine(pack: Pack, referee: Referee, budget: Budget, *, exact: bool) -> None:
-    """Offer the pack the best plan that the pool's routes make."""
-    seconds = budget.share_of_time(_COMBINE_SHARE)
-    if budget.is_timed:
-        seconds = min(seconds, _COMBINE_SECONDS)
-    until = budget.seconds + seconds
-    incumbent = pack.consider(pack.alpha.trips)
-    if not incumbent:
-        return
-    entries = pack.pool.shortlist(incumbent, seconds)
-    if len(entries) > len(incumbent) and budget.seconds < until:
-        trips = pack.pool.combine(entries, len(incumbent), max(0.0, until - budget.seconds))
-        pack.consider(trips)
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def _progress(budget: Budget, referee: Referee, stops: int) -> Progress:
+    return Progress(
+        phase="searching",
+        fraction=budget.fraction,
+        seconds=budget.seconds,
+        iterations=budget.iterations,
+        best_cost=referee.cost,
+        unassigned=stops - referee.served,
+    )
 
 
 def _servable(day: Day, evaluator: Evaluator) -> Ints:
-    """The stops worth searching for. With a legs table, a stop out of reach alone may be in reach by another."""
+    """The stops worth searching for. With a legs table, one out of reach alone may be reached by another."""
 
     def servable(stop: int) -> bool:
         return any(

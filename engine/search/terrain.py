@@ -1,5 +1,6 @@
 """What all wolves read and none changes: the model, a quick cost for every arc, and candidate lists."""
 
+from collections.abc import Callable
 from concurrent.futures import Executor
 from typing import NamedTuple
 
@@ -37,10 +38,13 @@ class Terrain(NamedTuple):
     stops: Ints
     by_distance: bool
     unserved_cost: float
+    most_routes: int
 
 
-def survey(model: Model, by_distance: bool, threads: Executor) -> tuple[Table, Table]:
-    """The arcs and the roads."""
+def survey(
+    model: Model, by_distance: bool, threads: Executor, tell: Callable[[float], None] = lambda _: None
+) -> tuple[Table, Table]:
+    """The arcs and the roads. `tell` hears what share is done."""
     places = len(model.places)
     arcs = table(ARC, len(model.vehicles), places, places)
     size = places if len(model.periods) else 0
@@ -51,7 +55,9 @@ def survey(model: Model, by_distance: bool, threads: Executor) -> tuple[Table, T
             model, by_distance, first, min(first + _ROWS_AT_ONCE, places), new_ground(1), arcs, roads
         )
 
-    list(threads.map(rows, range(0, places, _ROWS_AT_ONCE)))
+    firsts = range(0, places, _ROWS_AT_ONCE)
+    for done, _ in enumerate(threads.map(rows, firsts), start=1):
+        tell(done / len(firsts))
     return arcs, roads
 
 

@@ -22,7 +22,7 @@ class Territory(NamedTuple):
 
 
 def divide(terrain: Terrain, trips: Trips, most: int, random: np.random.Generator) -> list[Territory]:
-    """Up to `most` groups of neighbouring routes, of about as many stops each. Every draw gives other borders.
+    """Up to `most` groups of neighbouring routes, of about as many stops each. Each draw has new borders.
 
     Each unserved stop joins the group of its nearest served one, and idle vehicles are dealt out at random.
     """

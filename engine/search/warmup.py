@@ -36,8 +36,9 @@ def warm_up(report: Callable[[Progress], None]) -> None:
     model = build_model(Day(depots=(places[0],), stops=tuple(places[1:])))
     stops = np.array([1, 2], dtype=np.int32)
     tell(0.0)  # the fractions are roughly each kernel's share of the time
-    Evaluator(model).drive(Trip(0, (1, 2)))
     Evaluator(model).keeps_times(Trip(0, (1, 2)))
+    tell(0.1)
+    Evaluator(model).drive(Trip(0, (1, 2)))
     tell(0.4)
     with ThreadPoolExecutor(1) as thread:
         terrain, _ = scout(model, stops, None, False, thread)
@@ -45,7 +46,7 @@ def warm_up(report: Callable[[Progress], None]) -> None:
     tell(0.45)
     wolf, den = new_wolf(terrain, 0), new_den(terrain)
     settle(terrain, wolf, den, as_tour(()))
-    tell(0.85)
+    tell(0.8)
     hunt(terrain, wolf, den, new_finds(), 1, 1.0, 0.0)
     if marker is not None:
         with suppress(OSError):

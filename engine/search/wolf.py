@@ -44,7 +44,7 @@ VISIT = record(
     before_delivery="?",  # a delivery is at or after this one
 )
 ROUTE = record(
-    kind="i4",
+    kind="i8",
     stops="i4",
     start="i4",  # the visits at the depot
     end="i4",
@@ -80,8 +80,8 @@ FIND = record(cost="f8", plan_cost="f8")
 class Wolf(NamedTuple):
     """A step changes `visits` and `routes`, then copies what it touched to or from the `kept_` ones.
 
-    `loose` are the stops that the step took out. `best` and `now` are plans as tours: each route as `-1 - kind`
-    and then its stops.
+    `loose` are the stops that the step took out. `best` and `now` are plans as tours: each route as
+    `-1 - kind` and then its stops.
     """
 
     state: Table

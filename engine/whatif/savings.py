@@ -1,6 +1,7 @@
 """What a plan saves against the shortest-distance plan driven at the speed limit."""
 
 from dataclasses import dataclass
+from math import fsum
 
 from engine.costing.pricing import price
 from engine.problem.day import Day
@@ -31,12 +32,15 @@ def savings(day: Day, plan: Plan, shortest: Plan) -> Savings:
     """
     baseline = price(day, shortest, speeds="limit")
     tuned = price(day, baseline, speeds="best")
+    # Driving at the limit is one of the choices, though the scheduler can miss it by a hair.
+    pairs = zip(baseline.routes, tuned.routes, strict=True)
+    from_speeds = fsum(max(0.0, at_limit.cost.total - chosen.cost.total) for at_limit, chosen in pairs)
     ours, theirs = plan.cost, baseline.cost
     return Savings(
         baseline=baseline,
         total=theirs.total - ours.total,
-        from_speeds=theirs.total - tuned.total_cost,
-        from_routes=tuned.total_cost - ours.total,
+        from_speeds=from_speeds,
+        from_routes=theirs.total - ours.total - from_speeds,
         in_penalties=theirs.early + theirs.late - ours.early - ours.late,
         comparable={stop.id for stop in plan.unassigned} == {stop.id for stop in baseline.unassigned},
     )

@@ -1,6 +1,5 @@
 """What the same routes cost under other conditions."""
 
-import os
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from math import fsum
@@ -8,6 +7,7 @@ from math import fsum
 from engine.costing.evaluator import Evaluator
 from engine.costing.model import build_model, build_weather
 from engine.costing.pricing import as_trips, itineraries
+from engine.jit import cores
 from engine.problem.day import Day
 from engine.problem.plan import Plan
 from engine.problem.settings import Conditions
@@ -25,5 +25,5 @@ def sensitivity(day: Day, plan: Plan, conditions: Sequence[Conditions]) -> tuple
         evaluator = Evaluator(model._replace(weather=build_weather(under, day.surface_factors)))
         return fsum(evaluator.cost_of(trip, evaluator.drive(trip)) for trip in trips)
 
-    with ThreadPoolExecutor(os.cpu_count()) as threads:
+    with ThreadPoolExecutor(cores()) as threads:
         return tuple(threads.map(total, conditions))

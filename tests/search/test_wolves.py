@@ -63,10 +63,13 @@ def test_routes_that_differ_in_type_and_stop_are_not_mistaken_for_each_other(sma
 
 def test_the_leaders_are_three_distinct_plans_best_first(medium_day):
     with ThreadPoolExecutor(2) as threads:
-        pack = Pack(terrain_of(medium_day), 4, 1, threads)
-        pack.set_out(lambda nth, random: (), 4)
+        terrain, leads = scout(
+            build_model(medium_day), np.arange(1, 101, dtype=np.int32), None, False, threads
+        )
+        pack = Pack(terrain, 4, 1, threads)
+        pack.set_out(leads, None)
         before = pack.alpha.cost
-        pack.encircle_and_hunt(1.0, lambda: False)
+        pack.encircle_and_hunt(1.0, 2_000, lambda: False)
     costs = [leader.cost for leader in pack.leaders]
     assert len({leader.trips for leader in pack.leaders}) == 3
     assert costs == sorted(costs)
