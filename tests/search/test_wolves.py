@@ -33,7 +33,7 @@ def hunted(terrain, steps=3_000):
 @pytest.mark.parametrize(("traffic", "mean_error"), [(False, 0.0005), (True, 0.003)])
 def test_the_estimate_is_close_to_the_exact_cost(medium_day, traffic, mean_error):
     terrain = terrain_of(medium_day if traffic else replace(medium_day, traffic=()))
-    evaluator, finds = Evaluator(terrain.model), hunted(terrain).hand_over_finds()[-300:]
+    evaluator, finds = Evaluator(terrain.model), hunted(terrain, 6_000).hand_over_finds()[-300:]
     driven = [evaluator.drive_in_time(find.trip) for find in finds]
     assert len(finds) == 300
     assert all(legs is not None for legs in driven)
