@@ -4,11 +4,19 @@ Streamlit's Markdown turns `:smile:` and addresses into pictures and links howev
 user's text never goes into Markdown, which includes widget labels. It goes through `escape` into HTML.
 """
 
-import re
 from collections.abc import Iterable, Sequence
 from typing import Literal
 
-_NOT_PLAIN = re.compile(r"[^\w ]|_")
+
+class _Entities(dict[int, str]):
+    """A table for `str.translate` that fills itself."""
+
+    def __missing__(self, code: int) -> str:
+        self[code] = chr(code) if chr(code).isalnum() or chr(code) == " " else f"&#{code};"
+        return self[code]
+
+
+_ENTITIES = _Entities()
 
 
 class Html(str):
@@ -20,9 +28,7 @@ def escape(text: str) -> Html:
 
     `html.escape` is not enough: Folium runs `{{ }}` through Jinja, and Plotly reads `%{ }` and `$ $`.
     """
-    if isinstance(text, Html):
-        return text
-    return Html(_NOT_PLAIN.sub(lambda match: f"&#{ord(match[0])};", text))
+    return text if isinstance(text, Html) else Html(text.translate(_ENTITIES))
 
 
 def tag(name: str, *children: str, css: str = "", **attributes: str) -> Html:

@@ -26,7 +26,9 @@ def show() -> None:
     plan, savings, trouble = None, None, None
     try:
         plan = workspace.plan()
-        savings = workspace.savings(plan) if plan else None
+        if plan:
+            workspace.begin_sweeps(plan)
+            savings = workspace.savings(plan)
     except InputError as error:
         trouble = str(error)
 
@@ -180,7 +182,7 @@ def _sensitivity(workspace: Workspace, plan: Plan) -> None:
         remark += " With no wind, its direction makes no difference."
     heading("What weather and roads do to the cost", remark)
     # On a large day the curves take seconds, so a progress bar replaces the old ones meanwhile.
-    slow = len(day.stops) > _SLOW_SWEEP_STOPS and not workspace.has_sweeps(plan)
+    slow = len(day.stops) > _SLOW_SWEEP_STOPS and not workspace.begin_sweeps(plan)
     with st.container(key="sensitivity"), st.empty() if slow else nullcontext():
         curves = []
         for done, (field, title) in enumerate(sweeps.TITLES.items()):

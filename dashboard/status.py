@@ -75,6 +75,8 @@ def _progress(job: PlanJob, workspace: Workspace) -> Html:
         detail = "The shortest routes, to compare with."
     elif progress.phase == "loading":
         title, detail = "Starting the planner…", "This takes a few seconds."
+    elif progress.phase == "preparing":
+        title, detail = "Pricing every possible leg…", f"{progress.fraction:.0%} done."
     elif costs:
         best = Money(job.day.prices.currency)(costs[-1][1])
         left_out = f" with {counted(progress.unassigned, 'stop')} left out" if progress.unassigned else ""

@@ -1,6 +1,7 @@
 """One day as a planner works on it: its settings, its routes and the figures that follow from both."""
 
 from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
@@ -26,6 +27,7 @@ class Workspace:
     job: PlanJob | None = None
     error: str | None = None
     _memo: dict[str, tuple[object, Any]] = field(default_factory=dict)
+    _sweeper: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(1))
 
     @property
     def edited(self) -> list[str]:
@@ -84,14 +86,22 @@ class Workspace:
         inputs = (self.day, plan, shortest)
         return self._remember("savings", inputs, lambda: engine.savings(*inputs))
 
+    def begin_sweeps(self, plan: Plan) -> bool:
+        """Have the curves priced in the background while the page is drawn. True if they are all there."""
+        begun = [self._sweep(plan, condition) for condition in sweeps.GRIDS]
+        return all(future.done() for future in begun)
+
     def sweep(self, plan: Plan, condition: str) -> sweeps.Sweep:
         """`plan`'s cost across one condition, which a move of that condition's own slider leaves as it is."""
-        inputs = self._sweep_inputs(plan, condition)
-        return self._remember(condition, inputs, lambda: sweeps.sweep(self.day, plan, condition))
+        return self._sweep(plan, condition).result()
 
-    def has_sweeps(self, plan: Plan) -> bool:
-        """Whether `sweep` can answer at once for every condition."""
-        return all(self._knows(name, self._sweep_inputs(plan, name)) for name in sweeps.GRIDS)
+    def _sweep(self, plan: Plan, condition: str) -> Future[sweeps.Sweep]:
+        def begin() -> Future[sweeps.Sweep]:
+            if condition in self._memo:
+                self._memo[condition][1].cancel()
+            return self._sweeper.submit(sweeps.sweep, self.day, plan, condition)
+
+        return self._remember(condition, self._sweep_inputs(plan, condition), begin)
 
     def _sweep_inputs(self, plan: Plan, condition: str) -> object:
         others = replace(self.day.conditions, **{condition: sweeps.GRIDS[condition][0]})
@@ -105,11 +115,8 @@ class Workspace:
             return kept.plan
         return None
 
-    def _knows(self, name: str, inputs: object) -> bool:
-        return name in self._memo and self._memo[name][0] == inputs
-
     def _remember(self, name: str, inputs: object, compute: Callable[[], T]) -> T:
-        if not self._knows(name, inputs):
+        if name not in self._memo or self._memo[name][0] != inputs:
             self._memo[name] = (inputs, compute())
         value: T = self._memo[name][1]
         return value

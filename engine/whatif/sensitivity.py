@@ -16,7 +16,7 @@ from engine.problem.settings import Conditions
 def sensitivity(day: Day, plan: Plan, conditions: Sequence[Conditions]) -> tuple[float, ...]:
     """The total cost of the plan's routes under each of `conditions`, with departures and speeds re-tuned.
 
-    Each is what `price(..., speeds="best")` gives for the day under those conditions, but far sooner.
+    Each is what `price(..., speeds="best")` gives for the day under those conditions.
     """
     model = build_model(day)
     trips = as_trips(day, Evaluator(model), itineraries(day, plan))
@@ -25,5 +25,12 @@ def sensitivity(day: Day, plan: Plan, conditions: Sequence[Conditions]) -> tuple
         evaluator = Evaluator(model._replace(weather=build_weather(under, day.surface_factors)))
         return fsum(evaluator.cost_of(trip, evaluator.drive(trip)) for trip in trips)
 
+    def effect(under: Conditions) -> tuple[float, ...]:
+        """Conditions with the same effect, such as two surfaces of one factor, are priced once."""
+        factor = getattr(day.surface_factors, under.surface)
+        return under.wind_ms, under.wind_from_deg % 360, under.temperature_c, factor
+
+    distinct = {effect(under): under for under in conditions}
     with ThreadPoolExecutor(cores()) as threads:
-        return tuple(threads.map(total, conditions))
+        totals = dict(zip(distinct, threads.map(total, distinct.values()), strict=True))
+    return tuple(totals[effect(under)] for under in conditions)
