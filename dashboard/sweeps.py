@@ -10,7 +10,7 @@ from engine import SURFACES, Day, Plan
 GRIDS: dict[str, tuple[Any, ...]] = {
     "wind_from_deg": tuple(range(0, 360, 45)),
     "wind_ms": (0, 5, 10, 15, 20, 25),
-    "temperature_c": (-20, -5, 10, 25, 40),
+    "temperature_c": (-20, 0, 20, 40),
     "surface": tuple(SURFACES),
 }
 TITLES = {

@@ -10,7 +10,7 @@ from engine.jit import Ints, Record, Table, inline, record, routine, spliced, ta
 from engine.roads.network import MOST_SEGMENTS, SEGMENT, write_leg
 
 # A leg's stretches are `first` to `last`, exclusive; its window and service are those of the place it ends
-# at. `depart_s`, `cruise_ms` and `start_s` are the timetable, and `latest_s` is scratch space for timing.
+# at. `depart_s`, `cruise_ms` and `start_s` are the timetable, and timing fills in the last two.
 LEG = record(
     first="i4",
     last="i4",
@@ -27,6 +27,7 @@ LEG = record(
     cruise_ms="f8",
     start_s="f8",
     latest_s="f8",
+    waitless_s="f8",
 )
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from engine.costing.course import Course, Ground, departure, departure_for, drive, lay_course, penalty, unpaid
 from engine.costing.model import ECONOMIC, SLACK_S, Model
-from engine.costing.sweep import MOST_LABELS, Labels, Reach, new_labels, sweep
+from engine.costing.sweep import MOST_BUCKETS, MOST_LABELS, Labels, Reach, new_labels, sweep
 from engine.costing.timing import (
     feasible_departure,
     latest_departure,
@@ -27,10 +27,12 @@ USUAL_START_S = 8 * 3_600.0  # where nothing says when to leave
 _GRID_DEPARTURES = 40
 _GRID_STEP_S = 600.0
 _MOST_KINKS = 160
-_FIRST_STEP_S, _FIRST_STEP_MS = 600.0, 1.6
-_SHRINK = 0.33
-_NARROWINGS = 6
+_FIRST_STEP_S, _FIRST_STEP_MS = 300.0, 1.2
+_SHRINK = 0.3
+_NARROWINGS = 5
 _MOST_SWEEPS = 24
+_NARROW_BUCKETS = 4
+_LIMITED_BUCKETS = 8  # a wide sweep from a single departure
 
 
 class Desk(NamedTuple):
@@ -64,7 +66,8 @@ def schedule(
             return False
         narrowings, shrink = 0, 1.0
         for nth in range(_MOST_SWEEPS):
-            reach = Reach(nth == 0, shrink * _FIRST_STEP_S, shrink * _FIRST_STEP_MS, at_limit)
+            buckets = _NARROW_BUCKETS if nth else _LIMITED_BUCKETS if limited else MOST_BUCKETS
+            reach = Reach(nth == 0, buckets, shrink * _FIRST_STEP_S, shrink * _FIRST_STEP_MS, at_limit)
             if not reach.wide:
                 count = _near_departures(course, desk.departures_s, reach.step_s)
             before = best
@@ -72,7 +75,7 @@ def schedule(
                 departures_s = desk.departures_s[first : first + 1 if limited else count]
                 best = _sweep_from(course, desk, departures_s, usual_s, reach, limited, best)
             # While a step still gains much, the floor may lie more than a step away.
-            if not reach.wide and before - best <= 3e-5 * abs(best):
+            if not reach.wide and before - best <= 1e-4 * abs(best):
                 narrowings, shrink = narrowings + 1, shrink * _SHRINK
             if narrowings == _NARROWINGS:
                 break
@@ -94,6 +97,8 @@ def _sweep_from(
         home.due_s = min(due_s, home.deadline_s)
     for at in range(len(legs)):
         desk.cruises_ms[at], legs[at].cruise_ms = legs[at].cruise_ms, legs[at].fastest_ms
+    if reach.wide:
+        waitless_departure(course)
     latest_departure(course, False, False)
     for at in range(len(legs)):
         labels.timely_s[at] = legs[at].latest_s

@@ -14,8 +14,7 @@ from engine.costing.model import ECONOMIC, GEARS, SLACK_S
 from engine.costing.traffic import period_after
 from engine.jit import Floats, Ints, Record, Table, inline, record, routine, table
 
-WIDE_BUCKETS = 48
-NARROW_BUCKETS = 5
+MOST_BUCKETS = 40
 MOST_LABELS = 128  # at one stop: the buckets' best, then holds
 _WINDY_OPTIONS = 5
 _STRONG_WIND_MS = 6.0  # at the vehicle's height
@@ -39,6 +38,7 @@ class Reach(NamedTuple):
     """What a sweep tries: all gears if `wide`, else the course's own timetable, give or take a step."""
 
     wide: bool
+    buckets: int
     step_s: float
     step_ms: float
     at_limit: bool
@@ -48,7 +48,7 @@ def new_labels(most_stops: int) -> Labels:
     return Labels(
         kept=table(LABEL, most_stops + 2, MOST_LABELS),
         trials=table(LABEL, _MOST_TRIALS),
-        winners=np.zeros(WIDE_BUCKETS, dtype=np.int32),
+        winners=np.zeros(MOST_BUCKETS, dtype=np.int32),
         timely_s=np.zeros(most_stops + 1),
     )
 
@@ -146,6 +146,9 @@ def _drive_on(course: Course, labels: Labels, at: int, count: int, reach: Reach)
         if cruise_ms != previous_ms and (option > 0 or reach.wide or reach.at_limit):
             previous_ms = cruise_ms
             for parent in range(count):
+                # Well below the economic speed a vehicle gains only where it would otherwise wait.
+                if ECONOMIC + 1 < option < GEARS and kept[parent].ready_s >= leg.waitless_s:
+                    continue
                 trials = _try(course, labels, at, parent, cruise_ms, reach, trials)
     if reach.at_limit:
         return trials
@@ -163,6 +166,9 @@ def _drive_on(course: Course, labels: Labels, at: int, count: int, reach: Reach)
         marks_s = (own_s, own_s - reach.step_s, own_s + reach.step_s, change_s, *bounds_s)
         for nth, mark_s in enumerate(marks_s):
             if mark_s == tried_s or not (reach.wide or nth < 3 or abs(mark_s - own_s) < reach.step_s):
+                continue
+            # A step to one side is worth aiming at only for a label that is not already on the other.
+            if nth in (1, 2) and (mark_s - own_s) * (leave_s - leg.depart_s) < -SLACK_S:
                 continue
             tried_s = mark_s
             if fast_s < mark_s < slow_s:
@@ -238,7 +244,7 @@ def _thin(course: Course, labels: Labels, trials: Table, at: int, reach: Reach) 
         if trial.ready_s < first.ready_s or (trial.ready_s == first.ready_s and trial.cost < first.cost):
             first = trial
         last_s = max(last_s, trial.ready_s)
-    buckets = 1 if home else WIDE_BUCKETS if reach.wide else NARROW_BUCKETS
+    buckets = 1 if home else reach.buckets
     winners = labels.winners[:buckets]
     width_s = (last_s - first.ready_s + SLACK_S) / buckets
     _pick(trials, winners, course.terms.wage_per_s, first.ready_s, width_s)

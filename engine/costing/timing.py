@@ -35,13 +35,14 @@ def latest_departure(course: Course, may_be_late: bool, waits: bool) -> float:
 
 @routine
 def waitless_departure(course: Course) -> float:
-    """The first departure at which the vehicle reaches no stop before it opens."""
+    """The first departure at which the vehicle reaches no stop before it opens; each leg's too."""
     time_s = 0.0
     for at in range(len(course.legs) - 1, -1, -1):
         leg = course.legs[at]
         time_s = max(time_s - leg.service_s, leg.open_s)
         if time_s > 0.0:
             time_s = departure(course, leg, time_s, leg.cruise_ms)
+        leg.waitless_s = time_s
     return max(time_s, course.open_s)
 
 
