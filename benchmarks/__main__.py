@@ -4,6 +4,7 @@ import argparse
 import os
 import platform
 import sys
+from pathlib import Path
 
 from benchmarks import quality, resources
 
@@ -17,6 +18,15 @@ PARTS = {
 }
 
 
+def _busy_and_stolen() -> tuple[int, int]:
+    """Clock ticks worked, and ticks that a virtual machine waited for its host. Zero except on Linux."""
+    try:
+        user, nice, system, _, _, _, _, stolen = map(int, Path("/proc/stat").read_text().split()[1:9])
+    except OSError:
+        return 0, 0
+    return user + nice + system, stolen
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)}; default all")
@@ -28,9 +38,13 @@ def main() -> int:
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     missed = False
     for part in options.parts or PARTS:
+        before = _busy_and_stolen()
         for figure in PARTS[part](range(1, options.seeds + 1)):
             print(figure, flush=True)
             missed |= figure.missed
+        busy, stolen = (now - then for now, then in zip(_busy_and_stolen(), before, strict=True))
+        if stolen > 0.02 * busy:
+            print(f"  (the host withheld {stolen / (busy + stolen):.0%} of the processor time asked for)")
     return int(missed)
 
 

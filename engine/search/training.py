@@ -79,8 +79,8 @@ def average_precision(guide: Guide, lessons: Sequence[Lesson]) -> dict[str, floa
 
 def main(arguments: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--days", type=int, default=200)
-    parser.add_argument("--iterations", type=int, default=12, help="of each day's search")
+    parser.add_argument("--days", type=int, default=150)
+    parser.add_argument("--iterations", type=int, default=8, help="of each day's search")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--out", type=Path, default=WEIGHTS_FILE)
     options = parser.parse_args(arguments)
