@@ -1,10 +1,14 @@
 """Why a stop is not served."""
 
+from collections.abc import Sequence
+
 from engine.costing.evaluator import Evaluator, Trip
 from engine.costing.model import SLACK_KG, SLACK_S
 from engine.problem.day import Day
+from engine.problem.fleet import VehicleType
 from engine.problem.itinerary import Itinerary
-from engine.problem.plan import Unassigned
+from engine.problem.plan import Route, Unassigned
+from engine.problem.stops import Stop
 from engine.problem.words import clock, duration, kilograms
 
 
@@ -17,21 +21,13 @@ def types_that_carry(day: Day, stop: int) -> list[int]:
     ]
 
 
-def explain(day: Day, evaluator: Evaluator, stop: int) -> Unassigned:
-    """The reason and the shortfall for a stop that the search left out."""
+def explain(day: Day, evaluator: Evaluator, stop: int, routes: Sequence[Route]) -> Unassigned:
+    """The reason and the shortfall for a stop that the search left out of these routes."""
     place = day.stops[stop - len(day.depots)]
     needed_kg = max(place.delivery_kg, place.pickup_kg)
     carriers = types_that_carry(day, stop)
-    able = [at for at in carriers if evaluator.keeps_times(Trip(at, (stop,)))]
-    if able:
-        vehicles = sum(day.fleet[at].count or 0 for at in able)
-        busy = "the one vehicle" if vehicles == 1 else f"each of the {vehicles:,} vehicles"
-        load = f"its {kilograms(needed_kg)}" if needed_kg else "it"
-        reason = (
-            f"No room in this fleet: {busy} that could serve it is too full or too busy to add {load}. "
-            "One more vehicle would serve it."
-        )
-        return Unassigned(id=place.id, reason=reason, kind="no_room")
+    if able := [day.fleet[at] for at in carriers if evaluator.keeps_times(Trip(at, (stop,)))]:
+        return Unassigned(id=place.id, reason=_no_room(place, able, routes), kind="no_room")
 
     payloads = [vehicle.payload_kg for vehicle in day.fleet if vehicle.count != 0]
     if not payloads:
@@ -41,6 +37,26 @@ def explain(day: Day, evaluator: Evaluator, stop: int) -> Unassigned:
     else:
         reason = f"Needs {kilograms(needed_kg)}; the largest vehicle carries {kilograms(max(payloads))}."
     return Unassigned(id=place.id, reason=reason, kind="impossible")
+
+
+def _no_room(place: Stop, able: Sequence[VehicleType], routes: Sequence[Route]) -> str:
+    """Whether the vehicles that could serve the stop alone lack the payload or the time."""
+    payloads_kg = {vehicle.name: vehicle.payload_kg for vehicle in able}
+    # A delivery needs room from the depot on, and a pickup room all the way home.
+    ends = [(0, place.delivery_kg), (-1, place.pickup_kg)]
+    shortfalls = [
+        max((kg - (payloads_kg[route.vehicle_type] - route.legs[end].load_kg), kg) for end, kg in ends)
+        for route in routes
+        if route.vehicle_type in payloads_kg
+    ]
+    short_kg, needed_kg = min(shortfalls, default=(0.0, 0.0))
+    if short_kg > SLACK_KG:
+        spare = kilograms(max(0.0, needed_kg - short_kg))
+        cause = f"it needs {kilograms(needed_kg)}, and the most that a vehicle has to spare is {spare}"
+    else:
+        cause = "no vehicle with the payload to spare can fit it into its day"
+    smallest = min(able, key=lambda vehicle: vehicle.payload_kg)
+    return f"No room in this fleet: {cause}. One more vehicle ({smallest.label}) would serve it."
 
 
 def _too_far(day: Day, evaluator: Evaluator, trip: Trip) -> str:

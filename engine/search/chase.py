@@ -37,6 +37,7 @@ def chase(pack: Pack, budget: Budget, referee: Referee) -> Iterator[StoppedBy | 
             referee.consider(pack.alpha.trips)
         yield None
 
+    pack.consider(pack.alpha.trips)  # the last steps may have freed a vehicle for a stop left out
     for leader in pack.leaders:
         referee.consider(leader.trips)
     yield stopped_by

@@ -89,10 +89,11 @@ def solve(
         driven, key=lambda trip: (trip.vehicle_type, round(driven[trip]["depart_s"][0]), trip.stops)
     )
     served = {number for trip in trips for number in trip.stops}
+    routes = build_routes(day, evaluator, trips, [driven[trip] for trip in trips], [""] * len(trips))
     return Plan(
-        routes=build_routes(day, evaluator, trips, [driven[trip] for trip in trips], [""] * len(trips)),
+        routes=routes,
         unassigned=tuple(
-            explain(day, evaluator, at) for at in stop_numbers(day).values() if at not in served
+            explain(day, evaluator, at, routes) for at in stop_numbers(day).values() if at not in served
         ),
         conditions=day.conditions,
         search=SearchReport(

@@ -138,12 +138,14 @@ def test_a_small_fleet_has_no_room_and_serves_as_many_stops_as_it_can():
     stops = [stop("big", 0.01, delivery_kg=3_000), stop("B", delivery_kg=1_500), stop("C", delivery_kg=1_500)]
     (left,) = solve(day_of(*stops, fleet=trucks(count=1)), iterations=2).unassigned
     assert (left.id, left.kind) == ("big", "no_room")
+    assert "needs 3,000 kg, and the most that a vehicle has to spare is 400 kg" in left.reason
 
 
 def test_a_busy_fleet_has_no_room():
     stops = [stop(name, hours=(9, 9.25)) for name in "AB"]
     (left,) = solve(day_by_highway(*stops, fleet=trucks(count=1), rules=HARD), iterations=2).unassigned
     assert left.kind == "no_room"
+    assert "can fit it into its day. One more vehicle (7.5 t truck) would serve it." in left.reason
 
 
 def test_a_stop_is_served_whatever_it_costs():
