@@ -22,7 +22,7 @@ benchmark: .venv/installed-dev chromium
 # The system's package where it can be installed without asking, or else Playwright's own download.
 chromium: .venv/installed-dev
 	@$(BIN)/python tests/browser/chromium.py >/dev/null 2>&1 \
-	|| { [ "$$(id -u)" = 0 ] && command -v apt-get >/dev/null && apt-get update -qq && apt-get install -y -qq chromium; } \
+	|| { [ "$$(id -u)" = 0 ] && command -v apt-get >/dev/null && apt-get update -qq && apt-get install -y -qq --no-install-recommends chromium fonts-liberation; } \
 	|| $(BIN)/python -m playwright install chromium \
 	|| true
 	@$(BIN)/python tests/browser/chromium.py || echo "Could not install Chromium, so the browser tests cannot run."

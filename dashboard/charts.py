@@ -7,26 +7,13 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from dashboard import colours, sweeps, wording
-from dashboard.markup import escape, lines
-from dashboard.wording import Money
+from dashboard import sweeps
 from engine import SURFACES, Conditions, Day, Plan
 from engine.problem.words import clock
-
-
-def figure(traces: Sequence[dict[str, Any]], **layout: Any) -> go.Figure:
-    """A chart in the dashboard's style. Plain dictionaries, unchecked, are built several times faster."""
-    axis = {"fixedrange": True, "gridcolor": colours.GRID, "zeroline": False}
-    style = {
-        "template": {"layout": {"xaxis": axis, "yaxis": axis}},
-        "font": {"family": '"Source Sans", system-ui, sans-serif', "size": 14, "color": colours.INK},
-        "margin": {"l": 0, "r": 0, "t": 0, "b": 0, "pad": 4},
-        "paper_bgcolor": "#FFFFFF",
-        "plot_bgcolor": "#FFFFFF",
-        "hoverlabel": {"bgcolor": "#FFFFFF", "bordercolor": colours.FAINT, "font": {"color": colours.INK}},
-        "showlegend": False,
-    }
-    return go.Figure({"data": list(traces), "layout": style | layout}, _validate=False)
+from engine.reports import colours, wording
+from engine.reports.figures import figure
+from engine.reports.markup import escape, lines
+from engine.reports.wording import Money
 
 
 def cost_by_part(plan: Plan, money: Money) -> go.Figure:

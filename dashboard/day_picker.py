@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING
 import streamlit as st
 
 import engine
-from dashboard import wording
-from dashboard.markup import tag
 from dashboard.session import bind
 from dashboard.state import UPLOAD, Visitor
 from engine import InputError
+from engine.reports import wording
+from engine.reports.markup import tag
 from sample_data import SAMPLES
 
 if TYPE_CHECKING:

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from dashboard.markup import Html, tag
-from dashboard.wording import Money, number
 from engine import Day, Plan, Savings
+from engine.reports.markup import Html, tag
+from engine.reports.wording import Money, number
 
 
 class _Figure(NamedTuple):

@@ -3,9 +3,9 @@
 import streamlit as st
 from streamlit_folium import st_folium
 
-from dashboard import colours, route_map
-from dashboard.markup import Html, swatch, tag
 from engine import Day, Plan
+from engine.reports import colours, route_map
+from engine.reports.markup import Html, swatch, tag
 
 _ROUTES_IN_KEY = 16
 

@@ -6,15 +6,16 @@ from contextlib import nullcontext
 import streamlit as st
 
 import engine
-from dashboard import charts, headline, map_card, routes_section, status, sweeps, tables, wording
-from dashboard.markup import Html, bullets, facts, notice, tag
+from dashboard import charts, headline, map_card, routes_section, status, sweeps
 from dashboard.session import current_visitor
 from dashboard.state import UPLOAD, Visitor
 from dashboard.widgets import chart, heading
-from dashboard.wording import Money, number
 from dashboard.workspace import Workspace
 from engine import Day, InputError, Plan, Savings
 from engine.problem.words import counted
+from engine.reports import tables, wording
+from engine.reports.markup import Html, bullets, facts, notice, tag
+from engine.reports.wording import Money, number
 
 _SLOW_SWEEP_STOPS = 300
 

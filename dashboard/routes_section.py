@@ -2,11 +2,12 @@
 
 import streamlit as st
 
-from dashboard import colours, tables, timeline
-from dashboard.markup import Html, tag
+from dashboard import timeline
 from dashboard.widgets import caption, chart
-from dashboard.wording import Money
 from engine import Day, Plan, Route
+from engine.reports import colours, tables
+from engine.reports.markup import Html, tag
+from engine.reports.wording import Money
 
 _ROUTES_A_PAGE = 20
 

@@ -9,12 +9,12 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard import wording
-from dashboard.markup import notice, tag
 from dashboard.session import bind, take_edits
 from dashboard.state import Visitor
 from dashboard.widgets import caption
 from engine import PRESETS, SURFACES, TrafficPeriod, VehicleType
+from engine.reports import wording
+from engine.reports.markup import notice, tag
 
 _METHODS = {"gwo-mlp": "Grey wolf search, guided by a neural network", "gwo": "Grey wolf search alone"}
 

@@ -6,13 +6,14 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard import day_picker, settings_panels, sweeps, wording
+from dashboard import day_picker, settings_panels, sweeps
 from dashboard.jobs import EFFORTS, budget_s
-from dashboard.markup import Html, tag
 from dashboard.session import bind, take_edits
 from dashboard.state import Visitor
 from engine import SURFACES, Conditions
 from engine.problem.words import duration
+from engine.reports import wording
+from engine.reports.markup import Html, tag
 
 
 def show(visitor: Visitor) -> None:

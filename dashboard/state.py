@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from dashboard import wording
 from dashboard.jobs import SearchOptions
 from dashboard.workspace import Workspace
 from engine import Conditions, Day
+from engine.reports import wording
 from sample_data import SAMPLES
 
 UPLOAD = "(upload)"

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from dashboard import wording
 from dashboard.jobs import PlanJob
-from dashboard.markup import Html, tag
 from dashboard.state import Visitor
-from dashboard.wording import Money
 from dashboard.workspace import Workspace
 from engine.problem.words import counted, duration
+from engine.reports import wording
+from engine.reports.markup import Html, tag
+from engine.reports.wording import Money
 
 _POLL_S = 0.4
 

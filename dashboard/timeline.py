@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 import plotly.graph_objects as go
 
-from dashboard import colours, wording
-from dashboard.charts import figure
-from dashboard.markup import escape, lines
 from engine import Day, Leg, Route, Stop
 from engine.problem.words import clock, duration
+from engine.reports import colours, wording
+from engine.reports.figures import figure
+from engine.reports.markup import escape, lines
 
 WAITING = "#AEB8B3"
 WINDOW = "#E3F1E9"

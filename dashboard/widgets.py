@@ -3,7 +3,7 @@
 import plotly.graph_objects as go
 import streamlit as st
 
-from dashboard.markup import tag
+from engine.reports.markup import tag
 
 
 def chart(figure: go.Figure, key: str, description: str, *, stretch: bool = False) -> None:

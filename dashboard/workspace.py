@@ -6,9 +6,10 @@ from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 import engine
-from dashboard import sweeps, wording
+from dashboard import sweeps
 from dashboard.jobs import PlanJob, SearchOptions, Solved
 from engine import Day, Itinerary, Plan, Savings
+from engine.reports import wording
 
 T = TypeVar("T")
 

@@ -10,10 +10,11 @@ from dataclasses import replace
 import pytest
 
 import engine
-from dashboard import charts, colours, headline, route_map, sweeps, tables, timeline
-from dashboard.markup import escape, tag
-from dashboard.wording import Money
+from dashboard import charts, headline, sweeps, timeline
 from engine import Itinerary, Stop
+from engine.reports import colours, route_map, tables
+from engine.reports.markup import escape, tag
+from engine.reports.wording import Money
 
 EUROS = Money("€")
 

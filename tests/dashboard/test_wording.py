@@ -2,10 +2,10 @@ from dataclasses import replace
 
 import pytest
 
-from dashboard import wording
 from dashboard.day_picker import parse_position
-from dashboard.wording import Money
 from engine import Conditions, Costs, FuelByCause, InputError, Plan, Prices, Route, Savings
+from engine.reports import wording
+from engine.reports.wording import Money
 
 
 def costing(total):

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 
-from dashboard import colours, wording
-from dashboard.markup import Html, facts, swatch, table, tag
-from dashboard.wording import Money, number
 from engine import SURFACES, Day, Plan, PublishedFuel, Route
 from engine.problem.words import clock, counted, duration
+from engine.reports import colours, wording
+from engine.reports.markup import Html, facts, swatch, table, tag
+from engine.reports.wording import Money, number
 
 _WHY = {
     "impossible": "Impossible even alone",

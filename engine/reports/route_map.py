@@ -9,10 +9,10 @@ import folium
 from branca.element import MacroElement
 from folium.template import Template
 
-from dashboard import colours, map_script, wording
-from dashboard.markup import Html, escape, lines, tag
 from engine import SURFACES, Day, Leg, Plan, Route, Stop
 from engine.problem.words import clock, duration
+from engine.reports import colours, map_script, wording
+from engine.reports.markup import Html, escape, lines, tag
 
 _OPENSTREETMAP = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 _CREDIT = '© <a href="https://www.openstreetmap.org/copyright" target="_blank">OpenStreetMap</a> contributors'
