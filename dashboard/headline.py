@@ -31,7 +31,7 @@ def figures(day: Day, plan: Plan | None, savings: Savings | None) -> Html:
         _Figure("Stops on time", lambda plan: plan.stops_on_time, number, True, True),
     ):
         value = tag("b", figure.write(figure.read(plan)) if plan else "–", css="gh-value")
-        out_of = tag("small", f" of {len(day.stops):,}" if plan and figure.more_is_better else "")
+        out_of = tag("small", f" of {day.order_count:,}" if plan and figure.more_is_better else "")
         change = _change(figure, figure.read(plan), figure.read(baseline)) if plan and baseline else []
         parts = (tag("div", figure.name, *change[:1]), tag("div", value, out_of), tag("div", *change[1:]))
         cards.append(tag("div", *parts, css="gh-figure", data_figure=figure.name))

@@ -121,7 +121,7 @@ def _notices(visitor: Visitor, plan: Plan | None, trouble: str | None) -> Iterat
         link = tag("a", "See all the reasons" if len(plan.unassigned) > 1 else "", href="#not-served")
         title = f"{counted(len(plan.unassigned), 'stop')} not served."
         when = "When last planned, " if workspace.differences else ""
-        yield notice("warning", title, f"{when}{names[first.id]}: {first.reason} ", link)
+        yield notice("warning", title, f"{when}{names.get(first.id, first.id)}: {first.reason} ", link)
     if workspace.day.notes:
         yield notice("info", "About the files.", _folded(workspace.day.notes))
     if visitor.remarks:

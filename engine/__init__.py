@@ -17,12 +17,14 @@ from engine.problem.itinerary import Itinerary
 from engine.problem.legs import GivenLeg, LegTable
 from engine.problem.plan import Costs, FuelByCause, Leg, Plan, Route, SearchReport, Unassigned
 from engine.problem.progress import Progress
+from engine.problem.scenario import Scenario
 from engine.problem.settings import SURFACES, Conditions, Prices, Rules, SurfaceFactors, TrafficPeriod
 from engine.problem.stops import Stop
 
 __all__ = [
     "PRESETS",
     "SURFACES",
+    "Comparison",
     "Conditions",
     "Costs",
     "Day",
@@ -32,6 +34,7 @@ __all__ = [
     "Itinerary",
     "Leg",
     "LegTable",
+    "Outcome",
     "PhysicalFuel",
     "Plan",
     "Prices",
@@ -40,12 +43,14 @@ __all__ = [
     "Route",
     "Rules",
     "Savings",
+    "Scenario",
     "SearchReport",
     "Stop",
     "SurfaceFactors",
     "TrafficPeriod",
     "Unassigned",
     "VehicleType",
+    "compare",
     "plan_to_json",
     "price",
     "read_day",
@@ -59,6 +64,8 @@ if TYPE_CHECKING:
     from engine.costing.pricing import price
     from engine.files import plan_to_json, read_day, read_routes
     from engine.search.solver import solve
+    from engine.whatif.compare import compare
+    from engine.whatif.results import Comparison, Outcome
     from engine.whatif.savings import Savings, savings
     from engine.whatif.sensitivity import sensitivity
 else:
@@ -69,6 +76,9 @@ else:
         "read_day": "files",
         "read_routes": "files",
         "solve": "search.solver",
+        "compare": "whatif.compare",
+        "Comparison": "whatif.results",
+        "Outcome": "whatif.results",
         "Savings": "whatif.savings",
         "savings": "whatif.savings",
         "sensitivity": "whatif.sensitivity",

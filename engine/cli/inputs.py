@@ -1,12 +1,15 @@
 """From a command's files and flags to a day."""
 
-from collections.abc import Iterator
+import inspect
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import wraps
 from pathlib import Path
+from typing import Any
 
 from engine import PRESETS, Day, InputError, read_day
-from engine.cli import terminal
+from engine.cli import options, terminal
 from engine.files import cells
 from engine.files.output import check_destination
 
@@ -15,16 +18,16 @@ from engine.files.output import check_destination
 class Inputs:
     """The files and flags that describe a day."""
 
-    stops: Path
-    fleet: Path | None
-    vehicle: str | None
-    depot: str | None
-    legs: Path | None
-    settings: Path | None
-    wind_speed: float | None
-    wind_from: float | None
-    temperature: float | None
-    surface: str | None
+    stops: options.Stops
+    fleet: options.Fleet = None
+    vehicle: options.Vehicle = None
+    depot: options.Depot = None
+    legs: options.Legs = None
+    settings: options.Settings = None
+    wind_speed: options.WindSpeed = None
+    wind_from: options.WindFrom = None
+    temperature: options.Temperature = None
+    surface: options.Surface = None
 
     def read(self) -> Day:
         """Read the day, apply the flags, and write the day's notes to standard error."""
@@ -41,9 +44,12 @@ class Inputs:
 
     def check_out(self, out: Path | None) -> None:
         """Raise if the plan could not be written to `out`, or would replace one of the day's files."""
-        if out is None:
-            return
-        check_destination(out)
+        if out is not None:
+            check_destination(out)
+            self.protect_from(out)
+
+    def protect_from(self, out: Path) -> None:
+        """Raise if writing to `out` would replace one of the day's files."""
         for source in (self.stops, self.fleet, self.legs, self.settings):
             if source is not None and out.exists() and source.exists() and out.samefile(source):
                 raise InputError(f"--out would overwrite {source}, which is an input. Choose another name.")
@@ -66,6 +72,21 @@ class Inputs:
             with blaming("--vehicle"):
                 day = replace(day, fleet=(PRESETS[cells.preset(self.vehicle)],))
         return replace(day, conditions=conditions)
+
+
+def with_inputs(command: Callable[..., None]) -> Callable[..., None]:
+    """Show Typer the fields of Inputs as a command's own options, and pass them as its first argument."""
+    shared = inspect.signature(Inputs).parameters
+    own = list(inspect.signature(command).parameters.values())[1:]
+    parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in (*shared.values(), *own)]
+
+    @wraps(command)
+    def run(**values: Any) -> None:
+        command(Inputs(**{name: values.pop(name) for name in shared}), **values)
+
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {each.name: each.annotation for each in parameters}
+    return run
 
 
 @contextmanager

@@ -25,5 +25,8 @@ WindFrom = Annotated[
 ]
 Temperature = Annotated[float | None, Option(metavar="C", help="The air temperature in degrees Celsius.")]
 Surface = Annotated[str | None, Option(metavar="NAME", help=f"The road surface: {', '.join(SURFACES)}.")]
+Seed = Annotated[int, Option(metavar="N", help="The seed of the search's random choices.")]
+Threads = Annotated[int | None, Option(metavar="N", help="Threads to use. By default, all cores.")]
+Method = Annotated[str, Option(metavar="NAME", help="gwo-mlp, or gwo to search without the neural guide.")]
 Json = Annotated[bool, Option("--json", help="Print the plan's JSON instead of the summary.")]
 Out = Annotated[Path | None, Option(metavar="FILE", help="Also write the plan to a .json or .csv file.")]

@@ -7,22 +7,14 @@ from typer import Option
 
 import engine
 from engine.cli import options
-from engine.cli.inputs import Inputs
+from engine.cli.inputs import Inputs, with_inputs
 from engine.cli.progress import progress_display, stop_on_interrupt
 from engine.cli.results import deliver
 
 
+@with_inputs
 def solve(
-    stops: options.Stops,
-    fleet: options.Fleet = None,
-    vehicle: options.Vehicle = None,
-    depot: options.Depot = None,
-    legs: options.Legs = None,
-    settings: options.Settings = None,
-    wind_speed: options.WindSpeed = None,
-    wind_from: options.WindFrom = None,
-    temperature: options.Temperature = None,
-    surface: options.Surface = None,
+    inputs: Inputs,
     seconds: Annotated[
         float | None, Option(metavar="S", help="Search this long. By default, as suits the day's size.")
     ] = None,
@@ -32,11 +24,9 @@ def solve(
     convergence: Annotated[
         float | None, Option(metavar="EPS", help="Stop once gains fall below this share, such as 1e-4.")
     ] = None,
-    seed: Annotated[int, Option(metavar="N", help="The seed of the search's random choices.")] = 1,
-    threads: Annotated[int | None, Option(metavar="N", help="Threads to use. By default, all cores.")] = None,
-    method: Annotated[
-        str, Option(metavar="NAME", help="gwo-mlp, or gwo to search without the neural guide.")
-    ] = "gwo-mlp",
+    seed: options.Seed = 1,
+    threads: options.Threads = None,
+    method: options.Method = "gwo-mlp",
     start: Annotated[
         Path | None, Option(metavar="PLAN", help="Start from a plan's JSON, or a table of vehicle and stop.")
     ] = None,
@@ -44,7 +34,6 @@ def solve(
     out: options.Out = None,
 ) -> None:
     """Plan a day: routes, departure times and speeds. Ctrl-C stops the search and keeps the best plan."""
-    inputs = Inputs(stops, fleet, vehicle, depot, legs, settings, wind_speed, wind_from, temperature, surface)
     inputs.check_out(out)
     day = inputs.read()
     routes = None if start is None else engine.read_routes(start)

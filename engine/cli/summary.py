@@ -29,7 +29,7 @@ _ENDINGS = {
 
 def summary(day: Day, plan: Plan) -> str:
     """Totals, cost by part, the routes, and whatever is left out or broken."""
-    labels = {place.id: place.label for place in day.places}
+    labels = {row.id: row.id for row in day.set_aside} | {place.id: place.label for place in day.places}
     unassigned = [
         f"{stop.id if labels[stop.id] == stop.id else f'{labels[stop.id]} ({stop.id})'}: {stop.reason}"
         for stop in plan.unassigned
@@ -52,7 +52,7 @@ def _totals(day: Day, plan: Plan) -> list[str]:
     late = plan.stops_served - plan.stops_on_time
     punctuality = f", {late:,} late" if late else ", all on time" if plan.stops_served else ""
     return [
-        f"{plan.stops_served:,} of {counted(len(day.stops), 'stop')} served by "
+        f"{plan.stops_served:,} of {counted(day.order_count, 'stop')} served by "
         f"{counted(len(plan.routes), 'vehicle')}{punctuality}",
         f"{plan.distance_km:,.1f} km, {plan.fuel_l:,.1f} litres, {plan.co2e_kg:,.1f} kg CO2e",
         writable(f"{wind}, {now.temperature_c:g} °C, {SURFACES[now.surface].lower()}"),

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import count, pairwise
 
-from engine.costing.evaluator import CAUSES, Evaluator, Trip
+from engine.costing.evaluator import CAUSES, Evaluator, Speeds, Trip
 from engine.costing.fuel import (
     CO2E_KG_PER_L,
     CO2E_WELL_TO_WHEEL_KG_PER_L,
@@ -12,11 +12,12 @@ from engine.costing.fuel import (
     NOX_G_PER_KG,
     PM_G_PER_KG,
 )
+from engine.costing.reasons import explain
 from engine.costing.rules import broken_rules
 from engine.jit import Table
 from engine.problem.day import Day
 from engine.problem.fleet import PRESETS, VehicleType
-from engine.problem.plan import Costs, FuelByCause, Leg, Route
+from engine.problem.plan import Costs, FuelByCause, Leg, Plan, Route
 from engine.problem.settings import SURFACES
 from engine.problem.words import counted
 
@@ -39,6 +40,18 @@ def name_stem(vehicle: VehicleType) -> str:
     if vehicle.name not in PRESETS:
         return vehicle.name
     return "Van" if vehicle.name.startswith("van") else "Truck"
+
+
+def build_plan(day: Day, evaluator: Evaluator, found: Iterable[Trip], speeds: Speeds = "best") -> Plan:
+    """A search's routes, by type and departure, with a reason for each stop that they leave out."""
+    driven = {trip: evaluator.drive(trip, speeds) for trip in found}
+    trips = sorted(
+        driven, key=lambda trip: (trip.vehicle_type, round(driven[trip]["depart_s"][0]), trip.stops)
+    )
+    routes = build_routes(day, evaluator, trips, [driven[trip] for trip in trips], [""] * len(trips))
+    left_out = set(range(len(day.depots), len(day.places))).difference(*(trip.stops for trip in trips))
+    unassigned = tuple(explain(day, evaluator, stop, routes) for stop in sorted(left_out))
+    return Plan(routes=routes, unassigned=unassigned + day.set_aside, conditions=day.conditions)
 
 
 def build_routes(

@@ -63,8 +63,11 @@ class Model(NamedTuple):
     terms: Terms
 
 
-def build_model(day: Day) -> Model:
-    """Places are numbered as in `day.places`, and vehicle types as in `day.fleet`."""
+def build_model(day: Day, network: Network | None = None) -> Model:
+    """Places are numbered as in `day.places`, and vehicle types as in `day.fleet`.
+
+    `network` is that of another day with the same places and legs, which saves building it again.
+    """
     prices, rules = day.prices, day.rules
     terms = Terms(
         per_litre=prices.fuel_per_l + CO2E_KG_PER_L * prices.carbon_per_tonne / 1_000,
@@ -78,7 +81,8 @@ def build_model(day: Day) -> Model:
     )
     weather = build_weather(day.conditions, day.surface_factors)
     periods = build_periods(day.traffic)
-    return Model(build_network(day), _places(day), _vehicles(day, terms), periods, weather, terms)
+    network = build_network(day) if network is None else network
+    return Model(network, _places(day), _vehicles(day, terms), periods, weather, terms)
 
 
 def build_weather(conditions: Conditions, factors: SurfaceFactors) -> Weather:

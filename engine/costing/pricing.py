@@ -38,7 +38,7 @@ def price(day: Day, routes: Plan | Sequence[Itinerary], *, speeds: Speeds = "giv
         if stop.id not in served
     )
     priced = build_routes(day, evaluator, trips, driven, (route.vehicle for route in given))
-    return Plan(routes=priced, unassigned=unassigned, conditions=day.conditions)
+    return Plan(routes=priced, unassigned=unassigned + day.set_aside, conditions=day.conditions)
 
 
 def itineraries(day: Day, routes: Plan | Sequence[Itinerary]) -> list[Itinerary]:
@@ -73,6 +73,9 @@ def as_trips(day: Day, evaluator: Evaluator, given: Sequence[Itinerary]) -> list
         for stop_id in route.stop_ids:
             if stop_id == day.depots[0].id:
                 raise InputError(f"{whose} calls at the depot on its way. Give each trip its own vehicle.")
+            for row in day.set_aside if stop_id not in numbers else ():
+                if row.id == stop_id:
+                    raise InputError(f'{whose} visits "{stop_id}", which was set aside. {row.reason}')
             if stop_id not in numbers:
                 raise InputError(f'{whose} visits "{stop_id}", which is not the id of any stop of this day.')
             if stop_id in seen:

@@ -23,6 +23,11 @@ def check_destination(path: Path) -> None:
         raise InputError(
             f"{path}: A plan can be written as {' or '.join(_WRITERS)}. Use one of those endings."
         )
+    check_writable(path)
+
+
+def check_writable(path: Path) -> None:
+    """Raise if no file could be written there."""
     try:
         if path.exists() and not path.is_file():
             raise InputError(f"{path}: This is not a file. Choose another name.")
@@ -36,9 +41,13 @@ def check_destination(path: Path) -> None:
 
 
 def write_plan(plan: Plan, path: Path) -> None:
-    """Write the plan atomically: a failure leaves any earlier file whole."""
+    """Write the plan in the format that the path's ending names."""
     check_destination(path)
-    content = _WRITERS[path.suffix.lower()](plan).encode(errors="replace")
+    write_atomically(path, _WRITERS[path.suffix.lower()](plan).encode(errors="replace"))
+
+
+def write_atomically(path: Path, content: bytes) -> None:
+    """A failure leaves any earlier file whole."""
     draft = _draft_beside(path)
     try:
         with draft.open("xb") as stream:
@@ -62,6 +71,6 @@ def _draft_beside(path: Path) -> Path:
 
 def _unwritable(path: Path, error: OSError) -> InputError:
     return InputError(
-        f"{path}: The plan cannot be written ({error.strerror or error}). "
+        f"{path}: The file cannot be written ({error.strerror or error}). "
         "Close the file if it is open elsewhere, or choose another place."
     )

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from engine.problem.checks import InputError
 from engine.problem.fleet import DEFAULT_PRESET, PRESETS, VehicleType
 from engine.problem.legs import LegTable
+from engine.problem.plan import Unassigned
 from engine.problem.settings import Conditions, Prices, Rules, SurfaceFactors, TrafficPeriod
 from engine.problem.stops import Stop
 
@@ -16,7 +17,8 @@ MAX_STOPS = 5_000
 class Day:
     """Everything that a plan depends on. Change a part with `dataclasses.replace`.
 
-    `depots` holds exactly one depot. `notes` are a reader's remarks for the user, such as unused columns.
+    `depots` holds exactly one depot. `set_aside` are the rows that a reader could not use, which every plan
+    lists as unassigned. `notes` are a reader's remarks for the user, such as unused columns.
     """
 
     depots: tuple[Stop, ...]
@@ -28,23 +30,33 @@ class Day:
     traffic: tuple[TrafficPeriod, ...] = ()
     rules: Rules = field(default_factory=Rules)
     surface_factors: SurfaceFactors = field(default_factory=SurfaceFactors)
+    set_aside: tuple[Unassigned, ...] = ()
     notes: tuple[str, ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
-        for name in ("depots", "stops", "fleet", "traffic", "notes"):
+        for name in ("depots", "stops", "fleet", "traffic", "set_aside", "notes"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
         if len(self.depots) != 1:
             raise InputError(f"A day needs exactly one depot, not {len(self.depots)}.", field="depots")
         check_stop_count(len(self.stops))
         if not self.fleet:
             raise InputError("The fleet is empty. Add at least one vehicle type.", field="fleet")
-        _check_unique([place.id for place in self.places], "stops", "Two places have the id")
+        _check_unique(
+            [place.id for place in self.places] + [row.id for row in self.set_aside],
+            "stops",
+            "Two places have the id",
+        )
         _check_unique([vehicle.name for vehicle in self.fleet], "fleet", "Two vehicle types are named")
 
     @property
     def places(self) -> tuple[Stop, ...]:
         """The depots, then the stops."""
         return self.depots + self.stops
+
+    @property
+    def order_count(self) -> int:
+        """The stops and the rows set aside: all that a plan either serves or lists as unassigned."""
+        return len(self.stops) + len(self.set_aside)
 
     @property
     def has_coordinates(self) -> bool:

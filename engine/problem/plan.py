@@ -118,12 +118,13 @@ class Unassigned:
     """A stop that the plan does not serve.
 
     `kind` is `impossible` where no vehicle could serve it even alone, `no_room` where this fleet is too
-    small or too busy, and `not_listed` where routes given to `price` leave it out.
+    small or too busy, `not_listed` where routes given to `price` leave it out, and `bad_row` where its row
+    could not be read, so that it is not among the day's stops.
     """
 
     id: str
     reason: str
-    kind: Literal["impossible", "no_room", "not_listed"]
+    kind: Literal["impossible", "no_room", "not_listed", "bad_row"]
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)

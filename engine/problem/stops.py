@@ -1,6 +1,6 @@
 """Customers and depots."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from engine.problem.checks import InputError, check_range
 from engine.problem.words import DAY_S, clock
@@ -14,7 +14,8 @@ class Stop:
 
     Times are seconds after the planning day's midnight, and a bound of None is open. `service_s` replaces
     the fixed part of the rules' service time. Coordinates may be None only where the day's legs give
-    every distance, as in a benchmark file.
+    every distance, as in a benchmark file; `plane_xy` then only says where to draw the place. `extras` are
+    the user's own columns, as heading and value, which exports carry through.
     """
 
     id: str
@@ -27,6 +28,8 @@ class Stop:
     window_start_s: float | None = None
     window_end_s: float | None = None
     service_s: float | None = None
+    plane_xy: tuple[float, float] | None = None
+    extras: tuple[tuple[str, str | float], ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
         if not isinstance(self.id, str) or not self.id:

@@ -70,7 +70,7 @@ def drawing(day: Day, plan: Plan | None, *, focus: str | None = None, by_wind: b
             if focus is not None:
                 framed = (depot, *(places[stop] for stop in route.stop_ids))
         stops.sort(key=lambda stop: bool(stop.get("ring")))  # late stops on top
-        for left in plan.unassigned:
+        for left in (left for left in plan.unassigned if left.id in places):
             mark = {"text": "×", "ink": "#FFFFFF", "always": True}
             stops.append(_stop(places[left.id], colours.ALERT, f"Not served. {left.reason}") | mark)
     lats, lons = zip(*map(_at, framed), strict=True)

@@ -8,12 +8,6 @@ from engine.reports import colours, wording
 from engine.reports.markup import Html, facts, swatch, table, tag
 from engine.reports.wording import Money, number
 
-_WHY = {
-    "impossible": "Impossible even alone",
-    "no_room": "No room in this fleet",
-    "not_listed": "On no route",
-}
-
 
 def route_figures(day: Day, plan: Plan, money: Money) -> Html:
     """A row for each route, with bars in its colour."""
@@ -112,9 +106,9 @@ def stop_list(day: Day, plan: Plan | None) -> Html:
 
 def unassigned(day: Day, plan: Plan) -> Html:
     """Each stop that is not served, with its reason."""
-    places = {place.id: place for place in day.places}
+    about = {stop.id: [stop.label, wording.order(stop).capitalize()] for stop in day.stops}
     rows = (
-        [places[left.id].label, wording.order(places[left.id]).capitalize(), _WHY[left.kind], left.reason]
+        [*about.get(left.id, [left.id, ""]), wording.WHY_LEFT_OUT[left.kind], left.reason]
         for left in plan.unassigned
     )
     return table(["Stop", "Order", "Why", "Reason"], rows, text_columns=4)

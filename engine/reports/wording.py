@@ -24,6 +24,12 @@ FUEL_CAUSES = {
     "climbing": "Climbing",
     "stop_start": "Stop-start",
 }
+WHY_LEFT_OUT = {
+    "impossible": "Impossible even alone",
+    "no_room": "No room in this fleet",
+    "not_listed": "On no route",
+    "bad_row": "Row cannot be used",
+}
 ROAD_CLASSES = {None: "All roads", "town": "Town roads", "rural": "Rural roads", "highway": "Highways"}
 SETTINGS = {
     "fleet": "fleet",

@@ -18,7 +18,7 @@ def pack_size(threads: int, budget: Budget) -> int:
     return min(most, threads * -(-least // threads)) if budget.is_timed else least
 
 
-def chase(pack: Pack, budget: Budget, referee: Referee) -> Iterator[StoppedBy | None]:
+def chase(pack: Pack, budget: Budget, referee: Referee, first_a: float) -> Iterator[StoppedBy | None]:
     """Run rounds until the budget ends. Yields None after each, and at last what stopped it."""
     combine_at = [] if pack.is_spread_out else list(_COMBINE_AT)
     run_round = pack.drive_together if pack.is_spread_out else pack.encircle_and_hunt
@@ -27,7 +27,7 @@ def chase(pack: Pack, budget: Budget, referee: Referee) -> Iterator[StoppedBy | 
     yield None
 
     while (stopped_by := budget.stopped_by()) is None:
-        a = 2 * (1 - budget.fraction)
+        a = first_a * (1 - budget.fraction)
         run_round(a, budget.begin_round(pack.stops), budget.interrupted)
         budget.end_round(pack.alpha.cost)
         if combine_at and budget.fraction >= combine_at[0] and not budget.interrupted():

@@ -58,13 +58,13 @@ class Pack:
         """Whether the day is so large that wolves do better in territories than with a plan each."""
         return self.stops > _MOST_STOPS_FOR_ONE_WOLF
 
-    def set_out(self, leads: Leads, start: Trips | None) -> None:
-        """Give the wolves their first plans: `start` to every other one, and sketches along the leads."""
+    def set_out(self, leads: Leads, start: Trips | None, *, all_alike: bool = False) -> None:
+        """Give the wolves their first plans: `start` to every other one or to all, and else sketches."""
         servable = set(self._terrain.stops.tolist())
 
         def first_plan(nth: int) -> Catch:
             wolf = self._wolves[nth]
-            if start is not None and nth % 2 == 0:
+            if start is not None and (all_alike or nth % 2 == 0):
                 wolf.settle(
                     tuple(Trip(kind, tuple(s for s in stops if s in servable)) for kind, stops in start)
                 )

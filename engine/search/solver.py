@@ -3,16 +3,16 @@
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
-from engine.costing.assembly import build_routes
+from engine.costing.assembly import build_plan
 from engine.costing.evaluator import Evaluator, Trip
 from engine.costing.model import Model, build_model
 from engine.costing.pricing import itineraries, named_type, stop_numbers
-from engine.costing.reasons import explain, types_that_carry
+from engine.costing.reasons import types_that_carry
 from engine.jit import Ints, cores
 from engine.problem.checks import InputError, check_choice, check_range
 from engine.problem.day import Day
@@ -57,64 +57,70 @@ def solve(
     longer fits is inserted anew. With `objective="distance"` the routes are the shortest under the same
     rules, and are driven at the speed limit. `on_progress` is called on the calling thread.
     """
-    options = _Options(
+    options = Options(
         seconds, iterations, seed, cores() if threads is None else threads, method, convergence, objective
     )
     report = on_progress or (lambda _: None)
     evaluator = Evaluator(build_model(day))
     first = None if start is None else _start_trips(day, evaluator.model, start)
     warm_up(report)
+    trips, search = find_trips(day, evaluator, options, first, report, stop)
+    plan = build_plan(day, evaluator, trips, "limit" if objective == "distance" else "best")
+    return replace(plan, search=search)
 
-    if seconds is None and iterations is None:
+
+def find_trips(
+    day: Day,
+    evaluator: Evaluator,
+    options: "Options",
+    start: Trips | None,
+    report: Callable[[Progress], None],
+    stop: threading.Event | None,
+) -> tuple[Trips, SearchReport]:
+    """The search itself. The kernels must have been warmed up."""
+    seconds = options.seconds
+    if seconds is None and options.iterations is None:
         seconds = usual_seconds(len(day.stops))
-    budget = Budget(seconds, iterations, convergence, stop)
+    budget = Budget(seconds, options.iterations, options.convergence, stop)
     report(Progress(phase="preparing"))
-    by_distance = objective == "distance"
+    by_distance = options.objective == "distance"
     model = _for_distance(evaluator.model) if by_distance else evaluator.model
     referee = Referee(Evaluator(model), by_distance)
 
     stopped_by: StoppedBy = "convergence"  # where there is nothing to choose
     if len(stops := _servable(day, evaluator)):
-        guide = shipped_guide() if method == "gwo-mlp" else None
+        guide = shipped_guide() if options.method == "gwo-mlp" else None
         with ThreadPoolExecutor(options.threads, thread_name_prefix="wolf") as pool:
             terrain, leads = scout(model, stops, guide, by_distance, pool, report)
-            pack = Pack(terrain, pack_size(options.threads, budget), seed, pool)
-            pack.set_out(leads, first)
-            for stopped in chase(pack, budget, referee):
+            pack = Pack(terrain, pack_size(options.threads, budget), options.seed, pool)
+            pack.set_out(leads, start, all_alike=options.refine_from_a is not None)
+            for stopped in chase(pack, budget, referee, options.refine_from_a or 2.0):
                 stopped_by = stopped or stopped_by
                 report(_progress(budget, referee, len(day.stops)))
-
-    driven = {trip: evaluator.drive(trip, "limit" if by_distance else "best") for trip in referee.best}
-    trips = sorted(
-        driven, key=lambda trip: (trip.vehicle_type, round(driven[trip]["depart_s"][0]), trip.stops)
-    )
-    served = {number for trip in trips for number in trip.stops}
-    routes = build_routes(day, evaluator, trips, [driven[trip] for trip in trips], [""] * len(trips))
-    return Plan(
-        routes=routes,
-        unassigned=tuple(
-            explain(day, evaluator, at, routes) for at in stop_numbers(day).values() if at not in served
-        ),
-        conditions=day.conditions,
-        search=SearchReport(
-            method=method,
-            seed=seed,
-            iterations=budget.iterations,
-            seconds=budget.seconds,
-            stopped_by=stopped_by,
-        ),
+    return referee.best, SearchReport(
+        method=options.method,
+        seed=options.seed,
+        iterations=budget.iterations,
+        seconds=budget.seconds,
+        stopped_by=stopped_by,
     )
 
 
 @dataclass(frozen=True)
-class _Options:
+class Options:
+    """The arguments of `solve`, checked.
+
+    With `refine_from_a`, every wolf sets out from the start plan, and `a` falls from there instead of from 2.
+    """
+
     seconds: float | None
     iterations: int | None
     seed: int
     threads: int
     method: str
-    convergence: float | None
-    objective: str
+    convergence: float | None = None
+    objective: str = "cost"
+    refine_from_a: float | None = None
 
     def __post_init__(self) -> None:
         check_range(self, "seconds", "The time to search", 0.001, 1e6, "seconds", optional=True)

@@ -1,1 +1,1 @@
-"""Comparisons of one plan with others: the shortest-distance baseline, and other conditions."""
+"""Comparisons of one plan with others: the shortest-distance baseline, and other circumstances."""

@@ -1,36 +1,63 @@
-"""What the same routes cost under other conditions."""
+"""What the same routes cost in other circumstances."""
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import asdict, replace
 from math import fsum
+from typing import get_args
 
-from engine.costing.evaluator import Evaluator
-from engine.costing.model import build_model, build_weather
-from engine.costing.pricing import as_trips, itineraries
+from engine.costing.evaluator import Evaluator, Speeds, Trip
+from engine.costing.model import Model, build_model, build_weather
+from engine.costing.pricing import as_trips
 from engine.jit import cores
+from engine.problem.checks import check_choice
 from engine.problem.day import Day
+from engine.problem.itinerary import Itinerary
 from engine.problem.plan import Plan
+from engine.problem.scenario import Scenario
 from engine.problem.settings import Conditions
+from engine.whatif.carrying import carried_over
+
+_Prepared = tuple[Model, list[Trip], list[Itinerary]]
 
 
-def sensitivity(day: Day, plan: Plan, conditions: Sequence[Conditions]) -> tuple[float, ...]:
-    """The total cost of the plan's routes under each of `conditions`, with departures and speeds re-tuned.
+def sensitivity(
+    day: Day, plan: Plan, changes: Sequence[Conditions | Scenario], *, speeds: Speeds = "best"
+) -> tuple[float, ...]:
+    """The total cost of the plan's routes under each of `changes` to the day.
 
-    Each is what `price(..., speeds="best")` gives for the day under those conditions.
+    Each is what `price` gives with these `speeds`, at a fraction of the time. Rules are not checked.
     """
-    model = build_model(day)
-    trips = as_trips(day, Evaluator(model), itineraries(day, plan))
+    check_choice(speeds, "speeds", "choice of speeds", get_args(Speeds))
+    network = build_model(day).network
 
-    def total(under: Conditions) -> float:
-        evaluator = Evaluator(model._replace(weather=build_weather(under, day.surface_factors)))
-        return fsum(evaluator.cost_of(trip, evaluator.drive(trip)) for trip in trips)
+    def prepare(rest: Scenario) -> _Prepared:
+        other = rest.applied_to(day)
+        model, routes = build_model(other, network), carried_over(plan, other)
+        return model, as_trips(other, Evaluator(model), routes), routes
 
-    def effect(under: Conditions) -> tuple[float, ...]:
-        """Conditions with the same effect, such as two surfaces of one factor, are priced once."""
-        factor = getattr(day.surface_factors, under.surface)
-        return under.wind_ms, under.wind_from_deg % 360, under.temperature_c, factor
+    def total(case: tuple[Scenario, Conditions]) -> float:
+        rest, conditions = case
+        model, trips, routes = prepared[rest]
+        weather = build_weather(conditions, rest.surface_factors or day.surface_factors)
+        evaluator = Evaluator(model._replace(weather=weather))
+        driven = zip(trips, routes, strict=True)
+        return fsum(evaluator.cost_of(trip, evaluator.drive(trip, speeds, route)) for trip, route in driven)
 
-    distinct = {effect(under): under for under in conditions}
-    with ThreadPoolExecutor(cores()) as threads:
-        totals = dict(zip(distinct, threads.map(total, distinct.values()), strict=True))
-    return tuple(totals[effect(under)] for under in conditions)
+    cases = [_case(day, change) for change in changes]
+    prepared = {rest: prepare(rest) for rest in {rest for rest, _ in cases}}
+    distinct = list(dict.fromkeys(cases))
+    # A given timetable is driven in less time than threads take to hand the interpreter over.
+    with ThreadPoolExecutor(1 if speeds == "given" else cores()) as threads:
+        totals = dict(zip(distinct, threads.map(total, distinct), strict=True))
+    return tuple(totals[case] for case in cases)
+
+
+def _case(day: Day, change: Conditions | Scenario) -> tuple[Scenario, Conditions]:
+    """All but the conditions, and the conditions. Changes with the same effect give the same pair."""
+    scenario = Scenario(name="?", conditions=change) if isinstance(change, Conditions) else change
+    conditions = scenario.conditions or day.conditions
+    factors = asdict(scenario.surface_factors or day.surface_factors)
+    surface = next(name for name, factor in factors.items() if factor == factors[conditions.surface])
+    alike = replace(conditions, wind_from_deg=conditions.wind_from_deg % 360, surface=surface)
+    return replace(scenario, name="?", conditions=None), alike

@@ -1,0 +1,162 @@
+"""The searches behind a comparison, and how they share its budget and threads."""
+
+import math
+import threading
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor, wait
+from dataclasses import replace
+from typing import Literal, NamedTuple
+
+from engine.costing.evaluator import Evaluator
+from engine.problem.day import Day
+from engine.problem.progress import Progress
+from engine.search.budget import usual_seconds
+from engine.search.solver import Options, find_trips
+from engine.whatif.board import Judge, Tours, cross_price, served_by
+
+_WEIGHTS = {"first": 6, "noise": 2, "replan": 1, "carbon": 1}  # each search's share of the budget
+_UNITS_IN_A_USUAL_SEARCH = 12
+_SURVEY_S_PER_ARC, _GUIDE_S_PER_STOP = 6e-7, 5e-4  # before a search takes its first step
+_MOST_ARCS_AT_ONCE = 6e7  # about 1.2 GB
+_REPLAN_FROM_A = 1.0
+_POLL_S = 0.25
+
+
+class _Stage(NamedTuple):
+    """Searches that run side by side, one for each entry of `judges`."""
+
+    kind: Literal["first", "noise", "replan", "carbon"]
+    judges: list[Judge]
+
+
+def usual_campaign_seconds(day: Day, weight: int) -> float:
+    """The budget where none is given, for searches of this weight in all on two threads."""
+    stops = len(day.stops)
+    preparing_s = stops * (stops * len(day.fleet) * _SURVEY_S_PER_ARC + _GUIDE_S_PER_STOP)
+    unit_s = usual_seconds(stops) / _UNITS_IN_A_USUAL_SEARCH
+    return weight / 2 * max(unit_s, 2 * preparing_s)
+
+
+class Campaign:
+    """`judges` are the base's and then each distinct scenario's, and `carbon` those of the price sweep.
+
+    `repeat_costs` are of independent searches of the base, per stop served. `searches` counts each judge's
+    finished searches from the base's routes, and `changes` those that found better ones.
+    """
+
+    def __init__(
+        self, judges: Sequence[Judge], carbon: Sequence[Judge], options: Options, repeats: int
+    ) -> None:
+        self.judges, self.carbon = list(judges), list(carbon)
+        self.repeat_costs: list[float] = []
+        self.searches: Counter[Judge] = Counter()
+        self.changes: Counter[Judge] = Counter()
+        self.swept = self.cut_short = False
+        self.iterations = 0
+        self._options, self._began = options, 0.0
+        base = self.judges[0]
+        controls = [base] * (len(self.judges) % 2)  # a second one evens out the work of two threads
+        self._stages = [
+            *([] if base.best else [_Stage("first", [base])]),
+            _Stage("noise", [base] * (repeats + 1)),
+            *[_Stage("replan", [*self.judges, *controls])] * repeats,
+            *([_Stage("carbon", self.carbon)] if self.carbon else []),
+        ]
+        if options.seconds is None and options.iterations is None:
+            self._options = replace(options, seconds=usual_campaign_seconds(base.day, self._weight()))
+
+    @property
+    def seconds(self) -> float:
+        """Spent so far."""
+        return time.perf_counter() - self._began
+
+    def run(
+        self, threads: Executor, report: Callable[[Progress], None], stop: threading.Event
+    ) -> Iterator[bool]:
+        """Yields after each stage whether it was the last. Every judge then holds its best routes so far."""
+        self._began = time.perf_counter()
+        for nth, stage in enumerate(self._stages):
+            base = self.judges[0]
+            start = base.best if stage.kind in ("replan", "carbon") else None
+            results = self._search(nth, start, threads, report, stop)
+            for judge, (tours, finished) in zip(stage.judges, results, strict=True):
+                if finished and stage.kind == "noise" and tours:
+                    self.repeat_costs.append(judge.cost(tours) / len(served_by(tours)))
+                if finished and stage.kind == "replan":
+                    self.searches[judge] += 1
+                    self.changes[judge] += judge.blend(base.best, tours) != base.best
+                judge.best = judge.blend(judge.best, tours)
+            for tours, _ in results:
+                base.best = base.blend(base.best, tours)
+            self.swept = stage.kind == "carbon" and all(finished for _, finished in results)
+            self.cut_short = stop.is_set() and not self.swept
+            cross_price([*self.judges, *(self.carbon if stage.kind == "carbon" else ())], threads)
+            yield self.cut_short or nth == len(self._stages) - 1
+            if self.cut_short:
+                return
+
+    def _search(
+        self,
+        nth: int,
+        start: Tours | None,
+        threads: Executor,
+        report: Callable[[Progress], None],
+        stop: threading.Event,
+    ) -> list[tuple[Tours, bool]]:
+        """Each of a stage's results, and whether its search ran to its end."""
+        stage = self._stages[nth]
+        options, lanes = self._options_for(nth), threading.Semaphore(self._lanes(stage))
+        done = [0.0] * len(stage.judges)
+
+        def search(at: int) -> tuple[Tours, bool, int]:
+            def note(progress: Progress) -> None:
+                done[at] = progress.fraction if progress.phase == "searching" else 0.0
+
+            judge, seed = stage.judges[at], (options.seed * 1_009 + nth) * 1_009 + at
+            with lanes:
+                if stop.is_set() and stage.kind != "first":
+                    return frozenset(), False, 0
+                first = None if start is None else judge.trips(start)
+                own = replace(options, seed=seed % 2**63)
+                trips, how = find_trips(judge.day, Evaluator(judge.evaluator.model), own, first, note, stop)
+            done[at] = 1.0
+            return judge.tours(trips), how.stopped_by != "user", how.iterations
+
+        futures = [threads.submit(search, at) for at in range(len(stage.judges))]
+        while wait(futures, _POLL_S).not_done:
+            fraction = (self._weight(nth) + _WEIGHTS[stage.kind] * sum(done)) / self._weight()
+            report(Progress(phase="searching", fraction=fraction, seconds=self.seconds))
+        results = [future.result() for future in futures]
+        self.iterations += sum(iterations for _, _, iterations in results)
+        return [(tours, finished) for tours, finished, _ in results]
+
+    def _options_for(self, nth: int) -> Options:
+        """For each search of a stage: its share of the iterations, and of the time that is left."""
+        stage, options = self._stages[nth], self._options
+        weight, seconds, iterations = _WEIGHTS[stage.kind], None, None
+        if options.iterations is not None:
+            iterations = math.ceil(options.iterations * weight / self._weight())
+        if options.seconds is not None:
+            turns = sum(
+                _WEIGHTS[later.kind] * math.ceil(len(later.judges) / self._lanes(later))
+                for later in self._stages[nth:]
+            )
+            seconds = max(0.001, (options.seconds - self.seconds) * weight / turns)
+        return replace(
+            options,
+            seconds=seconds,
+            iterations=iterations,
+            threads=options.threads // self._lanes(stage),
+            refine_from_a=_REPLAN_FROM_A if stage.kind in ("replan", "carbon") else None,
+        )
+
+    def _lanes(self, stage: _Stage) -> int:
+        """How many of a stage's searches run at once."""
+        arcs = max(len(judge.day.places) ** 2 * len(judge.day.fleet) for judge in stage.judges)
+        return max(1, min(self._options.threads, len(stage.judges), int(_MOST_ARCS_AT_ONCE / arcs)))
+
+    def _weight(self, stages: int | None = None) -> int:
+        """Of the first few stages, or of all."""
+        return sum(_WEIGHTS[stage.kind] * len(stage.judges) for stage in self._stages[:stages])

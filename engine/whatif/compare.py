@@ -1,0 +1,126 @@
+"""`compare`: what other circumstances cost, and whether they call for other routes."""
+
+import threading
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+from engine.costing.pricing import price
+from engine.jit import cores
+from engine.problem.checks import InputError
+from engine.problem.day import Day
+from engine.problem.itinerary import Itinerary
+from engine.problem.plan import Plan, SearchReport
+from engine.problem.progress import Progress
+from engine.problem.scenario import MOST_SCENARIOS, Scenario
+from engine.roads.network import build_network
+from engine.search.solver import Options
+from engine.search.warmup import warm_up
+from engine.whatif.board import Judge
+from engine.whatif.campaign import Campaign
+from engine.whatif.exposure import carbon_price_like_fuel
+from engine.whatif.reading import read_campaign, repriced, tours_of
+from engine.whatif.results import BASE, Comparison, shares_of
+
+_CARBON_SWEEP = (0.0, 0.15, 0.4, 1.0, 2.5, 6.0, 15.0)  # times the price of the fuel that emits a tonne
+_MOST_REPEATS = 100
+
+
+def compare(
+    day: Day,
+    scenarios: Sequence[Scenario],
+    *,
+    plan: Plan | Sequence[Itinerary] | None = None,
+    replan: bool = True,
+    likelihoods: Mapping[str, float] | None = None,
+    carbon_prices: Sequence[float] | None = None,
+    repeats: int = 3,
+    seconds: float | None = None,
+    iterations: int | None = None,
+    seed: int = 1,
+    threads: int | None = None,
+    method: str = "gwo-mlp",
+    on_progress: Callable[[Progress], None] | None = None,
+    on_update: Callable[[Comparison], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Comparison:
+    """Compare up to six scenarios with `day`, the base: the same routes kept, re-tuned, and re-planned.
+
+    `plan` is the base's routes, if it has been planned. The searches may still find better ones for it. With
+    `replan=False` there is no search, and `plan` is only priced. `likelihoods` are by name, the base's under
+    `Base`, and sum to one. `carbon_prices` are those swept for the trade-off: by default six, and with `()`
+    none. Each scenario is re-planned `repeats` times.
+
+    `seconds` or `iterations` is the budget of all the searches together; the rest is as for `solve`.
+    `on_update` is given the comparison so far, on the calling thread, after each round of searches.
+    """
+    options = Options(seconds, iterations, seed, cores() if threads is None else threads, method)
+    if isinstance(repeats, bool) or not isinstance(repeats, int) or not 1 <= repeats <= _MOST_REPEATS:
+        raise InputError(f"The number of repeats must be from 1 to {_MOST_REPEATS}, not {repeats!r}.")
+    days, likelihoods = _days(day, scenarios), dict(likelihoods or {})
+    shares_of(likelihoods, [BASE, *days])
+    sweep = _carbon_days(day, carbon_prices)
+    report = on_progress or (lambda _: None)
+    if not replan:
+        if plan is None:
+            raise InputError("A comparison with no search needs a plan.", field="plan")
+        return replace(repriced(day, price(day, plan, speeds="best"), days), likelihoods=likelihoods)
+
+    network = build_network(day)
+    warm_up(report)
+    given = None if plan is None else price(day, plan, speeds="best")
+    judges = [Judge(day, network)]
+    for other in days.values():
+        if all(judge.day != other for judge in judges):
+            judges.append(Judge(other, network))
+    by_name = {name: next(judge for judge in judges if judge.day == other) for name, other in days.items()}
+    if given is not None and not given.violations:
+        judges[0].best = tours_of(day, given)
+    campaign = Campaign(judges, [Judge(other, network) for other in sweep], options, repeats)
+
+    def read() -> Comparison:
+        return replace(read_campaign(campaign, given, by_name), likelihoods=likelihoods)
+
+    stop = stop or threading.Event()
+    with ThreadPoolExecutor(options.threads, thread_name_prefix="scenario") as pool:
+        for last in campaign.run(pool, report, stop):
+            if on_update and not last:
+                on_update(read())
+    search = SearchReport(
+        method=method,
+        seed=seed,
+        iterations=campaign.iterations,
+        seconds=campaign.seconds,
+        stopped_by="user" if campaign.cut_short else "time" if iterations is None else "iterations",
+    )
+    return replace(read(), search=search)
+
+
+def _days(base: Day, scenarios: Sequence[Scenario]) -> dict[str, Day]:
+    if len(scenarios) > MOST_SCENARIOS:
+        raise InputError(f"Up to {MOST_SCENARIOS} scenarios can be compared at once, not {len(scenarios)}.")
+    days: dict[str, Day] = {}
+    for scenario in scenarios:
+        name = scenario.name
+        if name.casefold() in map(str.casefold, days):
+            raise InputError(f'Two scenarios are named "{name}". Rename one.', field="name")
+        try:
+            days[name] = day = scenario.applied_to(base)
+        except InputError as error:
+            raise InputError(f'Scenario "{name}": {error}', field=error.field) from None
+        if name.casefold() == BASE.casefold() and day != base:
+            raise InputError(f'"{name}" is the name of the unchanged day. Choose another.', field="name")
+        if day.prices.currency != base.prices.currency:
+            raise InputError(
+                f'Scenario "{name}" is priced in {day.prices.currency or "no currency"} and the base in '
+                f"{base.prices.currency or 'none'}. Use one currency for both.",
+                field="currency",
+            )
+    return days
+
+
+def _carbon_days(day: Day, prices: Sequence[float] | None) -> list[Day]:
+    if prices is None:
+        prices = [min(carbon_price_like_fuel(day, share), 1e9) for share in _CARBON_SWEEP]
+    others = dict.fromkeys(each for each in prices if each != day.prices.carbon_per_tonne)
+    return [replace(day, prices=replace(day.prices, carbon_per_tonne=each)) for each in others]
