@@ -182,6 +182,8 @@ def _prices(visitor: Visitor) -> None:
     with right:
         form.number("Wage, an hour", "wage_per_h", 1.0)
         form.number("Early, a minute", "early_per_min", 0.5, blank="always waits")
+        form.number("Tyres and upkeep, a km", "per_km", 0.05)
+    with left:
         form.text("Currency", "currency", visitor.day.prices.currency, 8)
     caption(f"Prices are in {visitor.day.prices.currency or 'one currency'}. Renaming it converts nothing.")
 

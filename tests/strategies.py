@@ -57,6 +57,7 @@ prices = st.builds(
     Prices,
     fuel_per_l=one_of(1.7, 1.7, 1.2, 6, 0),
     wage_per_h=one_of(22, 22, 8, 60, 0),
+    per_km=one_of(0, 0, 0.15, 2),
     carbon_per_tonne=one_of(0, 0, 90, 800),
     late_per_min=one_of(2, 2, 0.2, 0.02, 50, 0),
     early_per_min=sometimes(one_of(0.1, 0.3, 3, 0), one_in=3),

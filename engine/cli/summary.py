@@ -14,6 +14,7 @@ _NAME_WIDTH = 22
 _COST_PARTS = {
     "fuel": "Fuel",
     "wages": "Wages",
+    "distance": "Running costs",
     "carbon": "Carbon",
     "fixed": "Vehicles",
     "early": "Early service",

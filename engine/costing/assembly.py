@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import count, pairwise
+from math import fsum
 
 from engine.costing.evaluator import CAUSES, Evaluator, Speeds, Trip
 from engine.costing.fuel import (
@@ -106,6 +107,7 @@ def _route(
             fixed=float(vehicle.fixed_cost),
             early=sum(row["early_s"] for row in rows) * (prices.early_per_min or 0) / 60,
             late=sum(row["late_s"] for row in rows) * prices.late_per_min / 60,
+            distance=fsum(row["distance_m"] for row in rows) * (prices.per_km / 1_000),
         ),
         fuel_by_cause=FuelByCause(**{cause: sum(row[cause] for row in rows) for cause in CAUSES}),
         co2e_kg=fuel_l * CO2E_KG_PER_L,

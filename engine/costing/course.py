@@ -180,7 +180,7 @@ def litres_per_kg(course: Course, leg: Record, cruise_ms: float) -> float:
     for at in range(leg.first, leg.last):
         stretch = course.stretches[at]
         per_kg = stretch.rolling + stretch.slope + stop_start(vehicle, stretch.limit_ms)
-        if per_kg < 0.0:
+        if per_kg < 0.0 and vehicle.l_per_j > 0.0:
             # Downhill the load helps, but only until the vehicle has to brake.
             idling = vehicle.idle_l_per_s / min(cruise_ms, stretch.limit_ms)
             force_n = (stretch.last_l_per_m / stretch.wind_factor - idling) / vehicle.l_per_j

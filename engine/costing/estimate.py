@@ -13,7 +13,7 @@ from engine.costing.course import Course, drive, gear_ms, penalty, unpaid
 from engine.costing.model import ECONOMIC, GEARS, NEVER_S, SLACK_S
 from engine.costing.timing import feasible_departure, latest_departure, set_gear, waitless_departure
 from engine.costing.traffic import period_after
-from engine.jit import Record, Table, inline, record, routine, table
+from engine.jit import Record, Table, inline, record, routine, spliced, table
 from engine.problem.words import DAY_S
 
 _MOST_DEPARTURES = 7
@@ -33,6 +33,15 @@ def new_lanes() -> Table:
 @routine
 def estimate(course: Course, lanes: Table) -> float:
     """The route's cost without its fixed part, or infinity if it cannot be driven. Loads are not checked."""
+    distance_m = 0.0
+    for leg in course.legs:
+        distance_m += leg.distance_m
+    return course.terms.per_km * distance_m / 1_000 + _timetable_cost(course, lanes)
+
+
+@spliced
+def _timetable_cost(course: Course, lanes: Table) -> float:
+    """The part of the cost that depends on the timetable."""
     terms = course.terms
     first_s, last_s = _departures_to_try(course)
     if first_s == last_s and len(course.periods) == 0:

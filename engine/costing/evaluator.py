@@ -79,6 +79,7 @@ class Evaluator:
         return float(
             self.model.vehicles["fixed_cost"][trip.vehicle_type]
             + terms.per_litre * legs["fuel_l"].sum()
+            + terms.per_km * legs["distance_m"].sum() / 1_000
             + terms.wage_per_s * self.paid_s(legs)
             + terms.early_per_s * legs["early_s"].sum()
             + terms.late_per_s * legs["late_s"].sum()

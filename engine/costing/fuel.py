@@ -7,7 +7,7 @@ import math
 from typing import NamedTuple
 
 from engine.jit import Floats, Record, inline, record
-from engine.problem.fleet import PhysicalFuel, VehicleType
+from engine.problem.fleet import NoFuel, PhysicalFuel, VehicleType
 
 GRAVITY = 9.81
 DIESEL_KG_PER_L = 0.832
@@ -71,6 +71,8 @@ class Weather(NamedTuple):
 def fuel_constants(vehicle: VehicleType) -> dict[str, float]:
     """Values for FUEL_FIELDS; those that the vehicle's model does not use are left out."""
     fuel = vehicle.fuel
+    if isinstance(fuel, NoFuel):
+        return {"kerb_kg": vehicle.kerb_kg, "cda_m2": 1.0}  # the speed of coasting divides by the area
     if isinstance(fuel, PhysicalFuel):
         return {
             "kerb_kg": vehicle.kerb_kg,

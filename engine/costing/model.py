@@ -45,6 +45,7 @@ class Terms(NamedTuple):
     """Prices and rules. `per_litre` includes carbon; `early_per_s` counts only if `may_serve_early`."""
 
     per_litre: float
+    per_km: float
     wage_per_s: float
     late_per_s: float
     early_per_s: float
@@ -71,6 +72,7 @@ def build_model(day: Day, network: Network | None = None) -> Model:
     prices, rules = day.prices, day.rules
     terms = Terms(
         per_litre=prices.fuel_per_l + CO2E_KG_PER_L * prices.carbon_per_tonne / 1_000,
+        per_km=float(prices.per_km),
         wage_per_s=prices.wage_per_h / 3_600,
         late_per_s=prices.late_per_min / 60,
         early_per_s=(prices.early_per_min or 0) / 60,
@@ -83,6 +85,13 @@ def build_model(day: Day, network: Network | None = None) -> Model:
     periods = build_periods(day.traffic)
     network = build_network(day) if network is None else network
     return Model(network, _places(day), _vehicles(day, terms), periods, weather, terms)
+
+
+def costs_by_distance(model: Model) -> bool:
+    """Whether a route's cost is its distance and its vehicle alone, whatever its timetable."""
+    terms, places = model.terms, model.places
+    pays_late = terms.late_per_s > 0 and bool((places["deadline_s"] > places["due_s"]).any())
+    return terms.per_km > 0 and not (terms.per_litre or terms.wage_per_s or terms.early_per_s or pays_late)
 
 
 def build_weather(conditions: Conditions, factors: SurfaceFactors) -> Weather:

@@ -56,6 +56,11 @@ class PublishedFuel:
         check_range(self, "air_density", "The air density", 0.5, 2, "kg/m³")
 
 
+@dataclass(frozen=True, slots=True)
+class NoFuel:
+    """For the vehicle of a Solomon or VRPLIB file, which burns nothing and carries the file's own units."""
+
+
 @dataclass(frozen=True, kw_only=True, slots=True)
 class VehicleType:
     """Vehicles of one kind. `count` of None means as many as needed; `fixed_cost` is per vehicle used."""
@@ -69,7 +74,7 @@ class VehicleType:
     min_kmh: float = 20.0
     fixed_cost: float = 0.0
     euro_class: int = 6
-    fuel: PhysicalFuel | PublishedFuel
+    fuel: PhysicalFuel | PublishedFuel | NoFuel
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not self.name:
@@ -78,7 +83,10 @@ class VehicleType:
         if self.count is not None and self.count != int(self.count):
             raise InputError(f"The number of vehicles must be whole, not {self.count}.", field="count")
         check_range(self, "kerb_kg", "The kerb weight", 1, 200_000, "kg")
-        check_range(self, "payload_kg", "The payload", 1, 200_000, "kg")
+        if isinstance(self.fuel, NoFuel):
+            check_range(self, "payload_kg", "The capacity", 0.001, 1e12)
+        else:
+            check_range(self, "payload_kg", "The payload", 1, 200_000, "kg")
         check_range(self, "min_kmh", "The least cruise speed", 1, 200, "km/h")
         check_range(self, "top_kmh", "The top speed", self.min_kmh, 200, "km/h")
         check_range(self, "fixed_cost", "The fixed cost", 0, 1e9)

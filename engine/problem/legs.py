@@ -57,10 +57,11 @@ class GivenLeg:
 
 @dataclass(frozen=True, eq=False)
 class LegTable:
-    """Given legs, as an array because a full matrix has millions. Build one with `of` or `of_distances`."""
+    """Given legs, as arrays because a full matrix has millions. Build one with `of` or `of_distances`."""
 
     _ids: tuple[str, ...]
-    _rows: NDArray[np.void]
+    _listed: NDArray[np.void]
+    _matrix_m: NDArray[np.float64] | None = None  # in place of rows, which take eight times the memory
 
     @staticmethod
     def of(legs: Iterable[GivenLeg]) -> "LegTable":
@@ -82,21 +83,41 @@ class LegTable:
     @staticmethod
     def of_distances(ids: Iterable[str], distances_m: NDArray[np.float64]) -> "LegTable":
         """One flat stretch of highway for every pair, from a square matrix in the order of `ids`."""
-        rows = np.empty(distances_m.size, dtype=GIVEN_LEG)
-        rows["origin"], rows["destination"] = np.divmod(np.arange(distances_m.size), len(distances_m))
+        matrix_m = np.array(distances_m, dtype=np.float64, order="C")
+        return LegTable(tuple(ids), np.empty(0, dtype=GIVEN_LEG), matrix_m)
+
+    def __len__(self) -> int:
+        return len(self._listed) if self._matrix_m is None else self._matrix_m.size
+
+    @property
+    def _rows(self) -> NDArray[np.void]:
+        if self._matrix_m is None:
+            return self._listed
+        rows = np.empty(len(self), dtype=GIVEN_LEG)
+        rows["origin"], rows["destination"] = np.divmod(np.arange(len(self)), len(self._ids))
         for name in _NUMBERS:
             rows[name] = np.nan
-        rows["distance_m"] = distances_m.ravel()
+        rows["distance_m"] = self._matrix_m.ravel()
         rows["grade"] = 0.0
         rows["surface"] = -1
         rows["road_class"] = ROAD_CLASSES.index("highway")
-        return LegTable(tuple(ids), rows)
-
-    def __len__(self) -> int:
-        return len(self._rows)
+        return rows
 
 
 _NUMBERS = ("distance_m", "duration_s", "grade", "wind_ms", "wind_from_deg", "temperature_c")
+
+
+def matrix_between(table: LegTable | None, ids: Iterable[str]) -> NDArray[np.float64] | None:
+    """The metres between these places, if the table is a matrix that has them all. Do not write to it."""
+    if table is None or table._matrix_m is None:
+        return None
+    if (ids := tuple(ids)) == table._ids:
+        return table._matrix_m
+    position = {place: at for at, place in enumerate(table._ids)}
+    if not position.keys() >= set(ids):
+        return None
+    order = [position[place] for place in ids]
+    return table._matrix_m[np.ix_(order, order)]
 
 
 def rows_between(table: LegTable | None, ids: Iterable[str]) -> NDArray[np.void]:

@@ -28,7 +28,7 @@ class _Parts:
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class Costs(_Parts):
-    """Money by part."""
+    """Money by part. `distance` is the running cost by the kilometre."""
 
     fuel: float = 0.0
     wages: float = 0.0
@@ -36,6 +36,7 @@ class Costs(_Parts):
     fixed: float = 0.0
     early: float = 0.0
     late: float = 0.0
+    distance: float = 0.0
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)

@@ -50,10 +50,14 @@ class Conditions:
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class Prices:
-    """Prices in `currency`, which is only a label. With no `early_per_min`, an early vehicle waits."""
+    """Prices in `currency`, which is only a label. With no `early_per_min`, an early vehicle waits.
+
+    `per_km` is the running cost of every vehicle, such as tyres and upkeep.
+    """
 
     fuel_per_l: float = 1.70
     wage_per_h: float = 22.0
+    per_km: float = 0.0
     carbon_per_tonne: float = 0.0
     late_per_min: float = 2.0
     early_per_min: float | None = None
@@ -62,6 +66,7 @@ class Prices:
     def __post_init__(self) -> None:
         check_range(self, "fuel_per_l", "The fuel price", 0, 1e9, "a litre")
         check_range(self, "wage_per_h", "The wage", 0, 1e9, "an hour")
+        check_range(self, "per_km", "The running cost", 0, 1e9, "a kilometre")
         check_range(self, "carbon_per_tonne", "The carbon price", 0, 1e9, "a tonne")
         check_range(self, "late_per_min", "The late price", 0, 1e9, "a minute")
         check_range(self, "early_per_min", "The early price", 0, 1e9, "a minute", optional=True)

@@ -136,6 +136,7 @@ def assumptions(day: Day) -> Mapping[str, Html]:
             [
                 ("Fuel", f"{money(prices.fuel_per_l)} a litre"),
                 ("Wage", f"{money(prices.wage_per_h)} an hour, from {paid_from} to return"),
+                ("Running cost", f"{money(prices.per_km)} a kilometre, for tyres and upkeep"),
                 ("Carbon", f"{money(prices.carbon_per_tonne)} a tonne of CO₂e"),
                 ("Late", late if rules.max_late_s else "Not allowed"),
                 ("Early", f"The vehicle {early}" if prices.early_per_min is None else early),

@@ -11,6 +11,7 @@ COST_PARTS = {
     "fuel": "Fuel",
     "wages": "Wages",
     "fixed": "Vehicles",
+    "distance": "Running costs",
     "carbon": "Carbon",
     "early": "Early charges",
     "late": "Late charges",
@@ -45,6 +46,7 @@ _DETAILS = {
     "prices": {
         "fuel_per_l": "another fuel price",
         "wage_per_h": "another wage",
+        "per_km": "another running cost",
         "carbon_per_tonne": "another carbon price",
         "late_per_min": "another late price",
         "early_per_min": "another early price",

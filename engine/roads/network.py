@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.jit import Ints, Record, Table, as_table, inline, record, table
+from engine.jit import Floats, Ints, Record, Table, as_table, inline, record, table
 from engine.problem.checks import InputError
 from engine.problem.day import Day
-from engine.problem.legs import rows_between
+from engine.problem.legs import matrix_between, rows_between
 
 EARTH_RADIUS_M = 6_371_000.0
 DETOUR_FACTOR = 1.2
@@ -40,11 +40,15 @@ POINT = record(sin_lat="f8", cos_lat="f8", sin_lon="f8", cos_lon="f8", elevation
 
 
 class Network(NamedTuple):
-    """`given_at[a, b]` is one more than the pair's row in `given`, or 0. It is empty with no table."""
+    """`given_at[a, b]` is one more than the pair's row in `given`, or 0. It is empty with no table.
+
+    Where the table is a plain matrix, `matrix_m` holds it instead, and every leg is flat highway.
+    """
 
     points: Table
     given: Table
     given_at: Ints
+    matrix_m: Floats
 
 
 def build_network(day: Day) -> Network:
@@ -58,12 +62,14 @@ def build_network(day: Day) -> Network:
     points["elevation_m"] = [place.elevation_m for place in places]
     points["on_map"] = [place.lat is not None for place in places]
 
-    given = rows_between(day.legs, (place.id for place in places))
+    ids = [place.id for place in places]
+    matrix_m = matrix_between(day.legs, ids)
+    given = rows_between(day.legs if matrix_m is None else None, ids)
     size = len(places) if len(given) else 0
     given_at = np.zeros((size, size), dtype=np.int32)
     given_at[given["origin"], given["destination"]] = np.arange(1, len(given) + 1)
-    network = Network(points, as_table(given), given_at)
-    if not day.has_coordinates:
+    network = Network(points, as_table(given), given_at, np.empty((0, 0)) if matrix_m is None else matrix_m)
+    if matrix_m is None and not day.has_coordinates:
         _check_distances_are_given(day, network)
     return network
 
@@ -104,7 +110,9 @@ def write_leg(network: Network, origin: int, destination: int, segments: Table) 
     length_m *= DETOUR_FACTOR
     grade = duration_s = wind_ms = wind_from_deg = temperature_c = math.nan
     surface = only_class = -1
-    if row >= 0:
+    if len(network.matrix_m):
+        length_m, grade, only_class = network.matrix_m[origin, destination], 0.0, HIGHWAY
+    elif row >= 0:
         given = network.given[row]
         if not math.isnan(given.distance_m):
             length_m = given.distance_m

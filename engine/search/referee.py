@@ -22,8 +22,9 @@ class Referee:
             if legs is None:
                 self._costs[trip] = math.inf
             elif self._by_distance:
-                fixed = self._evaluator.model.vehicles["fixed_cost"][trip.vehicle_type]
-                self._costs[trip] = float(legs["distance_m"].sum() / 1_000 + fixed)
+                model = self._evaluator.model
+                fixed = model.vehicles["fixed_cost"][trip.vehicle_type]
+                self._costs[trip] = float(model.terms.per_km * legs["distance_m"].sum() / 1_000 + fixed)
             else:
                 self._costs[trip] = self._evaluator.cost_of(trip, legs)
         return self._costs[trip]

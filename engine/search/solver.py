@@ -10,7 +10,7 @@ import numpy as np
 
 from engine.costing.assembly import build_plan
 from engine.costing.evaluator import Evaluator, Trip
-from engine.costing.model import Model, build_model
+from engine.costing.model import Model, build_model, costs_by_distance
 from engine.costing.pricing import itineraries, named_type, stop_numbers
 from engine.costing.reasons import types_that_carry
 from engine.jit import Ints, cores
@@ -83,8 +83,9 @@ def find_trips(
         seconds = usual_seconds(len(day.stops))
     budget = Budget(seconds, options.iterations, options.convergence, stop)
     report(Progress(phase="preparing"))
-    by_distance = options.objective == "distance"
-    model = _for_distance(evaluator.model) if by_distance else evaluator.model
+    shortest = options.objective == "distance"
+    model = _for_distance(evaluator.model) if shortest else evaluator.model
+    by_distance = shortest or costs_by_distance(model)
     referee = Referee(Evaluator(model), by_distance)
 
     stopped_by: StoppedBy = "convergence"  # where there is nothing to choose
@@ -159,10 +160,10 @@ def _servable(day: Day, evaluator: Evaluator) -> Ints:
 
 
 def _for_distance(model: Model) -> Model:
-    """The model with a fixed cost that only settles ties in distance, in favour of the lighter vehicle."""
+    """The model at 1 a kilometre, with a fixed cost that only settles ties, for the lighter vehicle."""
     vehicles = model.vehicles.copy()
     vehicles["fixed_cost"] = 1e-8 * vehicles["kerb_kg"]
-    return model._replace(vehicles=vehicles)
+    return model._replace(vehicles=vehicles, terms=model.terms._replace(per_km=1.0))
 
 
 def _start_trips(day: Day, model: Model, start: Plan | Sequence[Itinerary]) -> Trips:

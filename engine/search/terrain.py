@@ -13,8 +13,8 @@ from engine.costing.traffic import entry_time, exit_time, flow_ms, period_after,
 from engine.jit import Ints, Table, inline, kernel, record, routine, table
 from engine.roads.network import HIGHWAY, RURAL, TOWN, write_leg
 
-# With no traffic or window in the way: `cost` is the empty vehicle's fuel and wages at its economic
-# speed, `per_kg` what each kg on board adds, and `fast_s` the time at top speed.
+# With no traffic or window in the way: `cost` is the empty vehicle's running cost, fuel and wages at its
+# economic speed, `per_kg` what each kg on board adds, and `fast_s` the time at top speed.
 ARC = record(cost="f4", per_kg="f4", fast_s="f4")
 # For times in traffic: a pair's length and limit by road class. Half of its town and rural is at each end.
 ROAD = record(length_m=("f4", 3), limit_ms=("f4", 3))
@@ -26,8 +26,8 @@ class Terrain(NamedTuple):
     """`arcs[type, a, b]`; `roads[a, b]` only where there is traffic.
 
     `near[stop]` lists the likeliest neighbours of a stop first, and `promise` is the guide's score of each,
-    or empty with no guide. `by_distance` makes a route cost its kilometres. `unserved_cost` is more than any
-    stop can cost to serve.
+    or empty with no guide. With `by_distance`, a route costs only its kilometres and its vehicle, so no speed
+    is estimated. `unserved_cost` is more than any stop can cost to serve.
     """
 
     model: Model
@@ -86,14 +86,15 @@ def _survey_rows(
                     fast_s += segment.length_m / min(segment.limit_ms, vehicle.top_ms)
                     distance_m += segment.length_m
                 arc.fast_s = fast_s
+                running = terms.per_km * distance_m / 1_000
                 if by_distance:
-                    arc.cost = distance_m / 1_000
+                    arc.cost = running
                     continue
                 lay_leg(model, vehicle, count, 0.0, leg, 0, ground)
                 course = Course(ground.legs, ground.stretches, model.periods[:0], vehicle, terms, 0.0)
                 cruise_ms = gear_ms(leg, vehicle, ECONOMIC)
                 time_s, litres = drive(course, leg, 0.0, cruise_ms)
-                arc.cost = terms.per_litre * litres + terms.wage_per_s * time_s
+                arc.cost = running + terms.per_litre * litres + terms.wage_per_s * time_s
                 arc.per_kg = terms.per_litre * litres_per_kg(course, leg, cruise_ms)
 
 

@@ -57,7 +57,9 @@ def json_route(*pairs, **more):
 def test_the_json_has_the_documented_names_and_is_not_rounded():
     document = json.loads(plan_to_json(plan_through("A")))
     assert (document["format"], document["total_cost"]) == (1, 1 / 3 + 2)
-    assert document["cost"] == {"fuel": 1 / 3, "wages": 2, "carbon": 0, "fixed": 0, "early": 0, "late": 0}
+    assert document["cost"] == {"fuel": 1 / 3, "wages": 2} | dict.fromkeys(
+        ("carbon", "fixed", "early", "late", "distance"), 0
+    )
     assert (document["fuel_l"], document["co2e_kg"], document["distance_km"]) == (4 / 7, 1.5, 20 / 3)
     (route,) = document["routes"]
     assert (route["vehicle"], route["vehicle_type"]) == ("Van 1", "Van")

@@ -18,8 +18,8 @@ def test_the_best_schedule_is_within_a_thousandth_of_a_numerical_search(case):
     found = best_schedule(trip_of(day, itinerary))
     if found is not None:
         assert plan.violations == (), found.itinerary
-        # The fixed cost is left out, since it would hide a poor schedule.
-        fixed = found.costs["fixed"]
+        # The fixed and running costs are left out, since they would hide a poor schedule.
+        fixed = found.costs["fixed"] + found.costs["distance"]
         assert plan.total_cost - fixed <= (found.cost - fixed) * 1.001 + 1e-4, found.itinerary
 
 

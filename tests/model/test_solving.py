@@ -1,12 +1,15 @@
 """Plans from `solve` on generated days."""
 
 from collections import Counter
+from dataclasses import replace
 from functools import partial
 
 import pytest
 from hypothesis import given
 
-from engine import Itinerary, price, solve
+from engine import Itinerary, Prices, price, solve
+from engine.costing.model import build_model, costs_by_distance
+from tests.model.days import day_of, highways, stop
 from tests.reference import Trip, best_plan, best_schedule, problems
 from tests.strategies import days, examples
 
@@ -67,3 +70,37 @@ def test_the_shortest_plan_keeps_every_rule_and_is_no_longer_than_its_start(day)
     assert shortest.stops_served >= plan.stops_served
     if shortest.stops_served == plan.stops_served:
         assert shortest.distance_km <= plan.distance_km + 1e-6
+
+
+def by_distance_alone(day):
+    prices = Prices(fuel_per_l=0, wage_per_h=0, late_per_min=0, per_km=0.7)
+    return replace(day, prices=prices)
+
+
+@examples(12)
+@given(days(min_stops=4, max_stops=5).map(by_distance_alone))
+def test_solve_weighs_distance_against_fixed_costs_where_nothing_else_has_a_price(day):
+    assert costs_by_distance(build_model(day))
+    assert_solve_matches(day, best_plan(day, scheduled_by_the_engine))
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"fuel_per_l": 1},
+        {"wage_per_h": 1},
+        {"carbon_per_tonne": 1},
+        {"late_per_min": 1},
+        {"early_per_min": 1},
+    ],
+)
+def test_any_other_price_makes_the_timetable_count(change):
+    day = by_distance_alone(day_of(stop("A", hours=(8, 9))))
+    assert not costs_by_distance(build_model(replace(day, prices=replace(day.prices, **change))))
+
+
+def test_a_running_cost_is_paid_by_the_kilometre():
+    day = day_of(stop("A"), legs=highways("A", km=90))
+    free, charged = (solve(replace(day, prices=Prices(per_km=cost)), iterations=0) for cost in (0, 0.25))
+    assert (free.cost.distance, charged.cost.distance) == (0, 45)
+    assert charged.total_cost == pytest.approx(free.total_cost + 45)

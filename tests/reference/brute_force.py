@@ -90,7 +90,12 @@ def _lower_bound(trip):
         driving(prices.wage_per_h) + prices.wage_per_h * (sum(trip.services_s) + before_opening_s) / 3_600
     )
     with_waiting = driving(0) + prices.wage_per_h * least_paid_s / 3_600
-    return trip.vehicle.fixed_cost + earliest.costs["late"] + max(without_waiting, with_waiting)
+    return (
+        trip.vehicle.fixed_cost
+        + trip.running_cost
+        + earliest.costs["late"]
+        + max(without_waiting, with_waiting)
+    )
 
 
 @cache

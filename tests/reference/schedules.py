@@ -104,7 +104,7 @@ def _polish(trip, driven):
     paid = unit[start[-1]] - (0 if rules.paid_from_midnight else unit[depart[0]])
     linear_cost = prices.wage_per_h * paid + 60 * prices.late_per_min * unit[late].sum(axis=0)
     linear_cost += 60 * (prices.early_per_min or 0) * unit[early].sum(axis=0)
-    scale = max(driven.cost - vehicle.fixed_cost, 1e-6) / 10
+    scale = max(driven.cost - vehicle.fixed_cost - trip.running_cost, 1e-6) / 10
 
     def cost(x):
         bills, slopes = driving(x)[1]

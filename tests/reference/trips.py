@@ -67,6 +67,7 @@ class Trip:
             for stop in self.stops
         ]
         self.price_per_l = day.prices.fuel_per_l + day.prices.carbon_per_tonne * CO2E_KG_PER_L / 1_000
+        self.running_cost = day.prices.per_km * sum(road.length_m for road in self.roads) / 1_000
 
         self.always_broken = set()
         if max(self.loads_kg) > vehicle.payload_kg + GRACE_KG:
@@ -117,6 +118,7 @@ class Trip:
             "fixed": self.vehicle.fixed_cost,
             "early": sum(leg.early_s for leg in legs) / 60 * (prices.early_per_min or 0),
             "late": sum(leg.late_s for leg in legs) / 60 * prices.late_per_min,
+            "distance": self.running_cost,
         }
         itinerary = Itinerary(
             stop_ids=[stop.id for stop in self.stops],
