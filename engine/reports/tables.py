@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from engine import SURFACES, Day, Plan, PublishedFuel, Route
-from engine.problem.words import clock, counted, duration
-from engine.reports import colours, wording
+from engine import Day, Plan, Route
+from engine.problem.words import clock, counted
+from engine.reports import colours, statements, wording
 from engine.reports.markup import Html, facts, swatch, table, tag
 from engine.reports.wording import Money, number
 
@@ -60,14 +60,6 @@ def route_legs(day: Day, route: Route) -> Html:
     rows = []
     for at, leg in enumerate(route.legs, 1):
         stop, home = places[leg.to_id], at == len(route.legs)
-        wait_s = leg.start_s - leg.arrive_s
-        hold_s = 0 if home else route.legs[at].depart_s - leg.end_s
-        remarks = [
-            f"{duration(wait_s)} wait" if wait_s >= 30 else "",
-            f"{duration(leg.early_s)} early" if leg.early_s else "",
-            f"{duration(leg.late_s)} late" if leg.late_s else "",
-            f"then hold {duration(hold_s)}" if hold_s >= 30 else "",
-        ]
         rows.append(
             [
                 "" if home else str(at),
@@ -77,7 +69,7 @@ def route_legs(day: Day, route: Route) -> Html:
                 tag("b", f"{leg.cruise_kmh:.0f} km/h"),
                 clock(leg.arrive_s),
                 "" if home else f"{clock(leg.start_s)}–{clock(leg.end_s)}",
-                tag("span", ", ".join(filter(None, remarks)), css="gh-bad" if leg.late_s else ""),
+                tag("span", statements.remarks(route, at - 1), css="gh-bad" if leg.late_s else ""),
                 f"{number(leg.distance_km, 1)} km",
                 f"{number(leg.load_kg)} kg",
                 f"{number(leg.fuel_l, 1)} L",
@@ -116,46 +108,4 @@ def unassigned(day: Day, plan: Plan) -> Html:
 
 def assumptions(day: Day) -> Mapping[str, Html]:
     """What the figures rest on, by topic."""
-    prices, rules, money = day.prices, day.rules, Money(day.prices.currency, 2)
-    early = "waits" if prices.early_per_min is None else f"{money(prices.early_per_min)} a minute, or waits"
-    late = f"{money(prices.late_per_min)} a minute, up to {duration(rules.max_late_s)}"
-    per_tonne = f", plus {duration(rules.service_s_per_tonne)} a tonne" if rules.service_s_per_tonne else ""
-    paid_from = "midnight" if rules.paid_from_midnight else "departure"
-    legs = "Straight lines, lengthened to stand in for roads"
-    if day.legs is not None:
-        legs = "From the legs table, and otherwise estimated from straight lines"
-    published = [kind.label for kind in day.fleet if isinstance(kind.fuel, PublishedFuel)]
-    model = "Physics of load, slope, wind, temperature and surface; not calibrated to your vehicles"
-    if published:
-        model = f"The research literature’s formula for {wording.listed(published)}"
-    factors = ", ".join(
-        f"{name.lower()} {getattr(day.surface_factors, key):g}" for key, name in SURFACES.items()
-    )
-    return {
-        "Prices and rules": facts(
-            [
-                ("Fuel", f"{money(prices.fuel_per_l)} a litre"),
-                ("Wage", f"{money(prices.wage_per_h)} an hour, from {paid_from} to return"),
-                ("Running cost", f"{money(prices.per_km)} a kilometre, for tyres and upkeep"),
-                ("Carbon", f"{money(prices.carbon_per_tonne)} a tonne of CO₂e"),
-                ("Late", late if rules.max_late_s else "Not allowed"),
-                ("Early", f"The vehicle {early}" if prices.early_per_min is None else early),
-                ("Service", f"{duration(rules.service_s)} unless a stop has its own{per_tonne}"),
-                ("Longest shift", duration(rules.max_shift_s) if rules.max_shift_s else "No limit"),
-                ("Pickups", "After all deliveries" if rules.deliveries_first else "Anywhere on a route"),
-            ]
-        ),
-        "Fleet and traffic": facts(
-            [(kind.label, f"{wording.vehicles(kind)}, {money(kind.fixed_cost)} a day") for kind in day.fleet]
-            + [(f"{clock(jam.from_s)}–{clock(jam.to_s)[:5]}", wording.traffic(jam)) for jam in day.traffic]
-            + ([] if day.traffic else [("Traffic", "Free-flowing all day")])
-        ),
-        "Model": facts(
-            [
-                ("Distances", legs if day.has_coordinates else "From the file"),
-                ("Fuel use", model),
-                ("Rolling factors", f"Assumed: {factors}"),
-                ("CO₂e", "From the fuel burnt, without its production"),
-            ]
-        ),
-    }
+    return {topic: facts(pairs) for topic, pairs in statements.assumptions(day).items()}

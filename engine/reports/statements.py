@@ -1,0 +1,65 @@
+"""What the page and the exports both say about a day and a route, as plain text."""
+
+from engine import SURFACES, Day, PublishedFuel, Route
+from engine.problem.words import clock, duration
+from engine.reports import wording
+from engine.reports.wording import Money
+
+_NOTICEABLE_S = 30
+
+
+def remarks(route: Route, at: int) -> str:
+    """Any wait, early or late service, and hold, at the end of the leg with this index."""
+    leg = route.legs[at]
+    wait_s = leg.start_s - leg.arrive_s
+    hold_s = route.legs[at + 1].depart_s - leg.end_s if at + 1 < len(route.legs) else 0
+    found = [
+        f"{duration(wait_s)} wait" if wait_s >= _NOTICEABLE_S else "",
+        f"{duration(leg.early_s)} early" if leg.early_s else "",
+        f"{duration(leg.late_s)} late" if leg.late_s else "",
+        f"then hold {duration(hold_s)}" if hold_s >= _NOTICEABLE_S else "",
+    ]
+    return ", ".join(filter(None, found))
+
+
+def assumptions(day: Day) -> dict[str, list[tuple[str, str]]]:
+    """What the figures rest on, by topic."""
+    prices, rules, money = day.prices, day.rules, Money(day.prices.currency, 2)
+    early = "waits" if prices.early_per_min is None else f"{money(prices.early_per_min)} a minute, or waits"
+    late = f"{money(prices.late_per_min)} a minute, up to {duration(rules.max_late_s)}"
+    per_tonne = f", plus {duration(rules.service_s_per_tonne)} a tonne" if rules.service_s_per_tonne else ""
+    paid_from = "midnight" if rules.paid_from_midnight else "departure"
+    legs = "Straight lines, lengthened to stand in for roads"
+    if day.legs is not None:
+        legs = "From the legs table, and otherwise estimated from straight lines"
+    published = [kind.label for kind in day.fleet if isinstance(kind.fuel, PublishedFuel)]
+    model = "Physics of load, slope, wind, temperature and surface; not calibrated to your vehicles"
+    if published:
+        model = f"The research literature’s formula for {wording.listed(published)}"
+    factors = ", ".join(
+        f"{name.lower()} {getattr(day.surface_factors, key):g}" for key, name in SURFACES.items()
+    )
+    return {
+        "Prices and rules": [
+            ("Fuel", f"{money(prices.fuel_per_l)} a litre"),
+            ("Wage", f"{money(prices.wage_per_h)} an hour, from {paid_from} to return"),
+            ("Running cost", f"{money(prices.per_km)} a kilometre, for tyres and upkeep"),
+            ("Carbon", f"{money(prices.carbon_per_tonne)} a tonne of CO₂e"),
+            ("Late", late if rules.max_late_s else "Not allowed"),
+            ("Early", f"The vehicle {early}" if prices.early_per_min is None else early),
+            ("Service", f"{duration(rules.service_s)} unless a stop has its own{per_tonne}"),
+            ("Longest shift", duration(rules.max_shift_s) if rules.max_shift_s else "No limit"),
+            ("Pickups", "After all deliveries" if rules.deliveries_first else "Anywhere on a route"),
+        ],
+        "Fleet and traffic": (
+            [(kind.label, f"{wording.vehicles(kind)}, {money(kind.fixed_cost)} a day") for kind in day.fleet]
+            + [(f"{clock(jam.from_s)}–{clock(jam.to_s)[:5]}", wording.traffic(jam)) for jam in day.traffic]
+            + ([] if day.traffic else [("Traffic", "Free-flowing all day")])
+        ),
+        "Model": [
+            ("Distances", legs if day.has_coordinates else "From the file"),
+            ("Fuel use", model),
+            ("Rolling factors", f"Assumed: {factors}"),
+            ("CO₂e", "From the fuel burnt, without its production"),
+        ],
+    }
