@@ -4,13 +4,19 @@ from pathlib import Path
 
 import streamlit as st
 
-from dashboard import plan_page, sidebar
+from dashboard import plan_page, sidebar, what_if_page
 from dashboard.session import current_visitor
+from engine import reports
 
 FOLDER = Path(__file__).parent
 
 st.set_page_config("Greenhaul", str(FOLDER / "icon.svg"), layout="wide", initial_sidebar_state=300)
+st.html(Path(reports.__file__).with_name("pieces.css"))
 st.html(FOLDER / "style.css")
-page = st.navigation([st.Page(plan_page.show, title="Greenhaul", default=True)], position="top")
-sidebar.show(current_visitor())
+pages = [
+    st.Page(plan_page.show, title="The plan", default=True),
+    st.Page(what_if_page.show, title="What if", url_path="what-if"),
+]
+page = st.navigation(pages, position="hidden")
+sidebar.show(current_visitor(), pages, page)
 page.run()

@@ -190,7 +190,7 @@ def _curve(curve: sweeps.Sweep, now: Conditions, cost_now: float, money: Money) 
         "mode": "markers+text",
         "x": [xs[place]],
         "y": [cost_now],
-        "marker": {"color": "#E69F00", "size": 14, "line": {"color": colours.INK, "width": 2}},
+        "marker": colours.NOW_MARKER,
         "text": [lines(money(cost_now))],
         "textposition": "top right" if along < 0.1 else "top left" if along > 0.9 else clear_side,
         "cliponaxis": False,

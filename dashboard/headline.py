@@ -18,9 +18,13 @@ class _Figure(NamedTuple):
 
 def figures(day: Day, plan: Plan | None, savings: Savings | None) -> Html:
     """Six cards. With no plan they are blank, and with no fair baseline they make no comparison."""
+    return against(day, plan, savings.baseline if savings and savings.comparable else None, "Baseline")
+
+
+def against(day: Day, plan: Plan | None, baseline: Plan | None, called: str) -> Html:
+    """The cards, each compared with another plan that serves the same stops."""
     money = Money.of(day, plan) if plan else Money(day.prices.currency)
     digits = int(plan is not None and plan.fuel_l < 100)
-    baseline = savings.baseline if savings and savings.comparable else None
     cards = []
     for figure in (
         _Figure("Cost", lambda plan: plan.total_cost, money),
@@ -32,13 +36,15 @@ def figures(day: Day, plan: Plan | None, savings: Savings | None) -> Html:
     ):
         value = tag("b", figure.write(figure.read(plan)) if plan else "–", css="gh-value")
         out_of = tag("small", f" of {day.order_count:,}" if plan and figure.more_is_better else "")
-        change = _change(figure, figure.read(plan), figure.read(baseline)) if plan and baseline else []
+        change = (
+            _change(figure, figure.read(plan), figure.read(baseline), called) if plan and baseline else []
+        )
         parts = (tag("div", figure.name, *change[:1]), tag("div", value, out_of), tag("div", *change[1:]))
         cards.append(tag("div", *parts, css="gh-figure", data_figure=figure.name))
     return tag("div", *cards, css="gh-headline")
 
 
-def _change(figure: _Figure, ours: float, theirs: float) -> list[str]:
+def _change(figure: _Figure, ours: float, theirs: float, called: str) -> list[str]:
     """A badge with the difference, and the baseline's own figure."""
     gap = ours - theirs
     size = number(abs(gap)) if figure.is_count or not theirs else f"{abs(gap) / theirs * 100:.1f} %"
@@ -47,4 +53,4 @@ def _change(figure: _Figure, ours: float, theirs: float) -> list[str]:
     else:
         verdict = "gh-better" if (gap > 0) == figure.more_is_better else "gh-worse"
         badge = tag("span", f"{'+' if gap > 0 else '−'}{size}", css=f"gh-change {verdict}")
-    return [badge, f"Baseline {figure.write(theirs)}"]
+    return [badge, f"{called} {figure.write(theirs)}"]

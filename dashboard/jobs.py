@@ -10,14 +10,15 @@ from engine import Day, InputError, Plan, Progress
 
 # Seconds of search at 100 stops.
 EFFORTS = {"Quick": 3.0, "Normal": 10.0, "Thorough": 60.0}
-_LONGEST_S = 600.0
+LONGEST_S = 600.0
+FAULT = "The search met a fault in Greenhaul. The terminal that runs it has the details."
 _BASELINE_SHARE = 0.4
 _AFTER_STOP_S = 0.3
 
 
 def budget_s(effort: str, stops: int) -> float:
     """How long to search a day of this size: five times as long for ten times the stops."""
-    return min(_LONGEST_S, EFFORTS[effort] * max(0.3, float((stops / 100) ** 0.7)))
+    return min(LONGEST_S, EFFORTS[effort] * max(0.3, float((stops / 100) ** 0.7)))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,7 +98,7 @@ class PlanJob:
             self.error = str(error)
         except Exception:
             logging.getLogger(__name__).exception("The search failed")
-            self.error = "The search met a fault in Greenhaul. The terminal that runs it has the details."
+            self.error = FAULT
 
     def _search(self, start: Plan | None) -> Plan:
         return engine.solve(

@@ -7,8 +7,6 @@ from engine import Day, Plan
 from engine.reports import colours, route_map
 from engine.reports.markup import Html, swatch, tag
 
-_ROUTES_IN_KEY = 16
-
 
 def show(day: Day, plan: Plan | None, key: str) -> str | None:
     """Draw the map of a day with coordinates, and return the vehicle in focus, if any."""
@@ -26,17 +24,22 @@ def show(day: Day, plan: Plan | None, key: str) -> str | None:
         )
         by_wind = st.toggle("Head and tail wind", key=f"{key}-wind", disabled=not vehicles)
     focus = picked if picked in vehicles else None
+    draw(route_map.drawing(day, plan, focus=focus, by_wind=by_wind), key)
+    st.html(_key(day, plan, focus, by_wind))
+    return focus
+
+
+def draw(drawing: route_map.Shape, key: str, height: int = 440) -> None:
+    """Draw a map with no controls. A new drawing under the same key does not reload it."""
     st_folium(
         route_map.base_map(),
         key=key,
-        feature_group_to_add=route_map.day_layer(day, plan, focus=focus, by_wind=by_wind),
+        feature_group_to_add=route_map.layer(drawing),
         returned_objects=[],
         use_container_width=True,
-        height=440,
+        height=height,
         render=False,
     )
-    st.html(_key(day, plan, focus, by_wind))
-    return focus
 
 
 def _key(day: Day, plan: Plan | None, focus: str | None, by_wind: bool) -> Html:
@@ -52,7 +55,7 @@ def _key(day: Day, plan: Plan | None, focus: str | None, by_wind: bool) -> Html:
         items += [swatch(colour, name) for _, name, colour in colours.WIND_BANDS]
     elif focus:
         items += [swatch(palette[focus], focus), swatch(colours.FAINT, "Other routes")]
-    elif len(palette) <= _ROUTES_IN_KEY:
+    elif len(palette) <= route_map.ROUTES_IN_KEY:
         items += [swatch(palette[route.vehicle], route.vehicle) for route in plan.routes]
     else:
         items.append(tag("span", f"{len(palette)} routes share the colours: pick one above, or zoom in."))

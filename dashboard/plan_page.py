@@ -1,12 +1,13 @@
 """The plan for one day: headline figures, map, breakdown, sensitivity, routes and assumptions."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import nullcontext
 
 import streamlit as st
 
 import engine
 from dashboard import charts, headline, map_card, routes_section, status, sweeps
+from dashboard.notices import folded, on_input
 from dashboard.session import current_visitor
 from dashboard.state import UPLOAD, Visitor
 from dashboard.widgets import chart, heading
@@ -14,7 +15,7 @@ from dashboard.workspace import Workspace
 from engine import Day, InputError, Plan, Savings
 from engine.problem.words import counted
 from engine.reports import tables, wording
-from engine.reports.markup import Html, bullets, facts, notice, tag
+from engine.reports.markup import Html, facts, notice, tag
 from engine.reports.wording import Money, number
 
 _SLOW_SWEEP_STOPS = 300
@@ -98,23 +99,14 @@ def _size(day: Day, *, generated: bool) -> str:
 
 def _notices(visitor: Visitor, plan: Plan | None, trouble: str | None) -> Iterator[Html]:
     workspace = visitor.workspace
-    if visitor.upload_error:
-        yield notice(
-            "error",
-            "Upload not used; the day below is unchanged.",
-            _folded(visitor.upload_error.splitlines()),
-        )
-    if visitor.edit_error:
-        yield notice("error", "That setting was not changed.", visitor.edit_error)
-    if workspace.error:
-        yield notice("error", "Planning failed.", workspace.error)
+    yield from on_input(visitor)
     if trouble:
         yield notice("error", "These routes cannot be priced with the present settings.", trouble)
     if plan and plan.violations:
         title = (
             f"These routes now break {counted(len(plan.violations), 'rule')}. Re-plan before you use them."
         )
-        yield notice("error", title, _folded(plan.violations))
+        yield notice("error", title, folded(plan.violations))
     if plan and plan.unassigned:
         names = {stop.id: stop.label for stop in workspace.day.stops}
         first = plan.unassigned[0]
@@ -123,18 +115,9 @@ def _notices(visitor: Visitor, plan: Plan | None, trouble: str | None) -> Iterat
         when = "When last planned, " if workspace.differences else ""
         yield notice("warning", title, f"{when}{names.get(first.id, first.id)}: {first.reason} ", link)
     if workspace.day.notes:
-        yield notice("info", "About the files.", _folded(workspace.day.notes))
+        yield notice("info", "About the files.", folded(workspace.day.notes))
     if visitor.remarks:
         yield notice("info", "", " ".join(visitor.remarks))
-
-
-def _folded(items: Sequence[str]) -> Html:
-    """The first item, and the rest on request."""
-    if len(items) == 1:
-        return tag("span", items[0])
-    return tag(
-        "details", tag("summary", f"{items[0]} ", tag("u", f"{len(items) - 1:,} more")), bullets(items[1:])
-    )
 
 
 def _finding(workspace: Workspace, plan: Plan | None, savings: Savings | None) -> Html:

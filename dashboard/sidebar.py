@@ -1,10 +1,12 @@
 """The controls that every page shares: the day, its conditions, Plan, and the settings one level down."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
 import streamlit as st
+from streamlit.navigation.page import StreamlitPage
 
 from dashboard import day_picker, settings_panels, sweeps
 from dashboard.jobs import EFFORTS, budget_s
@@ -16,13 +18,17 @@ from engine.reports import wording
 from engine.reports.markup import Html, tag
 
 
-def show(visitor: Visitor) -> None:
+def show(visitor: Visitor, pages: Sequence[StreamlitPage], shown: StreamlitPage) -> None:
     """Bring the visitor's state up to date with what they did, then draw the sidebar."""
     take_edits(visitor)
     day_picker.take_uploads(visitor)
     visitor.advance()
     with st.sidebar:
         st.html(tag("div", "Greenhaul", css="gh-brand"))
+        with st.container(key="pages", horizontal=True, gap=None, wrap=False):
+            for page in pages:
+                with st.container(key=f"page-{'shown' if page.title == shown.title else page.url_path}"):
+                    st.page_link(page, width="stretch")
         day_picker.show(visitor)
         with st.container(key="conditions", gap=None):
             _conditions(visitor)

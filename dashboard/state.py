@@ -4,9 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from dashboard.jobs import SearchOptions
+from dashboard.jobs import SearchOptions, Solved
+from dashboard.what_if import BASE, Pin
 from dashboard.workspace import Workspace
 from engine import Conditions, Day
+from engine.problem.scenario import PARTS
 from engine.reports import wording
 from sample_data import SAMPLES
 
@@ -33,6 +35,7 @@ class Visitor:
     own_conditions: Conditions | None = None
     options: SearchOptions = field(default_factory=SearchOptions)
     wants_plan: bool = False
+    view: str = "Sensitivity"  # of the what-if page
     remarks: list[str] = field(default_factory=list)  # what did and did not carry over to this day
 
     uploaded: tuple[str | None, ...] = ()  # what was last read, so that it is read once
@@ -80,9 +83,15 @@ class Visitor:
                 remarks.append(f"Your changes to the {_named(kept)} still apply.")
             if replaced := [part for part in old.edited if part not in kept]:
                 remarks.append(f"The new files replace your changes to the {_named(replaced)}.")
-            if day.places == old.day.places:
+            if (day.places, day.set_aside) == (old.day.places, old.day.set_aside):
                 fresh.solved, fresh.shortest = old.solved, old.shortest
                 fresh.shortest_cut_short = old.shortest_cut_short
+        if shown := self.workspaces.get(self.chosen):
+            earlier = old or shown
+            same = fresh.solved is not None
+            fresh.what_if = earlier.what_if if same else earlier.what_if.for_other_stops(earlier.title)
+            if old is None:
+                fresh.what_if.pins = [_for_another_day(pin, shown.loaded) for pin in fresh.what_if.pins]
         if new_settings and self.own_conditions and day.conditions != Conditions():
             self.own_conditions = None
             remarks.append("The conditions in the settings file replace those that you set.")
@@ -108,6 +117,25 @@ class Visitor:
         self.remarks = []
         self.redraw_widgets()
 
+    def adopt_routes(self, solved: Solved) -> None:
+        """Take routes that a comparison found as the plan."""
+        self.workspace.solved = solved
+
+    def adopt_scenario(self, solved: Solved) -> None:
+        """Take a scenario's routes as the plan, and its settings as the day's."""
+        self.workspace.solved, self.workspace.day = solved, solved.day
+        self.own_conditions = solved.day.conditions
+        self.redraw_widgets()
+
+    def spread_likelihoods(self) -> None:
+        """Make the base and each scenario equally likely, in whole percents."""
+        what_if = self.workspace.what_if
+        each = 100 // (len(what_if.pins) + 1)
+        what_if.percents = dict.fromkeys(what_if.names, float(each)) | {
+            BASE: 100.0 - each * len(what_if.pins)
+        }
+        self.redraw_widgets()
+
     def ask_for_plan(self) -> None:
         """Have `advance` start a search, by when the edits that came with the click are in."""
         self.wants_plan = True
@@ -129,6 +157,12 @@ class Visitor:
         self.chosen, self.remarks, self.upload_error = key, [], None
         if left and left.job:
             left.job.stop()
+        if left and left.what_if.pins and left.what_if.names != self.workspace.what_if.names:
+            self.remarks.append(
+                f"The scenarios that you pinned, and their results, stay with “{left.title}”."
+            )
+        if left:
+            left.what_if.stop()
         if left and left.edited:
             self.remarks.append(
                 f"Your changes to the {_named(left.edited)} stay with “{left.title}” and do not apply here."
@@ -139,6 +173,16 @@ class Visitor:
             self.remarks.append("The wind, temperature and asphalt that you set apply to this day too.")
         self.workspace.collect()
         self.redraw_widgets()
+
+
+def _for_another_day(pin: Pin, sample: Day) -> Pin:
+    """A pin without the sample's own fleet, prices and rules, which are not the planner's."""
+    if isinstance(pin, str):
+        return pin
+    own = {
+        part: None for part in PARTS if part != "conditions" and getattr(pin, part) == getattr(sample, part)
+    }
+    return replace(pin, **own)  # type: ignore[arg-type]
 
 
 def _named(parts: list[str]) -> str:

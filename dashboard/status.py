@@ -13,12 +13,12 @@ from engine.reports import wording
 from engine.reports.markup import Html, tag
 from engine.reports.wording import Money
 
-_POLL_S = 0.4
+POLL_S = 0.4
 
 
 def show(visitor: Visitor) -> None:
     """Draw the strip. While a job runs it redraws itself alone, and reruns the page when there is news."""
-    st.fragment(_strip, run_every=_POLL_S if visitor.workspace.job else None)(visitor, [True])
+    st.fragment(_strip, run_every=POLL_S if visitor.workspace.job else None)(visitor, [True])
 
 
 def _strip(visitor: Visitor, with_page: list[bool]) -> None:
@@ -36,7 +36,8 @@ def _strip(visitor: Visitor, with_page: list[bool]) -> None:
             st.button("Re-plan", type="primary", on_click=visitor.ask_for_plan)
 
 
-def _message(state: str, title: str, detail: str, *extras: Html) -> Html:
+def message(state: str, title: str, detail: str, *extras: Html) -> Html:
+    """The strip's content. With `extras`, such as a meter, it has two lines."""
     text = tag("div", tag("b", title), " ", tag("span", detail), css="gh-status-text")
     return tag(
         "div",
@@ -50,18 +51,16 @@ def _message(state: str, title: str, detail: str, *extras: Html) -> Html:
 
 def _standing(workspace: Workspace) -> Html:
     if workspace.solved is None:
-        return _message(
-            "unplanned", "Not planned yet.", "Check the stops, set the conditions and press Plan."
-        )
+        return message("unplanned", "Not planned yet.", "Check the stops, set the conditions and press Plan.")
     if changed := workspace.differences:
         detail = f"They were planned for {wording.listed(changed)}."
-        return _message("stale", "Same routes, re-priced.", detail)
+        return message("stale", "Same routes, re-priced.", detail)
     search = workspace.solved.plan.search
     how = ""
     if search:
         verb = "Stopped after" if search.stopped_by == "user" else "Searched for"
         how = f" {verb} {duration(search.seconds)}."
-    return _message("planned", "Planned", f"for {wording.weather(workspace.day.conditions)}.{how}")
+    return message("planned", "Planned", f"for {wording.weather(workspace.day.conditions)}.{how}")
 
 
 def _progress(job: PlanJob, workspace: Workspace) -> Html:
@@ -89,8 +88,12 @@ def _progress(job: PlanJob, workspace: Workspace) -> Html:
         detail += " Your latest changes are not in this search."
     elif workspace.solved and job.plan is None:
         detail += " The earlier routes show meanwhile."
-    meter = tag("div", tag("i", style=f"width:{100 * job.fraction:.0f}%"), css="gh-meter")
-    return _message(state, title, detail, *([cost_curve(costs)] if costs else []), meter)
+    return message(state, title, detail, *([cost_curve(costs)] if costs else []), meter(job.fraction))
+
+
+def meter(fraction: float) -> Html:
+    """A bar along the strip's lower edge."""
+    return tag("div", tag("i", style=f"width:{100 * fraction:.0f}%"), css="gh-meter")
 
 
 def cost_curve(costs: Sequence[tuple[float, float]]) -> Html:

@@ -1,13 +1,21 @@
 """Small Streamlit pieces that every page draws in the same way."""
 
+from typing import Any
+
 import plotly.graph_objects as go
 import streamlit as st
 
 from engine.reports.markup import tag
 
 
-def chart(figure: go.Figure, key: str, description: str, *, stretch: bool = False) -> None:
-    """Draw a chart as it was built. With `stretch` it fills its container's height."""
+def chart(
+    figure: go.Figure, key: str, description: str, *, stretch: bool = False, pickable: bool = False
+) -> None:
+    """Draw a chart as it was built. With `stretch` it fills its container's height.
+
+    With `pickable`, a click on a point reruns the page, and leaves the point in the session under `key`.
+    """
+    picking: dict[str, Any] = {"on_select": "rerun", "selection_mode": "points"} if pickable else {}
     st.plotly_chart(
         figure,
         key=key,
@@ -15,12 +23,18 @@ def chart(figure: go.Figure, key: str, description: str, *, stretch: bool = Fals
         theme=None,
         height="stretch" if stretch else "content",
         config={"displayModeBar": False},
+        **picking,
     )
 
 
 def heading(title: str, remark: str = "", *, anchor: str = "") -> None:
     """A section's title, with a line that says how to read it."""
     st.html(tag("div", tag("h2", title, id=anchor), tag("p", remark), css="gh-heading"))
+
+
+def subheading(title: str, remark: str = "") -> None:
+    """The title of a card."""
+    st.html(tag("div", tag("h3", title), tag("p", remark, css="gh-caption")))
 
 
 def caption(*text: str) -> None:

@@ -1,17 +1,15 @@
 """One day as a planner works on it: its settings, its routes and the figures that follow from both."""
 
-from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar
 
 import engine
 from dashboard import sweeps
 from dashboard.jobs import PlanJob, SearchOptions, Solved
+from dashboard.memo import Memo
+from dashboard.what_if import WhatIf
 from engine import Day, Itinerary, Plan, Savings
 from engine.reports import wording
-
-T = TypeVar("T")
 
 
 @dataclass(kw_only=True)
@@ -27,7 +25,8 @@ class Workspace:
     shortest_cut_short: bool = False
     job: PlanJob | None = None
     error: str | None = None
-    _memo: dict[str, tuple[object, Any]] = field(default_factory=dict)
+    what_if: WhatIf = field(default_factory=WhatIf)
+    _memo: Memo = field(default_factory=Memo)
     _sweeper: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(1))
 
     @property
@@ -55,11 +54,13 @@ class Workspace:
         self.collect()
         if self.job is None:
             self.error = None
+            self.what_if.stop()  # its base is about to change
             shortest = None if self.shortest_cut_short else self._shortest_routes()
             self.job = PlanJob(self.day, options, self.solved.plan if self.solved else None, shortest)
 
     def collect(self) -> None:
-        """Take over whatever the background job has finished."""
+        """Take over whatever the background jobs have finished."""
+        self.what_if.collect()
         job = self.job
         if job is None:
             return
@@ -77,7 +78,7 @@ class Workspace:
         solved = self.solved
         if solved is None:
             return None
-        return self._remember("plan", (self.day, solved.plan), lambda: _reprice(self.day, solved))
+        return self._memo.get("plan", (self.day, solved.plan), lambda: _reprice(self.day, solved))
 
     def savings(self, plan: Plan) -> Savings | None:
         """`plan` against the baseline, or None while no baseline holds for the present settings."""
@@ -85,7 +86,7 @@ class Workspace:
         if shortest is None:
             return None
         inputs = (self.day, plan, shortest)
-        return self._remember("savings", inputs, lambda: engine.savings(*inputs))
+        return self._memo.get("savings", inputs, lambda: engine.savings(*inputs))
 
     def begin_sweeps(self, plan: Plan) -> bool:
         """Have the curves priced in the background while the page is drawn. True if they are all there."""
@@ -98,11 +99,11 @@ class Workspace:
 
     def _sweep(self, plan: Plan, condition: str) -> Future[sweeps.Sweep]:
         def begin() -> Future[sweeps.Sweep]:
-            if condition in self._memo:
-                self._memo[condition][1].cancel()
+            if outdated := self._memo.last(condition):
+                outdated.cancel()
             return self._sweeper.submit(sweeps.sweep, self.day, plan, condition)
 
-        return self._remember(condition, self._sweep_inputs(plan, condition), begin)
+        return self._memo.get(condition, self._sweep_inputs(plan, condition), begin)
 
     def _sweep_inputs(self, plan: Plan, condition: str) -> object:
         others = replace(self.day.conditions, **{condition: sweeps.GRIDS[condition][0]})
@@ -115,12 +116,6 @@ class Workspace:
         if kept and all(getattr(kept.day, part) == getattr(self.day, part) for part in parts):
             return kept.plan
         return None
-
-    def _remember(self, name: str, inputs: object, compute: Callable[[], T]) -> T:
-        if name not in self._memo or self._memo[name][0] != inputs:
-            self._memo[name] = (inputs, compute())
-        value: T = self._memo[name][1]
-        return value
 
 
 def _reprice(day: Day, solved: Solved) -> Plan:

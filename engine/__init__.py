@@ -55,6 +55,7 @@ __all__ = [
     "price",
     "read_day",
     "read_routes",
+    "report",
     "savings",
     "sensitivity",
     "solve",
@@ -63,6 +64,7 @@ __all__ = [
 if TYPE_CHECKING:
     from engine.costing.pricing import price
     from engine.files import plan_to_json, read_day, read_routes
+    from engine.reports.comparison import report
     from engine.search.solver import solve
     from engine.whatif.compare import compare
     from engine.whatif.results import Comparison, Outcome
@@ -75,6 +77,7 @@ else:
         "plan_to_json": "files",
         "read_day": "files",
         "read_routes": "files",
+        "report": "reports.comparison",
         "solve": "search.solver",
         "compare": "whatif.compare",
         "Comparison": "whatif.results",

@@ -10,6 +10,7 @@ import typer
 
 from engine import InputError
 from engine.cli import terminal
+from engine.cli.compare import compare
 from engine.cli.price import price
 from engine.cli.solve import solve
 
@@ -22,6 +23,7 @@ app = typer.Typer(
 )
 app.command(short_help="Plan a day.")(solve)
 app.command(short_help="Check and price given routes.")(price)
+app.command(short_help="Compare scenarios with a day.")(compare)
 
 
 @app.callback(invoke_without_command=True)

@@ -1,16 +1,9 @@
 """A plan in a planner's words, in 80 columns."""
 
-import textwrap
-from collections.abc import Iterable
-
-from rich.cells import cell_len, set_cell_size
-
 from engine import SURFACES, Day, Plan, Route
-from engine.cli.terminal import writable
 from engine.problem.words import DAY_S, clock, counted
+from engine.reports.terminal import aligned, listing, wrapped, writable
 
-WIDTH = 80
-_NAME_WIDTH = 22
 _COST_PARTS = {
     "fuel": "Fuel",
     "wages": "Wages",
@@ -39,9 +32,9 @@ def summary(day: Day, plan: Plan) -> str:
         _totals(day, plan),
         _costs(day, plan),
         _routes(day, plan),
-        _listing("Stops in order", [_visits(route, labels) for route in plan.routes]),
-        _listing(f"Unassigned: {counted(len(unassigned), 'stop')}", unassigned),
-        _listing(f"Broken rules: {len(plan.violations):,}", plan.violations),
+        listing("Stops in order", [_visits(route, labels) for route in plan.routes]),
+        listing(f"Unassigned: {counted(len(unassigned), 'stop')}", unassigned),
+        listing(f"Broken rules: {len(plan.violations):,}", plan.violations),
         _search(plan),
     ]
     return "\n\n".join("\n".join(lines) for lines in sections if lines)
@@ -63,7 +56,7 @@ def _totals(day: Day, plan: Plan) -> list[str]:
 def _costs(day: Day, plan: Plan) -> list[str]:
     rows = [[f"Total cost ({day.prices.currency})".removesuffix(" ()"), f"{plan.total_cost:,.2f}"]]
     rows += [[_COST_PARTS[part], f"{cost:,.2f}"] for part, cost in plan.cost.parts.items() if cost]
-    return _aligned(rows)
+    return aligned(rows)
 
 
 def _routes(day: Day, plan: Plan) -> list[str]:
@@ -76,7 +69,7 @@ def _routes(day: Day, plan: Plan) -> list[str]:
         times = _short_clock(route.depart_s), _short_clock(route.return_s)
         figures = f"{route.distance_km:,.1f}", f"{route.fuel_l:,.1f}", f"{route.cost.total:,.2f}"
         rows.append([route.vehicle, str(len(route.stop_ids)), *times, f"{fullest:.0%}", *figures])
-    return _aligned(rows)
+    return aligned(rows)
 
 
 def _short_clock(seconds: float) -> str:
@@ -94,41 +87,7 @@ def _search(plan: Plan) -> list[str]:
     if plan.search is None:
         return []
     search = plan.search
-    return _wrapped(
+    return wrapped(
         f"Searched {counted(search.iterations, 'round')} in {search.seconds:.1f} s "
         f"({search.method}, seed {search.seed}) until {_ENDINGS[search.stopped_by]}."
     )
-
-
-def _listing(title: str, items: Iterable[str]) -> list[str]:
-    lines = [line for item in items for line in _wrapped(item, indent="  ")]
-    return [title, *lines] if lines else []
-
-
-def _wrapped(text: str, indent: str = "") -> list[str]:
-    text = writable(text)
-    for width in range(WIDTH, 0, -4):  # Some scripts take two columns for a character.
-        lines = textwrap.wrap(
-            text, width, initial_indent=indent, subsequent_indent=indent * 2, break_on_hyphens=False
-        )
-        if all(cell_len(line) <= WIDTH for line in lines):
-            break
-    return lines
-
-
-def _aligned(rows: list[list[str]]) -> list[str]:
-    """Names on the left, shortened in the middle to keep a vehicle's number, and figures to the right."""
-    widths = [max(map(len, column)) for column in list(zip(*rows, strict=True))[1:]]
-    room = max(8, min(_NAME_WIDTH, WIDTH - sum(widths) - 2 * len(widths)))
-    names = [writable(row[0]) for row in rows]
-    names = [
-        name
-        if cell_len(name) <= room
-        else f"{set_cell_size(name, room - 3 - cell_len(name[-2:]))}...{name[-2:]}"
-        for name in names
-    ]
-    room = max(map(cell_len, names))
-    return [
-        "  ".join([set_cell_size(name, room), *map(str.rjust, row[1:], widths)])
-        for name, row in zip(names, rows, strict=True)
-    ]

@@ -11,6 +11,12 @@ GRID = "#E6EBE8"
 BRAND = "#14694E"
 BRAND_LIGHT = "#8CC5AC"
 ALERT = "#C0182B"
+CHEAPER = "#4393C3"
+DEARER = "#E08214"
+NOW = "#E69F00"
+NOW_MARKER = {"color": NOW, "size": 14, "line": {"color": INK, "width": 2}}
+# For the parts of a stacked bar, in order.
+PARTS = ("#14694E", "#8CC5AC", "#4393C3", "#5A6862", "#DDCC77", "#AA4499", "#E08214")
 
 # From the colour-blind safe sets of Okabe and Ito, and of Paul Tol, without those too pale for a projector.
 ROUTES = (

@@ -2,8 +2,8 @@
 
 import json
 import os
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Collection, Iterator, Mapping
+from typing import Any, NamedTuple
 
 import folium
 from branca.element import MacroElement
@@ -17,8 +17,17 @@ from engine.reports.markup import Html, escape, lines, tag
 _OPENSTREETMAP = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 _CREDIT = '© <a href="https://www.openstreetmap.org/copyright" target="_blank">OpenStreetMap</a> contributors'
 _MANY_ROUTES = 25
+ROUTES_IN_KEY = 16
 
 Shape = dict[str, Any]
+
+
+class Stress(NamedTuple):
+    """What alone is drawn in colour: these legs, by their ends, and the `moved` stops, each with a remark."""
+
+    palette: Mapping[str, str]
+    legs: Collection[tuple[str, str]]
+    moved: Mapping[str, str]
 
 
 def base_map() -> folium.Map:
@@ -33,16 +42,21 @@ def base_map() -> folium.Map:
     return base
 
 
-def day_layer(
-    day: Day, plan: Plan | None, *, focus: str | None = None, by_wind: bool = False
-) -> folium.FeatureGroup:
-    """What to add to `base_map`. See `drawing` for the arguments."""
-    layer = folium.FeatureGroup()
-    _Drawing(drawing(day, plan, focus=focus, by_wind=by_wind)).add_to(layer)
-    return layer
+def layer(shapes: Shape) -> folium.FeatureGroup:
+    """A `drawing`, to add to `base_map`."""
+    group = folium.FeatureGroup()
+    _Drawing(shapes).add_to(group)
+    return group
 
 
-def drawing(day: Day, plan: Plan | None, *, focus: str | None = None, by_wind: bool = False) -> Shape:
+def drawing(
+    day: Day,
+    plan: Plan | None,
+    *,
+    focus: str | None = None,
+    by_wind: bool = False,
+    stress: Stress | None = None,
+) -> Shape:
     """The shapes for a day with coordinates: its plan's routes, or with no plan its stops alone.
 
     `focus` is a vehicle whose route stands out. With `by_wind`, legs take the colour of their headwind.
@@ -57,6 +71,9 @@ def drawing(day: Day, plan: Plan | None, *, focus: str | None = None, by_wind: b
     else:
         palette = colours.route_colours(day, plan)
         for route in sorted(plan.routes, key=lambda route: route.vehicle == focus):
+            if stress is not None:
+                _add_stressed(route, places, stress, legs, stops)
+                continue
             if focus not in (None, route.vehicle):
                 legs += [_faded(leg, places) for leg in route.legs]
                 stops += [
@@ -69,6 +86,7 @@ def drawing(day: Day, plan: Plan | None, *, focus: str | None = None, by_wind: b
             stops += _served(route, places, colour or colours.MUTED, always=focus is not None)
             if focus is not None:
                 framed = (depot, *(places[stop] for stop in route.stop_ids))
+        legs.sort(key=lambda leg: "html" in leg)  # faded legs underneath
         stops.sort(key=lambda stop: bool(stop.get("ring")))  # late stops on top
         for left in (left for left in plan.unassigned if left.id in places):
             mark = {"text": "×", "ink": "#FFFFFF", "always": True}
@@ -140,6 +158,25 @@ def _legs(route: Route, places: Mapping[str, Stop], colour: str | None, *, thin:
                 ", ".join(filter(None, [SURFACES.get(leg.surface), wording.headwind(leg.headwind_ms)])),
             ),
         }
+
+
+def _add_stressed(
+    route: Route, places: Mapping[str, Stop], stress: Stress, legs: list[Shape], stops: list[Shape]
+) -> None:
+    colour = stress.palette[route.vehicle]
+    touched = {end for ends in stress.legs for end in ends}
+    for leg, shape in zip(route.legs, _legs(route, places, colour, thin=False), strict=True):
+        stressed = (leg.from_id, leg.to_id) in stress.legs
+        legs.append(
+            shape | {"weight": 3.5, "opacity": 1} if stressed else _faded(leg, places) | {"opacity": 0.9}
+        )
+    for stop, shape in zip(route.stop_ids, _served(route, places, colour, always=False), strict=True):
+        if stop in stress.moved:
+            remark = f"{shape['html']}<br>{tag('b', stress.moved[stop])}"
+            shape |= {"ring": shape["ring"] or colours.INK, "html": remark}
+        elif stop not in touched:
+            shape |= {"fill": colours.FAINT, "text": None, "faded": True}
+        stops.append(shape)
 
 
 def _faded(leg: Leg, places: Mapping[str, Stop]) -> Shape:

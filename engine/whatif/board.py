@@ -16,7 +16,7 @@ from engine.costing.rules import broken_rules
 from engine.problem.day import Day
 from engine.roads.network import Network
 
-_TIE = 1e-9  # of the cost
+_TIE = 1e-5  # of the cost: less is the scheduler's rounding, and no reason to change a route
 
 
 class Tour(NamedTuple):

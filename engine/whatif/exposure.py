@@ -47,8 +47,8 @@ class Exposure:
 
 
 def carbon_price_like_fuel(day: Day, share: float) -> float:
-    """The price a tonne, to two figures, that adds this share to the price of a litre."""
-    return float(f"{share * (day.prices.fuel_per_l or 1.0) * 1_000 / CO2E_KG_PER_L:.2g}")
+    """The price a tonne, to one figure, that adds this share to the price of a litre."""
+    return float(f"{share * (day.prices.fuel_per_l or 1.0) * 1_000 / CO2E_KG_PER_L:.1g}")
 
 
 def exposure_of(day: Day, plan: Plan) -> Exposure:

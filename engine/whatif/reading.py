@@ -46,7 +46,7 @@ def read_campaign(campaign: Campaign, given: Plan | None, judges: dict[str, Judg
     day, unchanged = first.day, given is not None and tours_of(first.day, given) == first.best
     base = given if given is not None and unchanged else _plan_of(first, given)
     costs = tuple(cost * base.stops_served for cost in campaign.repeat_costs if cost < math.inf)
-    noise = max(LEAST_NOISE, (max(costs) - min(costs)) / (min(costs) or 1.0)) if len(costs) > 1 else None
+    noise = max(LEAST_NOISE, (max(costs) - min(costs)) / (base.total_cost or 1.0)) if len(costs) > 1 else None
 
     def outcome(name: str, judge: Judge) -> Outcome:
         priced = _repriced(name, day, base, judge.day)
@@ -54,7 +54,7 @@ def read_campaign(campaign: Campaign, given: Plan | None, judges: dict[str, Judg
             return priced
         retuned = priced.retuned
         found = retuned if judge.best == first.best else _plan_of(judge, base)
-        verdict = _verdict(retuned, found, noise or LEAST_NOISE)
+        verdict = _verdict(retuned, found, (noise or LEAST_NOISE) * base.total_cost)
         if verdict == "keep" and not (same_stops(retuned, found) and found.total_cost < retuned.total_cost):
             found = retuned
         return replace(
@@ -103,14 +103,14 @@ def _repriced(name: str, base_day: Day, base: Plan, day: Day) -> Outcome:
     )
 
 
-def _verdict(retuned: Plan, found: Plan, noise: float) -> Verdict:
+def _verdict(retuned: Plan, found: Plan, noise_cost: float) -> Verdict:
     if not same_stops(retuned, found):
         # Routes on vehicles of another type were never before the judge, and may serve more than it found.
         outdone = not retuned.violations and retuned.stops_served >= found.stops_served
         return "keep" if outdone else "other_stops"
     if retuned.violations:
         return "must_replan"
-    return "replan" if retuned.total_cost - found.total_cost > noise * retuned.total_cost else "keep"
+    return "replan" if retuned.total_cost - found.total_cost > noise_cost else "keep"
 
 
 def _relative_change(base: Plan, plan: Plan) -> float | None:

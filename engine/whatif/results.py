@@ -126,6 +126,11 @@ class Comparison:
         """The likelihood of each of `names`, or nothing where none is given."""
         return shares_of(self.likelihoods, self.names)
 
+    @property
+    def noise_cost(self) -> float:
+        """The gain, in money, that re-planning must exceed to count as real."""
+        return (self.noise or LEAST_NOISE) * self.base.total_cost
+
     @cached_property
     def exposure(self) -> Exposure:
         """The base plan's cost across conditions and prices. It is worked out when first asked for."""

@@ -31,7 +31,7 @@ def test_a_tag_escapes_text_and_attributes_but_not_tags():
 def test_users_text_is_escaped_everywhere(hostile_day, drive, hostile):
     day, plan = hostile_day, drive(hostile_day)
     money, palette = Money.of(day, plan), colours.route_colours(day, plan)
-    page = route_map.base_map().add_child(route_map.day_layer(day, plan)).get_root().render()
+    page = route_map.base_map().add_child(route_map.layer(route_map.drawing(day, plan))).get_root().render()
     named = [
         page,
         tables.route_figures(day, plan, money),

@@ -1,0 +1,26 @@
+"""Messages that every page shows."""
+
+from collections.abc import Iterator, Sequence
+
+from dashboard.state import Visitor
+from engine.reports.markup import Html, bullets, notice, tag
+
+
+def on_input(visitor: Visitor) -> Iterator[Html]:
+    """What went wrong with the visitor's last upload, setting or search."""
+    if visitor.upload_error:
+        lines = visitor.upload_error.splitlines()
+        yield notice("error", "Upload not used; the day below is unchanged.", folded(lines))
+    if visitor.edit_error:
+        yield notice("error", "Nothing was changed.", visitor.edit_error)
+    if visitor.workspace.error:
+        yield notice("error", "Planning failed.", visitor.workspace.error)
+
+
+def folded(items: Sequence[str]) -> Html:
+    """The first item, and the rest on request."""
+    if len(items) == 1:
+        return tag("span", items[0])
+    return tag(
+        "details", tag("summary", f"{items[0]} ", tag("u", f"{len(items) - 1:,} more")), bullets(items[1:])
+    )

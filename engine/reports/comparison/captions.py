@@ -1,0 +1,42 @@
+"""Titles for a comparison's parts, with how to read each, which the dashboard and the report share."""
+
+from engine.reports import wording
+from engine.whatif.results import Comparison
+
+Caption = tuple[str, str]
+
+THREE_FIGURES = (
+    "Three figures for each scenario",
+    "The base’s plan as it stands; the same routes with speeds and departures chosen anew; and new routes.",
+)
+GAINS = "What re-planning gains"
+FIGURES = ("Each scenario’s best plan", "Re-planned, or re-tuned until then.")
+MEASURES = (
+    "How much the cost and the routes change",
+    "f is the best plan’s change in cost. p is the share of searches that found cheaper routes than the "
+    "base’s, by however little. It says something of a scenario only where it exceeds the control’s.",
+)
+MAPS = "Legs that differ are in colour, and stops that change vehicle have a black ring."
+TORNADO = ("What the cost hangs on", "The change in cost at each end of a range.")
+WATERFALL = "Each cause’s share is averaged over every order of applying them."
+TRADE_OFF = (
+    "Cost against CO₂e",
+    "The base day, planned at ever higher carbon prices. Costs leave the carbon charge out. A label gives "
+    "the cost per tonne avoided, against the cheapest plan.",
+)
+FORECAST = (
+    "One plan for an uncertain forecast",
+    "Each set of routes, with speeds re-tuned on the day. Under a scenario stands its regret: what it would "
+    "cost more than the best routes there. “Fails” means that it breaks a rule or leaves out stops.",
+)
+
+
+def by_direction(comparison: Comparison) -> Caption:
+    calm = "" if comparison.day.conditions.wind_ms else "There is no wind, so this is "
+    wind = f"{'for' if calm else 'For'} a wind of {comparison.exposure.wind_ms:g} m/s."
+    return "Cost by wind direction", f"{calm}{wind} Farther out is dearer; the centre is not zero."
+
+
+def heat_map(comparison: Comparison) -> Caption:
+    point = wording.compass_point(comparison.day.conditions.wind_from_deg)
+    return "Wind and temperature", f"The change in cost, for a wind from {point}."

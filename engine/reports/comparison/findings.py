@@ -1,0 +1,228 @@
+"""What a comparison's numbers say, in plain sentences."""
+
+from engine.problem.words import counted
+from engine.reports import wording
+from engine.reports.comparison import words
+from engine.reports.comparison.words import gap, money_for, percent, quoted
+from engine.reports.wording import Money, number
+from engine.whatif.matching import new_legs, reassigned
+from engine.whatif.results import BASE, Comparison, Outcome, same_stops
+
+_NAMED_STOPS = 3
+_KEEP = "No real gain: keep the routes."
+
+
+def findings(comparison: Comparison) -> list[str]:
+    """The few sentences that sum the comparison up."""
+    sentences = [
+        *on_scenarios(comparison),
+        on_the_base(comparison),
+        on_exposure(comparison),
+        on_trade_off(comparison),
+        on_forecast(comparison),
+    ]
+    return [sentence for sentence in sentences if sentence]
+
+
+def on_scenarios(comparison: Comparison) -> list[str]:
+    """Which scenario costs most and which least, and which call for other routes."""
+    money, outcomes = money_for(comparison), comparison.outcomes
+    fair = [each for each in outcomes if same_stops(each.best, comparison.base) and not each.best.violations]
+    ranked = sorted(fair, key=lambda each: -_advised(each))
+    leads = ("The dearest scenario, “{}”,", "The cheapest, “{}”,") if len(ranked) > 2 else ("“{}”",) * 2
+    sentences = [
+        f"{lead.format(each.name)} {_against_base(comparison, _advised(each))}{_chief_cause(each, money)}."
+        for lead, each in zip(leads, (*ranked[:1], *ranked[1:][-1:]), strict=False)
+    ]
+    sentences += [
+        f"“{each.name}”: {on_replanning(comparison, each)}"
+        for each in outcomes
+        if each.verdict in ("replan", "must_replan", "other_stops")
+    ]
+    keep = [each for each in outcomes if each.verdict == "keep"]
+    if keep:
+        most = max(gap(money, each.retuned.total_cost, each.best.total_cost) for each in keep)
+        where = (
+            "in any of them" if len(keep) == len(outcomes) > 1 else f"for {quoted([k.name for k in keep])}"
+        )
+        bound = "at most " if len(keep) > 1 else ""
+        found = f"gains {bound}{money(most)}, within the noise of {money(comparison.noise_cost)}"
+        sentences.append(f"Re-planning {found if most else 'finds nothing cheaper'} {where}. {_KEEP}")
+    return sentences
+
+
+def _advised(outcome: Outcome) -> float:
+    """The cost if the verdict is followed."""
+    return (outcome.retuned if outcome.verdict == "keep" else outcome.best).total_cost
+
+
+def _against_base(comparison: Comparison, cost: float) -> str:
+    money, base = money_for(comparison), comparison.base.total_cost
+    more = gap(money, cost, base)
+    if more == 0:
+        return "costs the same as the base"
+    share = f" ({percent(cost / base - 1, sign=True)})" if base else ""
+    return f"costs {money(abs(more))} {'more' if more > 0 else 'less'} than the base{share}"
+
+
+def _chief_cause(outcome: Outcome, money: Money) -> str:
+    felt = {cause: amount for cause, amount in outcome.causes.items() if round(amount, money.digits)}
+    if len(felt) < 2:
+        return ""
+    return f"; {max(felt, key=lambda cause: abs(felt[cause]))} has the largest part in that"
+
+
+def story(comparison: Comparison, outcome: Outcome) -> str:
+    """One scenario from the base's plan to its own: keeping, re-tuning and re-planning."""
+    if outcome.day == comparison.day:
+        return "This is the same as the base, so nothing changes."
+    money, kept = money_for(comparison), outcome.kept
+    late = comparison.base.stops_on_time - kept.stops_on_time
+    effects = [
+        f"makes {counted(late, 'more stop')} late" if late > 0 else "",
+        words.broken(len(kept.violations)),
+    ]
+    told = wording.listed([_against_base(comparison, kept.total_cost), *filter(None, effects)])
+    saved = gap(money, kept.total_cost, outcome.retuned.total_cost)
+    tuning = (
+        f"saves {money(saved)}" if saved > 0 else "saves nothing" if saved == 0 else f"adds {money(-saved)}"
+    )
+    if kept.violations and not outcome.retuned.violations:
+        tuning += " and keeps the rules"
+    return (
+        f"The same plan {told}. Re-tuning speeds and departures {tuning}. "
+        f"{on_replanning(comparison, outcome)}"
+    ).strip()
+
+
+def on_replanning(comparison: Comparison, outcome: Outcome) -> str:
+    """What re-planning gains for one scenario, and whether that is real."""
+    money, best, noise = money_for(comparison), outcome.best, comparison.noise_cost
+    gain = gap(money, outcome.retuned.total_cost, best.total_cost)
+    if outcome.verdict == "keep":
+        found = (
+            f"gains {money(gain)}, within the noise of {money(noise)}" if gain else "finds nothing cheaper"
+        )
+        return f"Re-planning {found}. {_KEEP}"
+    if outcome.verdict == "replan":
+        return (
+            f"Re-planning saves {money(gain)}, more than the noise of {money(noise)}, "
+            f"by {_route_changes(comparison, outcome)}."
+        )
+    if outcome.verdict == "must_replan":
+        return (
+            f"The base’s routes cannot keep the rules ({outcome.retuned.violations[0].rstrip('.')}), so they "
+            f"must be re-planned. The day then {_against_base(comparison, best.total_cost)}."
+        )
+    return _on_other_stops(comparison, outcome) if outcome.verdict == "other_stops" else ""
+
+
+def _route_changes(comparison: Comparison, outcome: Outcome) -> str:
+    moved, legs = reassigned(outcome.best, comparison.base), new_legs(outcome.best, comparison.base)
+    parts = [f"changing {counted(len(legs), 'leg')}"] * bool(legs)
+    return wording.listed(parts + [f"giving {counted(len(moved), 'stop')} to another vehicle"] * bool(moved))
+
+
+def _on_other_stops(comparison: Comparison, outcome: Outcome) -> str:
+    labels, before = {stop.id: stop.label for stop in outcome.day.stops}, comparison.base.unassigned
+    stranded = [left for left in outcome.best.unassigned if left.id not in {each.id for each in before}]
+    caveat = "Its cost cannot be compared with the base’s."
+    if outcome.best.stops_served > comparison.base.stops_served or not stranded:
+        more = outcome.best.stops_served - comparison.base.stops_served
+        return f"Re-planned, it serves {counted(more, 'more stop')} than the base. {caveat}"
+    names = [labels[left.id] for left in stranded[:_NAMED_STOPS]]
+    names += [f"{len(stranded) - _NAMED_STOPS:,} more"] * (len(stranded) > _NAMED_STOPS)
+    first = f"{names[0]}: " if len(stranded) > 1 else ""
+    return (
+        f"Even re-planned, it strands {counted(len(stranded), 'stop')} that the base serves: "
+        f"{wording.listed(names)}. {first}{stranded[0].reason} {caveat}"
+    )
+
+
+def on_the_base(comparison: Comparison) -> str:
+    """Says so where the figures rest on other routes than those that were given."""
+    given, base, money = comparison.given, comparison.base, money_for(comparison)
+    if given is None or not (new_legs(base, given) or reassigned(base, given) or new_legs(given, base)):
+        return ""
+    if given.violations:
+        how = "keep the rules, which the plan as it stood does not"
+    elif not same_stops(given, base):
+        how = f"serve {base.stops_served:,} stops, where the plan as it stood serves {given.stops_served:,}"
+    else:
+        how = f"cost {money(gap(money, given.total_cost, base.total_cost))} less than the plan as it stood"
+    return f"The searches also found routes for the base that {how}. Every figure here starts from those."
+
+
+def on_noise(comparison: Comparison) -> str:
+    """Where the noise band comes from."""
+    costs, money = comparison.repeat_costs, money_for(comparison)
+    if comparison.noise is None:
+        return "The noise has not been measured yet."
+    spread = gap(money, max(costs), min(costs))
+    found = f"from {money(min(costs))} to {money(max(costs))}" if spread else f"{money(costs[0])} each time"
+    floor = (
+        ", the least that is ever assumed" if comparison.noise_cost > max(costs) - min(costs) + 1e-6 else ""
+    )
+    return (
+        f"{len(costs)} searches of the unchanged day, each from scratch, gave {found}. A gain under "
+        f"{money(comparison.noise_cost)} ({percent(comparison.noise)}{floor}) could be luck."
+    )
+
+
+def on_exposure(comparison: Comparison) -> str:
+    """What the cost hangs on most: of everything, and of the weather and roads."""
+    day, money, swings = comparison.day, money_for(comparison), comparison.exposure.swings
+    weather = next(swing for swing in swings if hasattr(day.conditions, swing.field))
+    told = []
+    for swing in dict.fromkeys((swings[0], weather)):
+        low, high = (words.setting(day, swing.field, value) for value in swing.values)
+        span = f"{low} against {high}" if swing.field == "wind_from_deg" else f"from {low} to {high}"
+        told.append(f"{words.FIELDS[swing.field].lower()} ({money(abs(gap(money, *swing.costs)))} {span})")
+    if not gap(money, *swings[0].costs):
+        return ""
+    rest = f"; of weather and roads, on {told[1]}" if len(told) > 1 and gap(money, *weather.costs) else ""
+    return f"Over the ranges tried, the cost hangs most on {told[0]}{rest}."
+
+
+def on_trade_off(comparison: Comparison) -> str:
+    """What the first and the last cut in CO₂e cost."""
+    curve, money = comparison.trade_off, money_for(comparison)
+    if len(curve) < 2:
+        return "No plan was found that emits less CO₂e than the cheapest one." if curve else ""
+    cheapest, whole = curve[0], Money(money.currency)
+    cuts = []
+    for point in (curve[len(curve) // 2], curve[-1])[len(curve) == 2 :]:
+        avoided_kg = cheapest.plan.co2e_kg - point.plan.co2e_kg
+        cuts.append(
+            f"{number(avoided_kg)} kg ({percent(avoided_kg / cheapest.plan.co2e_kg)}) for "
+            f"{money(gap(money, point.cost, cheapest.cost))}, "
+            f"or {whole(point.per_tonne_avoided or 0)} a tonne"
+        )
+    return f"CO₂e can be cut by {'; or by '.join(cuts)}."
+
+
+def on_forecast(comparison: Comparison) -> str:
+    """Which routes are cheapest on average, and what they risk."""
+    bets, money = comparison.forecast, money_for(comparison)
+    if not bets:
+        return ""
+    best = bets[0]
+    if best.expected_cost is None:
+        return (
+            "No one set of routes keeps the rules and serves the same stops in every likely scenario, so "
+            "none has a cost on average. Plan once you know which it will be."
+        )
+    base = next(bet for bet in bets if BASE in bet.candidate.planned_for)
+    whose = "the base’s routes" if best is base else f"the routes for {quoted([*best.candidate.planned_for])}"
+    likely = zip(best.regrets, comparison.names, comparison.shares, strict=True)
+    regret, where = max((regret or 0.0, name) for regret, name, share in likely if share)
+    risk = "No other routes would do better in any likely scenario."
+    if round(regret, money.digits):
+        risk = f"At worst, in “{where}”, they cost {money(regret)} more than the best routes there."
+    told = f"With these likelihoods {whose} are cheapest, at {money(best.expected_cost)} on average. {risk}"
+    if best is base or base.expected_cost is None:
+        return told
+    lead = money(gap(money, base.expected_cost, best.expected_cost))
+    if base.expected_cost - best.expected_cost > comparison.noise_cost:
+        return f"{told} They beat the base’s routes by {lead}, more than the noise."
+    return f"{told} Their lead of {lead} over the base’s is within the noise. {_KEEP}"

@@ -1,0 +1,129 @@
+"""A comparison's tables as rows of plain text, the headings first, for the page and the terminal alike."""
+
+from collections.abc import Callable
+
+from engine.problem.plan import Plan
+from engine.problem.words import counted
+from engine.reports import wording
+from engine.reports.comparison import words
+from engine.reports.comparison.words import gap, money_for, percent, signed
+from engine.reports.wording import Money, number
+from engine.whatif.results import BASE, Comparison, Outcome, same_stops
+
+Rows = list[list[str]]
+PENDING = "…"
+
+
+def costs_and_remarks(comparison: Comparison, outcome: Outcome) -> list[tuple[str, str]]:
+    """The three figures, each with its change from the base or else why it cannot be compared."""
+    money, base = money_for(comparison), comparison.base
+
+    def cell(plan: Plan | None) -> tuple[str, str]:
+        if plan is None:
+            return PENDING, ""
+        if not same_stops(plan, base):
+            return money(plan.total_cost), f"serves {plan.stops_served:,} of {comparison.day.order_count:,}"
+        late = base.stops_on_time - plan.stops_on_time
+        change = signed(money, gap(money, plan.total_cost, base.total_cost))
+        remark = words.broken(len(plan.violations)) or (f"{late:,} more late" if late > 0 else "")
+        return money(plan.total_cost), f"{change}, {remark}" if remark else change
+
+    return [cell(plan) for plan in (outcome.kept, outcome.retuned, outcome.replanned)]
+
+
+def figures(comparison: Comparison) -> Rows:
+    """The base and each scenario's best plan, a row each."""
+    money, orders = money_for(comparison), comparison.day.order_count
+    columns: dict[str, Callable[[Plan], str]] = {
+        "Cost": lambda plan: money(plan.total_cost),
+        "Fuel": lambda plan: f"{number(plan.fuel_l, 1)} L",
+        "CO₂e": lambda plan: f"{number(plan.co2e_kg)} kg",
+        "Distance": lambda plan: f"{number(plan.distance_km)} km",
+        "Vehicles": lambda plan: number(len(plan.routes)),
+        "Served": lambda plan: f"{plan.stops_served:,} of {orders:,}",
+        "Late": lambda plan: number(plan.stops_served - plan.stops_on_time),
+    }
+    plans = [(BASE, comparison.base), *((outcome.name, outcome.best) for outcome in comparison.outcomes)]
+    return [
+        ["Scenario", *columns],
+        *([name, *(read(plan) for read in columns.values())] for name, plan in plans),
+    ]
+
+
+def measures(comparison: Comparison) -> Rows:
+    """The paper's f and p, with the control first."""
+
+    def row(name: str, outcome: Outcome) -> list[str]:
+        return [name, "–" if outcome.f is None else percent(outcome.f, sign=True), words.changed_in(outcome)]
+
+    return [
+        ["Scenario", "Change in cost, f", "Routes change, p"],
+        row("Unchanged (the control)", comparison.control),
+        *(row(outcome.name, outcome) for outcome in comparison.outcomes),
+    ]
+
+
+def causes(comparison: Comparison) -> Rows:
+    """What each cause adds to the cost of the same plan. The parts as shown sum to the whole as shown."""
+    money = money_for(comparison)
+    names = list(dict.fromkeys(cause for outcome in comparison.outcomes for cause in outcome.causes))
+    rows = [["Scenario", *map(str.capitalize, names), "In all"]]
+    for outcome in comparison.outcomes:
+        parts = shown_causes(comparison, outcome)
+        amounts = [*(parts.get(name, 0.0) for name in names), sum(parts.values())]
+        rows.append([outcome.name, *(signed(money, amount) for amount in amounts)])
+    return rows
+
+
+def shown_causes(comparison: Comparison, outcome: Outcome) -> dict[str, float]:
+    """The causes, rounded so that they lead from the base's cost as shown to the kept plan's as shown."""
+    money = money_for(comparison)
+    shown = {cause: round(amount, money.digits) for cause, amount in outcome.causes.items()}
+    largest = max(shown, key=lambda cause: abs(outcome.causes[cause]))
+    whole = gap(money, outcome.kept.total_cost, comparison.base.total_cost)
+    return shown | {largest: round(shown[largest] + whole - sum(shown.values()), money.digits)}
+
+
+def trade_off(comparison: Comparison) -> Rows:
+    """The curve of cost against CO₂e, cheapest first."""
+    money = money_for(comparison)
+    whole = Money(money.currency)
+    return [
+        ["Carbon price", "Cost", "CO₂e", "Vehicles", "Late", "Per tonne avoided"],
+        *(
+            [
+                f"{whole(point.carbon_per_tonne)} a tonne",
+                money(point.cost),
+                f"{number(point.plan.co2e_kg, 1)} kg",
+                number(len(point.plan.routes)),
+                number(point.plan.stops_served - point.plan.stops_on_time),
+                "–" if point.per_tonne_avoided is None else whole(point.per_tonne_avoided),
+            ]
+            for point in comparison.trade_off
+        ),
+    ]
+
+
+def forecast(comparison: Comparison) -> Rows:
+    """Each candidate's cost on average, and its regret in each likely scenario."""
+    money = money_for(comparison)
+    likely = [at for at, share in enumerate(comparison.shares) if share]
+    headings = [f"{comparison.names[at]} ({100 * comparison.shares[at]:.3g} %)" for at in likely]
+
+    def planned_for(names: tuple[str, ...]) -> str:
+        return wording.listed([names[0], counted(len(names) - 1, "other")] if len(names) > 2 else names)
+
+    def regret(amount: float | None) -> str:
+        return "fails" if amount is None else signed(money, amount) if round(amount, money.digits) else "best"
+
+    return [
+        ["Routes planned for", "On average", *headings],
+        *(
+            [
+                planned_for(bet.candidate.planned_for),
+                "–" if bet.expected_cost is None else money(bet.expected_cost),
+                *(regret(bet.regrets[at]) for at in likely),
+            ]
+            for bet in comparison.forecast
+        ),
+    ]

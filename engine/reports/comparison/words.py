@@ -1,0 +1,120 @@
+"""The terms of a comparison in a planner's words. Everything here returns plain text."""
+
+from dataclasses import fields, replace
+from typing import Any
+
+from engine.problem.day import Day
+from engine.problem.settings import Conditions
+from engine.problem.words import counted, duration
+from engine.reports import wording
+from engine.reports.wording import Money
+from engine.whatif.results import Comparison, Outcome
+
+STEPS = {"kept": "Same routes, same speeds", "retuned": "Same routes, re-tuned", "replanned": "Re-planned"}
+VERDICTS = {
+    "unsearched": "Not re-planned yet",
+    "keep": "No real gain: keep the routes",
+    "replan": "A real gain: re-plan",
+    "must_replan": "The routes fail: re-plan",
+    "other_stops": "Serves other stops: costs do not compare",
+}
+FIELDS = {
+    "wind_ms": "Wind speed",
+    "wind_from_deg": "Wind direction",
+    "temperature_c": "Temperature",
+    "surface": "Asphalt type",
+    "fuel_per_l": "Fuel price",
+    "wage_per_h": "Wage",
+    "carbon_per_tonne": "Carbon price",
+}
+# Each price's name, and what it is paid for.
+_PRICES = {
+    "fuel_per_l": ("fuel", "a litre"),
+    "wage_per_h": ("wage", "an hour"),
+    "carbon_per_tonne": ("carbon", "a tonne"),
+    "per_km": ("running cost", "a km"),
+    "late_per_min": ("lateness", "a minute"),
+    "early_per_min": ("early service", "a minute"),
+}
+_CENTS_BELOW = 2_000
+
+
+def money_for(comparison: Comparison) -> Money:
+    """With cents on any but a large day, since what re-planning gains is often small."""
+    return Money(comparison.day.prices.currency, 2 if comparison.base.total_cost < _CENTS_BELOW else 0)
+
+
+def gap(money: Money, amount: float, other: float) -> float:
+    """`amount` less `other` as they are shown, so that a reader's own subtraction agrees."""
+    return round(round(amount, money.digits) - round(other, money.digits), money.digits)
+
+
+def signed(money: Money, amount: float) -> str:
+    """`+€12`, `−€3`, `€0`."""
+    return ("+" if round(amount, money.digits) > 0 else "") + money(amount)
+
+
+def percent(share: float, *, sign: bool = False) -> str:
+    """`4.3 %`, or with `sign`, `+4.3 %`."""
+    return f"{'+' if sign and round(100 * share, 1) > 0 else ''}{wording.number(100 * share, 1)} %"
+
+
+def setting(day: Day, field: str, value: Any) -> str:
+    """A value of one field of Conditions or Prices."""
+    if field == "wind_from_deg":
+        return f"from {wording.compass_point(value)}"
+    if field in _PRICES:
+        return Money(day.prices.currency, 0 if field == "carbon_per_tonne" else 2)(value)
+    return wording.condition(replace(Conditions(), **{field: value}), field)
+
+
+def changes(base: Day, day: Day) -> list[str]:
+    """What the day has where the base has something else."""
+    then, now = base.conditions, day.conditions
+    found = []
+    if (then.wind_ms, then.wind_from_deg) != (now.wind_ms, now.wind_from_deg):
+        found.append(f"wind {wording.wind(now)}" if now.wind_ms else "no wind")
+    for field in ("temperature_c", "surface"):
+        found += [wording.condition(now, field)] * (getattr(then, field) != getattr(now, field))
+    for price in fields(day.prices):
+        value = getattr(day.prices, price.name)
+        if price.name in _PRICES and value != getattr(base.prices, price.name):
+            name, unit = _PRICES[price.name]
+            found.append(
+                f"no {name}" if value is None else f"{name} {setting(day, price.name, value)} {unit}"
+            )
+    if day.traffic != base.traffic:
+        found.append("other traffic" if day.traffic else "no traffic")
+    if day.fleet != base.fleet:
+        kinds = (
+            f"{'any number' if k.count is None else k.count} × {k.label}" for k in day.fleet if k.count != 0
+        )
+        found.append(f"another fleet ({', '.join(kinds) or 'no vehicles'})")
+    if day.rules != base.rules:
+        shift_s = day.rules.max_shift_s
+        only_shift = shift_s and replace(base.rules, max_shift_s=shift_s) == day.rules
+        found.append(f"shifts of up to {duration(shift_s or 0)}" if only_shift else "other rules")
+    return found + ["other surface factors"] * (day.surface_factors != base.surface_factors)
+
+
+def described(base: Day, day: Day) -> str:
+    """`Wind 20 m/s from W, 0 °C`."""
+    text = ", ".join(changes(base, day)) or "the same as the base"
+    return text[0].upper() + text[1:]
+
+
+def changed_in(outcome: Outcome) -> str:
+    """The paper's p, with the cases behind it: `67 % (2 of 3)`."""
+    if outcome.p is None:
+        return "–"
+    return f"{100 * outcome.p:.0f} % ({outcome.changes} of {outcome.searches})"
+
+
+def broken(count: int) -> str:
+    """`breaks 2 rules`, or nothing."""
+    return f"breaks {counted(count, 'rule')}" if count else ""
+
+
+def quoted(names: list[str]) -> str:
+    """`“a” and “b”`."""
+    return wording.listed([f"“{name}”" for name in names])
