@@ -42,6 +42,7 @@ __all__ = [
     "PublishedFuel",
     "Route",
     "Rules",
+    "Saved",
     "Savings",
     "Scenario",
     "SearchReport",
@@ -51,11 +52,14 @@ __all__ = [
     "Unassigned",
     "VehicleType",
     "compare",
+    "export",
     "plan_to_json",
     "price",
     "read_day",
     "read_routes",
+    "read_saved",
     "report",
+    "save",
     "savings",
     "sensitivity",
     "solve",
@@ -65,6 +69,8 @@ if TYPE_CHECKING:
     from engine.costing.pricing import price
     from engine.files import plan_to_json, read_day, read_routes
     from engine.reports.comparison import report
+    from engine.reports.exports import export
+    from engine.saving import Saved, read_saved, save
     from engine.search.solver import solve
     from engine.whatif.compare import compare
     from engine.whatif.results import Comparison, Outcome
@@ -78,6 +84,10 @@ else:
         "read_day": "files",
         "read_routes": "files",
         "report": "reports.comparison",
+        "export": "reports.exports",
+        "Saved": "saving",
+        "read_saved": "saving",
+        "save": "saving",
         "solve": "search.solver",
         "compare": "whatif.compare",
         "Comparison": "whatif.results",

@@ -11,7 +11,6 @@ from typing import Any
 from engine import PRESETS, Day, InputError, read_day
 from engine.cli import options, terminal
 from engine.files import cells
-from engine.files.output import check_destination
 
 
 @dataclass(frozen=True)
@@ -41,12 +40,6 @@ class Inputs:
         if day.conditions.wind_ms > 0 and not day.has_coordinates:
             terminal.tell("Note: The wind has no effect, because without coordinates no leg has a heading.")
         return day
-
-    def check_out(self, out: Path | None) -> None:
-        """Raise if the plan could not be written to `out`, or would replace one of the day's files."""
-        if out is not None:
-            check_destination(out)
-            self.protect_from(out)
 
     def protect_from(self, out: Path) -> None:
         """Raise if writing to `out` would replace one of the day's files."""

@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 from engine import PRESETS, SURFACES
 
-Stops = Annotated[Path, Argument(metavar="STOPS", help="A stops table (CSV or XLSX) or a PRPLIB file.")]
+Stops = Annotated[Path, Argument(metavar="STOPS", help="A stops table, a saved scenario or a PRPLIB file.")]
 Fleet = Annotated[Path | None, Option(metavar="FILE", help="A table of vehicle types.")]
 Vehicle = Annotated[
     str | None,
@@ -29,4 +29,9 @@ Seed = Annotated[int, Option(metavar="N", help="The seed of the search's random 
 Threads = Annotated[int | None, Option(metavar="N", help="Threads to use. By default, all cores.")]
 Method = Annotated[str, Option(metavar="NAME", help="gwo-mlp, or gwo to search without the neural guide.")]
 Json = Annotated[bool, Option("--json", help="Print the plan's JSON instead of the summary.")]
-Out = Annotated[Path | None, Option(metavar="FILE", help="Also write the plan to a .json or .csv file.")]
+Out = Annotated[
+    list[Path] | None,
+    Option(
+        metavar="FILE", help="Also write .xlsx, .csv, .geojson, .gpx, .json or .greenhaul. May be repeated."
+    ),
+]

@@ -1,21 +1,29 @@
 """`greenhaul price`."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
 import engine
+from engine import InputError
 from engine.cli import options
 from engine.cli.inputs import Inputs, blaming, with_inputs
 from engine.cli.progress import explaining_a_wait
-from engine.cli.results import deliver
+from engine.cli.reopening import reopened, routes_for, saved_after
+from engine.cli.results import Outputs
+
+_PLAN_HELP = (
+    "A plan's JSON, CSV or workbook, a saved scenario, or a table of vehicle and stop. "
+    "Not needed where STOPS is a saved scenario."
+)
 
 
 @with_inputs
 def price(
     inputs: Inputs,
-    plan: Annotated[Path, Option(metavar="FILE", help="A plan's JSON, or a table of vehicle and stop.")],
+    plan: Annotated[Path | None, Option(metavar="FILE", help=_PLAN_HELP)] = None,
     retune: Annotated[
         bool, Option("--retune", help="Choose departure times and speeds afresh, keeping the routes.")
     ] = False,
@@ -23,9 +31,17 @@ def price(
     out: options.Out = None,
 ) -> None:
     """Check and price given routes. Broken rules are listed, never repaired."""
-    inputs.check_out(out)
+    outputs = Outputs.checked(out, inputs)
     day = inputs.read()
-    routes = engine.read_routes(plan)
-    with blaming(plan.name), explaining_a_wait():
+    outputs.check_for(day)
+    saved = reopened(inputs.stops, plan)
+    if plan is not None:
+        routes: engine.Plan | Sequence[engine.Itinerary] = engine.read_routes(plan)
+    elif saved is not None and saved.plan is not None:
+        routes = routes_for(day, saved.plan)
+    else:
+        raise InputError(f"{inputs.stops.name} holds no plan. Give the routes to price with --plan FILE.")
+    with blaming((plan or inputs.stops).name), explaining_a_wait():
         priced = engine.price(day, routes, speeds="best" if retune else "given")
-    deliver(day, priced, as_json=as_json, out=out)
+    after = saved_after(saved, day, priced, inputs.stops.stem, same_routes=plan is None)
+    outputs.deliver(after, priced, as_json=as_json)

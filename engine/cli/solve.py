@@ -9,7 +9,8 @@ import engine
 from engine.cli import options
 from engine.cli.inputs import Inputs, with_inputs
 from engine.cli.progress import progress_display, stop_on_interrupt
-from engine.cli.results import deliver
+from engine.cli.reopening import reopened, saved_after
+from engine.cli.results import Outputs
 
 
 @with_inputs
@@ -28,15 +29,17 @@ def solve(
     threads: options.Threads = None,
     method: options.Method = "gwo-mlp",
     start: Annotated[
-        Path | None, Option(metavar="PLAN", help="Start from a plan's JSON, or a table of vehicle and stop.")
+        Path | None, Option(metavar="PLAN", help="Start from these routes, in any form that price reads.")
     ] = None,
     as_json: options.Json = False,
     out: options.Out = None,
 ) -> None:
     """Plan a day: routes, departure times and speeds. Ctrl-C stops the search and keeps the best plan."""
-    inputs.check_out(out)
+    outputs = Outputs.checked(out, inputs)
     day = inputs.read()
-    routes = None if start is None else engine.read_routes(start)
+    outputs.check_for(day)
+    saved = reopened(inputs.stops, start)
+    routes = engine.read_routes(start) if start else saved.plan if saved else None
     with stop_on_interrupt() as stop, progress_display(stop) as show:
         plan = engine.solve(
             day,
@@ -50,4 +53,4 @@ def solve(
             on_progress=show,
             stop=stop,
         )
-    deliver(day, plan, as_json=as_json, out=out)
+    outputs.deliver(saved_after(saved, day, plan, inputs.stops.stem), plan, as_json=as_json)

@@ -1,29 +1,26 @@
-"""Writing a plan to a file whose ending names its format."""
+"""The forms in which a plan can be written, and writing any file safely."""
 
 import os
 import secrets
-from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-from engine.files.plan_csv import plan_to_csv
-from engine.files.plan_json import plan_to_json
-from engine.problem.checks import InputError
-from engine.problem.plan import Plan
+from engine.problem.checks import InputError, check_choice
+from engine.problem.day import Day
 
-_WRITERS: dict[str, Callable[[Plan], str]] = {
-    ".json": lambda plan: plan_to_json(plan) + "\n",
-    ".csv": plan_to_csv,
-}
+FORMS = ("xlsx", "csv", "geojson", "gpx", "json")
+_MAPS = {"geojson": "GeoJSON", "gpx": "GPX"}
 
 
-def check_destination(path: Path) -> None:
-    """Raise if a plan could not be written there, so that no search is wasted."""
-    if path.suffix.lower() not in _WRITERS:
+def check_form(day: Day, form: str) -> None:
+    """Raise if no plan of this day could be exported in this form."""
+    check_choice(form, "form", "form of export", FORMS)
+    if form in _MAPS and not day.has_coordinates:
         raise InputError(
-            f"{path}: A plan can be written as {' or '.join(_WRITERS)}. Use one of those endings."
+            f"{_MAPS[form]} needs a latitude and longitude for every place, which this day does not have. "
+            "Export it as XLSX, CSV or JSON.",
+            field="form",
         )
-    check_writable(path)
 
 
 def check_writable(path: Path) -> None:
@@ -38,12 +35,6 @@ def check_writable(path: Path) -> None:
         draft.unlink()
     except OSError as error:
         raise _unwritable(path, error) from None
-
-
-def write_plan(plan: Plan, path: Path) -> None:
-    """Write the plan in the format that the path's ending names."""
-    check_destination(path)
-    write_atomically(path, _WRITERS[path.suffix.lower()](plan).encode(errors="replace"))
 
 
 def write_atomically(path: Path, content: bytes) -> None:

@@ -10,7 +10,12 @@ from engine.problem.plan import Leg, Plan, Route
 
 def plan_to_json(plan: Plan) -> str:
     """The plan as JSON, unrounded and in ASCII. `read_routes` reads it back."""
-    document = {
+    return json.dumps(plan_document(plan), indent=2, allow_nan=False)
+
+
+def plan_document(plan: Plan) -> dict[str, Any]:
+    """The plan as JSON's types."""
+    return {
         "format": FORMAT,
         **_figures(plan),
         "conditions": asdict(plan.conditions),
@@ -19,7 +24,6 @@ def plan_to_json(plan: Plan) -> str:
         "violations": plan.violations,
         "search": asdict(plan.search) if plan.search else None,
     }
-    return json.dumps(document, indent=2, allow_nan=False)
 
 
 def leg_fields(leg: Leg) -> dict[str, Any]:
@@ -35,6 +39,7 @@ def _figures(priced: Plan | Route) -> dict[str, Any]:
         "fuel_l": priced.fuel_l,
         "fuel_by_cause_l": priced.fuel_by_cause.parts,
         "co2e_kg": priced.co2e_kg,
+        "co2e_well_to_wheel_kg": priced.co2e_well_to_wheel_kg,
         "distance_km": priced.distance_km,
     }
 

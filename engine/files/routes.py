@@ -1,4 +1,4 @@
-"""Routes to be checked and priced: a plan's JSON, or a table of vehicle and stop."""
+"""Routes to be checked and priced: an exported plan, a saved scenario, or a table of vehicle and stop."""
 
 import json
 from itertools import pairwise
@@ -7,6 +7,9 @@ from typing import Any
 from engine.files import cells, plan_csv
 from engine.files.columns import Column
 from engine.files.grid import is_workbook
+from engine.files.plan_sheet import routes_of_stops_sheet
+from engine.files.saved.opening import saved_routes
+from engine.files.saved.wrapping import is_saved
 from engine.files.source import File, Source, decode, load
 from engine.files.table import Table, Values
 from engine.files.versions import check_format
@@ -31,14 +34,18 @@ COLUMNS = (*_READ, *(Column(name, cells.text, harmless=True) for name in _IGNORE
 
 
 def read_routes(source: Source) -> tuple[Itinerary, ...]:
-    """Read a plan's JSON, or a table of `vehicle` and `stop` with its rows in driving order.
+    """Read a plan's JSON, CSV or workbook, a saved scenario's plan, or a table of `vehicle` and `stop`.
 
-    A route keeps its timetable if every leg, the drive home included, has `depart_s` and `cruise_kmh`.
+    A table's rows are in driving order. A route keeps its timetable if every leg, the drive home included,
+    has `depart_s` and `cruise_kmh`.
     """
     file = load(source)
+    if is_saved(file):
+        return saved_routes(file)
     if not is_workbook(file) and (text := decode(file, [])).lstrip().startswith(("{", "[")):
         return _from_json(file, text)
-    return _from_table(file)
+    exported = routes_of_stops_sheet(file)
+    return _from_table(file) if exported is None else exported
 
 
 def _itinerary(vehicle: str, vehicle_type: str, legs: list[Values]) -> Itinerary:
@@ -69,6 +76,8 @@ def _from_table(file: File) -> tuple[Itinerary, ...]:
     for row, values in table.records():
         check_format(file, values.get("format", 1))
         vehicle, given = values["vehicle"], values.get("vehicle_type")
+        if vehicle == plan_csv.NO_VEHICLE:
+            continue
         vehicles.setdefault(vehicle, {})[row] = values
         if given and types.setdefault(vehicle, given) != given:
             complaint = f"{quoted(vehicle)} is a {quoted(types[vehicle])} further up. Give it one type."

@@ -49,7 +49,7 @@ def test_help_does_not_load_the_compiler_or_the_dashboard():
         ("solve stops.csv --seconds soon", "--seconds"),
         ("solve stops.csv --seconds nan", "must be"),
         ("solve stops.csv --threads 0", "must be"),
-        ("solve stops.csv --out plan.pdf", ".json or .csv"),
+        ("solve stops.csv --out plan.pdf", ".xlsx, .csv, .geojson"),
         ("solve stops.csv --out ./stops.csv", "would overwrite stops.csv"),
         ("solve stops.csv --start stops.csv", "no column headed vehicle or stop"),
         ("price stops.csv", "--plan"),

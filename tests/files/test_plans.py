@@ -1,6 +1,5 @@
 """Plans written, and routes read."""
 
-import csv
 import json
 import os
 from itertools import pairwise
@@ -21,7 +20,7 @@ from engine import (
     plan_to_json,
     read_routes,
 )
-from engine.files.output import check_destination, write_plan
+from engine.files.output import write_atomically
 from tests.files.uploads import upload, workbook
 
 
@@ -73,19 +72,9 @@ def test_the_json_has_the_documented_names_and_is_not_rounded():
     }  # fmt: skip
 
 
-@pytest.mark.parametrize("name", ["plan.json", "plan.CSV"])
-def test_a_written_plan_reads_back_with_its_timetable(name, tmp_path):
+def test_a_plan_s_json_reads_back_with_its_timetable():
     plan = plan_through("007", "=1+1", "'=x", "'t Hoekje", "-", 'Zoë, "Ltd"', "n/a", vehicle="@Van; 1")
-    write_plan(plan, tmp_path / name)
-    assert read_routes(tmp_path / name) == (Itinerary.of(plan.routes[0]),)
-    assert [path.name for path in tmp_path.iterdir()] == [name]
-
-
-def test_no_text_in_a_csv_is_a_formula(tmp_path):
-    write_plan(plan_through("=SUM(A1)", "+1", "-1", vehicle="@Van"), tmp_path / "plan.csv")
-    rows = list(csv.DictReader((tmp_path / "plan.csv").read_text(encoding="utf-8-sig").splitlines()))
-    assert [row["stop"] for row in rows] == ["'=SUM(A1)", "'+1", "'-1", "depot"]
-    assert (rows[1]["vehicle"], rows[1]["from"], rows[1]["arrive"]) == ("'@Van", "'=SUM(A1)", "01:15")
+    assert routes_in(plan_to_json(plan)) == (Itinerary.of(plan.routes[0]),)
 
 
 def test_a_failed_write_leaves_the_earlier_file_whole(tmp_path, monkeypatch):
@@ -96,17 +85,9 @@ def test_a_failed_write_leaves_the_earlier_file_whole(tmp_path, monkeypatch):
     path.write_text("earlier")
     monkeypatch.setattr(os, "fsync", full_disk)
     with pytest.raises(InputError, match="No space left"):
-        write_plan(plan_through("A"), path)
+        write_atomically(path, b"later")
     assert path.read_text() == "earlier"
     assert list(tmp_path.iterdir()) == [path]
-
-
-@pytest.mark.parametrize(
-    ("name", "expected"), [("plan.pdf", r"\.json or \.csv"), ("no/plan.csv", "no folder")]
-)
-def test_a_destination_is_checked(name, expected, tmp_path):
-    with pytest.raises(InputError, match=expected):
-        check_destination(tmp_path / name)
 
 
 def test_from_and_to_are_enough():

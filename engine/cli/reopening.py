@@ -1,0 +1,66 @@
+"""What a command takes from a saved scenario, and what it hands on to the next one."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import engine
+from engine import Day, Itinerary, Plan
+from engine.cli import terminal
+from engine.cli.progress import explaining_a_wait
+from engine.files.saved.legs import same_legs
+from engine.files.saved.wrapping import is_saved
+from engine.files.source import load
+from engine.problem.scenario import Scenario
+
+_BASELINE_RESTS_ON = ("fleet", "traffic", "rules")
+
+
+def holds_scenario(path: Path) -> bool:
+    """Whether this is a saved scenario. A pipe is not looked into, since it can be read only once."""
+    return path.is_file() and is_saved(load(path, may_be_empty=True))
+
+
+def reopened(*paths: Path | None) -> "engine.Saved | None":
+    """The first of these files that is a saved scenario."""
+    for path in paths:
+        if path is not None and holds_scenario(path):
+            with explaining_a_wait():
+                saved = engine.read_saved(path)
+            for note in saved.notes:
+                terminal.tell(f"Note: {note}")
+            return saved
+    return None
+
+
+def routes_for(day: Day, plan: Plan) -> Plan | list[Itinerary]:
+    """A saved plan for a day whose fleet a flag may have replaced: a route whose type is gone gets one."""
+    kinds = {kind.name for kind in day.fleet}
+    if all(route.vehicle_type in kinds for route in plan.routes):
+        return plan
+    return [
+        Itinerary.of(route) if route.vehicle_type in kinds else Itinerary(stop_ids=route.stop_ids)
+        for route in plan.routes
+    ]
+
+
+def saved_after(
+    earlier: "engine.Saved | None", day: Day, plan: Plan, title: str, *, same_routes: bool = False
+) -> "engine.Saved":
+    """The scenario to save: this day and plan, with as much of the earlier one as still holds."""
+    if earlier is None:
+        return engine.Saved(day=day, plan=plan, title=title)
+    kept = engine.Saved(
+        day=day, plan=plan, title=earlier.title, pins=earlier.pins, likelihoods=earlier.likelihoods
+    )
+    now = Scenario.of(day, "now").applied_to(earlier.day)
+    # The file was read twice, and two days are equal only if they have the very same table of legs.
+    if not same_legs(day.legs, now.legs) or replace(day, legs=now.legs) != now:
+        return kept
+    kept = replace(kept, day=replace(day, legs=now.legs), comparison=earlier.comparison)
+    if all(getattr(day, part) == getattr(earlier.day, part) for part in _BASELINE_RESTS_ON):
+        kept = replace(kept, shortest=earlier.shortest)
+    if same_routes and earlier.plan is not None:
+        planned_for = earlier.planned_for or earlier.day
+        found = replace(plan, search=earlier.plan.search)
+        kept = replace(kept, plan=found, planned_for=None if planned_for == now else planned_for)
+    return kept

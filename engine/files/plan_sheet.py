@@ -1,0 +1,118 @@
+"""Routes from the Stops sheet of an exported workbook, which a planner may have sorted or changed.
+
+Three visible columns say who serves what and in which order. Hidden ones say where each row stood when it
+was exported, and hold its exact times, so that a route keeps its timetable for as long as it is untouched.
+"""
+
+import math
+from contextlib import suppress
+from itertools import islice
+from typing import Any
+
+from engine.files import cells
+from engine.files.grid import Cell, Grid, Row, grids_of
+from engine.files.plan_csv import NO_VEHICLE
+from engine.files.source import File
+from engine.files.versions import check_format
+from engine.files.wording import quoted
+from engine.problem.checks import InputError
+from engine.problem.itinerary import Itinerary
+
+VEHICLE, NUMBER, STOP = "Vehicle", "No.", "Stop id"
+_TEXTS = ("planned_vehicle", "planned_type", "planned_id")
+_NUMBERS = ("planned_no", "depart_s", "cruise_kmh", "start_s", "home_depart_s", "home_cruise_kmh")
+HIDDEN = (*_TEXTS, *_NUMBERS, "plan_format")
+
+_ROWS_SEARCHED = 10
+
+Values = dict[str, Any]
+
+
+def routes_of_stops_sheet(file: File) -> tuple[Itinerary, ...] | None:
+    """The routes in the order in which their vehicles first appear, or None if there is no such sheet."""
+    found = [(grid, header) for grid in grids_of(file, []) if (header := _header(grid))]
+    if not found:
+        return None
+    if len(found) > 1:
+        found = [pair for pair in found if pair[0].sheet == "Stops"]
+        if not found:
+            raise file.error('Several sheets hold a plan. Name the one to read "Stops".')
+    grid, header = found[0]
+    where = f"{file.name}, sheet {quoted(grid.sheet)}" if grid.sheet else file.name
+    vehicles: dict[str, list[Values]] = {}
+    for row in grid.rows():
+        if row.number > header.number and (values := _values(header, row, f"{where}, row {row.number}")):
+            check_format(file, values.get("plan_format", 1))
+            vehicles.setdefault(values[VEHICLE], []).append(values)
+    return tuple(_itinerary(vehicle, rows, where) for vehicle, rows in vehicles.items())
+
+
+def _header(grid: Grid) -> Row | None:
+    with suppress(InputError):  # Quotes may look unbalanced merely because the separator is wrong.
+        for row in islice(grid.rows(), _ROWS_SEARCHED):
+            if {VEHICLE, NUMBER, STOP} <= {_heading(cell) for cell in row.cells}:
+                return row
+    return None
+
+
+def _heading(cell: Cell) -> str:
+    written = " ".join(cells.text(cell).split()).casefold()
+    return next((name for name in (VEHICLE, NUMBER, STOP) if name.casefold() == written), written)
+
+
+def _values(header: Row, row: Row, where: str) -> Values | None:
+    """The row's cells that matter, or None for a stop that no vehicle has."""
+    # Of two columns with one heading, the later is the user's own.
+    by_heading = dict(reversed(list(zip(map(_heading, header.cells), row.cells, strict=False))))
+    given = {
+        name: by_heading[name] for name in (VEHICLE, NUMBER, STOP, *HIDDEN) if by_heading.get(name, "") != ""
+    }
+    if given.get(VEHICLE, NO_VEHICLE) == NO_VEHICLE:
+        return None
+    for name, meaning in ((STOP, "the stop's id"), (NUMBER, "the stop's place on its route")):
+        if name not in given:
+            raise InputError(
+                f'{where}, column "{name}": This needs {meaning}. Fill it in, or clear "{VEHICLE}".'
+            )
+    return {
+        name: cells.text(cell)
+        if name in (VEHICLE, STOP, *_TEXTS)
+        else _number(cell, f'{where}, column "{name}"')
+        for name, cell in given.items()
+    }
+
+
+def _number(cell: Cell, where: str) -> float:
+    """These columns are never shown with thousands marks, so a comma is a decimal one."""
+    with suppress(ValueError):
+        if math.isfinite(value := float(str(cell).replace(",", "."))):
+            return value
+    raise InputError(f"{where}: {quoted(cell)} is not a number.")
+
+
+def _itinerary(vehicle: str, rows: list[Values], where: str) -> Itinerary:
+    rows = sorted(rows, key=lambda row: row[NUMBER])
+    own = [row for row in rows if row.get("planned_vehicle") == vehicle]
+    try:
+        return Itinerary(
+            stop_ids=tuple(row[STOP] for row in rows),
+            vehicle=vehicle,
+            vehicle_type=own[0].get("planned_type", "") if own else "",
+            **(_timetable(rows) if len(own) == len(rows) else {}),
+        )
+    except InputError as error:
+        raise InputError(f"{where}, vehicle {quoted(vehicle)}: {error}") from None
+
+
+def _timetable(rows: list[Values]) -> Values:
+    """Nothing unless the rows are the whole of a route as it was exported."""
+    as_planned = all(
+        (row.get("planned_no"), row.get("planned_id")) == (number, row[STOP])
+        and row.keys() >= {"depart_s", "cruise_kmh", "start_s"}
+        for number, row in enumerate(rows, 1)
+    )
+    last = rows[-1]
+    if not as_planned or not last.keys() >= {"home_depart_s", "home_cruise_kmh"}:
+        return {}
+    home = {"depart_s": last["home_depart_s"], "cruise_kmh": last["home_cruise_kmh"], "start_s": 0.0}
+    return {name: (*(row[name] for row in rows), value) for name, value in home.items()}

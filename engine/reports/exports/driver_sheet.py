@@ -1,0 +1,91 @@
+"""A driver's page: where to go, how fast, and what to hand over."""
+
+from engine.files import cells
+from engine.problem.day import Day
+from engine.problem.stops import Stop
+from engine.problem.words import clock, counted
+from engine.reports import wording
+from engine.reports.exports.sheets import (
+    ALERT,
+    BOLD,
+    CLOCK,
+    MUTED,
+    TENTHS,
+    TEXT,
+    TITLE,
+    WHOLE,
+    WRAPPED,
+    Column,
+    Sheet,
+    Styled,
+)
+from engine.reports.exports.stop_sheets import mass_style
+from engine.reports.exports.visits import Round, Visit
+
+_LONGEST_DETAILS = 240
+
+
+def write_driver(sheet: Sheet, day: Day, each: Round) -> None:
+    """A row reads as the day goes: drive, arrive, serve, leave."""
+    route, depot, mass = each.route, day.depots[0], mass_style(day)
+    columns = [
+        Column("No.", WHOLE, 4.5),
+        Column("Stop", WRAPPED | BOLD, 26),
+        Column("Drive (km)", TENTHS),
+        Column("Advised speed (km/h)", WHOLE | BOLD),
+        Column("Arrive", CLOCK | BOLD),
+        Column("Window", WRAPPED, 14),
+        Column("Start service", CLOCK),
+        Column("Deliver (kg)", mass),
+        Column("Pick up (kg)", mass),
+        Column("Leave", CLOCK | BOLD),
+        Column("Load on leaving (kg)", mass),
+        Column("Remarks", WRAPPED, 18),
+        Column("Details", WRAPPED | {"font_size": 9}, 36),
+        Column("Done", TEXT | {"left": 1, "right": 1}, 7),
+    ]
+    start = {"Stop": depot.label, "Leave": route.depart_s, "Load on leaving (kg)": route.legs[0].load_kg}
+    by_heading = [start | {"Details": _details(depot)}, *map(_row, each.visits)]
+    rows = [[row.get(column.heading) for column in columns] for row in by_heading]
+
+    sheet.page.set_tab_color(each.colour)
+    sheet.fit(columns, rows)
+    sheet.line(each.vehicle, TITLE)
+    sheet.line(
+        f"{each.kind.label}: {counted(len(each.stops), 'stop')}, {wording.number(route.distance_km)} km. "
+        f"Leave at {clock(route.depart_s)}, back at {clock(route.return_s)}."
+    )
+    sheet.line("Cruise at the advised speed only where limits, traffic and weather allow it.", MUTED)
+    if route.violations:
+        sheet.line(f"This route breaks the rules. {' '.join(route.violations)}"[:600], ALERT)
+    sheet.table(columns, rows)
+
+
+def _row(visit: Visit) -> dict[str, object]:
+    leg, stop = visit.leg, visit.place
+    drive = {"Drive (km)": leg.distance_km, "Advised speed (km/h)": leg.cruise_kmh, "Arrive": leg.arrive_s}
+    if visit.onward is None:
+        return {"Stop": f"Back at {stop.label}", **drive}
+    stress = ALERT if leg.late_s else {}
+    return {
+        "No.": visit.number,
+        "Stop": stop.label,
+        **drive,
+        "Window": wording.window(stop),
+        "Start service": Styled(leg.start_s, stress),
+        "Deliver (kg)": stop.delivery_kg or None,
+        "Pick up (kg)": stop.pickup_kg or None,
+        "Leave": visit.onward.depart_s,
+        "Load on leaving (kg)": visit.onward.load_kg,
+        "Remarks": Styled(visit.remarks, stress),
+        "Details": _details(stop),
+    }
+
+
+def _details(place: Stop) -> str:
+    """The id and position, and the user's own columns, where an address or a phone number would be."""
+    ours = [f"Id {place.id}"] if place.name else []
+    ours += [] if place.lat is None else [f"{place.lat:.5f}, {place.lon:.5f}"]
+    own = "; ".join(f"{heading}: {cells.text(value)}" for heading, value in place.extras if value != "")
+    own = own if len(own) <= _LONGEST_DETAILS else f"{own[: _LONGEST_DETAILS - 1]}…"
+    return "\n".join(filter(None, [own, " · ".join(ours)]))

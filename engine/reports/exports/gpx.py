@@ -1,0 +1,77 @@
+"""A plan as GPX 1.1, for a sat-nav: a waypoint for each place, and a route through each vehicle's stops.
+
+There are no tracks, since a device would follow their straight lines, and no times, since a plan has no date.
+"""
+
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from engine.problem.day import Day
+from engine.problem.plan import Plan
+from engine.problem.stops import Stop
+from engine.problem.words import clock, counted
+from engine.reports import wording
+from engine.reports.exports.geometry import point_of
+from engine.reports.exports.text import printable
+from engine.reports.exports.visits import Round, Visit, left_out, rounds_of
+
+_NAMESPACE = "http://www.topografix.com/GPX/1/1"
+
+
+def as_gpx(day: Day, plan: Plan) -> bytes:
+    """The schema fixes the order of elements: waypoints before routes, and name, desc, number, type."""
+    root = Element("gpx", xmlns=_NAMESPACE, version="1.1", creator="Greenhaul")
+    rounds, depot = rounds_of(day, plan), day.depots[0]
+    served = f"{plan.stops_served:,} of {counted(day.order_count, 'stop')} served."
+    _fill(SubElement(root, "metadata"), name="Delivery plan", desc=served)
+    _point(root, "wpt", depot, name=depot.label, type="depot")
+    for each in rounds:
+        for visit in each.stops:
+            about = f"{each.vehicle}, stop {visit.number}. {_instructions(visit)}"
+            _point(root, "wpt", visit.place, name=visit.place.label, desc=about, type="stop")
+    for order, stop in left_out(day, plan):
+        if stop is not None:
+            _point(root, "wpt", stop, name=stop.label, desc=f"Unassigned. {order.reason}", type="unassigned")
+    for number, each in enumerate(rounds, 1):
+        _route(SubElement(root, "rte"), number, each, depot)
+    indent(root)
+    content: bytes = tostring(root, encoding="UTF-8", xml_declaration=True)
+    return content + b"\n"
+
+
+def _route(element: Element, number: int, each: Round, depot: Stop) -> None:
+    route = each.route
+    about = (
+        f"{counted(len(each.stops), 'stop')}, {route.distance_km:,.1f} km, "
+        f"{clock(route.depart_s)} to {clock(route.return_s)}."
+    )
+    about = " ".join([about, *route.violations])
+    _fill(element, name=each.vehicle, desc=about, number=str(number), type=each.kind.label)
+    _point(element, "rtept", depot, name=depot.label, desc=_leaving(route.depart_s, route.legs[0].cruise_kmh))
+    for visit in each.stops:
+        name = f"{visit.number}. {visit.place.label}"
+        _point(element, "rtept", visit.place, name=name, desc=_instructions(visit))
+    _point(element, "rtept", depot, name=depot.label, desc=f"Back {clock(route.return_s)}.")
+
+
+def _instructions(visit: Visit) -> str:
+    facts = [
+        f"Arrive {clock(visit.leg.arrive_s)} ({wording.window(visit.place)})",
+        wording.order(visit.place),
+    ]
+    leaving = _leaving(visit.onward.depart_s, visit.onward.cruise_kmh) if visit.onward else ""
+    return f"{', '.join(filter(None, [*facts, visit.remarks]))}. {leaving}"
+
+
+def _leaving(depart_s: float, cruise_kmh: float) -> str:
+    return f"Leave {clock(depart_s)}, at up to {cruise_kmh:.0f} km/h."
+
+
+def _point(parent: Element, tag: str, place: Stop, **children: str) -> None:
+    lon, lat = point_of(place)
+    # The schema's longitudes stop short of 180, and its decimals have no exponent.
+    _fill(SubElement(parent, tag, lat=f"{lat:.7f}", lon=f"{-180 if lon == 180 else lon:.7f}"), **children)
+
+
+def _fill(element: Element, **children: str) -> None:
+    for tag, text in children.items():
+        SubElement(element, tag).text = printable(text)

@@ -1,0 +1,95 @@
+"""A plan for other programs: as CSV, with a row for each leg, and as JSON."""
+
+import csv
+import io
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from engine.files import cells
+from engine.files.plan_csv import HEADINGS, NO_VEHICLE
+from engine.files.plan_json import leg_fields, plan_document
+from engine.files.versions import FORMAT
+from engine.problem.day import Day
+from engine.problem.plan import Plan
+from engine.problem.stops import Stop
+from engine.problem.words import clock
+from engine.reports.allocation import Share, allocate
+from engine.reports.exports.text import encodable
+from engine.reports.exports.visits import OwnColumns, left_out, rounds_of
+
+# Text that a spreadsheet would turn into a number that has lost digits: 007, or a 13-digit article number.
+_DIGITS_AT_RISK = re.compile(r"0\d+|\d{12,}")
+# An id must also not become a date, a rounded number or a truth value: 3-4, 1.10, 2E5, MAR1, true.
+_MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}"
+_ID_AT_RISK = re.compile(
+    rf"(?![1-9]\d{{0,10}}$|0$)[($€£.]?\d[\d .,:/%)-]*(e[+-]?\d+|[ap]m)?|true|false"
+    rf"|{_MONTH}[ /-]?\d{{1,4}}|\d{{1,2}}[ /-]?{_MONTH}([ /-]?\d{{2,4}})?",
+    re.IGNORECASE,
+)
+_IDS = ("vehicle", "vehicle_type", "from", "stop", "name")
+
+
+def as_json(day: Day, plan: Plan) -> bytes:
+    """What `plan_to_json` gives, and with each leg to a stop that stop's share of the CO2e."""
+    document, shares = plan_document(plan), allocate(day, plan)
+    for route in document["routes"]:
+        for leg in route["legs"]:
+            leg |= share_fields(shares.get(leg["to"]))
+    return (json.dumps(document, indent=2, allow_nan=False) + "\n").encode()
+
+
+def share_fields(share: Share | None) -> dict[str, float]:
+    """A stop's share under the names that files give it."""
+    if share is None:
+        return {}
+    return {
+        "tonne_km": share.tonne_km,
+        "allocated_co2e_kg": share.co2e_kg,
+        "allocated_co2e_well_to_wheel_kg": share.co2e_well_to_wheel_kg,
+    }
+
+
+def order_fields(place: Stop) -> dict[str, Any]:
+    """What was ordered, under the names that files give it."""
+    bounds = {"window_start": place.window_start_s, "window_end": place.window_end_s}
+    return {
+        "name": place.name,
+        "delivery_kg": float(place.delivery_kg),
+        "pickup_kg": float(place.pickup_kg),
+        **{name: None if bound is None else clock(bound) for name, bound in bounds.items()},
+    }
+
+
+def as_csv(day: Day, plan: Plan) -> bytes:
+    """The legs in driving order and then the unassigned stops, with a byte-order mark for Excel."""
+    own, text = OwnColumns(day, HEADINGS), io.StringIO()
+    headings = (*HEADINGS, *own.headings)
+    writer = csv.writer(text)
+    writer.writerow(map(cells.guarded, headings))
+    for row, place in _rows(day, plan):
+        if place is not None:
+            row |= {**order_fields(place), "lat": place.lat, "lon": place.lon, **own.of(place)}
+        row["format"] = FORMAT
+        writer.writerow(_cell(row.get(heading), heading in _IDS) for heading in headings)
+    return encodable(text.getvalue()).encode("utf-8-sig")
+
+
+def _rows(day: Day, plan: Plan) -> Iterator[tuple[dict[str, Any], Stop | None]]:
+    for each in rounds_of(day, plan):
+        for visit in each.visits:
+            row = {"vehicle": each.vehicle, "vehicle_type": each.route.vehicle_type, **leg_fields(visit.leg)}
+            row |= {name: clock(row[f"{name}_s"]) for name in ("depart", "arrive", "start")}
+            broken = " ".join(each.route.violations) if visit.onward is None else ""
+            row |= {"stop": row.pop("to"), "status": visit.status, "remarks": visit.remarks or broken}
+            yield row | share_fields(visit.share), visit.place
+    for order, stop in left_out(day, plan):
+        yield {"vehicle": NO_VEHICLE, "stop": order.id, "status": "unassigned", "remarks": order.reason}, stop
+
+
+def _cell(value: object, is_id: bool) -> object:
+    """`="007"` is the one way in which a CSV file can tell Excel and LibreOffice that a cell is text."""
+    if isinstance(value, str) and (_ID_AT_RISK if is_id else _DIGITS_AT_RISK).fullmatch(value):
+        return f'="{value}"'
+    return int(value) if isinstance(value, float) and value.is_integer() else cells.guarded(value)

@@ -1,0 +1,152 @@
+"""The workbook's sheets with a row for each order: Stops and Unassigned."""
+
+from collections.abc import Sequence
+
+from engine.files import plan_sheet
+from engine.files.plan_csv import NO_VEHICLE
+from engine.files.versions import FORMAT
+from engine.problem.day import Day
+from engine.problem.plan import Plan
+from engine.problem.stops import Stop
+from engine.reports import wording
+from engine.reports.exports.sheets import (
+    ALERT,
+    AS_GIVEN,
+    CLOCK,
+    DEGREES,
+    EXACT,
+    HUNDREDTHS,
+    MUTED,
+    TENTHS,
+    TEXT,
+    WHOLE,
+    WRAPPED,
+    Column,
+    Sheet,
+    Style,
+    Styled,
+)
+from engine.reports.exports.visits import OwnColumns, Round, Visit, left_out
+
+Row = dict[str, object]
+
+
+def mass_style(day: Day) -> Style:
+    """Whole kilograms, unless an order has decimals."""
+    masses = (mass for stop in day.stops for mass in (stop.delivery_kg, stop.pickup_kg))
+    return WHOLE if all(mass == round(mass) for mass in masses) else TENTHS
+
+
+def write_stops(sheet: Sheet, day: Day, plan: Plan, rounds: Sequence[Round]) -> None:
+    """Every order, served or not. The hidden columns hold the exact timetable, for reading it back."""
+    ours = [
+        Column(plan_sheet.VEHICLE, TEXT),
+        Column(plan_sheet.NUMBER, EXACT),
+        Column(plan_sheet.STOP, TEXT),
+        *(Column(heading, TEXT) for heading in ("Name", "Status")),
+        *(Column(heading, CLOCK) for heading in ("Arrives", "Service starts", "Service ends", "Leaves")),
+        *_order_columns(day),
+        Column("Drive here (km)", TENTHS),
+        Column("Advised speed (km/h)", WHOLE),
+        *(Column(heading, HUNDREDTHS) for heading in ("Tonne-km", "CO₂e (kg)", "CO₂e, well to wheel (kg)")),
+        Column("Remarks", WRAPPED),
+        *_position_columns(day),
+    ]
+    hidden = [Column(heading, EXACT, 12, hidden=True) for heading in plan_sheet.HIDDEN]
+    own = OwnColumns(day, (column.heading for column in (*ours, *hidden)))
+    rows = [_served(each, visit) | own.of(visit.place) for each in rounds for visit in each.stops]
+    for order, stop in left_out(day, plan):
+        about: Row = {plan_sheet.VEHICLE: NO_VEHICLE, plan_sheet.STOP: order.id, "Remarks": order.reason}
+        rows.append(about | {"Status": Styled("Unassigned", ALERT)} | _order(stop) | own.of(stop))
+    _list(sheet, [*ours, *_own_columns(own), *hidden], rows, frozen=3)
+    # On paper, the columns up to the remarks are as many as stay legible.
+    sheet.page.print_area(0, 0, len(rows), [column.heading for column in ours].index("Remarks"))
+
+
+def write_unassigned(sheet: Sheet, day: Day, plan: Plan) -> None:
+    """Each order that is not served, with its reason."""
+    ours = [
+        *(Column(heading, TEXT) for heading in ("Id", "Name", "Why")),
+        Column("Reason", WRAPPED, 60),
+        *_order_columns(day),
+        *_position_columns(day),
+    ]
+    own = OwnColumns(day, (column.heading for column in ours))
+    rows: list[Row] = [
+        {"Id": order.id, "Why": wording.WHY_LEFT_OUT[order.kind], "Reason": order.reason}
+        | _order(stop)
+        | own.of(stop)
+        for order, stop in left_out(day, plan)
+    ]
+    if rows:
+        _list(sheet, [*ours, *_own_columns(own)], rows, frozen=1)
+    else:
+        sheet.set_widths([60, 60])
+        sheet.line("Every stop is served.", MUTED)
+
+
+def _list(sheet: Sheet, columns: Sequence[Column], rows: Sequence[Row], frozen: int) -> None:
+    sheet.listing(columns, [[row.get(column.heading) for column in columns] for row in rows], frozen=frozen)
+
+
+def _order_columns(day: Day) -> list[Column]:
+    return [
+        *(Column(heading, CLOCK) for heading in ("Window from", "Window to")),
+        *(Column(heading, mass_style(day)) for heading in ("Deliver (kg)", "Pick up (kg)")),
+    ]
+
+
+def _position_columns(day: Day) -> list[Column]:
+    return [Column(heading, DEGREES) for heading in ("Latitude", "Longitude") if day.has_coordinates]
+
+
+def _own_columns(own: OwnColumns) -> list[Column]:
+    return [Column(heading, AS_GIVEN) for heading in own.headings]
+
+
+def _order(stop: Stop | None) -> Row:
+    if stop is None:
+        return {}
+    order: Row = {
+        "Name": stop.name,
+        "Window from": stop.window_start_s,
+        "Window to": stop.window_end_s,
+        "Deliver (kg)": stop.delivery_kg or None,
+        "Pick up (kg)": stop.pickup_kg or None,
+    }
+    return order if stop.lat is None else order | {"Latitude": stop.lat, "Longitude": stop.lon}
+
+
+def _served(each: Round, visit: Visit) -> Row:
+    leg, onward, share = visit.leg, visit.onward, visit.share
+    assert onward is not None
+    assert share is not None
+    is_last = visit.number == len(each.stops)
+    stress = ALERT if leg.late_s else {}
+    return {
+        plan_sheet.VEHICLE: each.vehicle,
+        plan_sheet.NUMBER: visit.number,
+        plan_sheet.STOP: visit.place.id,
+        **_order(visit.place),
+        "Status": Styled(visit.status.capitalize(), stress),
+        "Arrives": leg.arrive_s,
+        "Service starts": Styled(leg.start_s, stress),
+        "Service ends": leg.end_s,
+        "Leaves": onward.depart_s,
+        "Drive here (km)": leg.distance_km,
+        "Advised speed (km/h)": leg.cruise_kmh,
+        "Tonne-km": share.tonne_km,
+        "CO₂e (kg)": share.co2e_kg,
+        "CO₂e, well to wheel (kg)": share.co2e_well_to_wheel_kg,
+        "Remarks": Styled(visit.remarks, stress),
+        "planned_vehicle": each.vehicle,
+        "planned_type": each.route.vehicle_type,
+        "planned_no": visit.number,
+        "planned_id": visit.place.id,
+        "depart_s": leg.depart_s,
+        "cruise_kmh": leg.cruise_kmh,
+        "start_s": leg.start_s,
+        "home_depart_s": onward.depart_s if is_last else None,
+        "home_cruise_kmh": onward.cruise_kmh if is_last else None,
+        "plan_format": FORMAT,
+    }

@@ -1,0 +1,126 @@
+"""A plan joined to its day: what every form of export says about a route, a stop and what is left out."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from engine.problem.checks import InputError
+from engine.problem.day import Day
+from engine.problem.fleet import VehicleType
+from engine.problem.plan import Leg, Plan, Route, Unassigned
+from engine.problem.stops import Stop
+from engine.reports import colours, statements
+from engine.reports.allocation import Share, allocate
+from engine.reports.exports.text import Names
+
+
+@dataclass(frozen=True, kw_only=True)
+class Visit:
+    """A drive and the place at its end. `onward` is the next drive; back at the depot it is None."""
+
+    number: int
+    leg: Leg
+    onward: Leg | None
+    place: Stop
+    share: Share | None
+    remarks: str
+
+    @property
+    def status(self) -> str:
+        """`on time`, `early` or `late`, or `return` for the drive home."""
+        if self.onward is None:
+            return "return"
+        return "late" if self.leg.late_s else "early" if self.leg.early_s else "on time"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Round:
+    """A route under a name that no other has. `visits` end with the drive home."""
+
+    vehicle: str
+    route: Route
+    kind: VehicleType
+    colour: str
+    visits: tuple[Visit, ...]
+
+    @property
+    def stops(self) -> tuple[Visit, ...]:
+        return self.visits[:-1]
+
+    @property
+    def late_stops(self) -> int:
+        return sum(visit.leg.late_s > 0 for visit in self.stops)
+
+
+def check_plan(day: Day, plan: Plan) -> None:
+    """Raise if the plan names a place or a vehicle type that the day lacks."""
+    places, kinds = {place.id for place in day.places}, {kind.name for kind in day.fleet}
+    for route in plan.routes:
+        lacking = [f'place "{leg.to_id}"' for leg in route.legs if leg.to_id not in places]
+        lacking += [] if route.vehicle_type in kinds else [f'vehicle type "{route.vehicle_type}"']
+        if lacking:
+            raise InputError(f"The plan is for another day: this one has no {lacking[0]}.", field="plan")
+
+
+def rounds_of(day: Day, plan: Plan) -> list[Round]:
+    """The plan's routes, in its order."""
+    places, kinds = {place.id: place for place in day.places}, {kind.name: kind for kind in day.fleet}
+    shares, palette, names = allocate(day, plan), colours.route_colours(day, plan), Names(fold=str)
+
+    def visits(route: Route) -> Iterator[Visit]:
+        for at, (leg, onward) in enumerate(zip(route.legs, (*route.legs[1:], None), strict=True)):
+            yield Visit(
+                number=at + 1,
+                leg=leg,
+                onward=onward,
+                place=places[leg.to_id],
+                share=shares.get(leg.to_id),
+                remarks=statements.remarks(route, at),
+            )
+
+    return [
+        Round(
+            vehicle=names.unique(route.vehicle),
+            route=route,
+            kind=kinds[route.vehicle_type],
+            colour=palette[route.vehicle],
+            visits=tuple(visits(route)),
+        )
+        for route in plan.routes
+    ]
+
+
+def left_out(day: Day, plan: Plan) -> list[tuple[Unassigned, Stop | None]]:
+    """Each unassigned order with its stop, or with None for a row that could not be read."""
+    stops = {stop.id: stop for stop in day.stops}
+    return [(order, stops.get(order.id)) for order in plan.unassigned]
+
+
+class OwnColumns:
+    """The user's own columns, in their file's order. One that clashes with ours becomes `Your status`."""
+
+    def __init__(self, day: Day, ours: Iterable[str]) -> None:
+        names = Names(ours)
+        self._headings: dict[tuple[str, int], str] = {}
+        # A blank cell may have no entry, so the fullest row shows the order best.
+        for place in sorted(day.places, key=lambda place: -len(place.extras)):
+            for (heading, nth), _ in _numbered(place):
+                if (heading, nth) not in self._headings:
+                    wanted = f"Your {heading}" if names.is_reserved(heading) else heading or "Column"
+                    self._headings[heading, nth] = names.unique(wanted)
+
+    @property
+    def headings(self) -> list[str]:
+        return list(self._headings.values())
+
+    def of(self, place: Stop | None) -> dict[str, str | float]:
+        """A place's values by heading, without blanks."""
+        found = _numbered(place) if place else ()
+        return {self._headings[column]: value for column, value in found if value != "" and value == value}
+
+
+def _numbered(place: Stop) -> Iterator[tuple[tuple[str, int], str | float]]:
+    """A file may use a heading twice, so each goes with how often it came before."""
+    seen: dict[str, int] = {}
+    for heading, value in place.extras:
+        seen[heading] = seen.get(heading, -1) + 1
+        yield (heading, seen[heading]), value
