@@ -6,7 +6,7 @@ import platform
 import sys
 from pathlib import Path
 
-from benchmarks import quality, resources
+from benchmarks import quality, redraw, resources, what_if
 
 PARTS = {
     "prplib": quality.prplib,
@@ -14,7 +14,9 @@ PARTS = {
     "guide": quality.guide,
     "start-up": resources.start_up,
     "large-day": resources.large_day,
-    "dashboard": resources.dashboard,
+    "dashboard": redraw.dashboard,
+    "what-if": what_if.page,
+    "verdicts": what_if.verdicts,
 }
 
 

@@ -3,9 +3,12 @@
 import re
 import statistics
 import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import Browser, sync_playwright
 
+from benchmarks.report import Figure
 from tests.browser import chromium
 from tests.browser.driver import FIRST_PLAN_MS, Dashboard, serve
 
@@ -21,17 +24,20 @@ MOVES = (
     ("Wind speed", "Home"),
 ) * 3
 
+PLAN_PARTS = (
+    ".gh-headline",
+    ".st-key-cost-chart .textpoint",
+    ".st-key-fuel-chart .textpoint",
+    ".st-key-sensitivity-chart text",
+    ".gh-table",
+    "map",
+)
+
 # Leaves `window.redrawn`: the seconds from the next key press to the frame after the last part has changed.
-_WATCH = """() => {
-  const texts = part => [...document.querySelectorAll(part)].map(node => node.textContent).join();
-  const parts = () => [
-    texts(".gh-headline"),
-    texts(".st-key-cost-chart .textpoint"),
-    texts(".st-key-fuel-chart .textpoint"),
-    texts(".st-key-sensitivity-chart text"),
-    texts(".gh-table"),
-    document.querySelector(".st-key-map-card iframe").contentWindow.drawing,
-  ];
+_WATCH = """selectors => {
+  const parts = () => selectors.map(part => part == "map"
+    ? document.querySelector(".st-key-map-card iframe").contentWindow.drawing
+    : [...document.querySelectorAll(part)].map(node => node.textContent).join());
   const before = parts();
   window.redrawn = null;
   addEventListener("keydown", press => {
@@ -43,13 +49,39 @@ _WATCH = """() => {
 }"""
 
 
-def measure() -> dict[str, float]:
-    """Seconds from launch to the first plan on screen, and from a slider to the redrawn page at 100 stops."""
+@contextmanager
+def chromium_browser() -> Iterator[Browser]:
     path = chromium.find()
     if path is None:
         raise RuntimeError(chromium.advice())
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=path)
+        yield playwright.chromium.launch(executable_path=path)
+
+
+def open_100_stops(app: Dashboard) -> None:
+    app.wait_for("planned")
+    app.choose("Day to plan", re.compile(r"\b100 stops"))
+    app.on_map("drawing.stops.length == 100 && drawing.legs.length > 0")
+    app.wait_for("planned")
+
+
+def redraw_s(app: Dashboard, slider: str, key: str, parts: Sequence[str]) -> float:
+    """From a key press on a slider until each of the parts shows something else."""
+    app.settle()
+    app.page.wait_for_timeout(500)  # as a person would, look before the next move
+    app.page.evaluate(_WATCH, list(parts))
+    app.slider(slider).press(key)
+    return float(app.page.wait_for_function("window.redrawn", polling=100).json_value())
+
+
+def median_of(what: str, times_s: Sequence[float], at_most: float | None) -> Figure:
+    detail = f"worst {max(times_s):.2f}, of {len(times_s)} moves"
+    return Figure(f"{what}: median", statistics.median(times_s), "s", at_most, detail)
+
+
+def dashboard(_: range) -> Iterator[Figure]:
+    """From launch to the first plan on screen, and from a slider to the redrawn page at 100 stops."""
+    with chromium_browser() as browser:
         with serve() as url:  # untimed, to put the kernels on disk
             app = Dashboard(browser, url)
             app.wait_for("planned")
@@ -60,23 +92,9 @@ def measure() -> dict[str, float]:
             app = Dashboard(browser, url)
             app.page.wait_for_selector(".st-key-fuel-chart .textpoint", timeout=FIRST_PLAN_MS)
             app.on_map("drawing.legs.length > 0")
-            first_plan_s = time.perf_counter() - launched
-
-            app.wait_for("planned")
-            app.choose("Day to plan", re.compile(r"\b100 stops"))
-            app.on_map("drawing.stops.length == 100 && drawing.legs.length > 0")
-            app.wait_for("planned")
-            times = [_redraw_s(app, slider, key) for slider, key in MOVES]
-    return {
-        "first_plan_s": first_plan_s,
-        "redraw_median_s": statistics.median(times),
-        "redraw_worst_s": max(times),
-    }
-
-
-def _redraw_s(app: Dashboard, slider: str, key: str) -> float:
-    app.settle()
-    app.page.wait_for_timeout(500)  # as a person would, look before the next move
-    app.page.evaluate(_WATCH)
-    app.slider(slider).press(key)
-    return float(app.page.wait_for_function("window.redrawn", polling=100).json_value())
+            yield Figure(
+                "Dashboard, later start to the first plan on screen", time.perf_counter() - launched, "s", 15
+            )
+            open_100_stops(app)
+            times_s = [redraw_s(app, slider, key, PLAN_PARTS) for slider, key in MOVES]
+    yield median_of("Dashboard, slider to redrawn page at 100 stops", times_s, 0.7)

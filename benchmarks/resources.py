@@ -9,7 +9,6 @@ import time
 from collections.abc import Iterator
 from typing import Any
 
-from benchmarks import redraw
 from benchmarks.report import Figure
 from sample_data import SAMPLES
 
@@ -46,12 +45,3 @@ def large_day(_: range) -> Iterator[Figure]:
     yield Figure("1,000-stop sample: the whole command", seconds, "s", 30, detail)
     yield Figure("1,000-stop sample: peak memory", memory_gb, "GB", 1.5)
     yield Figure("1,000-stop sample: stops not served", len(plan["unassigned"]), "", 0)
-
-
-def dashboard(_: range) -> Iterator[Figure]:
-    times = redraw.measure()
-    yield Figure("Dashboard, later start to the first plan on screen", times["first_plan_s"], "s", 15)
-    detail = f"worst {times['redraw_worst_s']:.2f}, of {len(redraw.MOVES)} moves"
-    yield Figure(
-        "Dashboard, slider to redrawn page at 100 stops: median", times["redraw_median_s"], "s", 0.7, detail
-    )

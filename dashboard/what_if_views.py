@@ -12,6 +12,7 @@ from dashboard.state import Visitor
 from dashboard.what_if import BASE, NOW
 from dashboard.widgets import caption, chart, heading, subheading
 from engine import Comparison, Day, InputError, Plan
+from engine.reports import route_map
 from engine.reports import tables as plan_tables
 from engine.reports.comparison import (
     captions,
@@ -30,6 +31,11 @@ _EXAMPLE = "Winter gale"
 
 def _finding(*sentences: str) -> None:
     st.html(tag("p", *sentences, css="gh-lead"))
+
+
+def _keyed(drawn: scenario_charts.Keyed, key: str, description: str) -> None:
+    st.html(drawn.key)
+    chart(drawn.figure, key, description)
 
 
 def _sensitivity(visitor: Visitor, solved: Solved, comparison: Comparison) -> None:
@@ -91,7 +97,7 @@ def _scenarios(visitor: Visitor, solved: Solved, comparison: Comparison) -> None
     with left:
         subheading(captions.GAINS, findings.on_noise(comparison))
         if comparison.noise is not None:
-            chart(scenario_charts.gains(comparison), "gains", captions.GAINS)
+            _keyed(scenario_charts.gains(comparison), "gains", captions.GAINS)
     with right:
         subheading(*captions.MEASURES)
         st.html(tables.plain(rows.measures(comparison)))
@@ -105,7 +111,7 @@ def _scenarios(visitor: Visitor, solved: Solved, comparison: Comparison) -> None
     for column, (title, figure) in zip(st.columns(2), stacked, strict=True):
         with column.container(border=True, gap="xsmall"):
             subheading(title)
-            chart(figure(comparison), f"stacked-{title[:4].lower()}", title)
+            _keyed(figure(comparison), f"stacked-{title[:4].lower()}", title)
     _one_scenario(visitor, comparison)
 
 
@@ -132,9 +138,9 @@ def _one_scenario(visitor: Visitor, comparison: Comparison) -> None:
         chart(
             exposure_charts.waterfall(comparison, outcome), "scenario-waterfall", "The cost, cause by cause"
         )
-    with right.container(border=True, gap="xsmall", height="stretch"):
+    with right.container(key="drivers", border=True, gap="xsmall", height="stretch"):
         subheading("What changes for the drivers")
-        st.html(tables.route_changes(comparison, outcome.best))
+        st.html(tables.route_changes(comparison, outcome.best, all_routes=True))
     if outcome.best.unassigned:
         subheading("Stops that this scenario does not serve")
         st.html(plan_tables.unassigned(outcome.day, outcome.best))
@@ -171,12 +177,13 @@ def _trade_off(visitor: Visitor, solved: Solved, comparison: Comparison) -> None
         chart(scenario_charts.trade_off(comparison, at), key, captions.TRADE_OFF[0], pickable=True)
     with right.container(border=True, gap="xsmall", height="stretch"):
         price = words.setting(solved.day, "carbon_per_tonne", curve[at].carbon_per_tonne)
-        differs = maps.differ(plan, comparison.base)
-        remark = "Legs that differ from the base’s are in colour." if differs else "The base’s routes."
+        remark = (
+            "Other routes than the base’s." if maps.differ(plan, comparison.base) else "The base’s routes."
+        )
         subheading(f"The plan for a carbon price of {price} a tonne", remark)
         if solved.day.has_coordinates:
-            map_card.draw(maps.pair(solved.day, comparison.base, solved.day, plan)[1], "trade-off-map", 360)
-            st.html(maps.key(solved.day, comparison.base, plan))
+            map_card.draw(route_map.drawing(solved.day, plan), "trade-off-map", 360)
+            st.html(maps.key(solved.day, plan, plan))
     st.html(headline.against(solved.day, plan, comparison.base, BASE))
     st.html(tables.plain(rows.trade_off(comparison)))
     subheading("This plan’s routes")
@@ -190,13 +197,14 @@ def _forecast(visitor: Visitor, solved: Solved, comparison: Comparison) -> None:
         pinning.show(visitor)
         return
     _finding(
-        "How likely is each? The routes must be fixed before you know, but speeds can be re-tuned on the day."
+        "How likely is each, in percent? The routes must be fixed before you know, "
+        "but speeds can be re-tuned on the day."
     )
     with st.container(key="likelihoods", horizontal=True, vertical_alignment="bottom"):
         for name in comparison.names:
             percent = what_if.percents.get(name, 0.0)
             with st.container(width=140, gap="xxsmall"):
-                caption(f"{name}, %")
+                caption(name)
                 key = bind(
                     visitor,
                     f"likelihood-{name.encode().hex()}",
@@ -206,20 +214,25 @@ def _forecast(visitor: Visitor, solved: Solved, comparison: Comparison) -> None:
                 st.number_input(
                     "Likelihood", 0.0, 100.0, percent, 5.0, "%g", key, label_visibility="collapsed"
                 )
-    st.button("Make them equally likely", on_click=visitor.spread_likelihoods)
+        st.button("Make them equally likely", on_click=visitor.spread_likelihoods)
     try:
         weighed = what_if.with_likelihoods(comparison)
     except InputError as error:
+        weighed = comparison
         st.html(notice("warning", "", str(error)))
-        return
     if not comparison.candidates:
         _awaiting(visitor, "The choice of routes")
-    elif not weighed.forecast:
-        st.html(notice("info", "", "Give likelihoods that add up to 100 %."))
-    else:
+        return
+    if weighed.forecast:
         _finding(tag("b", findings.on_forecast(weighed)))
         st.html(tables.plain(rows.forecast(weighed)))
         caption(captions.FORECAST[1])
+    subheading("What each set of routes would cost", "In each scenario, with speeds re-tuned.")
+    st.html(tables.plain(rows.candidates(comparison)))
+    if weighed.forecast and weighed.forecast[0].expected_cost is not None:
+        name = weighed.forecast[0].candidate.planned_for[0]
+        best = next(each for each in (comparison.control, *comparison.outcomes) if each.name == name)
+        _two_maps(comparison, best.day, best.best, "Cheapest on average")
 
 
 def _awaiting(visitor: Visitor, what: str) -> None:

@@ -36,7 +36,7 @@ def parse_scenario(text: str, base: Day, notes: list[str]) -> Scenario:
     with blaming(f'--scenario "{text}"'):
         # A name may hold colons, and so may a value. The last colon before the first = parts them.
         head, equals, _ = text.partition("=")
-        name = head.rpartition(":")[0] if equals or head.rstrip().endswith(":") else head
+        name = head.rpartition(":")[0] if equals or ":" in head else head
         changes = text[len(name) :].removeprefix(":")
         name = name.strip() or changes.strip()[:LONGEST_NAME]
         day = base

@@ -1,5 +1,6 @@
 """The style that every Plotly chart shares."""
 
+import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -26,12 +27,15 @@ def figure(traces: Sequence[dict[str, Any]], **layout: Any) -> go.Figure:
     return go.Figure({"data": list(traces), "layout": style | layout}, _validate=False)
 
 
-def money_axis(money: Money, *, signed: bool = False) -> dict[str, Any]:
-    """An axis of amounts. Plotly would put a sign after the currency, so `signed` ones end in it."""
-    before, after = map(escape, money.affixes)
-    if signed:
-        return {"tickformat": "+,~f", "ticksuffix": after or f" {before}", "zerolinecolor": colours.MUTED}
-    return {"tickformat": ",~f", "tickprefix": before, "ticksuffix": after}
+def money_axis(money: Money, low: float, high: float, *, signed: bool = False) -> dict[str, Any]:
+    """An axis over this range, with a few round amounts written as the rest of the page writes them."""
+    rough = max(high - low, 0.05) / 5
+    power = 10.0 ** math.floor(math.log10(rough))
+    step = next(power * times for times in (1, 2, 5, 10) if power * times >= rough)
+    ticks = [step * nth for nth in range(math.ceil(low / step), math.floor(high / step) + 1)]
+    write = Money(money.currency, 0 if step >= 1 else 2)
+    texts = [escape(("+" if signed and tick > 0 else "") + write(tick)) for tick in ticks]
+    return {"range": [low, high], "tickvals": ticks, "ticktext": texts, "zerolinecolor": colours.MUTED}
 
 
 def text_width(texts: Iterable[str]) -> float:

@@ -111,7 +111,9 @@ function drawDay(group, drawing) {
       crowded = !!size && size.x * size.y < ROOM * points.length;
     };
     const fit = () => {
-      map.fitBounds(drawing.bounds, {padding: [26, 26], maxZoom: 15, animate: false});
+      const top = map.getSize().x < 600 && drawing.wind ? 64 : 26;  // or a small map's wind hides stops
+      const padding = {paddingTopLeft: [26, top], paddingBottomRight: [26, 26]};
+      map.fitBounds(drawing.bounds, {...padding, maxZoom: 15, animate: false});
     };
     panels.forEach(panel => panel.addTo(map));
     map.on("viewreset move zoom", count).on("resize", fit);

@@ -86,6 +86,20 @@ class Dashboard:
         self.page.get_by_role("combobox", name=label).first.click()
         self.page.get_by_role("option", name=option).first.click()
 
+    def open_view(self, name: str) -> None:
+        """Go to one view of the what-if page."""
+        self.page.get_by_role("link", name="What if").click()
+        view = self.page.get_by_role("radio", name=name)
+        view.click()
+        expect(view).to_be_checked()
+        self.settle()
+
+    def pin(self, name: str) -> None:
+        """Pin the present settings, in the view of scenarios."""
+        self.page.get_by_label("Scenario’s name").fill(name)
+        self.button("Pin the present settings").click()
+        expect(self.page.locator(".st-key-pinned")).to_contain_text(name)
+
     def upload(self, name: str, content: str | bytes, role: str = "stops") -> None:
         data = content.encode() if isinstance(content, str) else content
         field = self.page.locator(f".st-key-upload-{role} input[type=file]")

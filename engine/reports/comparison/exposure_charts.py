@@ -11,7 +11,8 @@ from engine.reports.figures import figure, money_axis, text_width
 from engine.reports.markup import escape, lines
 from engine.whatif.results import Comparison, Outcome
 
-HEIGHT = 285
+HEIGHT = 250
+_PER = {"fuel_per_l": "/L", "wage_per_h": "/h", "carbon_per_tonne": "/t"}
 
 
 def tornado(comparison: Comparison) -> go.Figure:
@@ -25,7 +26,7 @@ def tornado(comparison: Comparison) -> go.Figure:
         ends = sorted(zip(swing.costs, swing.values, strict=True), key=lambda end: end[0])
         low, high = (cost - now for cost, _ in ends)
         for side, (cost, value) in enumerate(ends):
-            text = words.setting(day, swing.field, value)
+            text = words.setting(day, swing.field, value) + _PER.get(swing.field, "")
             change = signed(money, gap(money, cost, now))
             # Where both ends lie on one side of the present cost, the bar does not reach back to it.
             span = (max(low, 0.0), max(high, 0.0)) if side else (min(high, 0.0), min(low, 0.0))
@@ -53,8 +54,8 @@ def tornado(comparison: Comparison) -> go.Figure:
     ends_x = [0.0, *(label[1] for label in labels)]
     return figure(
         traces,
-        xaxis=money_axis(money, signed=True)
-        | {"range": [min(ends_x) - 0.45 * reach, max(ends_x) + 0.45 * reach], "zeroline": True, "nticks": 6},
+        xaxis=money_axis(money, min(ends_x) - 0.45 * reach, max(ends_x) + 0.45 * reach, signed=True)
+        | {"zeroline": True},
         yaxis={"tickvals": list(range(len(names))), "ticktext": names, "range": [len(names) - 0.5, -0.5]}
         | {"showgrid": False},
         margin={"l": text_width(names), "r": 12, "t": 4, "b": 26, "pad": 4},
@@ -160,9 +161,18 @@ def heat_map(comparison: Comparison) -> go.Figure:
     mark = {"type": "scatter", "mode": "markers", **edges, "marker": colours.NOW_MARKER | {"size": 10}}
     return figure(
         [cells, mark | {"hoverinfo": "skip", "cliponaxis": False}],
-        xaxis={"tickvals": winds, "ticksuffix": " m/s", "range": [winds[0] - 2.5, winds[-1] + 2.5]}
+        xaxis={
+            "tickvals": winds,
+            "ticktext": [f"{wind:g} m/s" for wind in winds],
+            "range": [winds[0] - 2.5, winds[-1] + 2.5],
+        }
         | {"showgrid": False, "ticks": ""},
-        yaxis={"tickvals": temperatures, "ticksuffix": " °C", "showgrid": False, "ticks": ""}
+        yaxis={
+            "tickvals": temperatures,
+            "ticktext": [f"{wording.number(degrees)} °C" for degrees in temperatures],
+            "showgrid": False,
+            "ticks": "",
+        }
         | {"range": [temperatures[0] - 5, temperatures[-1] + 5]},
         margin={"l": 56, "r": 4, "t": 4, "b": 28, "pad": 6},
         height=HEIGHT,

@@ -2,7 +2,7 @@
 
 from engine.problem.words import counted
 from engine.reports import wording
-from engine.reports.comparison import words
+from engine.reports.comparison import rows, words
 from engine.reports.comparison.words import gap, money_for, percent, quoted
 from engine.reports.wording import Money, number
 from engine.whatif.matching import new_legs, reassigned
@@ -174,14 +174,13 @@ def on_exposure(comparison: Comparison) -> str:
     day, money, swings = comparison.day, money_for(comparison), comparison.exposure.swings
     weather = next(swing for swing in swings if hasattr(day.conditions, swing.field))
     told = []
-    for swing in dict.fromkeys((swings[0], weather)):
+    for swing, lead in {weather: "Of weather and roads, it", swings[0]: "The cost"}.items():
         low, high = (words.setting(day, swing.field, value) for value in swing.values)
-        span = f"{low} against {high}" if swing.field == "wind_from_deg" else f"from {low} to {high}"
-        told.append(f"{words.FIELDS[swing.field].lower()} ({money(abs(gap(money, *swing.costs)))} {span})")
-    if not gap(money, *swings[0].costs):
-        return ""
-    rest = f"; of weather and roads, on {told[1]}" if len(told) > 1 and gap(money, *weather.costs) else ""
-    return f"Over the ranges tried, the cost hangs most on {told[0]}{rest}."
+        span = f"a wind {low} and one {high}" if swing.field == "wind_from_deg" else f"{low} and {high}"
+        if moved := abs(gap(money, *swing.costs)):
+            name = words.FIELDS[swing.field].lower()
+            told.append(f"{lead} hangs most on the {name}, differing by {money(moved)} between {span}.")
+    return " ".join(reversed(told))
 
 
 def on_trade_off(comparison: Comparison) -> str:
@@ -214,10 +213,10 @@ def on_forecast(comparison: Comparison) -> str:
         )
     base = next(bet for bet in bets if BASE in bet.candidate.planned_for)
     whose = "the base’s routes" if best is base else f"the routes for {quoted([*best.candidate.planned_for])}"
-    likely = zip(best.regrets, comparison.names, comparison.shares, strict=True)
-    regret, where = max((regret or 0.0, name) for regret, name, share in likely if share)
+    likely = [at for at, share in enumerate(comparison.shares) if share]
+    regret, where = max((rows.shown_regret(money, best, at) or 0.0, comparison.names[at]) for at in likely)
     risk = "No other routes would do better in any likely scenario."
-    if round(regret, money.digits):
+    if regret:
         risk = f"At worst, in “{where}”, they cost {money(regret)} more than the best routes there."
     told = f"With these likelihoods {whose} are cheapest, at {money(best.expected_cost)} on average. {risk}"
     if best is base or base.expected_cost is None:

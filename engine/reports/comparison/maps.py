@@ -40,7 +40,7 @@ def key(day: Day, base: Plan, plan: Plan) -> Html:
     palette = shared_colours(day, base, plan)
     ours, theirs = ({route.vehicle: route.stop_ids for route in one.routes} for one in (plan, base))
     changed = [name for name in palette if ours.get(name) != theirs.get(name)]
-    items = [swatch(palette[name], name) for name in changed or palette]
+    items = [swatch(palette[name], name) for name in changed or ours]
     if len(items) > route_map.ROUTES_IN_KEY:
         items = [tag("span", f"{len(items)} routes share the colours.")]
     if changed:

@@ -53,6 +53,9 @@ class _Parts:
         self.data.append(json.loads(figure.to_json(validate=False)))
         return tag("div", data_chart=str(len(self.data) - 1), role="img", aria_label=description)
 
+    def keyed(self, chart: scenario_charts.Keyed, description: str) -> Html:
+        return tag("div", chart.key, self.chart(chart.figure, description))
+
     def map(self, drawing: route_map.Shape) -> Html:
         self.data.append(drawing)
         return tag("div", data_map=str(len(self.data) - 1), role="img", aria_label="A map of the routes")
@@ -122,14 +125,14 @@ def _scenarios(comparison: Comparison, parts: _Parts) -> Iterator[Html]:
     if not comparison.outcomes:
         return
     if comparison.noise is not None:
-        gains = parts.chart(scenario_charts.gains(comparison), captions.GAINS)
+        gains = parts.keyed(scenario_charts.gains(comparison), captions.GAINS)
         yield _section(captions.GAINS, findings.on_noise(comparison), gains)
     yield _section(*captions.FIGURES, tables.plain(rows.figures(comparison)))
     for name, chart in (
         ("Cost by part", scenario_charts.stacked_cost),
         ("Fuel by cause", scenario_charts.stacked_fuel),
     ):
-        yield _section(name, "", parts.chart(chart(comparison), name), level="h3")
+        yield _section(name, "", parts.keyed(chart(comparison), name), level="h3")
     for outcome in comparison.outcomes:
         yield from _scenario(comparison, outcome, parts)
     if comparison.control.searches:
@@ -148,7 +151,7 @@ def _scenario(comparison: Comparison, outcome: Outcome, parts: _Parts) -> Iterat
         both = tag("div", *map(parts.map, drawings), css="gh-pair")
         key = maps.key(day, base, outcome.best)
         yield _section("The base’s routes, and the re-planned ones", captions.MAPS, both, key, level="h3")
-        yield tag("section", tables.route_changes(comparison, outcome.best))
+        yield tag("section", tables.route_changes(comparison, outcome.best, all_routes=False))
 
 
 def _exposure(comparison: Comparison, parts: _Parts) -> Iterator[Html]:

@@ -8,7 +8,7 @@ from engine.reports import wording
 from engine.reports.comparison import words
 from engine.reports.comparison.words import gap, money_for, percent, signed
 from engine.reports.wording import Money, number
-from engine.whatif.results import BASE, Comparison, Outcome, same_stops
+from engine.whatif.results import BASE, Bet, Candidate, Comparison, Outcome, same_stops
 
 Rows = list[list[str]]
 PENDING = "…"
@@ -89,12 +89,13 @@ def trade_off(comparison: Comparison) -> Rows:
     money = money_for(comparison)
     whole = Money(money.currency)
     return [
-        ["Carbon price", "Cost", "CO₂e", "Vehicles", "Late", "Per tonne avoided"],
+        ["Carbon price", "Cost", "CO₂e", "Mean speed", "Vehicles", "Late", "Per tonne avoided"],
         *(
             [
                 f"{whole(point.carbon_per_tonne)} a tonne",
                 money(point.cost),
                 f"{number(point.plan.co2e_kg, 1)} kg",
+                f"{number(_mean_kmh(point.plan))} km/h",
                 number(len(point.plan.routes)),
                 number(point.plan.stops_served - point.plan.stops_on_time),
                 "–" if point.per_tonne_avoided is None else whole(point.per_tonne_avoided),
@@ -104,26 +105,52 @@ def trade_off(comparison: Comparison) -> Rows:
     ]
 
 
+def _mean_kmh(plan: Plan) -> float:
+    driving_s = sum(leg.arrive_s - leg.depart_s for route in plan.routes for leg in route.legs)
+    return 3_600 * plan.distance_km / (driving_s or 1.0)
+
+
+def candidates(comparison: Comparison) -> Rows:
+    """What each set of routes costs in each scenario."""
+    money = money_for(comparison)
+    return [
+        ["Routes planned for", *comparison.names],
+        *(
+            [_whose(each), *("fails" if cost is None else money(cost) for cost in each.costs)]
+            for each in comparison.candidates
+        ),
+    ]
+
+
 def forecast(comparison: Comparison) -> Rows:
     """Each candidate's cost on average, and its regret in each likely scenario."""
     money = money_for(comparison)
     likely = [at for at, share in enumerate(comparison.shares) if share]
-    headings = [f"{comparison.names[at]} ({100 * comparison.shares[at]:.3g} %)" for at in likely]
+    headings = [f"{comparison.names[at]} ({100 * comparison.shares[at]:.3g}\xa0%)" for at in likely]
 
-    def planned_for(names: tuple[str, ...]) -> str:
-        return wording.listed([names[0], counted(len(names) - 1, "other")] if len(names) > 2 else names)
-
-    def regret(amount: float | None) -> str:
-        return "fails" if amount is None else signed(money, amount) if round(amount, money.digits) else "best"
+    def regret(bet: Bet, at: int) -> str:
+        amount = shown_regret(money, bet, at)
+        return "fails" if amount is None else signed(money, amount) if amount else "best"
 
     return [
         ["Routes planned for", "On average", *headings],
         *(
             [
-                planned_for(bet.candidate.planned_for),
+                _whose(bet.candidate),
                 "–" if bet.expected_cost is None else money(bet.expected_cost),
-                *(regret(bet.regrets[at]) for at in likely),
+                *(regret(bet, at) for at in likely),
             ]
             for bet in comparison.forecast
         ),
     ]
+
+
+def shown_regret(money: Money, bet: Bet, at: int) -> float | None:
+    """A regret as the difference of two costs as shown."""
+    cost, regret = bet.candidate.costs[at], bet.regrets[at]
+    return None if cost is None or regret is None else gap(money, cost, cost - regret)
+
+
+def _whose(candidate: Candidate) -> str:
+    names = candidate.planned_for
+    return wording.listed([names[0], counted(len(names) - 1, "other")] if len(names) > 2 else names)

@@ -1,5 +1,7 @@
 """A comparison's tables as HTML."""
 
+from collections.abc import Mapping
+
 from engine.problem.plan import Plan
 from engine.reports.comparison import maps, rows, words
 from engine.reports.markup import Html, swatch, table, tag
@@ -31,34 +33,29 @@ def three_figures(comparison: Comparison) -> Html:
     return table(["Scenario", *words.STEPS.values(), "Advice"], body)
 
 
-def route_changes(comparison: Comparison, plan: Plan) -> Html:
-    """Each vehicle whose route differs from the base's, with the stops that it gains and loses."""
-    labels = {stop.id: stop.label for stop in comparison.day.stops}
-    before, after = (
-        {route.vehicle: route.stop_ids for route in one.routes} for one in (comparison.base, plan)
-    )
-    body = []
+def route_changes(comparison: Comparison, plan: Plan, *, all_routes: bool) -> Html:
+    """Each vehicle whose route differs from the base's and, with `all_routes`, the rest below them."""
+    labels, money = {stop.id: stop.label for stop in comparison.day.stops}, words.money_for(comparison)
+    before, after = ({route.vehicle: route for route in one.routes} for one in (comparison.base, plan))
+    changed: list[list[str]] = []
+    same: list[list[str]] = []
     for vehicle, colour in maps.shared_colours(comparison.day, comparison.base, plan).items():
-        old, new = before.get(vehicle, ()), after.get(vehicle, ())
-        gained, lost = (
-            [labels[s] for s in ours if s not in theirs] for ours, theirs in ((new, old), (old, new))
-        )
-        told = [
-            f"{verb} {', '.join(stops)}." for verb, stops in (("Takes", gained), ("Gives up", lost)) if stops
-        ]
-        if not told:
-            told = [
-                "Drives its route the other way round."
-                if new == old[::-1]
-                else "Serves its stops in another order."
-            ]
-        if old != new:
-            body.append([swatch(colour, vehicle), " ".join(told) if new else "Stays at the depot."])
-    return (
-        table(["Vehicle", "Change"], body, text_columns=2)
-        if body
-        else tag("p", "Every route stays as it is.")
-    )
+        routes = before.get(vehicle), after.get(vehicle)
+        old, new = (route.stop_ids if route else () for route in routes)
+        costs = [money(route.cost.total) if route else "–" for route in routes]
+        (same if old == new else changed).append([swatch(colour, vehicle), _told(old, new, labels), *costs])
+    return table(["Vehicle", "Route", "Base", "Scenario"], changed + same * all_routes, text_columns=2)
+
+
+def _told(old: tuple[str, ...], new: tuple[str, ...], labels: Mapping[str, str]) -> str:
+    if old == new or not new:
+        return "The same." if new else "Stays at the depot."
+    moves = (("Takes", [s for s in new if s not in old]), ("Gives up", [s for s in old if s not in new]))
+    told = [f"{verb} {', '.join(labels[stop] for stop in stops)}." for verb, stops in moves if stops]
+    was, now = [stop for stop in old if stop in new], [stop for stop in new if stop in old]
+    if was != now:
+        told.append("Goes the other way round." if was == now[::-1] else "Changes its order of stops.")
+    return " ".join(told)
 
 
 def plain(listed: rows.Rows) -> Html:
