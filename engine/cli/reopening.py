@@ -55,7 +55,8 @@ def saved_after(
     now = Scenario.of(day, "now").applied_to(earlier.day)
     # The file was read twice, and two days are equal only if they have the very same table of legs.
     if not same_legs(day.legs, now.legs) or replace(day, legs=now.legs) != now:
-        return kept
+        dropped = "The comparison was for other stops or legs, so it was left out. The pins are kept."
+        return replace(kept, notes=(dropped,) if earlier.comparison else ())
     kept = replace(kept, day=replace(day, legs=now.legs), comparison=earlier.comparison)
     if all(getattr(day, part) == getattr(earlier.day, part) for part in _BASELINE_RESTS_ON):
         kept = replace(kept, shortest=earlier.shortest)

@@ -71,6 +71,8 @@ def _write(path: Path, saved: "engine.Saved", plan: Plan) -> None:
     with blaming(path):
         content = engine.save(saved) if whole else engine.export(saved.day, plan, _ending(path)[1:])
     write_atomically(path, content)
+    for note in saved.notes if whole else ():
+        terminal.tell(f"Note: {path}: {note}")
     terminal.tell(f"Wrote the {'scenario' if whole else 'plan'} to {path}.")
 
 

@@ -5,6 +5,7 @@ from engine.problem.day import Day
 from engine.problem.stops import Stop
 from engine.problem.words import clock, counted
 from engine.reports import wording
+from engine.reports.colours import FAINT
 from engine.reports.exports.sheets import (
     ALERT,
     BOLD,
@@ -23,6 +24,7 @@ from engine.reports.exports.stop_sheets import mass_style
 from engine.reports.exports.visits import Round, Visit
 
 _LONGEST_DETAILS = 240
+_IF_USED = ("Deliver (kg)", "Pick up (kg)", "Remarks", "Details")
 
 
 def write_driver(sheet: Sheet, day: Day, each: Round) -> None:
@@ -41,11 +43,14 @@ def write_driver(sheet: Sheet, day: Day, each: Round) -> None:
         Column("Leave", CLOCK | BOLD),
         Column("Load on leaving (kg)", mass),
         Column("Remarks", WRAPPED, 18),
-        Column("Details", WRAPPED | {"font_size": 9}, 36),
-        Column("Done", TEXT | {"left": 1, "right": 1}, 7),
+        Column("Details", WRAPPED | {"font_size": 9}, 32),
+        Column("Done", TEXT | {"left": 1, "right": 1, "left_color": FAINT, "right_color": FAINT}, 7),
     ]
     start = {"Stop": depot.label, "Leave": route.depart_s, "Load on leaving (kg)": route.legs[0].load_kg}
     by_heading = [start | {"Details": _details(depot)}, *map(_row, each.visits)]
+    # Without its empty columns, the page prints larger.
+    empty = [name for name in _IF_USED if not any(_shown(row.get(name)) for row in by_heading)]
+    columns = [column for column in columns if column.heading not in empty]
     rows = [[row.get(column.heading) for column in columns] for row in by_heading]
 
     sheet.page.set_tab_color(each.colour)
@@ -58,7 +63,11 @@ def write_driver(sheet: Sheet, day: Day, each: Round) -> None:
     sheet.line("Cruise at the advised speed only where limits, traffic and weather allow it.", MUTED)
     if route.violations:
         sheet.line(f"This route breaks the rules. {' '.join(route.violations)}"[:600], ALERT)
-    sheet.table(columns, rows)
+    sheet.table(columns, rows, heading_lines=2, row_lines=1.8)
+
+
+def _shown(cell: object) -> object:
+    return cell.value if isinstance(cell, Styled) else cell
 
 
 def _row(visit: Visit) -> dict[str, object]:

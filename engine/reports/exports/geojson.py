@@ -32,7 +32,6 @@ def as_geojson(day: Day, plan: Plan) -> bytes:
         (place and {"type": "Point", "coordinates": point_of(place)}, properties | own.of(place))
         for place, properties in places
     ]
-    # GDAL takes a property named id for the feature's own, which must be unique, unless the feature has one.
     features = [
         {"type": "Feature", "id": number, "geometry": geometry, "properties": properties}
         for number, (geometry, properties) in enumerate((*lines, *points), 1)

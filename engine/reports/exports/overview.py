@@ -139,8 +139,8 @@ def write_routes(sheet: Sheet, day: Day, plan: Plan, rounds: Sequence[Round], li
         *figures(plan),
         None,
     ]
-    sheet.listing(columns, rows, frozen=1)
     sheet.fit(columns, [*rows, total])
+    sheet.listing(columns, rows, frozen=1)
     # An empty row keeps the totals out of the sorting and filtering.
     sheet.page.set_row(sheet.row, 4)
     sheet.row += 1

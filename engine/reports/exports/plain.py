@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from engine.files import cells
+from engine.files import cells, plan_sheet
 from engine.files.plan_csv import HEADINGS, NO_VEHICLE
 from engine.files.plan_json import leg_fields, plan_document
 from engine.files.versions import FORMAT
@@ -22,7 +22,10 @@ from engine.reports.exports.visits import OwnColumns, left_out, rounds_of
 # Text that a spreadsheet would turn into a number that has lost digits: 007, or a 13-digit article number.
 _DIGITS_AT_RISK = re.compile(r"0\d+|\d{12,}")
 # An id must also not become a date, a rounded number or a truth value: 3-4, 1.10, 2E5, MAR1, true.
-_MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}"
+_MONTH = (
+    "(jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sept?(ember)?|oct(ober)?"
+    "|(nov|dec)(ember)?)"
+)
 _ID_AT_RISK = re.compile(
     rf"(?![1-9]\d{{0,10}}$|0$)[($€£.]?\d[\d .,:/%)-]*(e[+-]?\d+|[ap]m)?|true|false"
     rf"|{_MONTH}[ /-]?\d{{1,4}}|\d{{1,2}}[ /-]?{_MONTH}([ /-]?\d{{2,4}})?",
@@ -64,7 +67,8 @@ def order_fields(place: Stop) -> dict[str, Any]:
 
 def as_csv(day: Day, plan: Plan) -> bytes:
     """The legs in driving order and then the unassigned stops, with a byte-order mark for Excel."""
-    own, text = OwnColumns(day, HEADINGS), io.StringIO()
+    # With the workbook's headings among the user's own, the file would be read back as its Stops sheet.
+    own, text = OwnColumns(day, (*HEADINGS, "to", plan_sheet.STOP)), io.StringIO()
     headings = (*HEADINGS, *own.headings)
     writer = csv.writer(text)
     writer.writerow(map(cells.guarded, headings))

@@ -1,7 +1,7 @@
 """Worksheets that look alike and print well, in which text is never taken for anything else."""
 
-import math
 import re
+import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -14,9 +14,8 @@ from engine.reports.exports.text import Names, encodable, printable
 
 Style = dict[str, Any]
 
-TEXT: Style = {"num_format": "@", "align": "left"}
-WRAPPED: Style = {"align": "left", "text_wrap": True}  # Excel shows a long cell of format @ as ####
-AS_GIVEN: Style = {"align": "left"}
+TEXT: Style = {"align": "left"}
+WRAPPED: Style = {"align": "left", "text_wrap": True}
 EXACT: Style = {"align": "right"}
 WHOLE: Style = {"num_format": "#,##0", "align": "right"}
 TENTHS: Style = {"num_format": "#,##0.0", "align": "right"}
@@ -35,7 +34,7 @@ HEADING: Style = {"bold": True, "font_color": "#FFFFFF", "bg_color": colours.BRA
 TOTAL: Style = {"bold": True, "top": 1}
 
 _A4 = 9
-_LINE_POINTS, _TALLEST_POINTS = 15, 409
+_LINE_POINTS, _PADDING_POINTS, _TALLEST_POINTS = 15, 3, 409
 _LONGEST_NAME = 31
 _WIDEST = 40
 
@@ -105,23 +104,22 @@ class Sheet:
             self.page.set_column(at, at, width)
 
     def line(self, text: str, style: Style | None = None) -> None:
-        """Text across all columns. No program fits a merged row's height to its text, so that is set here."""
+        """Text across all columns."""
         style = WRAPPED | (style or {})
-        size = style.get("font_size", 11) / 11
-        lines = sum(
-            math.ceil(1.05 * size * cell_len(each) / sum(self._widths)) or 1 for each in text.split("\n")
-        )
         self.page.merge_range(self.row, 0, self.row, len(self._widths) - 1, "", self._book.format(style))
-        self.page.set_row(self.row, min(_TALLEST_POINTS, lines * size * _LINE_POINTS + 3))
-        self.cells([text], [style])
+        self.cells([text], [style], least_points=_points(text, style, sum(self._widths)), fitted=False)
 
-    def cells(self, values: Iterable[object], styles: Iterable[Style]) -> None:
-        """One row."""
-        for at, (value, style) in enumerate(zip(values, styles, strict=True)):
-            if isinstance(value, Styled):
-                self._write(at, value.value, style | value.style, value.link)
-            else:
-                self._write(at, value, style)
+    def cells(
+        self, values: Iterable[object], styles: Iterable[Style], least_points: float = 0, fitted: bool = True
+    ) -> None:
+        """One row. Not every program fits a row's height to its wrapped text, so that is done here."""
+        points = least_points
+        for at, (cell, style) in enumerate(zip(values, styles, strict=True)):
+            value, own, link = cell if isinstance(cell, Styled) else Styled(cell, {})
+            self._write(at, value, style | own, link)
+            if fitted and style.get("text_wrap") and isinstance(value, str):
+                points = max(points, _points(value, style | own, self._widths[at]))
+        self.page.set_row(self.row, min(_TALLEST_POINTS, max(points, _LINE_POINTS + _PADDING_POINTS)))
         self.row += 1
 
     def fit(self, columns: Sequence[Column], rows: Sequence[Sequence[object]]) -> None:
@@ -133,24 +131,31 @@ class Sheet:
             if column.hidden:
                 self.page.set_column(at, at, self._widths[at], None, {"hidden": True})
 
-    def table(self, columns: Sequence[Column], rows: Sequence[Sequence[object]], *, frozen: int = 0) -> None:
-        """Headings that stay in view and repeat on each printed page, as do `frozen` columns; then rows."""
-        self.page.freeze_panes(self.row + 1, frozen)
+    def table(
+        self,
+        columns: Sequence[Column],
+        rows: Sequence[Sequence[object]],
+        *,
+        heading_lines: int,
+        row_lines: float,
+    ) -> None:
+        """Rows under headings that stay in view and repeat on each printed page."""
+        self.page.freeze_panes(self.row + 1, 0)
         self.page.repeat_rows(0, self.row)
-        self.page.set_row(self.row, 3 * _LINE_POINTS + 3)
-        headings = [HEADING | {"text_wrap": True, "valign": "top"} | _aligned(each.style) for each in columns]
-        self.cells([column.heading for column in columns], headings)
+        heading = HEADING | {"text_wrap": True, "valign": "top", "left": 1, "left_color": "#FFFFFF"}
+        styles = [heading | _aligned(column.style) for column in columns]
+        self.cells(
+            [column.heading for column in columns], styles, heading_lines * _LINE_POINTS + _PADDING_POINTS
+        )
         styles = [column.style | RULED | _aligned(column.style) for column in columns]
         for row in rows:
-            self.cells(row, styles)
+            self.cells(row, styles, row_lines * _LINE_POINTS)
 
-    def listing(
-        self, columns: Sequence[Column], rows: Sequence[Sequence[object]], *, frozen: int = 0
-    ) -> None:
-        """A sheet that is one table, with filters."""
-        self.fit(columns, rows)
-        self.page.autofilter(self.row, 0, self.row + len(rows), len(columns) - 1)
-        self.table(columns, rows, frozen=frozen)
+    def listing(self, columns: Sequence[Column], rows: Sequence[Sequence[object]], *, frozen: int) -> None:
+        """A sheet that is one table, with filters, and its first `frozen` columns always in view."""
+        self.page.autofilter(0, 0, len(rows), len(columns) - 1)
+        self.table(columns, rows, heading_lines=3, row_lines=1)  # the third keeps the filters' buttons clear
+        self.page.freeze_panes(1, frozen)
 
     def _write(self, at: int, value: object, style: Style, link: str = "") -> None:
         if isinstance(value, str) and value:
@@ -161,17 +166,32 @@ class Sheet:
             self.page.write_blank(self.row, at, None, self._book.format(style))
 
     def _write_text(self, at: int, text: str, style: Style, link: str) -> None:
-        look = self._book.format(style | {"num_format": "General"} if len(text) > 255 else style)
+        # The format @ keeps a cell text when it is edited too, but Excel may show a long one as ####.
+        look = self._book.format(style | {"num_format": "@" if len(text) <= 255 else "General"})
         if link:
             self.page.write_url(self.row, at, f"internal:'{link}'!A1", look)
         self.page.write_string(self.row, at, text, look)
 
     def _number(self, value: float, style: Style) -> tuple[float, Any]:
-        if style.get("num_format") in (CLOCK["num_format"], HOURS["num_format"]):
+        if _is_time(style):
             value = 60 * round(value / 60) / DAY_S  # Spreadsheets cut the seconds off, where the page rounds.
             if value >= 1 and style["num_format"] == CLOCK["num_format"]:
                 style = style | {"num_format": f'hh:mm" +{int(value)}d"'}
         return value, self._book.format(style)
+
+
+def _is_time(style: Style) -> bool:
+    return style.get("num_format") in (CLOCK["num_format"], HOURS["num_format"])
+
+
+def _points(text: str, style: Style, width: float) -> float:
+    """The height that wrapped text needs in a column this wide."""
+    size: float = style.get("font_size", 11) / 11
+    text = text[:3_000]
+    # Some scripts take two columns for a character.
+    room = max(1, int((width - style.get("indent", 0)) / size * len(text) / (cell_len(text) or 1)))
+    lines = sum(len(textwrap.wrap(each, room)) if len(each) > room else 1 for each in text.split("\n"))
+    return lines * size * _LINE_POINTS + _PADDING_POINTS
 
 
 def _aligned(style: Style) -> Style:
@@ -184,7 +204,7 @@ def _fitting(column: Column, cells: Iterable[object]) -> float:
         value = cell.value if isinstance(cell, Styled) else cell
         if not isinstance(value, int | float):
             return cell_len(str(value or "")[:_WIDEST]) + 1
-        if column.style in (CLOCK, HOURS):
+        if _is_time(column.style):
             return 9 if value >= DAY_S - 30 else 5
         decimals = len(column.style.get("num_format", ".000").partition(".")[2])
         return len(f"{value:,.{decimals}f}")

@@ -11,7 +11,6 @@ from engine.problem.stops import Stop
 from engine.reports import wording
 from engine.reports.exports.sheets import (
     ALERT,
-    AS_GIVEN,
     CLOCK,
     DEGREES,
     EXACT,
@@ -86,7 +85,9 @@ def write_unassigned(sheet: Sheet, day: Day, plan: Plan) -> None:
 
 
 def _list(sheet: Sheet, columns: Sequence[Column], rows: Sequence[Row], frozen: int) -> None:
-    sheet.listing(columns, [[row.get(column.heading) for column in columns] for row in rows], frozen=frozen)
+    cells = [[row.get(column.heading) for column in columns] for row in rows]
+    sheet.fit(columns, cells)
+    sheet.listing(columns, cells, frozen=frozen)
 
 
 def _order_columns(day: Day) -> list[Column]:
@@ -101,7 +102,7 @@ def _position_columns(day: Day) -> list[Column]:
 
 
 def _own_columns(own: OwnColumns) -> list[Column]:
-    return [Column(heading, AS_GIVEN) for heading in own.headings]
+    return [Column(heading, TEXT) for heading in own.headings]
 
 
 def _order(stop: Stop | None) -> Row:
