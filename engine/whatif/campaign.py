@@ -20,7 +20,7 @@ _WEIGHTS = {"first": 6, "noise": 2, "replan": 1, "carbon": 1}  # each search's s
 _UNITS_IN_A_USUAL_SEARCH = 12
 _SURVEY_S_PER_ARC, _GUIDE_S_PER_STOP = 6e-7, 5e-4  # before a search takes its first step
 _MOST_ARCS_AT_ONCE = 6e7  # about 1.2 GB
-_REPLAN_FROM_A = 1.0
+_REPLAN_FROM_A = 1.6  # from 1 or less, a short search seldom gets away from a good plan
 _POLL_S = 0.25
 
 
