@@ -59,7 +59,8 @@ def _read(
     """A typed depot is used only for a file that has none of its own."""
 
     def read(position: tuple[float, float] | None) -> engine.Day:
-        return engine.read_day(stops, depot=position, **extras)
+        fleet, legs, settings = map(extras.get, _EXTRAS)
+        return engine.read_day(stops, depot=position, fleet=fleet, legs=legs, settings=settings)
 
     visitor.needs_depot = False
     try:

@@ -8,9 +8,13 @@ from functools import wraps
 from pathlib import Path
 from typing import Any
 
-from engine import PRESETS, Day, InputError, read_day
+from engine import PRESETS, Day, InputError
 from engine.cli import options, terminal
 from engine.files import cells
+from engine.files.day import TABLES, choices_of, day_of, review_files
+from engine.files.review import Review
+
+_SET_ASIDE_SHOWN = 10
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,9 @@ class Inputs:
     fleet: options.Fleet = None
     vehicle: options.Vehicle = None
     depot: options.Depot = None
+    sheet: options.Sheet = None
+    column: options.Column = None
+    date: options.Date = None
     legs: options.Legs = None
     settings: options.Settings = None
     wind_speed: options.WindSpeed = None
@@ -29,14 +36,13 @@ class Inputs:
     surface: options.Surface = None
 
     def read(self) -> Day:
-        """Read the day, apply the flags, and write the day's notes to standard error."""
+        """Read the day, apply the flags, and tell standard error how the files were read."""
         if self.fleet is not None and self.vehicle is not None:
             raise InputError("Give either --fleet or --vehicle, not both.")
-        depot = None if self.depot is None else _position(self.depot)
-        day = read_day(self.stops, fleet=self.fleet, legs=self.legs, settings=self.settings, depot=depot)
-        day = self._with_flags(day)
-        for note in day.notes:
-            terminal.tell(f"Note: {note}")
+        choices = choices_of(self.depot, _sheets(self.sheet or []), _columns(self.column or []), self.date)
+        found = review_files(self.stops, self.fleet, self.legs, self.settings, choices)
+        _tell_account(found)
+        day = self._with_flags(day_of(found))
         if day.conditions.wind_ms > 0 and not day.has_coordinates:
             terminal.tell("Note: The wind has no effect, because without coordinates no leg has a heading.")
         return day
@@ -91,12 +97,45 @@ def blaming(culprit: object) -> Iterator[None]:
         raise InputError(f"{culprit}: {error}") from None
 
 
-def _position(text: str) -> tuple[float, float]:
-    try:
-        lat, lon = map(float, text.replace("−", "-").split(","))
-    except ValueError:
-        raise InputError(
-            f'--depot: "{text}" is not a position. Give latitude and longitude with decimal points and a '
-            "comma between them, such as 53.68,-1.50."
-        ) from None
-    return lat, lon
+def _sheets(flags: list[str]) -> dict[str, str]:
+    sheets: dict[str, str] = {}
+    for flag in flags:
+        role, equals, name = flag.partition("=")
+        role, name = (role, name) if equals and role in TABLES else ("stops", flag)
+        if sheets.setdefault(role, name) != name:
+            raise InputError(
+                f"--sheet names two sheets for the {role}. For a fleet's, write --sheet fleet=NAME."
+            )
+    return sheets
+
+
+def _columns(flags: list[str]) -> dict[str, str]:
+    for flag in flags:
+        if "=" not in flag:
+            raise InputError(f'--column: "{flag}" needs our name and your heading, such as lat=Latitude.')
+    return {name.strip(): heading for name, _, heading in (flag.partition("=") for flag in flags)}
+
+
+def _tell_account(found: Review) -> None:
+    for table in found.tables.values():
+        terminal.tell(table.summary)
+    for note in found.notes:
+        terminal.tell(f"Note: {note}")
+    set_aside = found.day.set_aside if found.day else ()
+    for row in set_aside[:_SET_ASIDE_SHOWN]:
+        terminal.tell(f"Set aside: {row.reason}")
+    if len(set_aside) > _SET_ASIDE_SHOWN:
+        terminal.tell(f"Set aside: {len(set_aside) - _SET_ASIDE_SHOWN:,} more, which the plan lists.")
+    tables = found.tables.items()
+    hints = [
+        f"--column {'' if role == 'stops' else f'{role}.'}NAME=HEADING"
+        for role, table in tables
+        if any(column.guessed or column.why for column in table.columns)
+    ]
+    hints += [
+        f"--sheet {'' if role == 'stops' else f'{role}='}NAME"
+        for role, table in tables
+        if len(table.sheets) > 1 and table.choices.sheet is None
+    ]
+    if hints:
+        terminal.tell(f"To correct this, use {' or '.join(hints)}.")

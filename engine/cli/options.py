@@ -7,14 +7,36 @@ from typer import Argument, Option
 
 from engine import PRESETS, SURFACES
 
-Stops = Annotated[Path, Argument(metavar="STOPS", help="A stops table, a saved scenario or a PRPLIB file.")]
+Stops = Annotated[
+    Path, Argument(metavar="STOPS", help="A stops table, a saved scenario or a benchmark file.")
+]
 Fleet = Annotated[Path | None, Option(metavar="FILE", help="A table of vehicle types.")]
 Vehicle = Annotated[
     str | None,
     Option(metavar="PRESET", help=f"As many as needed of one preset, not a fleet: {', '.join(PRESETS)}."),
 ]
-Depot = Annotated[str | None, Option(metavar="LAT,LON", help="The depot, when the stops table has none.")]
-Legs = Annotated[Path | None, Option(metavar="FILE", help="A table of distances, times or surfaces by leg.")]
+Depot = Annotated[
+    str | None,
+    Option(metavar="LAT,LON|ID", help="The depot: its position, or the id of its row in the table."),
+]
+Sheet = Annotated[
+    list[str] | None,
+    Option(metavar="NAME", help="The workbook's sheet with the stops. Repeat it as fleet=NAME or legs=NAME."),
+]
+Column = Annotated[
+    list[str] | None,
+    Option(
+        metavar="NAME=HEADING",
+        help="Read a column, by heading or letter, as one of ours: lat=Y, delivery_lb=Load, "
+        "delivery_kg=Pallets*400, fleet.payload_t=C, or id= for none. Repeatable.",
+    ),
+]
+Date = Annotated[
+    str | None, Option(metavar="YYYY-MM-DD", help="The day to plan, when the table holds several.")
+]
+Legs = Annotated[
+    Path | None, Option(metavar="FILE", help="Distances, times or surfaces, by leg or as matrices.")
+]
 Settings = Annotated[
     Path | None,
     Option(metavar="FILE", help="Conditions, prices, traffic and rules, in TOML. A flag wins over the file."),

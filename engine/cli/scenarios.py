@@ -9,7 +9,7 @@ from pathlib import Path
 from engine import PRESETS, Day, InputError, Scenario
 from engine.cli.inputs import blaming
 from engine.files import cells
-from engine.files.fleet import read_fleet
+from engine.files.review import with_fleet
 from engine.files.settings import with_settings
 from engine.files.source import load
 from engine.files.wording import key, nearest
@@ -73,7 +73,7 @@ def _changed(day: Day, change: str, notes: list[str]) -> Day:
     if name == "vehicle":
         return replace(day, fleet=(PRESETS[cells.preset(value)],))
     if name == "fleet":
-        return replace(day, fleet=read_fleet(load(Path(value).expanduser()), day.fleet[0], notes))
+        return with_fleet(day, load(Path(value).expanduser()), notes)
     if name == "settings":
         return with_settings(day, load(Path(value).expanduser(), may_be_empty=True), notes)
     part, field = _NUMBERS[name]

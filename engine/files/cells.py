@@ -12,7 +12,16 @@ from engine.problem.checks import InputError
 from engine.problem.fleet import PRESETS
 from engine.problem.settings import ROAD_CLASSES, SURFACES
 
-_CLOCK = re.compile(r"(\d{1,3})(?::([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?)?\s*(?:([ap])\.?\s?m\.?)?", re.I)
+_CLOCK = re.compile(
+    r"(?P<hours>\d{1,3})(?:\s?(?P<mark>[:.hu])\s?(?P<minutes>[0-5]\d)(?:[:.](?P<seconds>[0-5]\d(?:[.,]\d+)?))?)?"
+    r"\s*(?:(?P<half>[ap])\.?\s?(?:m\.?)?|(?P<word>h|hr?s?|u|uh?r|uur|horas?|heures?|ore|m|min)\.?)?",
+    re.I,
+)
+_NAMED_HOURS = dict.fromkeys(("noon", "midday", "mediodia", "meiodia", "midi", "mittag", "mezzogiorno"), 12)
+_NAMED_HOURS |= dict.fromkeys(
+    ("midnight", "medianoche", "meianoite", "minuit", "mitternacht", "middernacht", "mezzanotte"), 0
+)
+_SIMPLE_NUMBER = re.compile(r"-?[0-9]{1,15}(\.([0-9]{1,2}|[0-9]{4,20}))?")
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _WITH_MARK = {
     mark: re.compile(
@@ -29,8 +38,21 @@ def text(cell: Cell) -> str:
     """A name or id as the spreadsheet shows it: the number 12.0 is `12`, and `="007"` is `007`."""
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
-    kept_as_text = re.fullmatch(r'="([^"]+)"', str(cell))
-    return kept_as_text[1] if kept_as_text else str(cell)
+    written = str(cell)
+    kept_as_text = written.startswith("=") and re.fullmatch(r'="([^"]+)"', written)
+    return kept_as_text[1] if kept_as_text else written
+
+
+def shown(cell: Cell) -> str:
+    """Any cell as text that reads back as the same value."""
+    if isinstance(cell, dt.timedelta):
+        minutes, seconds = divmod(round(cell.total_seconds()), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
+    if isinstance(cell, dt.time) or (isinstance(cell, dt.datetime) and cell.year <= 1900):
+        return shown(dt.timedelta(seconds=clock(cell)))
+    if isinstance(cell, dt.datetime):
+        return cell.isoformat(" ", "seconds").removesuffix(":00")
+    return text(cell)
 
 
 def guarded(value: object) -> object:
@@ -44,7 +66,7 @@ def unguarded(cell: Cell) -> str:
     return written.removeprefix("'") if _FORMULA.match(written) else written
 
 
-def _plain(cell: Cell) -> str:
+def plain(cell: Cell) -> str:
     """A number's or time's text with its typographic spaces and signs made plain."""
     written = unicodedata.normalize("NFKC", text(cell))
     return written.replace("−", "-").replace("’", "'").removeprefix("'").removesuffix("°").strip()
@@ -54,7 +76,9 @@ def decimal_mark(cell: Cell, *, below_thousand: bool = False) -> str | None:
     """The decimal mark that this cell proves its file to use, if it proves one."""
     if not isinstance(cell, str) or ("." not in cell and "," not in cell):
         return None
-    written = _plain(cell)
+    if _SIMPLE_NUMBER.fullmatch(cell):
+        return "."
+    written = plain(cell)
     if _EITHER_WAY.fullmatch(written):
         return written[-4] if below_thousand else None
     return next((mark for mark, form in _WITH_MARK.items() if form.fullmatch(written)), None)
@@ -62,8 +86,8 @@ def decimal_mark(cell: Cell, *, below_thousand: bool = False) -> str | None:
 
 def doubtful_mark(cell: Cell) -> str | None:
     """The mark in a number such as `1,234`, which may be a decimal or set off thousands."""
-    if isinstance(cell, str) and ("." in cell or "," in cell) and _EITHER_WAY.fullmatch(_plain(cell)):
-        return _plain(cell)[-4]
+    if isinstance(cell, str) and ("." in cell or "," in cell) and _EITHER_WAY.fullmatch(plain(cell)):
+        return plain(cell)[-4]
     return None
 
 
@@ -71,7 +95,9 @@ def number(cell: Cell, mark: str | None) -> float:
     """The cell's number. `mark` is the decimal mark to read it by where the cell itself leaves a doubt."""
     if isinstance(cell, int | float) and not isinstance(cell, bool) and math.isfinite(cell):
         return float(cell)
-    written = _plain(cell)
+    if isinstance(cell, str) and _SIMPLE_NUMBER.fullmatch(cell):
+        return float(cell)
+    written = plain(cell)
     if mark is None and (doubt := doubtful_mark(cell)):
         raise InputError(
             f"{quoted(cell)} can be read in two ways. Write {written.replace(doubt, '')} for the whole "
@@ -79,8 +105,17 @@ def number(cell: Cell, mark: str | None) -> float:
         )
     mark = decimal_mark(cell) or mark or "."
     if not _WITH_MARK[mark].fullmatch(written):
-        raise InputError(f"{quoted(cell)} is not a number. Write digits alone, such as 12.5, with no unit.")
+        raise InputError(f"{quoted(cell)} is not a number. Write one such as 12.5.")
     return float(re.sub(rf"[^\d{mark}eE+-]", "", written).replace(mark, "."))
+
+
+def rough_number(cell: Cell) -> float | None:
+    """The cell's number with any doubtful mark as a decimal, or None: enough to tell what a column holds."""
+    try:
+        value = number(cell, doubtful_mark(cell))
+    except InputError:
+        return None
+    return value if math.isfinite(value) else None
 
 
 def clock(cell: Cell) -> float:
@@ -93,14 +128,17 @@ def clock(cell: Cell) -> float:
         cell = cell.replace(tzinfo=None) - _EXCEL_DAY_ZERO
     if isinstance(cell, dt.timedelta):
         return float(round(cell.total_seconds()))
-    written = _plain(cell)
+    written = plain(cell)
     if found := _CLOCK.fullmatch(written):
-        hours, minutes, seconds, half = found.groups("")
-        rest = 60 * int(minutes or 0) + float(seconds.replace(",", ".") or 0)
-        if half and int(hours) <= 12:
-            return 3_600 * (int(hours) % 12 + (12 if half in "pP" else 0)) + rest
-        if minutes and not half:
-            return 3_600 * int(hours) + rest
+        hours, half, word = int(found["hours"]), found["half"], (found["word"] or "").lower()
+        rest = 60 * int(found["minutes"] or 0) + float((found["seconds"] or "0").replace(",", "."))
+        if half and (hours <= 12 or (half in "pP" and hours < 24)):
+            return 3_600 * (hours % 12 + (12 if half in "pP" else 0)) + rest
+        marked = found["mark"] not in (None, ".") or found["seconds"] or word not in ("", "m", "min")
+        if marked and not half:
+            return 3_600 * hours + rest
+    if key(written) in _NAMED_HOURS:
+        return 3_600.0 * _NAMED_HOURS[key(written)]
     if re.fullmatch(r"\d+([.,]\d+)?", written):
         raise InputError(
             f"{quoted(written)} could mean hours, minutes or a part of a day. Write a time such as 08:00."
@@ -140,8 +178,3 @@ def preset(cell: Cell) -> str:
 def road_class(cell: Cell) -> str:
     """A road class, in any case."""
     return _choose(cell, "road class", {name: name for name in ROAD_CLASSES})
-
-
-def place_type(cell: Cell) -> str:
-    """`depot` or `customer`, in any case."""
-    return _choose(cell, "type", {"depot": "depot", "customer": "customer"})

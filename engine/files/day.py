@@ -1,17 +1,22 @@
 """Putting a day together from its files."""
 
-from dataclasses import replace
+import datetime as dt
+from collections.abc import Mapping
 
-from engine.files.fleet import read_fleet
-from engine.files.grid import is_workbook
-from engine.files.legs import read_legs
-from engine.files.prplib import is_prplib, read_prplib
-from engine.files.saved.opening import saved_day
-from engine.files.saved.wrapping import is_saved
-from engine.files.settings import with_settings
-from engine.files.source import File, Source, decode, load
-from engine.files.stops import read_stops
+from engine.files.review import Choices, Review, review
+from engine.files.source import Source
+from engine.files.wording import quoted
+from engine.problem.checks import InputError
 from engine.problem.day import Day
+
+TABLES = ("stops", "fleet", "legs")
+_FLAGS = {
+    "sheet": "--sheet {sheet}NAME",
+    "columns": "--column {column}NAME=HEADING",
+    "coordinates": "--column lat=HEADING --column lon=HEADING",
+    "date": "--date YYYY-MM-DD",
+    "depot": "--depot LAT,LON or --depot ID",
+}
 
 
 def read_day(
@@ -20,33 +25,80 @@ def read_day(
     fleet: Source | None = None,
     legs: Source | None = None,
     settings: Source | None = None,
-    depot: tuple[float, float] | None = None,
+    depot: tuple[float, float] | str | None = None,
+    sheet: str | Mapping[str, str] | None = None,
+    columns: Mapping[str, str] | None = None,
+    date: dt.date | str | None = None,
 ) -> Day:
-    """Read a day from a stops table (CSV or XLSX), a saved scenario or a PRPLIB file, recognised by content.
+    """Read a day from a stops table, a saved scenario or a benchmark file, recognised by content.
 
-    Each source is a path, or a binary file object with a `name`. `depot` is a latitude and longitude for a
-    table without a depot row. The fleet and settings change only what they name. Show the day's `notes`
-    to the user. A file that cannot be used raises InputError, with a line for each problem.
+    Each source is a path, or a binary file object with a `name`. The fleet and settings change only what
+    they name. `depot` is a latitude and longitude, or a row's id. `sheet` names the stops' sheet, or maps
+    `stops`, `fleet` and `legs` to theirs. `columns` corrects what is read as what, as in
+    `{"lat": "Y", "delivery_lb": "Load", "id": "", "fleet.payload_kg": "C"}`. `date` picks one of several.
+
+    Show the day's `notes` to the user: they hold every guess. Bad rows are in its `set_aside`. A file that
+    cannot be used raises InputError, with a line for each problem.
     """
-    notes: list[str] = []
-    places = load(stops)
-    day = saved_day(places, depot, notes) if is_saved(places) else _read_places(places, depot, notes)
-    if fleet is not None:
-        day = replace(day, fleet=read_fleet(load(fleet), day.fleet[0], notes))
-    if legs is not None:
-        file = load(legs)
-        if day.legs is not None and not is_saved(places):
-            raise file.error("A PRPLIB file brings its own distances. Leave out the legs table.")
-        day = replace(day, legs=read_legs(file, {place.id for place in day.places}, notes))
-    if settings is not None:
-        day = with_settings(day, load(settings, may_be_empty=True), notes)
-    return replace(day, notes=tuple(dict.fromkeys(notes)))
+    choices = choices_of(depot, sheet, columns, date)
+    return day_of(review_files(stops, fleet, legs, settings, choices))
 
 
-def _read_places(file: File, position: tuple[float, float] | None, notes: list[str]) -> Day:
-    if not is_workbook(file) and is_prplib(text := decode(file, notes)):
-        if position is not None:
-            notes.append(f"{file.name}: Node 0 is the depot, so the position given for one was not used.")
-        return read_prplib(file, text)
-    depot, stops = read_stops(file, position, notes)
-    return Day(depots=(depot,), stops=stops)
+def choices_of(
+    depot: tuple[float, float] | str | None,
+    sheet: str | Mapping[str, str] | None,
+    columns: Mapping[str, str] | None,
+    date: dt.date | str | None,
+) -> dict[str, Choices]:
+    """The choices for each of TABLES that `read_day`'s arguments make."""
+    sheets = {"stops": sheet} if isinstance(sheet, str) else dict(sheet or {})
+    named: dict[str, list[tuple[str, str]]] = {role: [] for role in TABLES}
+    for name, heading in (columns or {}).items():
+        role, _, column = name.rpartition(".")
+        named.setdefault(role or "stops", []).append((column, heading or ""))
+    for role in (named.keys() | sheets.keys()) - set(TABLES):
+        raise InputError(f"There is no table {quoted(role)}. Use one of: {', '.join(TABLES)}.")
+    return {
+        role: Choices(sheet=sheets.get(role), columns=tuple(named[role]))
+        if role != "stops"
+        else Choices(sheet=sheets.get(role), columns=tuple(named[role]), depot=depot, date=date)
+        for role in TABLES
+    }
+
+
+def review_files(
+    stops: Source,
+    fleet: Source | None,
+    legs: Source | None,
+    settings: Source | None,
+    choices: Mapping[str, Choices],
+) -> Review:
+    """Review these files under the choices for each table."""
+    for role, source in (("fleet", fleet), ("legs", legs)):
+        if source is None and choices[role] != Choices():
+            raise InputError(
+                f"A sheet or column is chosen for the {role}, but no file is. Give one (--{role} FILE)."
+            )
+    return review(
+        stops,
+        choices["stops"],
+        fleet=fleet,
+        fleet_choices=choices["fleet"],
+        legs=legs,
+        legs_choices=choices["legs"],
+        settings=settings,
+    )
+
+
+def day_of(found: Review) -> Day:
+    """The review's day. Its question is raised instead, with the flag that answers it."""
+    if found.day is not None:
+        return found.day
+    assert found.question is not None
+    message = str(found.question)
+    if flag := _FLAGS.get(found.question.topic):
+        role = "" if found.asked_of == "stops" else found.asked_of
+        message += (
+            f" (On the command line: {flag.format(sheet=role and f'{role}=', column=role and f'{role}.')}.)"
+        )
+    raise InputError(message, field=found.question.field)

@@ -4,7 +4,6 @@ import csv
 import datetime as dt
 import io
 import re
-import zipfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -13,13 +12,14 @@ from typing import NamedTuple
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from engine.files.markup_tables import is_markup, tables_in
 from engine.files.source import File, decode
+from engine.files.workbooks import MAX_SHEET_CELLS, as_seen
 from engine.problem.checks import InputError
 
 Cell = str | int | float | bool | dt.time | dt.date | dt.datetime | dt.timedelta
 
-MAX_UNPACKED_MB = 200
-_MAX_SHEET_CELLS = 10_000_000
+_FIRST_ROWS = 100
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
@@ -49,6 +49,9 @@ def grids_of(file: File, notes: list[str]) -> list[Grid]:
     if is_workbook(file):
         return _sheets(file)
     text, separators = decode(file, notes), ",;\t|"
+    if is_markup(text):
+        with _workbook_errors(file):
+            return [Grid(partial(_markup_rows, rows), sheet=name) for name, rows in tables_in(text).items()]
     # Excel obeys a first line such as `sep=;` and does not show it.
     if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):
         text = text[declared.end() :]
@@ -75,14 +78,23 @@ def _text_rows(file: File, lines: list[str], separator: str) -> Iterator[Row]:
         ) from None
 
 
+def _markup_rows(rows: dict[int, list[str]]) -> Iterator[Row]:
+    width = max(map(len, rows.values()), default=0)
+    for number, cells in rows.items():
+        if any(trimmed := [_trim(cell) for cell in cells]):
+            yield Row(number, trimmed + [""] * (width - len(trimmed)))
+
+
 def _trim(text: str) -> str:
     """Without what cannot be seen, so that two cells that look the same are the same id."""
+    if text.isascii():
+        return text.strip(" \t\n\r\x0b\x0c\x00")
     return text.replace("\xa0", " ").strip().strip("\x00\ufeff\u200b\u200e\u200f").strip()
 
 
 def _sheets(file: File) -> list[Grid]:
     with _workbook_errors(file):
-        data = _with_errors_as_text(file) if file.data.startswith(_ZIP) else file.data
+        data = as_seen(file) if file.data.startswith(_ZIP) else file.data
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         return [
             Grid(partial(_sheet_rows, file, book.get_sheet_by_name(about.name)), sheet=about.name)
@@ -95,40 +107,25 @@ def _sheet_rows(file: File, sheet: CalamineSheet) -> Iterator[Row]:
     if sheet.end is None:
         return
     last_row, last_column = sheet.end
-    if (last_row + 1) * (last_column + 1) > _MAX_SHEET_CELLS:
+    if (last_row + 1) * (last_column + 1) > MAX_SHEET_CELLS:
         raise file.error(
             f'Sheet "{sheet.name}" reaches row {last_row + 1:,} and column {last_column + 1:,}. '
             "Delete the cells outside the table."
         )
-    with _workbook_errors(file):
-        rows = sheet.to_python(skip_empty_area=False)
-    for number, cells in enumerate(rows, 1):
+    for number, cells in enumerate(_cells_of(file, sheet), 1):
         trimmed = [_trim(cell) if isinstance(cell, str) else cell for cell in cells]
         if any(cell != "" for cell in trimmed):
             yield Row(number, trimmed)
 
 
-_ERROR_CELL = re.compile(rb'(<(?:\w+:)?c [^<>]*?)t="e"')
-_FORMULA_WITHOUT_VALUE = re.compile(rb'<c (r="\w+")(?: s="\d+")?><f[^<>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
-
-
-def _with_errors_as_text(file: File) -> bytes:
-    """Calamine reads #N/A and uncalculated formulas as blanks, which would pass for no load or no window."""
-    with zipfile.ZipFile(io.BytesIO(file.data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_MB * 2**20:
-            raise file.error(
-                f"The workbook unpacks to more than the limit of {MAX_UNPACKED_MB} MB. "
-                "Copy the table into a new one."
-            )
-        packed = io.BytesIO()
-        with zipfile.ZipFile(packed, "w") as copy:
-            for member in archive.infolist():
-                content = archive.read(member)
-                if member.filename.startswith("xl/worksheets/"):
-                    content = _ERROR_CELL.sub(rb'\1t="str"', content)
-                    content = _FORMULA_WITHOUT_VALUE.sub(rb'<c \1 t="str"><v>#UNCALCULATED</v></c>', content)
-                copy.writestr(member.filename, content)
-    return packed.getvalue()
+def _cells_of(file: File, sheet: CalamineSheet) -> Iterator[Sequence[Cell]]:
+    """The first rows come cheaply, since they are all that is asked of most sheets."""
+    with _workbook_errors(file):
+        first = sheet.to_python(skip_empty_area=False, nrows=_FIRST_ROWS)
+    yield from first
+    with _workbook_errors(file):
+        rest = sheet.to_python(skip_empty_area=False)[len(first) :]
+    yield from rest
 
 
 @contextmanager

@@ -54,8 +54,10 @@ class File:
         return InputError(f"{self.name}: {complaint}")
 
 
-def load(source: Source, *, may_be_empty: bool = False) -> File:
+def load(source: Source | File, *, may_be_empty: bool = False) -> File:
     """Read a path, or a binary file object from its start."""
+    if isinstance(source, File):
+        return source
     path = os.fspath(source) if isinstance(source, str | os.PathLike) else str(getattr(source, "name", ""))
     limit = MAX_FILE_MB * 2**20
     try:

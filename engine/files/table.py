@@ -1,45 +1,151 @@
 """From a table's rows to typed values, collecting what is wrong with each row."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from functools import partial
+from typing import Any, Literal, NamedTuple
 
 from engine.files import cells
-from engine.files.columns import Column, RowLimit, find_layout, letter
+from engine.files.columns import Column
 from engine.files.grid import Cell, Row
 from engine.files.source import File
-from engine.files.wording import quoted, rows_named
+from engine.files.tables import marks, units
+from engine.files.tables.choices import Choices, Question, Topic
+from engine.files.tables.layout import RowLimit, find_layout, sheet_named
+from engine.files.tables.matching import Match, Matching, match_chosen, match_rest
+from engine.files.wording import letter, listed, quoted, rows_named
 from engine.problem.checks import InputError
 
 Values = dict[str, Any]
 
 _PROBLEMS_SHOWN = 5
+_SAMPLED = 200
 # What databases and people write for "no value". Excel's #N/A is a failed look-up, and so is not here.
-_NO_VALUE = frozenset({"-", "–", "—", "n/a", "na", "nan", "none", "null", "\\n"})
+_NO_VALUE = frozenset({"-", "--", "–", "—", "n/a", "n.a.", "na", "nan", "nat", "none", "null", "\\n", "k.a."})
 _VERBATIM = (cells.text, cells.unguarded)
 
 
+class Problem(NamedTuple):
+    """Something about a row, in the column at this position if in any one.
+
+    A row with an `error` is not used. One that is `skipped` holds no data, such as a row of totals.
+    """
+
+    row: int
+    column: int | None
+    severity: Literal["error", "warning", "skipped"]
+    text: str
+
+
 class Table:
-    """A file's table with its columns found. Read `records`, then call `raise_problems`."""
+    """A file's table with its columns found. Read `records`, then call `raise_problems` or see `faults`.
+
+    Before that a reader may change `matches`, give a column another of the `readers`, and `skip` rows.
+    """
 
     def __init__(
-        self, file: File, columns: Sequence[Column], notes: list[str], limit: RowLimit | None = None
+        self,
+        file: File,
+        columns: Sequence[Column],
+        notes: list[str],
+        limit: RowLimit | None = None,
+        choices: Choices | None = None,
+        beside: str = "",
     ) -> None:
-        self._layout = find_layout(file, columns, notes, limit)
-        self._columns = {column.target: column for column in columns}
-        self._notes = notes
-        self._problems: dict[int, str] = {}
-        self._marks = self._decimal_marks()
+        self.file, self.notes, self.choices = file, notes, choices or Choices()
+        self.layout = find_layout(file, columns, self.choices, notes, limit, beside)
+        self.columns = {column.name: column for column in columns}
+        self.rows = self.layout.body
+        self.problems: list[Problem] = []
+        self.faults: dict[int, Problem] = {}
+        self.readers: dict[str, Callable[[Cell], object]] = {}
+        self._samples: dict[int, list[Cell]] = {}
+        self._question: Question | None = None
+        matching = Matching()
+        self.matches, self.passed_over, self.declined = (
+            matching.matches,
+            matching.passed_over,
+            matching.declined,
+        )
+        for step in (
+            partial(match_chosen, matching, self.choices.columns, self.layout.headings, columns),
+            partial(match_rest, matching, self.layout.headings, columns, self.sample),
+        ):
+            try:
+                step()
+            except Question as question:  # Kept for later, so that the table can be shown beside it.
+                self._question = self._question or self.question("columns", str(question))
+
+    def check_choices(self) -> None:
+        """Raise if the sheet or a column that the user chose is not there."""
+        wanted, sheets = self.choices.sheet, self.layout.sheets
+        if wanted is not None and sheets and sheet_named(wanted, sheets) != self.layout.sheet:
+            names = listed([quoted(sheet) for sheet in sheets], 20)
+            complaint = f"No sheet named {quoted(wanted)} holds a table. The sheets are {names}."
+            raise Question("sheet", f"{self.file.name}: {complaint}", sheets)
+        if self._question:
+            raise self._question
+
+    def sample(self, at: int) -> list[Cell]:
+        """Filled cells from all over the file's column at this position."""
+        if at not in self._samples:
+            filled = [
+                cell
+                for row in self.layout.body
+                if at < len(row.cells) and (cell := row.cells[at]) != "" and not _is_no_value(cell)
+            ]
+            self._samples[at] = filled[:: 1 + len(filled) // _SAMPLED]
+        return self._samples[at]
+
+    def cell(self, row: Row, name: str) -> Cell:
+        """The row's cell in one of our columns: blank if there is no such column, or it says `n/a`."""
+        match = self.matches.get(name)
+        cell = row.cells[match.at] if match and match.at < len(row.cells) else ""
+        return "" if _is_no_value(cell) and self.columns[name].read not in _VERBATIM else cell
+
+    def filled(self, name: str) -> dict[int, Cell]:
+        """The filled cells of one of our columns, by row number."""
+        if name not in self.matches:
+            return {}
+        return {row.number: cell for row in self.rows if (cell := self.cell(row, name)) != ""}
+
+    def unused(self) -> list[int]:
+        """The positions of the columns that are not read, other than those with no heading and no cells."""
+        used = {match.at for match in self.matches.values()}
+        return [
+            at for at, head in enumerate(self.layout.headings) if at not in used and (head or self.sample(at))
+        ]
+
+    def title(self, at: int) -> str:
+        """A column as messages name it: its heading in quotes, or else its letter."""
+        return quoted(self.layout.headings[at]) if self.layout.headings[at] else letter(at)
+
+    def skip(self, rows: Collection[int], remark: str) -> None:
+        """Leave out rows that are no part of the day, and say so."""
+        if rows:
+            gone = set(rows)
+            self.rows = [row for row in self.rows if row.number not in gone]
+            self.notes.append(f"{self.place(sorted(gone))}: {remark}")
+            self.problems += [Problem(row, None, "skipped", remark) for row in sorted(gone)]
 
     def records(self) -> Iterator[tuple[int, Values]]:
         """Each readable row's number and its values by field. Blank cells are left out."""
+        self.check_choices()
+        self._check_required()
         self._note_no_values()
-        for row in self._layout.body:
-            try:
-                values = self._values(row)
-            except InputError as error:
-                self.complain(row.number, str(error), error.field)
-            else:
+        readers = self._readers()
+        for row in self.rows:
+            values: Values = {}
+            self._check_width(row)
+            for column, read in readers:
+                try:
+                    if (cell := self.cell(row, column.name)) != "":
+                        values[column.target] = read(cell)
+                    elif column.required:
+                        raise InputError("This cell needs a value. Fill it in, or remove the row.")
+                except InputError as error:
+                    self.complain(row.number, str(error), column.target)
+            if row.number not in self.faults:
                 yield row.number, values
 
     @contextmanager
@@ -51,103 +157,130 @@ class Table:
             self.complain(row, str(error), error.field)
 
     def complain(self, row: int, complaint: str, field: str | None = None) -> None:
-        """Record a problem with a row, in the column that fills `field`."""
-        self._problems.setdefault(row, f"{self._place([row], field)}: {complaint}")
+        """Record why a row cannot be used, in the column that fills `field`."""
+        self.problems.append(Problem(row, self._position(field), "error", complaint))
+        self.faults.setdefault(row, self.problems[-1])
 
     def note(self, remark: str, rows: Sequence[int] = (), field: str | None = None) -> None:
         """Tell the user something that does not stop the plan."""
-        self._notes.append(f"{self._place(rows, field)}: {remark}")
+        at = self._position(field)
+        self.notes.append(f"{self.place(rows, at)}: {remark}")
+        self.problems += [Problem(row, at, "warning", remark) for row in rows]
 
-    def error(self, complaint: str, field: str | None = None) -> InputError:
-        """An error about the table as a whole."""
-        return InputError(f"{self._layout.name}: {complaint}", field=field)
+    def question(self, topic: Topic, complaint: str, options: Sequence[Any] = ()) -> Question:
+        """A question about the table as a whole."""
+        return Question(topic, f"{self.layout.name}: {complaint}", options)
 
-    def raise_problems(self) -> None:
-        """Raise one error, a line for each of the first few bad rows, if there are any."""
-        lines = [self._problems[row] for row in sorted(self._problems)]
-        if len(lines) > _PROBLEMS_SHOWN:
-            more = sorted(self._problems)[_PROBLEMS_SHOWN:]
-            lines[_PROBLEMS_SHOWN:] = [f"Also check {rows_named(more)}."]
-        if lines:
-            raise InputError("\n".join(lines))
+    def fault_lines(self, rows: Collection[int] | None = None) -> list[str]:
+        """A line for each of the first few bad rows, of all or of these, and one for the rest."""
+        bad = sorted(row for row in self.faults if rows is None or row in rows)
+        shown = [self.faults[row] for row in bad[:_PROBLEMS_SHOWN]]
+        lines = [f"{self.place([fault.row], fault.column)}: {fault.text}" for fault in shown]
+        return lines + ([f"Also check {rows_named(bad[_PROBLEMS_SHOWN:])}."] if len(bad) > len(shown) else [])
 
-    def _place(self, rows: Sequence[int], field: str | None) -> str:
-        parts = [self._layout.name, *([rows_named(rows)] if rows else [])]
-        if column := self._columns.get(field or ""):
-            at = self._layout.positions.get(column)
-            parts.append(f"column {quoted(column.name if at is None else self._layout.header.cells[at])}")
-        return ", ".join(parts)
+    def raise_problems(self, rows: Collection[int] | None = None) -> None:
+        """Raise one error for the bad rows, of all or of these, if there are any."""
+        if lines := self.fault_lines(rows):
+            raise Question("rows", "\n".join(lines))
 
-    def _cells(self, column: Column) -> Iterator[tuple[int, Cell]]:
-        at = self._layout.positions[column]
-        return ((row.number, row.cells[at]) for row in self._layout.body if at < len(row.cells))
+    def place(self, rows: Sequence[int], at: int | None = None, who: str = "") -> str:
+        """The file, rows and column, to start a message."""
+        where = rows_named(rows) + (f" ({quoted(who)})" if who else "") if rows else ""
+        return ", ".join(
+            filter(None, [self.layout.name, where, "" if at is None else f"column {self.title(at)}"])
+        )
 
-    def _values(self, row: Row) -> Values:
-        for at in range(len(self._layout.header.cells), len(row.cells)):
+    def _position(self, field: str | None) -> int | None:
+        return next((m.at for name, m in self.matches.items() if self.columns[name].target == field), None)
+
+    def _check_required(self) -> None:
+        missing = [
+            name for name, column in self.columns.items() if column.required and name not in self.matches
+        ]
+        if missing or not self.matches:
+            headings = [quoted(heading) for heading in self.layout.headings if heading]
+            have = f"The headings here are {listed(headings, 12)}." if headings else "No row holds headings."
+            raise Question(
+                "columns",
+                f"{self.place([self.layout.header_row] if headings else [])}: There is no column headed "
+                f"{' or '.join(missing) or next(iter(self.columns))}. {have} Rename or add columns.",
+            )
+
+    def _check_width(self, row: Row) -> None:
+        for at in range(len(self.layout.headings), len(row.cells)):
             if row.cells[at] != "":
-                raise InputError(
+                return self.complain(
+                    row.number,
                     f"Column {letter(at)} holds {quoted(row.cells[at])} but has no heading. If a cell of "
-                    f"this row contains {self._layout.separator!r}, put that cell in quotation marks."
+                    f"this row contains {self.layout.separator!r}, put that cell in quotation marks.",
                 )
-        values: Values = {}
-        for column, at in self._layout.positions.items():
-            cell = row.cells[at] if at < len(row.cells) else ""
-            try:
-                if cell != "" and not _means_no_value(column, cell):
-                    values[column.target] = self._value(column, cell)
-                elif column.required:
-                    raise InputError("This cell needs a value. Fill it in, or remove the row.")
-            except InputError as error:
-                raise InputError(str(error), field=column.target) from None
-        return values
+        return None
 
-    def _value(self, column: Column, cell: Cell) -> object:
-        if column.read:
-            return column.read(cell)
-        mark = cells.doubtful_mark(cell) if column.below_thousand else self._marks[column]
-        return column.scaled(cells.number(cell, mark))
-
-    def _decimal_marks(self) -> dict[Column, str | None]:
-        """How to read 1,234 in each column: as its other numbers prove, or else as the file's do."""
-        proven = {
+    def _readers(self) -> list[tuple[Column, Callable[[Cell], object]]]:
+        columns = [
+            self.columns[name] for name in sorted(self.matches, key=lambda name: self.matches[name].at)
+        ]
+        numbers = {
             column: {
-                mark
-                for _, cell in self._cells(column)
-                if (mark := cells.decimal_mark(cell, below_thousand=column.below_thousand))
+                row: units.split(cell, column.units)[0] for row, cell in self.filled(column.name).items()
             }
-            for column in self._layout.positions
-            if column.read is None
+            for column in columns
+            if column.read is None or column.below_thousand
         }
-        in_file = set().union(*proven.values())
-        return {
-            column: next(iter(marks)) if len(marks) == 1 else self._infer_mark(column, in_file)
-            for column, marks in proven.items()
+        proven = {
+            column: marks.proven_marks(set(found.values()), below_thousand=column.below_thousand)
+            for column, found in numbers.items()
         }
+        readers = []
+        for column in columns:
+            read = self.readers.get(column.name) or column.read
+            if read is None:
+                own = proven[column]
+                mark = (
+                    min(own)
+                    if len(own) == 1
+                    else self._mark(column, numbers[column], set().union(*proven.values()))
+                )
+                read = partial(_amount, column, self.matches[column.name], mark)
+            readers.append((column, read))
+        return readers
 
-    def _infer_mark(self, column: Column, in_file: set[str]) -> str | None:
-        doubtful = [(row, cell) for row, cell in self._cells(column) if cells.doubtful_mark(cell)]
-        if column.below_thousand or not doubtful or len(in_file) > 1:
+    def _mark(self, column: Column, numbers: dict[int, Cell], in_file: set[str]) -> str | None:
+        doubtful = {row: cell for row, cell in numbers.items() if cells.doubtful_mark(cell)}
+        if column.below_thousand or not doubtful:
             return None
-        used = {cells.doubtful_mark(cell) for _, cell in doubtful}
-        usual = "," if self._layout.separator == ";" else "."
-        if not in_file and used != {usual}:
-            return None
-        mark = next(iter(in_file), usual)
-        if not (self._layout.separator == "," and used == {mark} == {"."}):
-            example = doubtful[0][1]
+        mark = marks.likely_mark(doubtful.values(), in_file, self.layout.separator)
+        used = {cells.doubtful_mark(cell) for cell in doubtful.values()}
+        if mark and not (self.layout.separator == "," and used == {mark} == {"."}):
+            example = next(iter(doubtful.values()))
             self.note(
                 f"Read {quoted(example)} as {cells.number(example, mark):g}, taking the file's decimal mark "
                 f"to be a {'point' if mark == '.' else 'comma'}. Check that this is what it means.",
-                [row for row, _ in doubtful],
+                list(doubtful),
                 column.target,
             )
         return mark
 
     def _note_no_values(self) -> None:
-        for column in self._layout.positions:
-            if found := [(row, cell) for row, cell in self._cells(column) if _means_no_value(column, cell)]:
-                self.note(f"Read {quoted(found[0][1])} as blank.", [row for row, _ in found], column.target)
+        for name, match in self.matches.items():
+            if self.columns[name].read not in _VERBATIM:
+                rows = [
+                    row
+                    for row in self.rows
+                    if match.at < len(row.cells) and _is_no_value(row.cells[match.at])
+                ]
+                if rows:
+                    remark = f"Read {quoted(rows[0].cells[match.at])} as blank."
+                    self.note(remark, [row.number for row in rows], self.columns[name].target)
 
 
-def _means_no_value(column: Column, cell: Cell) -> bool:
-    return isinstance(cell, str) and cell.casefold() in _NO_VALUE and column.read not in _VERBATIM
+def _is_no_value(cell: Cell) -> bool:
+    return isinstance(cell, str) and len(cell) < 5 and cell.lower() in _NO_VALUE
+
+
+def _amount(column: Column, match: Match, mark: str | None, cell: Cell) -> float:
+    bare, unit = units.split(cell, column.units)
+    if column.units is units.MINUTES and not unit and (minutes := units.spelt_minutes(cell)) is not None:
+        return column.scaled(minutes)
+    value = cells.number(bare, cells.doubtful_mark(bare) if column.below_thousand else mark)
+    return column.scaled(value * column.units.get(unit or match.unit, 1.0) * (1 if unit else match.factor))

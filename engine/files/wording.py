@@ -8,9 +8,16 @@ from collections.abc import Iterable, Sequence
 _LISTED = 5
 
 
+def folded(text: str) -> str:
+    """Text without its case and accents."""
+    if text.isascii():
+        return text.lower()
+    return re.sub(r"[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text).casefold())
+
+
 def key(name: str) -> str:
-    """A name without its case, spaces and punctuation, so that `Delivery (kg)` equals `delivery_kg`."""
-    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", name).casefold())
+    """A name's letters and digits alone, so that `Delivery (kg)` equals `delivery_kg`."""
+    return re.sub(r"[\W_]", "", folded(name))
 
 
 def nearest(name: str, known: Iterable[str], *, likeness: float = 0.6) -> str | None:
@@ -37,3 +44,14 @@ def listed(items: Sequence[object], limit: int = _LISTED) -> str:
 def rows_named(numbers: Sequence[int]) -> str:
     """`row 3`, or `rows 3, 7 and 9`."""
     return f"{'row' if len(numbers) == 1 else 'rows'} {listed(numbers)}"
+
+
+def counted(count: int, noun: str) -> str:
+    """`1 row`, or `1,200 rows`."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def letter(position: int) -> str:
+    """A column's letter in a spreadsheet: 0 is A and 26 is AA."""
+    before, last = divmod(position, 26)
+    return (letter(before - 1) if before else "") + chr(ord("A") + last)

@@ -44,7 +44,7 @@ def test_help_does_not_load_the_compiler_or_the_dashboard():
         ("solve stops.csv --surface ice", '--surface: Unknown surface "ice"'),
         ("solve stops.csv --vehicle bike", '--vehicle: Unknown vehicle preset "bike"'),
         ("solve stops.csv --vehicle van_3.5t --fleet stops.csv", "either --fleet or --vehicle"),
-        ("solve stops.csv --depot 50,9,6,9", "--depot"),
+        ("solve stops.csv --depot 50,9,6", "--depot"),
         ("solve stops.csv --method magic", "magic"),
         ("solve stops.csv --seconds soon", "--seconds"),
         ("solve stops.csv --seconds nan", "must be"),

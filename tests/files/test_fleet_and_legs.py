@@ -42,10 +42,9 @@ def test_without_presets_a_name_may_be_one_and_the_default_is_noted():
         ("preset,count\nvan_3.5t,2.5", 'row 2, column "count": The number of vehicles must be whole'),
         ("preset,payload_kg\nvan_3.5t,0", 'row 2, column "payload_kg"'),
         ("preset,cda_m2\npaper_1,5", 'row 2, column "cda_m2": The fuel model of paper_1 does not use this'),
-        ("preset\nvan_3.5t\nvan_3.5t", 'row 3, column "name": Row 2 is named'),
-        ("name,preset,count\nVan,van_3.5t,2\nTotal,,2", 'row 3, column "preset": Fill in one of'),
+        ("name,preset,count\nVan,van_3.5t,2\nSpare,,2", 'row 3, column "preset": Fill in one of'),
         ("preset,count\nvan_3.5t,0", "There are no vehicles"),
-        ("colour\nred", "There is no column headed name"),
+        ("colour\nred", "There is no column headed preset"),
     ],
 )
 def test_bad_fleets(fleet, expected):
@@ -77,7 +76,6 @@ def test_legs_of_other_places_are_noted_and_left_out():
         ("from,to,distance_km\n007,12,-3", 'row 2, column "distance_km": This must be from 0 to 20,000'),
         ("from,to,grade\n007,12,4", 'column "grade": A leg\'s grade (0.04 is a 4 % climb)'),
         ("from,to,surface\n007,12,ice", 'column "surface": Unknown surface "ice"'),
-        ("from,to,grade\n007,12,0\n007,12,0.1", 'row 3, column "to": Row 2 gives this leg other values'),
         ("from,to,grade\nA,B,0", 'No stop has the id "A" and "B"'),
     ],
 )

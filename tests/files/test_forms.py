@@ -7,7 +7,7 @@ import zipfile
 import pytest
 
 from engine import read_day
-from tests.files.uploads import STOPS, read, refusal, upload, with_column, workbook
+from tests.files.uploads import STOPS, read, reason, refusal, upload, with_column, workbook
 
 SEMICOLONS = STOPS.replace(",", ";")
 FORMS = {
@@ -66,9 +66,9 @@ def test_times(written, hours):
     assert read(with_column("window_end", written)).stops[0].window_end_s == hours * 3_600
 
 
-@pytest.mark.parametrize("written", ["8", "480", "0.5", "8.30", "8:75", "13:00 pm", "2026-03-02 08:00"])
-def test_a_doubtful_time_is_refused(written):
-    message = refusal(with_column("window_end", written))
+@pytest.mark.parametrize("written", ["8:75", "13:00 am", "morning", "2026-03-02", "-5"])
+def test_a_row_with_no_clear_time_is_set_aside(written):
+    message = reason(with_column("window_end", written, "09:00"))
     assert message.startswith(f'stops.csv, row 3, column "window_end": "{written}"')
     assert "08:00" in message
 
@@ -117,7 +117,7 @@ def test_a_word_for_no_value_is_blank_and_noted():
 
 def test_rows_are_numbered_as_a_spreadsheet_shows_them():
     table = "\n" + with_column("name", '"two\nlines"') + "\n\n,x,7,"
-    assert refusal(table).startswith('stops.csv, row 6, column "lat"')
+    assert reason(table).startswith('stops.csv, row 6, column "lat"')
 
 
 def test_a_stray_quote_does_not_swallow_the_rows_below():
@@ -137,7 +137,7 @@ def test_a_workbook_is_recognised_by_content_and_keeps_ids():
 
 
 @pytest.mark.parametrize("number_format", ["hh:mm", "[h]:mm"])
-@pytest.mark.parametrize("hours", [0, 8.25, 24, 25.5])
+@pytest.mark.parametrize("hours", [0.25, 8.25, 24, 25.5])
 def test_excel_time_cells(hours, number_format):
     day = read(workbook(Stops=[*HEAD, ["A", "", 51, 7, (hours / 24, number_format)]]))
     assert day.stops[0].window_end_s == hours * 3_600

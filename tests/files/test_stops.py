@@ -24,7 +24,7 @@ def test_missing_ids_come_from_rows_and_never_clash():
         "depot",
         "row 3",
         "row 5",
-        "row 5+",
+        "row 5 (2)",
     ]
 
 
@@ -58,47 +58,48 @@ def test_no_depot_names_both_remedies():
 @pytest.mark.parametrize(
     ("old", "new", "expected"),
     [
-        ("1250.5", "-4", 'row 3, column "delivery_kg": A delivery must be from 0'),
+        ("1250.5", "-4", 'row 3, column "delivery_kg": A weight cannot be negative'),
         ("1250.5", "lots", 'row 3, column "delivery_kg": "lots" is not a number'),
         ("1250.5", "1e999", 'row 3, column "delivery_kg"'),
         ("12.5", "-5", 'row 4, column "service_min": This must be from 0 to 1,440, not -5'),
         ("15:30", "200:00", 'row 4, column "window_end": A time must be from 00:00 to 168:00'),
-        ("50.7343", "", 'row 3, column "lat": This cell needs a value'),
+        ("50.7343", "", 'row 3, column "lat": The coordinates are missing'),
         ("7.0954", "190", 'row 3, column "lon": Longitude must be'),
         ("50.7343,7.0954", "0,0", 'row 3, column "lat": 0, 0'),
         ("50.7343,7.0954", "-122.4,37.8", "look swapped"),
         ("50.7343,7.0954", "7.0954,50.7343", 'row 3, column "lat": "Café Müller" lies'),
-        ("12,Düren", "007,Düren", 'row 4, column "id": Row 3 has the id "007" too'),
-        ("customer", "depot", 'row 3, column "type": Row 2 is the depot already'),
-        ("customer", "custmer", "Did you mean customer?"),
-        ("delivery_kg", "delivry_kg", 'row 1, column "delivry_kg": This looks like delivery_kg'),
-        ("pickup_kg", "Delivery KG", "Columns F and G are both delivery_kg"),
-        ("lat,", "y,", "There is no column headed lat."),
+        ("50.7343,7.0954", "-50.7343,7.0954", "south and west are negative"),
     ],
 )
-def test_an_error_names_the_file_row_and_column(old, new, expected):
-    message = refusal(STOPS.replace(old, new))
-    assert message.startswith("stops.csv, row ")
-    assert expected in message
+def test_a_bad_row_is_set_aside_with_its_file_row_name_and_column(old, new, expected):
+    day = read(STOPS.replace(old, new))
+    (bad,) = day.set_aside
+    (good,) = day.stops
+    assert good in read().stops
+    assert {bad.id, good.id} == {"007", "12"}
+    name = ' ("Café Müller")' if bad.id == "007" else ' ("Düren")'
+    assert bad.reason.startswith(f"stops.csv, row {3 if bad.id == '007' else 4}{name}, column ")
+    assert expected in bad.reason.replace(name, "", 1)
+    assert "Set aside 1 row" in day.notes[-1]
 
 
-def test_five_bad_rows_are_explained_and_the_rest_listed():
-    lines = refusal(with_column("pickup_kg", "-1", "x", "5", "x", "x", "x", "-1", "x")).splitlines()
-    assert [line.split(", ")[1] for line in lines[:5]] == ["row 3", "row 4", "row 6", "row 7", "row 8"]
-    assert lines[5:] == ["Also check rows 9 and 10."]
+def test_with_no_usable_row_five_are_explained_and_the_rest_listed():
+    lines = refusal(with_column("pickup_kg", "-1", "x", "x", "x", "x", "-1", "x")).splitlines()
+    assert [line.split(", ")[1] for line in lines[:5]] == ["row 3", "row 4", "row 5", "row 6", "row 7"]
+    assert lines[5:] == ["Also check rows 8 and 9."]
 
 
 @pytest.mark.parametrize(
     ("table", "expected"),
     [
         (with_column("phone", "1"), 'Did not use this column: "phone"'),
-        (with_column("service", "1"), '"service" (rename it if it is service_min)'),
+        (with_column("service", "1"), '"service" as service_min (in minutes), because no unit is stated'),
         (with_column("", "1"), "D (no heading)"),
         (with_column("delivery_sd_kg", "20"), 'column "delivery_sd_kg": Spreads are not used'),
         (with_column("elevation_m", "120", ""), 'rows 2 and 4, column "elevation_m": A blank height counts'),
         (STOPS.replace("6.95,,", "6.95,50,"), 'row 2, column "delivery_kg": This is not used for the depot'),
         (STOPS.replace("7.0954", "-7.0954"), 'row 3: "Café Müller" lies 9'),
-        ("type,lat,lon\ndepot,-1.5,53.7\n,-1.1,53.9", "lat and lon columns are swapped"),
+        ("type,lat,lon\ndepot,-1.5,53.7\n,-1.1,53.9", "latitude and longitude look swapped"),
     ],
 )
 def test_what_may_be_a_slip_is_noted(table, expected):

@@ -38,13 +38,13 @@ def upload(content, name="stops.csv"):
     return file
 
 
-def read(stops=STOPS, *, depot=None, **others):
+def read(stops=STOPS, *, depot=None, sheet=None, columns=None, date=None, **others):
     """The day in these contents: `read(fleet="name,preset...")`."""
     files = {
         kind: upload(content, f"{kind}.{'toml' if kind == 'settings' else 'csv'}")
         for kind, content in others.items()
     }
-    return read_day(upload(stops), depot=depot, **files)
+    return read_day(upload(stops), depot=depot, sheet=sheet, columns=columns, date=date, **files)
 
 
 def refusal(*arguments, **options):
@@ -52,6 +52,17 @@ def refusal(*arguments, **options):
     with pytest.raises(InputError) as caught:
         read(*arguments, **options)
     return str(caught.value)
+
+
+def reason(*arguments, **options):
+    """Why `read` sets its one bad row aside."""
+    (row,) = read(*arguments, **options).set_aside
+    assert row.kind == "bad_row"
+    return row.reason
+
+
+def noted(day):
+    return "\n".join(day.notes)
 
 
 def with_column(heading, *cells, separator=","):

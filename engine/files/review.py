@@ -1,0 +1,196 @@
+"""Reading a day so that the user can check and correct it: the dashboard's review step, and `read_day`.
+
+Call `review`, show what it holds, and call it again with changed `Choices` until it has no `question`.
+"""
+
+import datetime as dt
+from dataclasses import dataclass, field, replace
+from statistics import median
+
+from engine.files.grid import is_workbook
+from engine.files.prplib import is_prplib, read_prplib
+from engine.files.saved.opening import saved_day
+from engine.files.saved.wrapping import is_saved
+from engine.files.settings import with_settings
+from engine.files.source import File, Source, decode, load
+from engine.files.table import Problem, Table
+from engine.files.tables import coordinates, fleet_columns
+from engine.files.tables import legs as legs_table
+from engine.files.tables.account import ColumnReview, TableReview, account_of
+from engine.files.tables.choices import Choices, Edit, Position, Question
+from engine.files.tables.ends import Ends
+from engine.files.tables.fleet import read_fleet
+from engine.files.tables.layout import RowLimit
+from engine.files.tables.matrices import read_matrices
+from engine.files.tables.stops import StopsReader, depot_on_a_sheet
+from engine.files.wording import counted
+from engine.problem.day import Day
+from engine.problem.fleet import DEFAULT_PRESET, PRESETS, VehicleType
+from engine.problem.stops import Stop
+
+__all__ = [
+    "Choices",
+    "ColumnReview",
+    "Edit",
+    "Problem",
+    "Question",
+    "Review",
+    "TableReview",
+    "review",
+    "with_fleet",
+]
+
+_NO_CHOICES = Choices()
+_FLEET_LIMIT = RowLimit(
+    2_000, "There are more than the limit of 2,000 rows. Give each type one, with a count."
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Review:
+    """How a day's files were read. It holds either a `question` or the `day`.
+
+    `tables` has an entry for each of `stops`, `fleet` and `legs` that is a table and was reached; a
+    saved scenario, a benchmark file and a matrix are not. `stops` are those read so far, by row number, and
+    `dates` counts the rows of each date. `asked_of` names the file whose choices can answer the question.
+    """
+
+    tables: dict[str, TableReview]
+    stops: dict[int, Stop]
+    depot: Stop | None
+    dates: dict[dt.date, int]
+    date: dt.date | None
+    notes: tuple[str, ...]
+    question: Question | None
+    asked_of: str
+    day: Day | None
+
+
+@dataclass
+class _Progress:
+    """What has been read, which outlasts a question."""
+
+    role: str = "stops"
+    reader: StopsReader | None = None
+    tables: dict[str, Table] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+
+def review(
+    stops: Source | File,
+    choices: Choices = _NO_CHOICES,
+    *,
+    fleet: Source | File | None = None,
+    fleet_choices: Choices = _NO_CHOICES,
+    legs: Source | File | None = None,
+    legs_choices: Choices = _NO_CHOICES,
+    settings: Source | File | None = None,
+) -> Review:
+    """Read as far as the choices allow. InputError is raised only for a fault that no choice can mend."""
+    progress = _Progress()
+    day, question = None, None
+    try:
+        places = load(stops)
+        day = _places_and_fleet(
+            progress, places, choices, None if fleet is None else load(fleet), fleet_choices
+        )
+        if legs is not None:
+            if day.legs is not None and not is_saved(places):
+                raise load(legs).error("A benchmark file brings its own distances. Leave out the legs table.")
+            day = _with_legs(progress, day, load(legs), legs_choices)
+        if settings is not None:
+            day = with_settings(day, load(settings, may_be_empty=True), progress.notes)
+    except Question as asked:
+        day, question = None, asked
+    tables = {role: account_of(table) for role, table in progress.tables.items()}
+    notes = [note for table in tables.values() for note in table.notes] + progress.notes
+    reader = progress.reader
+    if day and reader and day.set_aside:
+        rows = counted(len(day.set_aside), "row")
+        notes.append(f"{reader.table.layout.name}: Set aside {rows}, which every plan lists as unassigned.")
+    notes = list(dict.fromkeys(notes))
+    return Review(
+        tables=tables,
+        stops=reader.stops if reader else dict(enumerate(day.stops if day else (), 1)),
+        depot=day.depots[0] if day else reader.depot if reader else None,
+        dates=reader.dates if reader else {},
+        date=reader.date if reader else None,
+        notes=tuple(notes),
+        question=question,
+        asked_of=progress.role if question else "",
+        day=day and replace(day, notes=tuple(notes)),
+    )
+
+
+def with_fleet(day: Day, file: File, notes: list[str]) -> Day:
+    """The day with the fleet in this table, read with no choices made."""
+    progress = _Progress()
+    vehicles, _ = _fleet(progress, file, _NO_CHOICES, day.fleet[0], list(day.stops))
+    notes += account_of(progress.tables["fleet"]).notes
+    return replace(day, fleet=vehicles)
+
+
+def _places_and_fleet(
+    progress: _Progress, file: File, choices: Choices, fleet: File | None, fleet_choices: Choices
+) -> Day:
+    """The fleet is read between the stops' rows and their depot, which it may supply."""
+    if day := _whole_day(file, choices, progress.notes):
+        if replace(choices, depot=None) != _NO_CHOICES:
+            progress.notes.append(
+                f"{file.name}: This is not a table, so no sheet, column or date was chosen in it."
+            )
+        if fleet is None:
+            return day
+        return replace(day, fleet=_fleet(progress, fleet, fleet_choices, day.fleet[0], list(day.stops))[0])
+    progress.reader = reader = StopsReader(file, choices)
+    progress.tables["stops"] = reader.table
+    reader.read_rows()
+    starts = {} if reader.depot or choices.depot else depot_on_a_sheet(reader.table)
+    if fleet is None:
+        return reader.day(starts)
+    default = PRESETS[DEFAULT_PRESET]
+    vehicles, homes = _fleet(progress, fleet, fleet_choices, default, list(reader.stops.values()))
+    progress.role = "stops"
+    return replace(reader.day(starts or homes), fleet=vehicles)
+
+
+def _whole_day(file: File, choices: Choices, notes: list[str]) -> Day | None:
+    """The day in a file that is not a table, if this is one."""
+    if is_saved(file):
+        position = (
+            coordinates.typed_position(choices.depot) if isinstance(choices.depot, str) else choices.depot
+        )
+        return saved_day(file, position, notes)
+    remarks: list[str] = []
+    if is_workbook(file) or not is_prplib(text := decode(file, remarks)):
+        return None
+    notes += remarks
+    if choices.depot is not None:
+        notes.append(f"{file.name}: Node 0 is the depot, so the position given for one was not used.")
+    return read_prplib(file, text)
+
+
+def _fleet(
+    progress: _Progress, file: File, choices: Choices, default: VehicleType, stops: list[Stop]
+) -> tuple[tuple[VehicleType, ...], dict[Position, str]]:
+    progress.role = "fleet"
+    table = Table(file, fleet_columns.COLUMNS, [], _FLEET_LIMIT, choices, _stops_sheet(progress, file))
+    progress.tables["fleet"] = table
+    loads = [load_kg for stop in stops if (load_kg := max(stop.delivery_kg, stop.pickup_kg))]
+    return read_fleet(table, default, median(loads) if loads else float("inf"))
+
+
+def _with_legs(progress: _Progress, day: Day, file: File, choices: Choices) -> Day:
+    progress.role = "legs"
+    ends = Ends(day.places)
+    if matrices := read_matrices(file, ends, choices, progress.notes):
+        return replace(day, legs=matrices)
+    table = Table(file, legs_table.COLUMNS, [], None, choices, _stops_sheet(progress, file))
+    progress.tables["legs"] = table
+    return replace(day, legs=legs_table.read_legs(table, ends))
+
+
+def _stops_sheet(progress: _Progress, file: File) -> str:
+    """The sheet that holds the stops, if this is their workbook."""
+    table = progress.tables.get("stops")
+    return table.layout.sheet if table and table.file.data == file.data else ""

@@ -1,0 +1,164 @@
+"""The fleet table."""
+
+import math
+import re
+from contextlib import suppress
+from dataclasses import fields, replace
+
+from engine.files import cells
+from engine.files.table import Table, Values
+from engine.files.tables import roles
+from engine.files.tables.choices import Position
+from engine.files.tables.fleet_columns import FUEL_FIELDS
+from engine.files.tables.guesses import assume_unit
+from engine.files.tables.headings import meanings_of
+from engine.files.tables.repeats import unused_id
+from engine.files.tables.units import numbers_in
+from engine.files.wording import listed, quoted
+from engine.problem.checks import InputError
+from engine.problem.fleet import PRESETS, PhysicalFuel, VehicleType
+
+_OWN_FIELDS = {field.name for field in fields(VehicleType)}
+_ROAD_PRESETS = [vehicle for vehicle in PRESETS.values() if isinstance(vehicle.fuel, PhysicalFuel)]
+_VAN = re.compile(
+    r"\b(van|furgon(e|eta)?|camioneta|carrinha|fourgon|camionnette|transporter|bestel(bus|wagen))\b", re.I
+)
+_MOST_TONNES = 60
+
+
+def read_fleet(
+    table: Table, default: VehicleType, usual_load_kg: float
+) -> tuple[tuple[VehicleType, ...], dict[Position, str]]:
+    """The vehicle types, and where the table says that they start. `default` is the day's own vehicle."""
+    _settle_units(table, usual_load_kg)
+    _skip_totals(table)
+    records = {row: values for row, values in table.records() if values}
+    one_each = _is_one_row_a_vehicle(table, records, default)
+    names_presets = any("preset" in values for values in records.values())
+    fleet: dict[str, tuple[int, VehicleType]] = {}
+    based_on: dict[str, list[int]] = {}
+    for row, values in records.items():
+        with table.checking(row):
+            base = _named_preset(values)
+            if base is None:
+                if names_presets and not values.keys() & {"payload_kg", "gross_kg"}:
+                    raise InputError(
+                        f"Fill in one of: {', '.join(PRESETS)}. Or remove the row.", field="preset"
+                    )
+                base = _likest(values, default)
+                based_on.setdefault(base.label, []).append(row)
+            _add(fleet, row, _changed(base, {"count": 1.0, **values} if one_each else values), one_each)
+    table.raise_problems()
+    if all(vehicle.count == 0 for _, vehicle in fleet.values()):
+        raise table.question(
+            "rows", "There are no vehicles. Add a row with a preset and a count of 1 or more."
+        )
+    for label, rows in based_on.items():
+        table.note(f"There is no preset, so what is not given is taken from the {label}.", rows)
+    if one_each:
+        table.note("No column gives a count, so each row is one vehicle.")
+    sizes = [
+        table.title(at)
+        for at in table.unused()
+        if meanings_of(table.layout.headings[at]) & {"volume", "pieces"}
+    ]
+    if sizes and "payload_kg" not in table.matches:
+        table.note(
+            f"Loads are planned by weight, so {listed(sizes)} does not limit them. The presets' payloads do."
+        )
+    starts = {
+        (values["depot_lat"], values["depot_lon"]): f"the start of {quoted(values.get('name', f'row {row}'))}"
+        for row, values in records.items()
+        if {"depot_lat", "depot_lon"} <= values.keys()
+    }
+    if len(starts) > 1:
+        table.note("A day has one depot, so all vehicles start from it.", field="depot_lat")
+    return tuple(vehicle for _, vehicle in fleet.values()), starts
+
+
+def _settle_units(table: Table, usual_load_kg: float) -> None:
+    """A bare capacity of 20 is in tonnes, unless the stops' loads are as small and so share its unit."""
+    for name in table.matches.keys() & {"payload_kg", "kerb_kg", "gross_kg"}:
+        most = max(numbers_in(table.sample(table.matches[name].at)), default=math.inf)
+        if most <= _MOST_TONNES and (name != "payload_kg" or most < usual_load_kg):
+            assume_unit(table, name, "t", "the numbers are too small for kg")
+        else:
+            assume_unit(table, name, "kg")
+    if "top_kmh" in table.matches:
+        assume_unit(table, "top_kmh", "kmh")
+
+
+def _skip_totals(table: Table) -> None:
+    totals = [
+        row.number
+        for row in table.rows
+        if any(isinstance(cell, str) and roles.is_word_for_total(cell) for cell in row.cells)
+    ]
+    table.skip(totals, "Skipped as a row of totals.")
+
+
+def _is_one_row_a_vehicle(table: Table, records: dict[int, Values], default: VehicleType) -> bool:
+    """Without counts, a list of presets offers any number of each, and a list of vehicles offers those."""
+    if "count" in table.matches or not records:
+        return False
+    labels = [(values.get("name"), values.get("type"), values.get("preset")) for values in records.values()]
+    if len(set(labels)) < len(labels):
+        return True
+    name = table.matches.get("name")
+    if "preset" in table.matches or not isinstance(default.fuel, PhysicalFuel):
+        return name is not None and bool(meanings_of(table.layout.headings[name.at]) & {"id", "plate"})
+    return not all(_named_preset({"name": v.get("name", v.get("type", ""))}) for v in records.values())
+
+
+def _named_preset(values: Values) -> VehicleType | None:
+    for column in ("preset", "type", "name"):
+        with suppress(InputError):
+            return PRESETS[cells.preset(values.get(column, ""))]
+    return None
+
+
+def _likest(values: Values, default: VehicleType) -> VehicleType:
+    """The preset nearest in size. A benchmark's own vehicle stays, since its fuel model is part of it."""
+    if not isinstance(default.fuel, PhysicalFuel):
+        return default
+    if values.get("gross_kg", 0) > 0:
+        return min(
+            _ROAD_PRESETS, key=lambda v: abs(math.log((v.kerb_kg + v.payload_kg) / values["gross_kg"]))
+        )
+    if 0 < values.get("payload_kg", 0) < math.inf:
+        return min(_ROAD_PRESETS, key=lambda v: abs(math.log(v.payload_kg / values["payload_kg"])))
+    return _ROAD_PRESETS[0] if _VAN.search(f"{values.get('type')} {values.get('name')}") else default
+
+
+def _changed(base: VehicleType, values: Values) -> VehicleType:
+    own = {name: value for name, value in values.items() if name in _OWN_FIELDS}
+    of_fuel = {name: value for name, value in values.items() if name in FUEL_FIELDS}
+    for name in of_fuel:
+        if not hasattr(base.fuel, name):
+            raise InputError(f"The fuel model of {base.name} does not use this. Leave it blank.", field=name)
+    if "count" in own and own["count"].is_integer():
+        own["count"] = int(own["count"])
+    if "type" in values:
+        own.setdefault("name", values["type"])
+    if "gross_kg" in values:
+        if "payload_kg" in own:
+            own.setdefault("kerb_kg", values["gross_kg"] - own["payload_kg"])
+        own.setdefault("payload_kg", values["gross_kg"] - own.get("kerb_kg", base.kerb_kg))
+        if min(own["payload_kg"], own.get("kerb_kg", 1)) <= 0:
+            raise InputError(
+                "The gross weight must exceed the kerb weight and the payload.", field="gross_kg"
+            )
+    return replace(base, fuel=replace(base.fuel, **of_fuel), **own)
+
+
+def _add(fleet: dict[str, tuple[int, VehicleType]], row: int, vehicle: VehicleType, one_each: bool) -> None:
+    """Rows that are alike are more of one type, and a name that is shared by others gets a number."""
+    for name, (first, other) in fleet.items() if one_each else ():
+        if (
+            replace(other, name=vehicle.name, count=1) == vehicle
+            and re.sub(r" \(\d+\)$", "", name) == vehicle.name
+        ):
+            fleet[name] = first, replace(other, count=(other.count or 0) + 1)
+            return
+    name = unused_id(vehicle.name, fleet)
+    fleet[name] = row, replace(vehicle, name=name)

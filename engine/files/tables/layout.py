@@ -1,0 +1,205 @@
+"""Where a file keeps its table: the sheet or separator, and the row of headings."""
+
+import datetime as dt
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import islice, zip_longest
+from typing import NamedTuple
+
+from engine.files import cells
+from engine.files.columns import Column
+from engine.files.grid import Cell, Grid, Row, grids_of
+from engine.files.source import File
+from engine.files.tables.choices import Choices, Edit
+from engine.files.tables.headings import unit_named
+from engine.files.tables.matching import recognised
+from engine.files.wording import key, listed, nearest, quoted, rows_named
+from engine.problem.checks import InputError
+
+_ROWS_SEARCHED = 40
+_COLUMNS_SEARCHED = 300
+_UNKNOWN = (0, False, 0, False)
+_VALUE = re.compile(r"[-+(\[]?\d[\d\s.,:;/()\[\]+-]*")
+
+
+@dataclass(frozen=True)
+class RowLimit:
+    """The most rows that a table may have. Reading stops soon after them."""
+
+    rows: int
+    complaint: str
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A table's headings and rows. `header_row` is 0 where there are no headings, which are then blank."""
+
+    name: str
+    sheets: tuple[str, ...]
+    sheet: str
+    separator: str
+    header_row: int
+    headings: list[str]
+    body: list[Row]
+
+
+class _Start(NamedTuple):
+    """Where a grid's table starts: at `first`, with its headings reaching down to `last`.
+
+    `score` is whether it is this kind of table, has a row, how well its headings fit, and has several rows.
+    """
+
+    score: tuple[int, bool, int, bool]
+    regular: bool
+    first: int
+    last: int
+    headings: list[str]
+
+
+def find_layout(
+    file: File,
+    columns: Sequence[Column],
+    choices: Choices,
+    notes: list[str],
+    limit: RowLimit | None = None,
+    beside: str = "",
+) -> Layout:
+    """Find the grid and row whose headings fit best. Of equal sheets, take one named like `beside`."""
+    grids = grids_of(file, notes)
+    sheets = tuple(grid.sheet for grid in grids if grid.sheet)
+    chosen = sheet_named(choices.sheet, sheets)
+    starts = _starts(file, [g for g in grids if g.sheet == chosen], columns, choices) if chosen else {}
+    starts = starts or _starts(file, grids, columns, choices)
+    if not starts:
+        raise file.error("The file holds no rows.")
+    if (
+        not chosen
+        and beside
+        and any(grid.sheet != beside and start.score[0] for grid, start in starts.items())
+    ):
+        starts = {grid: start for grid, start in starts.items() if grid.sheet != beside}
+    best = max(start[:2] for start in starts.values())
+    alike = [grid for grid, start in starts.items() if start[:2] == best]
+    partner = beside and nearest(beside, [grid.sheet for grid in alike], likeness=0)
+    grid = next((grid for grid in alike if grid.sheet == partner), alike[0])
+    start, name = starts[grid], file.name
+    if len(sheets) > 1:
+        name = f"{file.name}, sheet {quoted(grid.sheet)}"
+        if grid.sheet != chosen:
+            _note_sheets(file, grid, sheets, alike, notes)
+    rows = list(islice(grid.rows(), None if limit is None else _ROWS_SEARCHED + limit.rows + 1))
+    body = [row for row in rows if row.number >= start.first and row.number > start.last]
+    if limit is not None and len(body) > limit.rows:
+        raise InputError(f"{name}: {limit.complaint}")
+    if above := [row.number for row in rows if row.number < start.first]:
+        notes.append(
+            f"{name}: Skipped {rows_named(above)}, above the {'headings' if start.last else 'table'}."
+        )
+    body = _edited(body, choices.edits, start.last, len(start.headings))
+    return Layout(name, sheets, grid.sheet, grid.separator, start.last and start.first, start.headings, body)
+
+
+def sheet_named(wanted: str | None, sheets: Sequence[str]) -> str | None:
+    """The sheet of this name, in any case, or else of this number from 1."""
+    if wanted is None or wanted in sheets:
+        return wanted
+    numbered = {str(number): sheet for number, sheet in enumerate(sheets, 1)}
+    return next((sheet for sheet in sheets if key(sheet) == key(wanted)), numbered.get(wanted))
+
+
+def _note_sheets(file: File, grid: Grid, sheets: Sequence[str], alike: list[Grid], notes: list[str]) -> None:
+    others = [quoted(sheet) for sheet in sheets if sheet != grid.sheet]
+    note = f"{file.name}: Read the sheet {quoted(grid.sheet)}, and not {listed(others, 8)}."
+    if rivals := [quoted(other.sheet) for other in alike if other is not grid]:
+        note += f" That is a guess: {listed(rivals)} would fit as well."
+    notes.append(note)
+
+
+def _starts(file: File, grids: list[Grid], columns: Sequence[Column], choices: Choices) -> dict[Grid, _Start]:
+    starts = {}
+    failure = None
+    for grid in grids:
+        rows: list[Row] = []
+        try:
+            rows.extend(islice(grid.rows(), _ROWS_SEARCHED + min(choices.header_row or 0, 10_000)))
+        except InputError as error:  # Quotes may look unbalanced merely because the separator is wrong.
+            failure = error
+        if rows:
+            starts[grid] = _start(rows, columns, choices.header_row)
+    if failure and not starts:
+        raise failure
+    return starts
+
+
+def _start(rows: list[Row], columns: Sequence[Column], header_row: int | None) -> _Start:
+    width, count = Counter(len(row.cells) for row in reversed(rows)).most_common(1)[0]
+    regular = width > 1 and count >= 0.6 * len(rows)
+    full = max(_filled(row) for row in rows)
+    starts = []
+    for row, below in zip_longest(rows, rows[1:]):
+        if row.number == header_row or (header_row is None and _may_be_headings(row)):
+            for last, headings in _readings(row, below):
+                found = recognised(headings[:_COLUMNS_SEARCHED], columns)
+                telling = sum(1 + sure for column, sure in found.items() if column.required or column.telling)
+                if header_row or telling or len(found) > 1 or (found and 2 * _filled(row) > full):
+                    score = (
+                        min(telling, 1),
+                        rows[-1].number > last,
+                        telling + len(found) + sum(found.values()),
+                        rows[-1].number > last + 1,
+                    )
+                    starts.append(_Start(score, regular, row.number, last, headings))
+    if starts:
+        return max(starts, key=lambda start: (start.score[0], start.score[2]))
+    # No heading is known, so the table starts at the first row that is about as full as any.
+    first = next(row for row in rows if 2 * _filled(row) > full)
+    if header_row is None and not any(map(is_value, first.cells)):
+        return _Start(_UNKNOWN, regular, first.number, first.number, [*map(cells.shown, first.cells)])
+    return _Start(_UNKNOWN, regular, first.number, 0, [""] * max(width, len(first.cells)))
+
+
+def _filled(row: Row) -> int:
+    return sum(cell != "" for cell in row.cells)
+
+
+def is_value(cell: Cell) -> bool:
+    """Whether the cell is a number, time or date rather than words."""
+    return isinstance(cell, float | int | dt.date | dt.time | dt.timedelta) or bool(_VALUE.fullmatch(cell))
+
+
+def _may_be_headings(row: Row) -> bool:
+    values = [cell for cell in row.cells if is_value(cell)]
+    fractions = any(re.search(r"\d[.,]\d{2,}$", cells.text(cell)) for cell in values)
+    return 4 * len(values) <= _filled(row) and not (fractions and len(values) > 1)
+
+
+def _readings(row: Row, below: Row | None) -> list[tuple[int, list[str]]]:
+    """The row as headings, and joined with a row of units or subheadings, the preferred reading first."""
+    alone = row.number, [cells.shown(cell) for cell in row.cells]
+    if below is None or below.number != row.number + 1 or any(map(is_value, below.cells)):
+        return [alone]
+    pairs = list(zip_longest(alone[1], map(cells.shown, below.cells), fillvalue=""))
+    if all(unit_named(lower) or lower in ("", "°", "-") for _, lower in pairs):
+        return [(below.number, [f"{upper} {lower}".strip() for upper, lower in pairs])]
+    # A merged heading leaves a blank above its second subheading.
+    if _filled(row) < 2 or not any(lower and not upper for upper, lower in pairs):
+        return [alone]
+    joined, group = [], ""
+    for upper, lower in pairs:
+        group = upper or (group if lower else "")
+        joined.append(f"{group} {lower}".strip())
+    return [alone, (below.number, joined)]
+
+
+def _edited(body: list[Row], edits: Sequence[Edit], header_end: int, width: int) -> list[Row]:
+    if not edits:
+        return body
+    rows = {row.number: list(row.cells) for row in body}
+    for number, at, text in edits:
+        if number > header_end and 0 <= at < max(width, len(rows.get(number, ()))):
+            row = rows.setdefault(number, [])
+            row += [""] * (at + 1 - len(row))
+            row[at] = text.strip()
+    return [Row(number, row) for number, row in sorted(rows.items()) if any(cell != "" for cell in row)]

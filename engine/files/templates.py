@@ -1,0 +1,86 @@
+"""Small example files to fill in. Together they make a day that reads without a note."""
+
+import csv
+import io
+from collections.abc import Sequence
+
+import xlsxwriter
+
+_TABLES: dict[str, Sequence[Sequence[str | float]]] = {
+    "stops": (
+        ("id", "name", "type", "lat", "lon", "delivery_kg", "pickup_kg",
+         "window_start", "window_end", "service_min"),
+        ("D", "Wakefield", "depot", 53.6833, -1.4977, "", "", "06:00", "18:00", ""),
+        ("A1", "York", "customer", 53.9576, -1.0827, 900, "", "08:00", "12:00", 15),
+        ("A2", "Harrogate", "customer", 53.9908, -1.5373, 1_400, 200, "09:00", "11:00", 20),
+        ("A3", "Doncaster", "customer", 53.5228, -1.1312, 650, "", "", "", ""),
+    ),
+    "fleet": (
+        ("name", "preset", "count", "payload_kg", "fixed_cost"),
+        ("Van", "van_3.5t", 3, "", ""),
+        ("Box truck", "truck_7.5t", 2, 3_000, 80),
+    ),
+    "legs": (
+        ("from", "to", "distance_km", "duration_min", "surface"),
+        ("D", "A1", 52.4, 48, "worn_asphalt"),
+        ("A1", "D", 53.1, 50, "worn_asphalt"),
+    ),
+}  # fmt: skip
+_SETTINGS = """\
+# Whatever is left out keeps its default.
+format = 1
+
+[conditions]
+wind_ms = 0
+wind_from_deg = 270
+temperature_c = 15
+surface = "average_asphalt"
+
+[prices]
+fuel_per_l = 1.70
+wage_per_h = 22
+late_per_min = 2
+
+[rules]
+max_late_min = 30           # 0 makes windows hard
+max_shift_h = 10            # "none" lifts the limit
+service_min = 10
+
+# For a rush hour, remove the # from these lines.
+# [[traffic]]
+# from = "07:00"
+# to = "09:00"
+# factor = 0.7              # on the speed limit
+"""
+_TEXT_COLUMNS = ("id", "from", "to")
+
+TEMPLATES = (*(f"{table}.{ending}" for table in _TABLES for ending in ("csv", "xlsx")), "settings.toml")
+
+
+def template(name: str) -> bytes:
+    """The content of one of TEMPLATES, such as `stops.xlsx`."""
+    table, _, ending = name.partition(".")
+    if ending == "toml":
+        return _SETTINGS.encode()
+    return _workbook(table) if ending == "xlsx" else _csv(table)
+
+
+def _csv(table: str) -> bytes:
+    text = io.StringIO()
+    csv.writer(text).writerows(_TABLES[table])
+    return text.getvalue().encode("utf-8-sig")  # With the mark, Excel saves accents back as UTF-8.
+
+
+def _workbook(table: str) -> bytes:
+    data = io.BytesIO()
+    headings, *rows = _TABLES[table]
+    with xlsxwriter.Workbook(data, {"in_memory": True}) as book:
+        sheet = book.add_worksheet(table.capitalize())
+        as_text = book.add_format({"num_format": "@"})  # So that an id typed as 007 stays 007.
+        for at, heading in enumerate(headings):
+            sheet.set_column(at, at, 15, as_text if heading in _TEXT_COLUMNS else None)
+        sheet.write_row(0, 0, headings, book.add_format({"bold": True, "bottom": 1}))
+        for number, row in enumerate(rows, 1):
+            sheet.write_row(number, 0, row)
+        sheet.freeze_panes(1, 0)
+    return data.getvalue()
