@@ -11,6 +11,7 @@ from engine.costing.traffic import build_periods
 from engine.jit import Record, Table, record, table
 from engine.problem.day import Day
 from engine.problem.settings import SURFACES, Conditions, SurfaceFactors
+from engine.problem.units import check_fleet_suits_units
 from engine.roads.network import Network, build_network
 
 NEVER_S = 1e8  # stands for an open bound: three years away, yet near enough to keep microseconds
@@ -69,6 +70,7 @@ def build_model(day: Day, network: Network | None = None) -> Model:
 
     `network` is that of another day with the same places and legs, which saves building it again.
     """
+    check_fleet_suits_units(day)
     prices, rules = day.prices, day.rules
     terms = Terms(
         per_litre=prices.fuel_per_l + CO2E_KG_PER_L * prices.carbon_per_tonne / 1_000,

@@ -12,6 +12,7 @@ from engine.costing.rules import broken_rules
 from engine.problem.checks import InputError, check_choice
 from engine.problem.day import Day
 from engine.problem.itinerary import Itinerary
+from engine.problem.numbered import NumberedItinerary
 from engine.problem.plan import Plan, Unassigned
 
 
@@ -47,7 +48,8 @@ def itineraries(day: Day, routes: Plan | Sequence[Itinerary]) -> list[Itinerary]
         return [Itinerary.of(route) for route in routes.routes]
     depots = {depot.id for depot in day.depots}
     trimmed = []
-    for route in routes:
+    for given in routes:
+        route = given.on(day) if isinstance(given, NumberedItinerary) else given
         ids = list(route.stop_ids)
         while ids and ids[0] in depots:
             del ids[0]

@@ -6,20 +6,21 @@ from engine.costing.evaluator import Trip
 from engine.costing.model import SLACK_KG, SLACK_S
 from engine.jit import Table
 from engine.problem.day import Day
-from engine.problem.words import clock, duration, kilograms
+from engine.problem.units import Units
 
 
 def broken_rules(day: Day, trip: Trip, legs: Table) -> Iterator[str]:
     """One sentence for each."""
     vehicle, rules, depot, places = day.fleet[trip.vehicle_type], day.rules, day.depots[0], day.places
+    units = Units.of(day)
     stops = [places[stop] for stop in trip.stops]
     depart_s, return_s = legs["depart_s"][0], legs["arrive_s"][-1]
 
     heaviest = int(legs["load_kg"].argmax())
     if (load_kg := legs["load_kg"][heaviest]) > vehicle.payload_kg + SLACK_KG:
         after = stops[heaviest - 1].label if heaviest else "the depot"
-        payload = kilograms(vehicle.payload_kg)
-        yield f"Carries {kilograms(load_kg)} on leaving {after}; its payload is {payload}."
+        payload = units.load(vehicle.payload_kg)
+        yield f"Carries {units.load(load_kg)} on leaving {after}; its payload is {payload}."
     if rules.deliveries_first:
         pickup = None
         for stop in stops:
@@ -34,15 +35,18 @@ def broken_rules(day: Day, trip: Trip, legs: Table) -> Iterator[str]:
     for stop, late_s in zip(stops, legs["late_s"].tolist(), strict=False):
         if late_s > rules.max_late_s + SLACK_S:
             allowed = (
-                f"at most {duration(rules.max_late_s)} is allowed" if rules.max_late_s else "windows are hard"
+                f"at most {units.duration(rules.max_late_s)} is allowed"
+                if rules.max_late_s
+                else "windows are hard"
             )
-            yield f"Is {duration(late_s)} late at {stop.label}; {allowed}."
+            yield f"Is {units.duration(late_s)} late at {stop.label}; {allowed}."
     if depot.window_start_s is not None and depart_s < depot.window_start_s - SLACK_S:
-        yield f"Leaves at {clock(depart_s)}; the depot opens at {clock(depot.window_start_s)}."
+        yield f"Leaves at {units.clock(depart_s)}; the depot opens at {units.clock(depot.window_start_s)}."
     if depot.window_end_s is not None and return_s > depot.window_end_s + SLACK_S:
-        yield f"Is back at {clock(return_s)}; the depot closes at {clock(depot.window_end_s)}."
+        yield f"Is back at {units.clock(return_s)}; the depot closes at {units.clock(depot.window_end_s)}."
     if rules.max_shift_s is not None and return_s - depart_s > rules.max_shift_s + SLACK_S:
-        yield f"Takes {duration(return_s - depart_s)}; the longest shift is {duration(rules.max_shift_s)}."
+        longest = units.duration(rules.max_shift_s)
+        yield f"Takes {units.duration(return_s - depart_s)}; the longest shift is {longest}."
     fastest_kmh, slowest_kmh = 3.6 * legs["cruise_ms"].max(), 3.6 * legs["cruise_ms"].min()
     if fastest_kmh > vehicle.top_kmh + 1e-6:
         yield f"Cruises at {fastest_kmh:.4g} km/h; its top speed is {vehicle.top_kmh:.4g} km/h."

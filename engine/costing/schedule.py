@@ -138,6 +138,8 @@ def _timetable_cost(course: Course) -> float:
 def _wide_departures(course: Course, departures_s: Floats) -> int:
     """Departures worth trying anywhere in the day, the usual one first. Returns their number."""
     usual_s, count, last_s, waitless_s = USUAL_START_S if course.open_s == 0 else course.open_s, 2, 0.0, 0.0
+    if course.vehicle.l_per_j == 0.0:
+        usual_s = course.open_s  # a benchmark's vehicle, whose clock has no morning
     for leg in course.legs:
         if leg.open_s > 0.0:
             usual_s = course.open_s  # as early as avoids waiting, which leaves most slack for delays

@@ -23,6 +23,8 @@ from engine.files.tables.fleet import read_fleet
 from engine.files.tables.layout import RowLimit
 from engine.files.tables.matrices import read_matrices
 from engine.files.tables.stops import StopsReader, depot_on_a_sheet
+from engine.files.vrplib_files import read_vrplib
+from engine.files.vrplib_text import is_vrplib
 from engine.files.wording import counted
 from engine.problem.day import Day
 from engine.problem.fleet import DEFAULT_PRESET, PRESETS, VehicleType
@@ -162,12 +164,14 @@ def _whole_day(file: File, choices: Choices, notes: list[str]) -> Day | None:
         )
         return saved_day(file, position, notes)
     remarks: list[str] = []
-    if is_workbook(file) or not is_prplib(text := decode(file, remarks)):
+    if is_workbook(file) or not (is_prplib(text := decode(file, remarks)) or is_vrplib(text)):
         return None
     notes += remarks
+    day = read_prplib(file, text) if is_prplib(text) else read_vrplib(file, text, notes)
     if choices.depot is not None:
-        notes.append(f"{file.name}: Node 0 is the depot, so the position given for one was not used.")
-    return read_prplib(file, text)
+        node = day.depots[0].id
+        notes.append(f"{file.name}: Node {node} is the depot, so the position given for one was not used.")
+    return day
 
 
 def _fleet(

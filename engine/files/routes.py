@@ -13,6 +13,7 @@ from engine.files.saved.wrapping import is_saved
 from engine.files.source import File, Source, decode, load
 from engine.files.table import Table, Values
 from engine.files.versions import check_format
+from engine.files.vrplib_text import is_solution, read_solution
 from engine.files.wording import quoted
 from engine.problem.checks import InputError
 from engine.problem.itinerary import Itinerary
@@ -34,7 +35,7 @@ COLUMNS = (*_READ, *(Column(name, cells.text, harmless=True) for name in _IGNORE
 
 
 def read_routes(source: Source) -> tuple[Itinerary, ...]:
-    """Read a plan's JSON, CSV or workbook, a saved scenario's plan, or a table of `vehicle` and `stop`.
+    """Read a plan's JSON, CSV or workbook, a saved scenario, a `.sol` file, or a table of vehicle and stop.
 
     A table's rows are in driving order. A route keeps its timetable if every leg, the drive home included,
     has `depart_s` and `cruise_kmh`.
@@ -44,6 +45,8 @@ def read_routes(source: Source) -> tuple[Itinerary, ...]:
         return saved_routes(file)
     if not is_workbook(file) and (text := decode(file, [])).lstrip().startswith(("{", "[")):
         return _from_json(file, text)
+    if not is_workbook(file) and is_solution(text):
+        return read_solution(file, text)
     exported = routes_of_stops_sheet(file)
     return _from_table(file) if exported is None else exported
 

@@ -1,7 +1,7 @@
 """What a user's table says about the drives between places."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -62,6 +62,7 @@ class LegTable:
     _ids: tuple[str, ...]
     _listed: NDArray[np.void]
     _matrix_m: NDArray[np.float64] | None = None  # in place of rows, which take eight times the memory
+    _unitless: bool = False
 
     @staticmethod
     def of(legs: Iterable[GivenLeg]) -> "LegTable":
@@ -105,6 +106,16 @@ class LegTable:
 
 
 _NUMBERS = ("distance_m", "duration_s", "grade", "wind_ms", "wind_from_deg", "temperature_c")
+
+
+def unitless(table: LegTable) -> LegTable:
+    """The table, marked as holding a benchmark file's bare numbers and not metres."""
+    return replace(table, _unitless=True)
+
+
+def is_unitless(table: LegTable | None) -> bool:
+    """Whether `unitless` marked the table."""
+    return table is not None and table._unitless
 
 
 def matrix_between(table: LegTable | None, ids: Iterable[str]) -> NDArray[np.float64] | None:

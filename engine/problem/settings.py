@@ -117,7 +117,7 @@ class Rules:
 
     def __post_init__(self) -> None:
         check_range(self, "max_late_s", "The most lateness allowed", 0, DAY_S, "s")
-        check_range(self, "max_shift_s", "The longest shift", 60, 7 * DAY_S, "s", optional=True)
+        check_range(self, "max_shift_s", "The longest shift", 1, 7 * DAY_S, "s", optional=True)
         check_range(self, "service_s", "The service time", 0, DAY_S, "s")
         check_range(self, "service_s_per_tonne", "The service time per tonne", 0, DAY_S, "s")
         for name in ("deliveries_first", "paid_from_midnight"):

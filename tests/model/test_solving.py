@@ -55,10 +55,10 @@ def test_a_solved_plan_keeps_every_rule_and_explains_what_it_leaves_out(day):
     assert again.cost.parts == pytest.approx(plan.cost.parts, rel=1e-9, abs=1e-6)
 
     used = Counter(route.vehicle_type for route in plan.routes)
-    for stop in plan.unassigned:
-        able = [v for v in day.fleet if v.count != 0 and best_schedule(Trip(day, v, [stop.id]), polished=0)]
-        assert [v.name for v in able if v.count is None or used[v.name] < v.count] == [], stop
-        assert stop.kind == ("no_room" if able else "impossible"), stop
+    for left in plan.unassigned:
+        able = [v for v in day.fleet if v.count != 0 and best_schedule(Trip(day, v, [left.id]), polished=0)]
+        assert [v.name for v in able if v.count is None or used[v.name] < v.count] == [], left
+        assert left.kind == ("no_room" if able else "impossible"), left
 
 
 @examples(15)

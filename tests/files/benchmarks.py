@@ -1,0 +1,87 @@
+"""Small generated files in the Solomon and VRPLIB formats."""
+
+SOLOMON = """\
+TINY
+
+VEHICLE
+NUMBER     CAPACITY
+  3         20
+
+CUSTOMER
+CUST NO.  XCOORD.   YCOORD.    DEMAND   READY TIME  DUE DATE   SERVICE   TIME
+
+    0      10         10          0          0        200          0
+    1      13         14         10         50         60         10
+    2      12         19         10          0         30         10
+    3       8          8         15          0        150          5
+"""
+# 9.2 + 5.0 + 5.0 and 2 × 2.8; unrounded they are 9.22, 5.10, 5 and 2.83.
+SOLOMON_SOL = "Route #1: 2 1\nRoute #2: 3\nCost 24.8\n"
+
+CVRP = """\
+NAME : tiny-k2
+COMMENT : (Generated, No of trucks: 2)
+TYPE : CVRP
+DIMENSION : 4
+EDGE_WEIGHT_TYPE : EUC_2D
+CAPACITY : 20
+NODE_COORD_SECTION
+1 10 10
+2 13 14
+3 12 19
+4 8 8
+DEMAND_SECTION
+1 0
+2 10
+3 10
+4 15
+DEPOT_SECTION
+1
+-1
+EOF
+"""
+
+PICKUPS = """\
+NAME : CON3-9
+TYPE : VRPSPD
+DIMENSION : 3
+VEHICLES : 1
+CAPACITY : 8000000
+DISTANCE : 0
+EDGE_WEIGHT_TYPE : EXPLICIT
+EDGE_WEIGHT_FORMAT : FULL_MATRIX
+EDGE_WEIGHT_SECTION
+0 1000001 4000000
+4000000 0 1000002
+1000003 4000000 0
+PICKUP_AND_DELIVERY_SECTION
+1 0 0 10000000 0 0 0
+2 0 0 10000000 0 7000000 1000
+3 0 0 10000000 0 2000 7000000
+DEPOT_SECTION
+1
+-1
+EOF
+"""
+
+TOWNS = """\
+NAME: towns-tw-n3-k2
+COMMENT: Generated in the layout of OptaPlanner's examples.
+COMMENT: A second comment
+TYPE: CVRPTW
+DIMENSION: 3
+EDGE_WEIGHT_TYPE: EUC_2D
+CAPACITY: 250
+NODE_COORD_SECTION
+0 50.8 4.3 BRUSSEL
+55 50.5 4.7 SAINT GEOFFROY
+027 50.9 4.4 VILVOORDE: ZUID
+DEMAND_SECTION
+0 0 25200 68400 0
+55 15 43200 57600 300
+027 4 25200 36000 300
+DEPOT_SECTION
+0
+-1
+EOF
+"""
