@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from engine import Day, Plan, Savings
+from engine.problem.units import in_file_units, plain
 from engine.reports.markup import Html, tag
 from engine.reports.wording import Money, number
 
@@ -25,19 +26,27 @@ def against(day: Day, plan: Plan | None, baseline: Plan | None, called: str) -> 
     """The cards, each compared with another plan that serves the same stops."""
     money = Money.of(day, plan) if plan else Money(day.prices.currency)
     digits = int(plan is not None and plan.fuel_l < 100)
+
+    def distance(km: float) -> str:
+        return plain(1_000 * km) if in_file_units(day) else f"{number(km)} km"
+
+    unknown = ("Fuel", "CO₂e") if in_file_units(day) else ()
     cards = []
     for figure in (
         _Figure("Cost", lambda plan: plan.total_cost, money),
         _Figure("Fuel", lambda plan: plan.fuel_l, lambda litres: f"{number(litres, digits)} L"),
         _Figure("CO₂e", lambda plan: plan.co2e_kg, lambda mass: f"{number(mass)} kg"),
-        _Figure("Distance", lambda plan: plan.distance_km, lambda km: f"{number(km)} km"),
+        _Figure("Distance", lambda plan: plan.distance_km, distance),
         _Figure("Vehicles", lambda plan: len(plan.routes), number, True),
         _Figure("Stops on time", lambda plan: plan.stops_on_time, number, True, True),
     ):
-        value = tag("b", figure.write(figure.read(plan)) if plan else "–", css="gh-value")
+        shown = figure.write(figure.read(plan)) if plan and figure.name not in unknown else "–"
+        value = tag("b", shown, css="gh-value")
         out_of = tag("small", f" of {day.order_count:,}" if plan and figure.more_is_better else "")
         change = (
-            _change(figure, figure.read(plan), figure.read(baseline), called) if plan and baseline else []
+            _change(figure, figure.read(plan), figure.read(baseline), called)
+            if plan and baseline and not unknown
+            else []
         )
         parts = (tag("div", figure.name, *change[:1]), tag("div", value, out_of), tag("div", *change[1:]))
         cards.append(tag("div", *parts, css="gh-figure", data_figure=figure.name))

@@ -4,12 +4,13 @@ import streamlit as st
 from streamlit_folium import st_folium
 
 from engine import Day, Plan
+from engine.problem.units import in_file_units
 from engine.reports import colours, route_map
 from engine.reports.markup import Html, swatch, tag
 
 
 def show(day: Day, plan: Plan | None, key: str) -> str | None:
-    """Draw the map of a day with coordinates, and return the vehicle in focus, if any."""
+    """Draw the map of a day with coordinates or on a plane, and return the vehicle in focus, if any."""
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.html(tag("h3", "Routes" if plan else "Stops"))
         vehicles = [route.vehicle for route in plan.routes] if plan else []
@@ -22,7 +23,8 @@ def show(day: Day, plan: Plan | None, key: str) -> str | None:
             disabled=not vehicles,
             width=210,
         )
-        by_wind = st.toggle("Head and tail wind", key=f"{key}-wind", disabled=not vehicles)
+        has_wind = day.has_coordinates and not in_file_units(day)
+        by_wind = has_wind and st.toggle("Head and tail wind", key=f"{key}-wind", disabled=not vehicles)
     focus = picked if picked in vehicles else None
     draw(route_map.drawing(day, plan, focus=focus, by_wind=by_wind), key)
     st.html(_key(day, plan, focus, by_wind))
@@ -32,8 +34,8 @@ def show(day: Day, plan: Plan | None, key: str) -> str | None:
 def draw(drawing: route_map.Shape, key: str, height: int = 440) -> None:
     """Draw a map with no controls. A new drawing under the same key does not reload it."""
     st_folium(
-        route_map.base_map(),
-        key=key,
+        route_map.base_map(plane=drawing["plane"]),
+        key=f"{key}-plane" if drawing["plane"] else key,
         feature_group_to_add=route_map.layer(drawing),
         returned_objects=[],
         use_container_width=True,

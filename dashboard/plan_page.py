@@ -13,8 +13,9 @@ from dashboard.state import UPLOAD, Visitor
 from dashboard.widgets import chart, heading
 from dashboard.workspace import Workspace
 from engine import Day, InputError, Plan, Savings
+from engine.problem.units import Units, in_file_units
 from engine.problem.words import counted
-from engine.reports import tables, wording
+from engine.reports import file_units, route_map, tables, wording
 from engine.reports.markup import Html, facts, notice, tag
 from engine.reports.wording import Money, number
 
@@ -28,7 +29,7 @@ def show() -> None:
     plan, savings, trouble = None, None, None
     try:
         plan = workspace.plan()
-        if plan:
+        if plan and not in_file_units(day):
             workspace.begin_sweeps(plan)
             savings = workspace.savings(plan)
     except InputError as error:
@@ -52,12 +53,14 @@ def show() -> None:
     focus = None
     left, right = st.columns([2, 1])
     with left, st.container(key="map-card", border=True, gap="xsmall"):
-        if day.has_coordinates:
+        if day.has_coordinates or route_map.is_on_plane(day):
             focus = map_card.show(day, plan, "map")
         else:
             _without_map(day, plan)
     with right, st.container(key="side-card", border=True, gap="xsmall"):
-        if plan and plan.routes:
+        if in_file_units(day):
+            st.html(tag("div", tag("h3", "The day"), _day_facts(day)))
+        elif plan and plan.routes:
             _breakdown(day, plan)
         else:
             st.html(tag("div", tag("h3", "The day"), _day_facts(day)))
@@ -65,7 +68,12 @@ def show() -> None:
             chart(charts.open_windows(day), "windows-chart", "Stops open for service, by hour", stretch=True)
 
     sensitivity = st.container()  # filled last, since it takes longest
-    if plan and plan.routes:
+    if plan and plan.routes and in_file_units(day):
+        heading("Routes", "Times, loads and distances are in the file’s own units.")
+        st.html(tables.route_figures(day, plan, Money.of(day, plan)))
+        if day.has_coordinates or route_map.is_on_plane(day):
+            st.html(tables.stop_list(day, plan))
+    elif plan and plan.routes:
         heading("Routes", "When each vehicle leaves, how fast it drives and what it costs.")
         routes_section.show(day, plan, focus)
     if plan and plan.unassigned:
@@ -86,7 +94,7 @@ def show() -> None:
             on_click="ignore",
             icon=":material/download:",
         )
-    if plan and plan.routes:
+    if plan and plan.routes and not in_file_units(day):
         with sensitivity:
             _sensitivity(workspace, plan)
 
@@ -122,7 +130,9 @@ def _notices(visitor: Visitor, plan: Plan | None, trouble: str | None) -> Iterat
 
 def _finding(workspace: Workspace, plan: Plan | None, savings: Savings | None) -> Html:
     lead, rest = "", f"The plan will be compared with a baseline: {wording.BASELINE}."
-    if plan and not plan.routes:
+    if in_file_units(workspace.day):
+        lead, rest = file_units.COST_MEANING, "Fuel, weather and wages play no part."
+    elif plan and not plan.routes:
         lead, rest = "This plan serves no stop,", "so there is nothing to compare."
     elif plan and savings:
         lead, rest = wording.saving(plan, savings, Money.of(workspace.day, plan))
@@ -139,12 +149,13 @@ def _without_map(day: Day, plan: Plan | None) -> None:
 
 def _day_facts(day: Day) -> Html:
     windowed = sum(stop.window_start_s is not None or stop.window_end_s is not None for stop in day.stops)
+    units = Units.of(day)
     return facts(
         [
             ("Stops", f"{len(day.stops):,} ({windowed:,} with a window)"),
-            ("To deliver", f"{number(sum(stop.delivery_kg for stop in day.stops))} kg"),
-            ("To pick up", f"{number(sum(stop.pickup_kg for stop in day.stops))} kg"),
-            ("Depot open", wording.window(day.depots[0])),
+            ("To deliver", units.load(round(sum(stop.delivery_kg for stop in day.stops)))),
+            ("To pick up", units.load(round(sum(stop.pickup_kg for stop in day.stops)))),
+            ("Depot open", wording.window(day.depots[0], units)),
             ("Traffic", counted(len(day.traffic), "slow period") if day.traffic else "free-flowing"),
             *((kind.label, wording.vehicles(kind)) for kind in day.fleet),
         ]

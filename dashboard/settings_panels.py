@@ -13,6 +13,7 @@ from dashboard.session import bind, take_edits
 from dashboard.state import Visitor
 from dashboard.widgets import caption
 from engine import PRESETS, SURFACES, TrafficPeriod, VehicleType
+from engine.problem.units import in_file_units
 from engine.reports import wording
 from engine.reports.markup import notice, tag
 
@@ -97,12 +98,18 @@ def show(visitor: Visitor) -> None:
         ("Traffic", _traffic, 700, ("traffic",)),
         ("Rules", _rules, 480, ("rules", "surface_factors")),
     )
+    fixed = in_file_units(visitor.day)  # a benchmark's rules are its file's
     cells = [*st.columns(2, gap="xsmall"), *st.columns(2, gap="xsmall")]
     for cell, (title, draw, width, parts) in zip(cells, panels, strict=True):
         panel = cell.popover(
-            title, key=f"panel-{parts[0]}", on_change=_forget, args=(visitor,), width="stretch"
+            title,
+            key=f"panel-{parts[0]}",
+            on_change=_forget,
+            args=(visitor,),
+            width="stretch",
+            disabled=fixed,
         )
-        if panel.open:
+        if panel.open and not fixed:
             with panel, st.container(width=width):
                 st.html(tag("h3", title))
                 draw(visitor)

@@ -1,7 +1,9 @@
 """A plan in a planner's words, in 80 columns."""
 
 from engine import SURFACES, Day, Plan, Route
+from engine.problem.units import in_file_units, plain
 from engine.problem.words import DAY_S, clock, counted
+from engine.reports import file_units
 from engine.reports.terminal import aligned, listing, wrapped, writable
 
 _COST_PARTS = {
@@ -45,15 +47,22 @@ def _totals(day: Day, plan: Plan) -> list[str]:
     wind = f"Wind {now.wind_ms:g} m/s from {now.wind_from_deg:g}°" if now.wind_ms else "No wind"
     late = plan.stops_served - plan.stops_on_time
     punctuality = f", {late:,} late" if late else ", all on time" if plan.stops_served else ""
-    return [
+    served = (
         f"{plan.stops_served:,} of {counted(day.order_count, 'stop')} served by "
-        f"{counted(len(plan.routes), 'vehicle')}{punctuality}",
+        f"{counted(len(plan.routes), 'vehicle')}{punctuality}"
+    )
+    if in_file_units(day):
+        return [served]
+    return [
+        served,
         f"{plan.distance_km:,.1f} km, {plan.fuel_l:,.1f} litres, {plan.co2e_kg:,.1f} kg CO2e",
         writable(f"{wind}, {now.temperature_c:g} °C, {SURFACES[now.surface].lower()}"),
     ]
 
 
 def _costs(day: Day, plan: Plan) -> list[str]:
+    if file_units.is_distance(day, plan):
+        return [f"Total cost  {plain(plan.total_cost)}", file_units.COST_MEANING]
     rows = [[f"Total cost ({day.prices.currency})".removesuffix(" ()"), f"{plan.total_cost:,.2f}"]]
     rows += [[_COST_PARTS[part], f"{cost:,.2f}"] for part, cost in plan.cost.parts.items() if cost]
     return aligned(rows)
@@ -62,6 +71,8 @@ def _costs(day: Day, plan: Plan) -> list[str]:
 def _routes(day: Day, plan: Plan) -> list[str]:
     if not plan.routes:
         return []
+    if in_file_units(day):
+        return aligned(file_units.route_rows(day, plan))
     payloads = {vehicle.name: vehicle.payload_kg for vehicle in day.fleet}
     rows = [["Vehicle", "Stops", "Leaves", "Back", "Full", "km", "Litres", "Cost"]]
     for route in plan.routes:

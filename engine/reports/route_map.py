@@ -3,14 +3,16 @@
 import json
 import os
 from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
+from urllib.parse import quote
 
 import folium
 from branca.element import MacroElement
 from folium.template import Template
 
 from engine import SURFACES, Day, Leg, Plan, Route, Stop
-from engine.problem.words import clock, duration
+from engine.problem.units import PLANNERS_UNITS, Units, in_file_units, plain
 from engine.reports import colours, map_script, wording
 from engine.reports.markup import Html, escape, lines, tag
 
@@ -30,14 +32,23 @@ class Stress(NamedTuple):
     moved: Mapping[str, str]
 
 
-def base_map() -> folium.Map:
+def is_on_plane(day: Day) -> bool:
+    """Whether the day's places have an x and a y in place of map coordinates."""
+    return not day.has_coordinates and all(place.plane_xy for place in day.places)
+
+
+def base_map(*, plane: bool = False) -> folium.Map:
     """The background, which is the same for every day so that the page never has to reload it.
 
-    GREENHAUL_TILES gives another tile address, or, when empty, no tiles.
+    GREENHAUL_TILES gives another tile address, or, when empty, no tiles. With `plane` it is blank and flat,
+    for a day that `is_on_plane`.
     """
-    base = folium.Map(tiles=None, prefer_canvas=True, zoom_snap=0.1, scroll_wheel_zoom=False)
+    crs = "Simple" if plane else "EPSG3857"
+    base = folium.Map(tiles=None, crs=crs, prefer_canvas=True, zoom_snap=0.1, scroll_wheel_zoom=False)
     base.default_js, base.default_css = list(map_script.scripts()), list(map_script.styles())
-    if tiles := os.environ.get("GREENHAUL_TILES", _OPENSTREETMAP):
+    hidden = ".gh-panel:empty" + (", .leaflet-control-scale" if plane else "")
+    base.default_css.append(("hidden_css", f"data:text/css,{quote(hidden + '{display:none}')}"))
+    if not plane and (tiles := os.environ.get("GREENHAUL_TILES", _OPENSTREETMAP)):
         folium.TileLayer(tiles, attr=_CREDIT, referrer_policy="origin").add_to(base)
     return base
 
@@ -57,46 +68,54 @@ def drawing(
     by_wind: bool = False,
     stress: Stress | None = None,
 ) -> Shape:
-    """The shapes for a day with coordinates: its plan's routes, or with no plan its stops alone.
+    """The shapes for a day on a map or a plane: its plan's routes, or with no plan its stops alone.
 
     `focus` is a vehicle whose route stands out. With `by_wind`, legs take the colour of their headwind.
     """
+    plane, units = is_on_plane(day), Units.of(day)
+    day = _laid_flat(day) if plane else day
     places = {place.id: place for place in day.places}
     depot = day.depots[0]
     legs: list[Shape] = []
     stops: list[Shape] = []
     framed = day.places
     if plan is None:
-        stops = [_stop(stop, colours.BRAND) for stop in day.stops]
+        stops = [_stop(stop, units, colours.BRAND) for stop in day.stops]
     else:
         palette = colours.route_colours(day, plan)
         for route in sorted(plan.routes, key=lambda route: route.vehicle == focus):
             if stress is not None:
-                _add_stressed(route, places, stress, legs, stops)
+                _add_stressed(route, places, units, stress, legs, stops)
                 continue
             if focus not in (None, route.vehicle):
                 legs += [_faded(leg, places) for leg in route.legs]
                 stops += [
-                    _stop(places[stop], colours.FAINT, route.vehicle) | {"faded": True}
+                    _stop(places[stop], units, colours.FAINT, route.vehicle) | {"faded": True}
                     for stop in route.stop_ids
                 ]
                 continue
             colour = None if by_wind else palette[route.vehicle]
-            legs += _legs(route, places, colour, thin=focus is None and len(plan.routes) > _MANY_ROUTES)
-            stops += _served(route, places, colour or colours.MUTED, always=focus is not None)
+            legs += _legs(
+                route, places, units, colour, thin=focus is None and len(plan.routes) > _MANY_ROUTES
+            )
+            stops += _served(route, places, units, colour or colours.MUTED, always=focus is not None)
             if focus is not None:
                 framed = (depot, *(places[stop] for stop in route.stop_ids))
         legs.sort(key=lambda leg: "html" in leg)  # faded legs underneath
         stops.sort(key=lambda stop: bool(stop.get("ring")))  # late stops on top
         for left in (left for left in plan.unassigned if left.id in places):
             mark = {"text": "×", "ink": "#FFFFFF", "always": True}
-            stops.append(_stop(places[left.id], colours.ALERT, f"Not served. {left.reason}") | mark)
+            stops.append(_stop(places[left.id], units, colours.ALERT, f"Not served. {left.reason}") | mark)
     lats, lons = zip(*map(_at, framed), strict=True)
     return {
         "legs": legs,
         "stops": stops,
-        "depot": {"at": _at(depot), "html": lines(depot.label, f"Depot, open {wording.window(depot)}")},
-        "wind": _wind_panel(day),
+        "depot": {
+            "at": _at(depot),
+            "html": lines(depot.label, f"Depot, open {wording.window(depot, units)}"),
+        },
+        "wind": "" if in_file_units(day) else _wind_panel(day),
+        "plane": plane,
         "bounds": [[min(lats), min(lons)], [max(lats), max(lons)]],
     }
 
@@ -113,12 +132,24 @@ class _Drawing(MacroElement):
         self.data = json.dumps(shapes, separators=(",", ":"))
 
 
+def _laid_flat(day: Day) -> Day:
+    """The day with its y and x as coordinates, both scaled alike to within 0 to 1, where the zooms suit."""
+    xs, ys = zip(*(place.plane_xy or (0.0, 0.0) for place in day.places), strict=True)
+    left, bottom = min(xs), min(ys)
+    span = max(max(xs) - left, max(ys) - bottom) or 1.0
+    depot, *stops = (
+        replace(place, lat=(y - bottom) / span, lon=(x - left) / span)
+        for place, x, y in zip(day.places, xs, ys, strict=True)
+    )
+    return replace(day, depots=(depot,), stops=tuple(stops))
+
+
 def _at(place: Stop) -> list[float]:
     return [round(place.lat or 0.0, 6), round(place.lon or 0.0, 6)]
 
 
-def _stop(stop: Stop, fill: str, *remarks: str) -> Shape:
-    about = (f"Window: {wording.window(stop)}", wording.order(stop).capitalize())
+def _stop(stop: Stop, units: Units, fill: str, *remarks: str) -> Shape:
+    about = (f"Window: {wording.window(stop, units)}", wording.order(stop, units).capitalize())
     return {
         "at": _at(stop),
         "fill": fill,
@@ -127,10 +158,13 @@ def _stop(stop: Stop, fill: str, *remarks: str) -> Shape:
     }
 
 
-def _served(route: Route, places: Mapping[str, Stop], colour: str, *, always: bool) -> Iterator[Shape]:
+def _served(
+    route: Route, places: Mapping[str, Stop], units: Units, colour: str, *, always: bool
+) -> Iterator[Shape]:
     for number, leg in enumerate(route.legs[:-1], 1):
-        timing = f"Served at {clock(leg.start_s)}" + (f", {duration(leg.late_s)} late" if leg.late_s else "")
-        yield _stop(places[leg.to_id], colour, f"{route.vehicle}, stop {number}", timing) | {
+        late = f", {units.duration(leg.late_s)} late" if leg.late_s else ""
+        timing = f"Served at {units.clock(leg.start_s)}{late}"
+        yield _stop(places[leg.to_id], units, colour, f"{route.vehicle}, stop {number}", timing) | {
             "text": str(number),
             "ink": colours.text_on(colour),
             "ring": colours.ALERT if leg.late_s else None,
@@ -138,7 +172,9 @@ def _served(route: Route, places: Mapping[str, Stop], colour: str, *, always: bo
         }
 
 
-def _legs(route: Route, places: Mapping[str, Stop], colour: str | None, *, thin: bool) -> Iterator[Shape]:
+def _legs(
+    route: Route, places: Mapping[str, Stop], units: Units, colour: str | None, *, thin: bool
+) -> Iterator[Shape]:
     """Legs to and from the depot are lighter, since they all overlap there."""
     for leg in route.legs:
         home = leg is route.legs[-1]
@@ -151,26 +187,35 @@ def _legs(route: Route, places: Mapping[str, Stop], colour: str | None, *, thin:
             "opacity": (0.25 if thin else 0.7) if trunk else 1,
             "dashArray": "5 6" if home and not thin else None,
             "arrow": not (thin and trunk),
-            "html": lines(
-                route.vehicle,
-                f"{origin.label} → {destination.label}",
-                f"{leg.distance_km:,.1f} km at up to {leg.cruise_kmh:.0f} km/h, {leg.fuel_l:,.1f} L",
-                ", ".join(filter(None, [SURFACES.get(leg.surface), wording.headwind(leg.headwind_ms)])),
-            ),
+            "html": lines(route.vehicle, f"{origin.label} → {destination.label}", *_about_leg(leg, units)),
         }
 
 
+def _about_leg(leg: Leg, units: Units) -> list[str]:
+    if units is not PLANNERS_UNITS:
+        return [f"Distance {plain(1_000 * leg.distance_km)}"]
+    return [
+        f"{leg.distance_km:,.1f} km at up to {leg.cruise_kmh:.0f} km/h, {leg.fuel_l:,.1f} L",
+        ", ".join(filter(None, [SURFACES.get(leg.surface), wording.headwind(leg.headwind_ms)])),
+    ]
+
+
 def _add_stressed(
-    route: Route, places: Mapping[str, Stop], stress: Stress, legs: list[Shape], stops: list[Shape]
+    route: Route,
+    places: Mapping[str, Stop],
+    units: Units,
+    stress: Stress,
+    legs: list[Shape],
+    stops: list[Shape],
 ) -> None:
     colour = stress.palette[route.vehicle]
     touched = {end for ends in stress.legs for end in ends}
-    for leg, shape in zip(route.legs, _legs(route, places, colour, thin=False), strict=True):
+    for leg, shape in zip(route.legs, _legs(route, places, units, colour, thin=False), strict=True):
         stressed = (leg.from_id, leg.to_id) in stress.legs
         legs.append(
             shape | {"weight": 3.5, "opacity": 1} if stressed else _faded(leg, places) | {"opacity": 0.9}
         )
-    for stop, shape in zip(route.stop_ids, _served(route, places, colour, always=False), strict=True):
+    for stop, shape in zip(route.stop_ids, _served(route, places, units, colour, always=False), strict=True):
         if stop in stress.moved:
             remark = f"{shape['html']}<br>{tag('b', stress.moved[stop])}"
             shape |= {"ring": shape["ring"] or colours.INK, "html": remark}

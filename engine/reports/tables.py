@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 
 from engine import Day, Plan, Route
+from engine.problem.units import Units, in_file_units
 from engine.problem.words import clock, counted
-from engine.reports import colours, statements, wording
+from engine.reports import colours, file_units, statements, wording
 from engine.reports.markup import Html, facts, swatch, table, tag
 from engine.reports.wording import Money, number
 
@@ -12,6 +13,9 @@ from engine.reports.wording import Money, number
 def route_figures(day: Day, plan: Plan, money: Money) -> Html:
     """A row for each route, with bars in its colour."""
     palette = colours.route_colours(day, plan)
+    if in_file_units(day):
+        headings, *rows = file_units.route_rows(day, plan)
+        return table(headings, ([swatch(palette[vehicle], vehicle), *rest] for vehicle, *rest in rows))
     payloads = {kind.name: kind.payload_kg for kind in day.fleet}
     dearest = max(route.cost.total for route in plan.routes)
     thirstiest = max(route.fuel_l for route in plan.routes)
@@ -81,15 +85,20 @@ def route_legs(day: Day, route: Route) -> Html:
 
 def stop_list(day: Day, plan: Plan | None) -> Html:
     """The stops, in the order served once there is a plan. It stands in for a map that cannot be drawn."""
-    headings = ["Stop", "Window", "Order"]
+    headings, units = ["Stop", "Window", "Order"], Units.of(day)
     about = {
-        stop.id: [stop.label, wording.window(stop), wording.order(stop).capitalize()] for stop in day.stops
+        stop.id: [stop.label, wording.window(stop, units), wording.order(stop, units).capitalize()]
+        for stop in day.stops
     }
     if plan is None:
         return table(headings, about.values(), text_columns=3)
     palette = colours.route_colours(day, plan)
     rows = (
-        [swatch(palette[route.vehicle], f"{route.vehicle}, stop {at}"), *about[leg.to_id], clock(leg.start_s)]
+        [
+            swatch(palette[route.vehicle], f"{route.vehicle}, stop {at}"),
+            *about[leg.to_id],
+            units.clock(leg.start_s),
+        ]
         for route in plan.routes
         for at, leg in enumerate(route.legs[:-1], 1)
     )
@@ -98,7 +107,8 @@ def stop_list(day: Day, plan: Plan | None) -> Html:
 
 def unassigned(day: Day, plan: Plan) -> Html:
     """Each stop that is not served, with its reason."""
-    about = {stop.id: [stop.label, wording.order(stop).capitalize()] for stop in day.stops}
+    units = Units.of(day)
+    about = {stop.id: [stop.label, wording.order(stop, units).capitalize()] for stop in day.stops}
     rows = (
         [*about.get(left.id, [left.id, ""]), wording.WHY_LEFT_OUT[left.kind], left.reason]
         for left in plan.unassigned
@@ -108,4 +118,6 @@ def unassigned(day: Day, plan: Plan) -> Html:
 
 def assumptions(day: Day) -> Mapping[str, Html]:
     """What the figures rest on, by topic."""
+    if in_file_units(day):
+        return {topic: facts(pairs) for topic, pairs in file_units.assumptions(day).items()}
     return {topic: facts(pairs) for topic, pairs in statements.assumptions(day).items()}

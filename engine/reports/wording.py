@@ -3,9 +3,15 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from engine import SURFACES, Conditions, Day, Plan, Savings, Stop, TrafficPeriod, VehicleType
-from engine.problem.words import clock, counted, kilograms
+from engine import SURFACES, Conditions, Day, Plan, Stop, TrafficPeriod, VehicleType
+from engine.problem.fleet import NoFuel
+from engine.problem.units import PLANNERS_UNITS, Units, in_file_units, plain
+from engine.problem.words import counted
+
+if TYPE_CHECKING:  # importing it loads Numba, which `greenhaul --help` should not wait for
+    from engine import Savings
 
 COST_PARTS = {
     "fuel": "Fuel",
@@ -74,6 +80,8 @@ class Money:
     @staticmethod
     def of(day: Day, plan: Plan) -> "Money":
         """In whole units, unless the plan is cheap enough for cents to matter."""
+        if in_file_units(day):  # to the digit that its published results have
+            return Money(day.prices.currency, len(plain(plan.total_cost).partition(".")[2]))
         return Money(day.prices.currency, 2 if plan.total_cost < 200 else 0)
 
     def __call__(self, amount: float) -> str:
@@ -149,23 +157,25 @@ def headwind(headwind_ms: float) -> str:
     return f"{abs(headwind_ms):.0f} m/s {'headwind' if headwind_ms > 0 else 'tailwind'}"
 
 
-def window(stop: Stop) -> str:
+def window(stop: Stop, units: Units = PLANNERS_UNITS) -> str:
     """`08:00–12:00`, `from 08:00`, `by 12:00` or `any time`."""
-    start, end = stop.window_start_s, stop.window_end_s
+    start, end, clock = stop.window_start_s, stop.window_end_s, units.clock
     if start is None:
         return "any time" if end is None else f"by {clock(end)}"
     return f"from {clock(start)}" if end is None else f"{clock(start)}–{clock(end)}"
 
 
-def order(stop: Stop) -> str:
+def order(stop: Stop, units: Units = PLANNERS_UNITS) -> str:
     """`deliver 300 kg, pick up 20 kg`."""
     amounts = (("deliver", stop.delivery_kg), ("pick up", stop.pickup_kg))
-    return ", ".join(f"{verb} {kilograms(mass)}" for verb, mass in amounts if mass)
+    return ", ".join(f"{verb} {units.load(mass)}" for verb, mass in amounts if mass)
 
 
 def vehicles(kind: VehicleType) -> str:
     """How many of a type there are, and what each carries."""
     count = "as many as needed" if kind.count is None else f"{kind.count:,.0f} available"
+    if isinstance(kind.fuel, NoFuel):
+        return f"{count}, capacity {plain(kind.payload_kg)}"
     return f"{count}, {number(kind.payload_kg)} kg payload"
 
 
@@ -196,7 +206,7 @@ def differences(planned: Day, now: Day) -> list[str]:
     return found
 
 
-def saving(plan: Plan, savings: Savings, money: Money) -> tuple[str, str]:
+def saving(plan: Plan, savings: "Savings", money: Money) -> tuple[str, str]:
     """The comparison with the baseline: the finding, and the rest of its sentence."""
     baseline = savings.baseline
     if not savings.comparable:

@@ -1,0 +1,39 @@
+"""What there is to say about a Solomon or VRPLIB day, whose figures have no units. All is plain text."""
+
+from engine import Day, Plan
+from engine.problem.units import Units, in_file_units, plain
+from engine.reports import wording
+
+COST_MEANING = "The cost is the file's distance, in its own units."
+
+
+def is_distance(day: Day, plan: Plan) -> bool:
+    """Whether the plan's cost is a benchmark file's objective, which other prices in the settings undo."""
+    return in_file_units(day) and day.prices.per_km == 1_000 and plan.total_cost == plan.cost.distance
+
+
+def assumptions(day: Day) -> dict[str, list[tuple[str, str]]]:
+    """The day's rules by topic, each as a name and its value."""
+    units, shift = Units.of(day), day.rules.max_shift_s
+    late = f"Up to {plain(day.rules.max_late_s)}" if day.rules.max_late_s else "Not allowed"
+    return {
+        "Rules": [
+            ("Driving", "A unit of distance takes a unit of time"),
+            ("Late", late),
+            ("Longest route", plain(shift) if shift else "No limit"),
+            ("Depot open", wording.window(day.depots[0], units)),
+        ],
+        "Fleet": [(kind.label, wording.vehicles(kind)) for kind in day.fleet],
+        "Model": [("Distances", "From the file"), ("Fuel and weather", "Play no part")],
+    }
+
+
+def route_rows(day: Day, plan: Plan) -> list[list[str]]:
+    """Headings, then a row for each route."""
+    payloads = {kind.name: kind.payload_kg for kind in day.fleet}
+    rows = [["Vehicle", "Stops", "Leaves", "Back", "Full", "Cost"]]
+    for route in plan.routes:
+        fullest = max(leg.load_kg for leg in route.legs) / payloads[route.vehicle_type]
+        figures = plain(route.depart_s), plain(route.return_s), f"{fullest:.0%}", plain(route.cost.total)
+        rows.append([route.vehicle, str(len(route.stop_ids)), *figures])
+    return rows
