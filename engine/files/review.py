@@ -20,7 +20,7 @@ from engine.files.tables.account import ColumnReview, TableReview, account_of
 from engine.files.tables.choices import Choices, Edit, Position, Question
 from engine.files.tables.ends import Ends
 from engine.files.tables.fleet import read_fleet
-from engine.files.tables.layout import RowLimit
+from engine.files.tables.layout import Search
 from engine.files.tables.matrices import read_matrices
 from engine.files.tables.stops import StopsReader, depot_on_a_sheet
 from engine.files.vrplib_files import read_vrplib
@@ -43,9 +43,8 @@ __all__ = [
 ]
 
 _NO_CHOICES = Choices()
-_FLEET_LIMIT = RowLimit(
-    2_000, "There are more than the limit of 2,000 rows. Give each type one, with a count."
-)
+_FLEET_ROWS = 2_000
+_TOO_MANY = f"There are more rows than the limit of {_FLEET_ROWS:,}. Give each type one, with a count."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -178,7 +177,13 @@ def _fleet(
     progress: _Progress, file: File, choices: Choices, default: VehicleType, stops: list[Stop]
 ) -> tuple[tuple[VehicleType, ...], dict[Position, str]]:
     progress.role = "fleet"
-    table = Table(file, fleet_columns.COLUMNS, [], _FLEET_LIMIT, choices, _stops_sheet(progress, file))
+    table = Table(
+        file,
+        fleet_columns.COLUMNS,
+        [],
+        choices,
+        Search("fleet", _FLEET_ROWS, _TOO_MANY, _stops_sheet(progress, file)),
+    )
     progress.tables["fleet"] = table
     loads = [load_kg for stop in stops if (load_kg := max(stop.delivery_kg, stop.pickup_kg))]
     return read_fleet(table, default, median(loads) if loads else float("inf"))
@@ -189,7 +194,7 @@ def _with_legs(progress: _Progress, day: Day, file: File, choices: Choices) -> D
     ends = Ends(day.places)
     if matrices := read_matrices(file, ends, choices, progress.notes):
         return replace(day, legs=matrices)
-    table = Table(file, legs_table.COLUMNS, [], None, choices, _stops_sheet(progress, file))
+    table = Table(file, legs_table.COLUMNS, [], choices, Search("legs", beside=_stops_sheet(progress, file)))
     progress.tables["legs"] = table
     return replace(day, legs=legs_table.read_legs(table, ends))
 

@@ -11,7 +11,7 @@ from engine.files.grid import Cell, Row
 from engine.files.source import File
 from engine.files.tables import marks, units
 from engine.files.tables.choices import Choices, Question, Topic
-from engine.files.tables.layout import RowLimit, find_layout, sheet_named
+from engine.files.tables.layout import Search, find_layout, sheet_named
 from engine.files.tables.matching import Match, Matching, match_chosen, match_rest
 from engine.files.wording import letter, listed, quoted, rows_named
 from engine.problem.checks import InputError
@@ -48,12 +48,11 @@ class Table:
         file: File,
         columns: Sequence[Column],
         notes: list[str],
-        limit: RowLimit | None = None,
         choices: Choices | None = None,
-        beside: str = "",
+        search: Search | None = None,
     ) -> None:
         self.file, self.notes, self.choices = file, notes, choices or Choices()
-        self.layout = find_layout(file, columns, self.choices, notes, limit, beside)
+        self.layout = find_layout(file, columns, self.choices, notes, search or Search())
         self.columns = {column.name: column for column in columns}
         self.rows = self.layout.body
         self.problems: list[Problem] = []

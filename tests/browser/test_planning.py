@@ -108,8 +108,8 @@ def test_a_search_survives_a_slider_and_stop_keeps_its_plan(app):
 def test_a_bad_upload_keeps_the_plan_and_a_missing_depot_is_asked_for(app):
     cost = app.figure("Cost").inner_text()
     alert = app.page.locator(".gh-error")
-    app.upload("broken.csv", STOPS.replace("51.03", "north"))
-    expect(alert).to_contain_text(re.compile(r"broken\.csv.*row 4.*lat"))
+    app.upload("broken.csv", STOPS.replace("50.85", "north"))
+    expect(alert).to_contain_text(re.compile(r"broken\.csv.*row 2.*lat"))
     expect(app.figure("Cost")).to_have_text(cost)
     app.on_map("drawing.legs.length > 25")
 

@@ -4,7 +4,7 @@ import pytest
 
 from engine import PRESETS, SURFACES, VehicleType
 from engine.problem.legs import rows_between
-from tests.files.uploads import read, refusal
+from tests.files.uploads import noted, read, refusal, workbook
 
 
 def legs_of(day):
@@ -81,3 +81,156 @@ def test_legs_of_other_places_are_noted_and_left_out():
 )
 def test_bad_legs(legs, expected):
     assert expected in refusal(legs=legs)
+
+
+def vehicles(day):
+    return [(each.name, each.preset, each.count, round(each.payload_kg)) for each in day.fleet]
+
+
+@pytest.mark.parametrize(
+    "fleet",
+    [
+        "Vehicle,Capacity (kg)\nA,1000\nB,8000",
+        "Kennzeichen;Fahrzeugtyp;Nutzlast (t);Fahrer\nA;Sprinter;1,0;Ann\nB;Atego;8,0;Bob\nSumme;;9,0;",
+        "Matrícula,Carga útil\nA,1000 kg\nB,8 t",
+        "Immatriculation;Charge utile;Volume (m3)\nA;1;12\nB;8;40",
+        "Truck ID,Max load (lbs)\nA,2204.6\nB,17637",
+        "Kenteken;Laadvermogen;Aantal\nA;1000;1\nB;8000;1",
+        "Targa;Portata (kg)\nA;1000\nB;8000",
+        "Placa;Capacidade de peso;PBT (kg)\nA;1000;3500\nB;8000;17000",
+    ],
+)
+def test_fleets_as_planners_keep_them(fleet):
+    day = read(fleet=fleet)
+    assert vehicles(day) == [("A", "van_3.5t", 1, 1_000), ("B", "truck_18t", 1, 8_000)]
+    assert "taken from the 18 t truck" in noted(day)
+
+
+def test_types_with_counts_costs_and_speeds():
+    (van,) = read(
+        fleet="Vehicle type,Number of vehicles,Payload,Cost per day,Max speed (mph)\nLuton,4,900,£55,50"
+    ).fleet
+    assert (van.name, van.count, van.payload_kg, van.fixed_cost) == ("Luton", 4, 900, 55)
+    assert van.top_kmh == pytest.approx(80.4672)
+
+
+def test_rows_that_are_alike_are_counted_and_others_numbered():
+    day = read(fleet="type,payload_kg\nVan,900\nVan,1100\nVan,900")
+    assert vehicles(day) == [("Van", "van_3.5t", 2, 900), ("Van (2)", "van_3.5t", 1, 1_100)]
+
+
+def test_a_capacity_shares_the_unit_of_loads_that_are_as_small():
+    day = read("lat,lon,Demand\n50.7,7.1,3", depot=(50.9, 7), fleet="Vehicle,Capacity\nA,20")
+    assert day.fleet[0].payload_kg == 20
+
+
+def test_a_capacity_in_pallets_is_not_one_in_kg():
+    day = read(fleet="Vehicle,Capacity (pallets)\nA,12")
+    assert day.fleet[0].payload_kg == PRESETS["truck_7.5t"].payload_kg
+    assert '"Capacity (pallets)" does not limit' in noted(day)
+
+
+def test_the_fleet_of_a_workbook_is_the_one_that_goes_with_the_stops():
+    orders = [["id", "type", "lat", "lon", "Weight (kg)"], ["D", "depot", 50.9, 7], ["A", "", 50.7, 7.1, 5]]
+    sheets = {}
+    for name in ("Mon", "Tue"):
+        sheets |= {
+            f"{name} trucks": [["Plate", "Capacity kg", "X"], [name, 900, 2]],
+            f"{name} orders": orders,
+        }
+    book = workbook(**sheets)
+    assert read(book, fleet=book, sheet="tue orders").fleet[0].name == "Tue"
+    day = read(book, fleet=book, sheet={"fleet": "Tue trucks"}, columns={"fleet.payload_t": "X"})
+    assert vehicles(day) == [("Tue", "truck_7.5t", 1, 2_000)]
+
+
+@pytest.mark.parametrize(
+    "legs",
+    [
+        "Origin,Destination,Distance (m),Travel time (s)\n007,12,52000,2700",
+        "Von;Nach;Entfernung;Fahrzeit\nCAFÉ MÜLLER;Düren;52,0;0:45",
+        "origen,destino,distancia,tiempo\n007,12,52000,0.75",
+        "from_id,to_id,miles,minutes\n007,12,32.3113,45",
+        "De;À;Distance;Durée\n007;12;52 km;45 min",
+    ],
+)
+def test_legs_under_other_headings_and_units(legs):
+    (leg,) = legs_of(read(legs=legs))
+    assert (leg["origin"], leg["destination"], round(leg["distance_m"]), leg["duration_s"]) == (
+        1,
+        2,
+        52_000,
+        2_700,
+    )
+
+
+def test_a_bad_leg_is_left_out_and_named():
+    day = read(legs="from,to,distance_km\n007,12,52\n12,007,-3\n007,12,60")
+    assert [leg["distance_m"] for leg in legs_of(day)] == [52_000]
+    assert 'row 3, column "distance_km"' in noted(day)
+    assert 'row 4, column "to": Row 2 gives this leg other values' in noted(day)
+
+
+KM = [[0, 30, 44], [31, 0, 52], [45, 53, 0]]
+MINUTES = [[0, 35, 40], [36, 0, 45], [41, 46, 0]]
+IDS = ["depot", "007", "12"]
+
+
+def matrix(values, corner="", scale=1):
+    return [
+        [corner, *IDS],
+        *([place, *(v * scale for v in row)] for place, row in zip(IDS, values, strict=True)),
+    ]
+
+
+def as_csv(rows):
+    return "\n".join(",".join(map(str, row)) for row in rows)
+
+
+def measured(day, field, scale):
+    found = [[0] * 3 for _ in IDS]
+    for leg in legs_of(day):
+        found[leg["origin"]][leg["destination"]] = leg[field] / scale
+    return found
+
+
+@pytest.mark.parametrize(
+    "legs",
+    [
+        as_csv(matrix(KM, "km")),
+        as_csv(matrix(KM, "from/to", 1_000)),
+        as_csv(matrix(KM))[1:],
+        as_csv(KM),
+        ",12,Depot,X,007\n007,52,31,9,0\nX,1,1,0,1\n12,0,45,9,53\nDepot,44,0,9,30",
+    ],
+)
+def test_a_distance_matrix(legs):
+    assert measured(read(legs=legs), "distance_m", 1_000) == KM
+
+
+@pytest.mark.parametrize(
+    "legs",
+    [
+        workbook(Fahrzeiten=matrix(MINUTES, scale=60), Entfernungen=matrix(KM)),
+        as_csv([["Travel time (min)"], *matrix(MINUTES), [], ["Distances"], *matrix(KM)]),
+        as_csv([*matrix(KM), *matrix(MINUTES)]),
+    ],
+    ids=["sheets", "titled", "bare"],
+)
+def test_distances_and_durations_at_once(legs):
+    day = read(legs=legs)
+    assert (measured(day, "distance_m", 1_000), measured(day, "duration_s", 60)) == (KM, MINUTES)
+
+
+def test_a_matrix_that_does_not_say_what_it_holds_can_be_corrected():
+    legs = as_csv(matrix(MINUTES))
+    assert "read as distances. That is a guess" in noted(read(legs=legs))
+    day = read(legs=legs, columns={"legs.duration_min": "1"})
+    assert measured(day, "duration_s", 60) == MINUTES
+    assert "guess" not in noted(day)
+
+
+def test_half_a_matrix_holds_both_ways_and_a_bad_cell_is_named():
+    day = read(legs="km,depot,007,12\ndepot,0,30,x\n007,,0,52\n12,,,0")
+    assert measured(day, "distance_m", 1_000) == [[0, 30, 0], [30, 0, 52], [0, 52, 0]]
+    assert '"x" in D2' in noted(day)

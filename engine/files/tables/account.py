@@ -1,5 +1,6 @@
 """What was made of a table, for the user to check."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -8,7 +9,7 @@ from engine.files.columns import Column
 from engine.files.grid import Row
 from engine.files.table import Problem, Table
 from engine.files.tables import times
-from engine.files.tables.choices import Choices
+from engine.files.tables.choices import Choices, Question
 from engine.files.tables.matching import column_named
 from engine.files.wording import key, letter, listed
 
@@ -73,11 +74,11 @@ class TableReview:
     def with_column(self, column_letter: str, read_as: str, unit: str = "", factor: float = 1) -> Choices:
         """The choices under which this column is read as one of `offered`, or not at all for `""`."""
         before = next(column.read_as for column in self.columns if column.letter == column_letter)
-        kept = [
-            (name, wanted)
-            for name, wanted in self.choices.columns
-            if (found := column_named(name, self.offered)) and found[0].name not in (before, read_as)
-        ]
+        kept = []
+        for name, wanted in self.choices.columns:
+            with suppress(Question):
+                if column_named(name, self.offered)[0].name not in (before, read_as):
+                    kept.append((name, wanted))
         if before and before != read_as:
             kept.append((before, ""))
         if read_as:

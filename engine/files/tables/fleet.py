@@ -7,8 +7,8 @@ from dataclasses import fields, replace
 
 from engine.files import cells
 from engine.files.table import Table, Values
-from engine.files.tables import roles
 from engine.files.tables.choices import Position
+from engine.files.tables.clutter import is_word_for_total
 from engine.files.tables.fleet_columns import FUEL_FIELDS
 from engine.files.tables.guesses import assume_unit
 from engine.files.tables.headings import meanings_of
@@ -92,7 +92,7 @@ def _skip_totals(table: Table) -> None:
     totals = [
         row.number
         for row in table.rows
-        if any(isinstance(cell, str) and roles.is_word_for_total(cell) for cell in row.cells)
+        if any(isinstance(cell, str) and is_word_for_total(cell) for cell in row.cells)
     ]
     table.skip(totals, "Skipped as a row of totals.")
 

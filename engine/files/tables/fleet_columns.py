@@ -77,7 +77,7 @@ COLUMNS = (
     _weight(
         "payload_kg",
         "Payload",
-        "capacity weight,capacity,load,max weight,weight?",
+        "capacity weight,capacity,load,max weight",
         "load useful capacity total net",
     ),
     Column(

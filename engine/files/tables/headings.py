@@ -17,6 +17,7 @@ _SPELT_OUT = (
     (r"km\s*/\s*[hu]", " kmh "),
     (r"\bm\s*/\s*s\b", " ms "),
     (r"[€$£]", " eur "),
+    (r"#(?=\d)|\bto.(?=deliver|collect|pick|ship)", " "),
     (r"#|\bn[o°]\b|\bn°", " id "),
     (r"[(\[]to[)\]]", " t "),
     (r"plus tot", " earliest "),

@@ -13,23 +13,35 @@ from engine.files.columns import Column
 from engine.files.grid import Cell, Grid, Row, grids_of
 from engine.files.source import File
 from engine.files.tables.choices import Choices, Edit
-from engine.files.tables.headings import unit_named
+from engine.files.tables.headings import meanings_of, unit_named
 from engine.files.tables.matching import recognised
 from engine.files.wording import key, listed, nearest, quoted, rows_named
 from engine.problem.checks import InputError
 
 _ROWS_SEARCHED = 40
 _COLUMNS_SEARCHED = 300
+SUBJECTS = {
+    "stops": {"order", "customer", "stop"},
+    "fleet": {"vehicle"},
+    "legs": {"travel", "distance"},
+    "depot": {"depot"},
+}
 _UNKNOWN = (0, False, 0, False)
 _VALUE = re.compile(r"[-+(\[]?\d[\d\s.,:;/()\[\]+-]*")
 
 
 @dataclass(frozen=True)
-class RowLimit:
-    """The most rows that a table may have. Reading stops soon after them."""
+class Search:
+    """What to look for besides headings.
 
-    rows: int
-    complaint: str
+    Reading stops soon after `most_rows`, with the complaint `too_many`. A sheet whose name suggests another
+    of the SUBJECTS than `subject` is a last resort, as is the sheet `beside`, which holds the stops.
+    """
+
+    subject: str = ""
+    most_rows: int | None = None
+    too_many: str = ""
+    beside: str = ""
 
 
 @dataclass(frozen=True)
@@ -63,10 +75,9 @@ def find_layout(
     columns: Sequence[Column],
     choices: Choices,
     notes: list[str],
-    limit: RowLimit | None = None,
-    beside: str = "",
+    search: Search,
 ) -> Layout:
-    """Find the grid and row whose headings fit best. Of equal sheets, take one named like `beside`."""
+    """Find the grid and row whose headings fit best. Of equal sheets, take one named like the stops'."""
     grids = grids_of(file, notes)
     sheets = tuple(grid.sheet for grid in grids if grid.sheet)
     chosen = sheet_named(choices.sheet, sheets)
@@ -74,25 +85,21 @@ def find_layout(
     starts = starts or _starts(file, grids, columns, choices)
     if not starts:
         raise file.error("The file holds no rows.")
-    if (
-        not chosen
-        and beside
-        and any(grid.sheet != beside and start.score[0] for grid, start in starts.items())
-    ):
-        starts = {grid: start for grid, start in starts.items() if grid.sheet != beside}
+    likely = {grid: start for grid, start in starts.items() if _may_hold(grid.sheet, search)}
+    starts = likely if any(all(start.score[:2]) for start in likely.values()) else starts
     best = max(start[:2] for start in starts.values())
     alike = [grid for grid, start in starts.items() if start[:2] == best]
-    partner = beside and nearest(beside, [grid.sheet for grid in alike], likeness=0)
+    partner = search.beside and nearest(search.beside, [grid.sheet for grid in alike], likeness=0)
     grid = next((grid for grid in alike if grid.sheet == partner), alike[0])
     start, name = starts[grid], file.name
     if len(sheets) > 1:
         name = f"{file.name}, sheet {quoted(grid.sheet)}"
         if grid.sheet != chosen:
             _note_sheets(file, grid, sheets, alike, notes)
-    rows = list(islice(grid.rows(), None if limit is None else _ROWS_SEARCHED + limit.rows + 1))
+    rows = list(islice(grid.rows(), search.most_rows and _ROWS_SEARCHED + search.most_rows + 1))
     body = [row for row in rows if row.number >= start.first and row.number > start.last]
-    if limit is not None and len(body) > limit.rows:
-        raise InputError(f"{name}: {limit.complaint}")
+    if search.most_rows and len(body) > search.most_rows:
+        raise InputError(f"{name}: {search.too_many}")
     if above := [row.number for row in rows if row.number < start.first]:
         notes.append(
             f"{name}: Skipped {rows_named(above)}, above the {'headings' if start.last else 'table'}."
@@ -107,6 +114,13 @@ def sheet_named(wanted: str | None, sheets: Sequence[str]) -> str | None:
         return wanted
     numbered = {str(number): sheet for number, sheet in enumerate(sheets, 1)}
     return next((sheet for sheet in sheets if key(sheet) == key(wanted)), numbered.get(wanted))
+
+
+def _may_hold(sheet: str, search: Search) -> bool:
+    named_for = [subject for subject, meanings in SUBJECTS.items() if meanings & meanings_of(sheet)]
+    return not (search.beside and sheet == search.beside) and (
+        not named_for or not search.subject or search.subject in named_for
+    )
 
 
 def _note_sheets(file: File, grid: Grid, sheets: Sequence[str], alike: list[Grid], notes: list[str]) -> None:

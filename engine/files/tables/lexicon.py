@@ -12,7 +12,7 @@ MEANINGS = {
     "description": "description descripcion descricao beschreibung omschrijving descrizione desc",
     "order": "order job task shipment consignment tracking invoice ticket waybill pedido orden envio guia "
     "remision albaran factura encomenda ordem remessa commande cde expedition auftrag bestellung bestell "
-    "sendung beleg lieferschein vbeln bestelling opdracht zending ordine spedizione ddt document",
+    "sendung lieferung beleg lieferschein vbeln bestelling opdracht zending ordine spedizione ddt document",
     "customer": "customer cust client account company business recipient consignee store shop outlet "
     "cliente empresa destinatario tienda loja societe entreprise destinataire magasin kunde firma empfanger "
     "filiale kunnr debitor klant bedrijf ontvanger winkel azienda negozio party",

@@ -75,6 +75,8 @@ def match_rest(
             continue
         sure = each.tier == _OWN_NAME or (each.unit and column.unit and each.tier == _KNOWN)
         if cells and column.fits and not sure and not column.fits(cells):
+            if each.tier == _KNOWN and column.read is not text and not column.telling:
+                matching.passed_over.setdefault(each.at, f"the values do not suit {column.name}")
             continue
         if column.name not in matching.matches:
             matching.matches[column.name] = Match(each.at, each.unit, guess=each.guess if cells else "")

@@ -1,4 +1,4 @@
-"""Which rows are the depot, which are pickups, and which are no stops at all."""
+"""Which rows are the depot, and which are pickups."""
 
 import re
 from collections.abc import Sequence
@@ -17,11 +17,6 @@ _YES = frozenset(
 _NO = frozenset({"0", "n", "no", "false", "nao", "non", "nein", "nee", "falsch", "faux", "onwaar", "falso"})
 _LETTERS = {"c": "customer", "d": "customer", "t": "customer", "p": "pickup"}
 _MAIN = re.compile(r"\b(main|central[e]?|principal[e]?|our|the)\b|\b(haupt|zentral|hoofd)|\d+")
-_TOTAL = re.compile(
-    r"\b((grand|sub|sous|gran)[- ]?)?(tota+l(s|es?|en|i)?|totais|totaux)\b"
-    r"|\b(gesamt|zwischen|end)?(summe|ergebnis)\b"
-    r"|\b(gesamt|insgesamt|sum|suma|soma|somme|somma|som|eindtotaal)\b|^\*+$"
-)
 
 
 @lru_cache(maxsize=1_024)
@@ -93,62 +88,3 @@ def _looks_like_depot(table: Table, row: Row) -> bool:
     if "delivery_kg" in table.matches and not cells.rough_number(table.cell(row, "pickup_kg")):
         labels += [word for label in labels for word in re.split(r"[\s_-]+", label)]
     return any(names_depot(label) for label in labels if not is_value(label))
-
-
-def skip_clutter(table: Table, needed: Sequence[str], summed: Sequence[str]) -> None:
-    """Leave out totals, repeated headings and remarks: rows that lack what is `needed`, and are no orders."""
-    totals, repeats, remarks = [], [], []
-    headings = table.layout.headings
-    sums = [dict.fromkeys(summed, 0.0) for _ in ("of all rows", "since the last total")]
-    for row in table.rows:
-        amounts = {name: cells.rough_number(table.cell(row, name)) or 0 for name in summed}
-        if not any(re.search(r"[1-9]", str(table.cell(row, name))) for name in needed):
-            texts = [cells.text(cell) for cell in row.cells if cell != ""]
-            adds_up = any(
-                a > 0 and abs(a - so_far[name]) <= 0.005 * a for name, a in amounts.items() for so_far in sums
-            )
-            if len(texts) > 1 and texts == [heading for heading in headings if heading]:
-                repeats.append(row.number)
-                continue
-            if _is_total(table, row, adds_up):
-                totals.append(row.number)
-                sums[1] = dict.fromkeys(summed, 0.0)
-                continue
-            if _is_remark(table, row, texts):
-                remarks.append((row.number, texts[0]))
-        for so_far in sums:
-            for name, amount in amounts.items():
-                so_far[name] += amount
-    table.skip(totals, "Skipped as a row of totals.")
-    table.skip(repeats, "Skipped, because it repeats the headings.")
-    if remarks:
-        table.skip([row for row, _ in remarks], f"Skipped as a remark or a rule: {quoted(remarks[0][1])}.")
-
-
-def is_word_for_total(text: str) -> bool:
-    """Whether the text says `Total` or `Sum of 12 orders`, with nothing in it that could be a name."""
-    rest = _TOTAL.sub(" ", folded(text))
-    return rest != folded(text) and all(word.meanings for word in words_of(re.sub(r"\d", " ", rest)))
-
-
-def _is_total(table: Table, row: Row, adds_up: bool) -> bool:
-    """A customer may be called Total too, but then has an id beside its name, or other words in it."""
-    words = [folded(cell) for cell in row.cells if isinstance(cell, str) and cell and not is_value(cell)]
-    labels = [label for name in ("id", "name") if (label := cells.text(table.cell(row, name)))]
-    marked = [word for word in words if _TOTAL.search(word)]
-    if not marked:
-        return adds_up and not words and not labels and row is table.rows[-1] and len(table.rows) > 2
-    alone = len(labels) < 2 and all(map(is_word_for_total, marked))
-    return (
-        adds_up or alone or any(re.search(r"sub|zwischen|sous|grand|general|geral", text) for text in marked)
-    )
-
-
-def _is_remark(table: Table, row: Row, texts: list[str]) -> bool:
-    if all(re.fullmatch(r"[-=_*+]{3,}", text) for text in texts):
-        return True
-    if len(texts) > 1 or len(table.layout.headings) < 3 or not isinstance(row.cells[0], str):
-        return False
-    name = table.matches.get("name")
-    may_be_a_name = name is not None and name.at == 0 and not re.search(r":|\d[-/.]\d+[-/.]\d", texts[0])
-    return row.cells[0].startswith(("#", "//")) or (len(row.cells[0].split()) >= 3 and not may_be_a_name)

@@ -1,5 +1,6 @@
 """The columns of a stops table, and how to know each."""
 
+import datetime as dt
 import re
 from collections.abc import Sequence
 from statistics import median
@@ -43,7 +44,9 @@ def _are_service_times(sample: Sequence[Cell]) -> bool:
 
 
 def _are_times(sample: Sequence[Cell]) -> bool:
-    return mostly(lambda cell: times.moment(cell, "min") or True, sample, 1 / 3)
+    """A date cell may be a midnight, but a column of nothing else holds dates."""
+    timed = any(type(cell) is not dt.date for cell in sample)
+    return timed and mostly(lambda cell: times.moment(cell, "min") or True, sample, 1 / 3)
 
 
 def _are_degrees(sample: Sequence[Cell]) -> bool:
@@ -82,7 +85,7 @@ COLUMNS = (
         telling=True,
         label="Latitude and longitude",
         units={"latlon": 1, "lonlat": 1},
-        phrases="lat lon,geo,stop?",
+        phrases="lat lon,geo,stop",
         context=_OF_A_PLACE,
         fits=_are_positions,
     ),
@@ -126,7 +129,7 @@ COLUMNS = (
         "delivery_kg",
         label="Delivery weight",
         units=units.KG,
-        context=f"{_OF_A_LOAD} delivery to",
+        context=f"{_OF_A_LOAD} delivery",
         fits=_are_loads,
         phrases="delivery weight,gross weight,total weight,weight,"
         "load?,delivery amount?,amount?,delivery?,product?",
@@ -135,7 +138,7 @@ COLUMNS = (
         "pickup_kg",
         label="Pickup weight",
         units=units.KG,
-        context=f"{_OF_A_LOAD} to",
+        context=_OF_A_LOAD,
         fits=_are_loads,
         phrases="pickup weight,pickup?",
     ),
@@ -168,9 +171,10 @@ COLUMNS = (
         "window",
         times.span,
         label="Window, start and end",
+        units=times.UNITS,
         phrases="window,open time,from to,time?",
         context=f"{_WHOSE} window time open service date",
-        fits=lambda sample: mostly(times.span, sample, 1 / 3),
+        fits=lambda sample: mostly(lambda cell: times.span(cell, "min"), sample, 1 / 3),
     ),
     Column(
         "date",

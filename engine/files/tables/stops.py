@@ -11,9 +11,10 @@ from engine.files.source import File
 from engine.files.table import Table, Values
 from engine.files.tables import depot, roles, units
 from engine.files.tables.choices import Choices, Position
+from engine.files.tables.clutter import skip_clutter
 from engine.files.tables.guesses import settle_columns, warn_of_unused
 from engine.files.tables.headings import unit_named
-from engine.files.tables.layout import RowLimit
+from engine.files.tables.layout import Search
 from engine.files.tables.located import check_coordinates, check_place, locate
 from engine.files.tables.positions import GIVEN_DEPOT, check_positions
 from engine.files.tables.repeats import unused_id, without_repeats
@@ -37,7 +38,7 @@ class StopsReader:
     """Reads a day's places. What it has found so far stays to be seen when `read` raises a Question."""
 
     def __init__(self, file: File, choices: Choices) -> None:
-        self.table = Table(file, COLUMNS, [], RowLimit(MAX_ROWS, _TOO_MANY), choices)
+        self.table = Table(file, COLUMNS, [], choices, Search("stops", MAX_ROWS, _TOO_MANY))
         self.stops: dict[int, Stop] = {}
         self.depot: Stop | None = None
         self.dates: dict[dt.date, int] = {}
@@ -52,7 +53,7 @@ class StopsReader:
         table = self.table
         table.check_choices()
         check_coordinates(table)
-        roles.skip_clutter(table, ("lat", "lon", "position"), ("delivery_kg", "pickup_kg"))
+        skip_clutter(table)
         marked = roles.roles_of(table)
         rows = depot.depot_rows(table, [row for row, role in marked.items() if role == "depot"])
         calendar = Calendar(table, rows)

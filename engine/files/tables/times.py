@@ -23,7 +23,7 @@ UNIT_WORDS = {
     "hhmm": "hours and minutes run together",
     "hhmmss": "hours, minutes and seconds run together",
 }
-ZONE = re.compile(r"\s*(z|utc|gmt|[+-]\d\d:?\d\d)$", re.I)
+_ZONE = re.compile(r"\s*(z|utc|gmt|[+-]\d\d:?\d\d)$", re.I)
 _FROM = (
     r"from|after|between|desde|despues de|a partir d[eao]s?|entre|de|das|des|apres|von|ab|zwischen"
     r"|van|vanaf|na|tussen|dalle|dopo le"
@@ -34,6 +34,9 @@ _OPEN_ENDED = re.compile(rf"(?:(?P<start>{_FROM}|>=?)|{_TO}|<=?)\s*(?:las? )?(?=
 _SEVERAL = re.compile(
     r"\s*(?:[;&|+\n]|,(?!\d{1,2}\b(?![:.h]))|\s/\s|\s(?:and|or|y|o|e|et|ou|und|oder|en|of)\s)\s*"
 )
+_BARE = r"\d{1,5}|\d\d?[.,]\d\d?"
+_MORNING = ("am", "morning", "manana", "manha", "matin", "vormittag", "vormittags", "ochtend", "mattina")
+_AFTERNOON = ("pm", "afternoon", "tarde", "apresmidi", "nachmittag", "nachmittags", "middag", "pomeriggio")
 _ANY_TIME = re.compile(
     r"any(time)?|allday|open|flexible?|flexibel|24h(rs|ours)?|247|todo(el|o)dia|cualquierhora|toutelajournee"
     r"|ganztags|ganztagig|jederzeit|heledag|tuttoilgiorno"
@@ -48,11 +51,11 @@ class Moment(NamedTuple):
 
 
 class Span(NamedTuple):
-    """A window, either bound of which may be open. `more` says that the cell lists further windows."""
+    """A window, either bound of which may be open. `remark` says what was assumed in reading it."""
 
     start: Moment | None = None
     end: Moment | None = None
-    more: bool = False
+    remark: str = ""
 
 
 def moment(cell: Cell, unit: str = "", *, day_first: bool = True) -> Moment | None:
@@ -62,32 +65,50 @@ def moment(cell: Cell, unit: str = "", *, day_first: bool = True) -> Moment | No
     with suppress(InputError):
         return Moment(cells.clock(cell))
     date, rest = dates.split_date(cell, day_first=day_first)
+    if type(cell) is dt.date:  # A workbook cannot tell a midnight from its date.
+        return Moment(0.0, date)
     if rest == "":
         raise InputError(f"{quoted(cell)} is a date with no time. Write a time such as 08:00.")
     if isinstance(rest, str) and rest is not cell:
-        rest = ZONE.sub("", rest)
+        rest = _ZONE.sub("", rest)
         rest = rest.replace(".", ":") if re.fullmatch(r"\d\d?\.\d\d", rest) else rest
     elif _ANY_TIME.fullmatch(key(str(rest))):
         return None
     return Moment(cells.clock(rest), date)
 
 
-def span(cell: Cell, *, day_first: bool = True) -> Span:
+def span(cell: Cell, unit: str = "hhmm", *, day_first: bool = True) -> Span:
     """A window in one cell: `08:00-12:00`, `8 to 12`, `before 10am`. One time alone is an appointment."""
     if isinstance(cell, str) and len(cell) <= 120:
         text = folded(cells.plain(cell)).strip("[]()")
         if _ANY_TIME.fullmatch(key(text)):
             return Span()
-        if found := _span(text, day_first):
+        if key(text) in _MORNING or key(text) in _AFTERNOON:
+            noon, remark = (
+                Moment(DAY_S / 2),
+                "A morning is taken to end, and an afternoon to start, at 12:00.",
+            )
+            return Span(None, noon, remark) if key(text) in _MORNING else Span(noon, None, remark)
+        if bounds := bare_bounds(text):
+            text = "-".join(bounds)
+        if found := _span(text, unit, day_first):
             return found
         first = _SEVERAL.split(text)[0]
-        if (found := _span(first, day_first)) and found.start and found.end:
-            return found._replace(more=True)
+        if (found := _span(first, unit, day_first)) and found.start and found.end:
+            return found._replace(remark="Only the first of these windows is used.")
     try:
+        if type(cell) is dt.date:
+            raise InputError("Excel takes 8-12 for a date.")
         only = moment(cell, day_first=day_first)
     except InputError:
         raise InputError(f"{quoted(cell)} is not a time window. Write one such as 08:00-12:00.") from None
     return Span(only, only)
+
+
+def bare_bounds(cell: Cell) -> tuple[str, ...]:
+    """The two numbers of a window such as `8-12` or `[480, 720]`; none for any other cell."""
+    found = re.fullmatch(rf"[\[(]?({_BARE})(?:\s*[-–]\s*|[,;] )({_BARE})[\])]?", str(cell))
+    return found.groups() if found else ()
 
 
 def is_range(cell: Cell) -> bool:
@@ -140,13 +161,13 @@ def _from_number(number: float, unit: str, cell: Cell) -> Moment:
     return Moment(3_600.0 * hours + 60 * minutes + seconds)
 
 
-def _span(text: str, day_first: bool) -> Span | None:
+def _span(text: str, unit: str, day_first: bool) -> Span | None:
     opening = _OPEN_ENDED.match(text)
     text = text[opening.end() :] if opening else text
     for gap in _BETWEEN.finditer(text):
         with suppress(InputError):
             first, last = text[: gap.start()], text[gap.end() :]
-            start, end = _bound(first, day_first), _bound(last, day_first)
+            start, end = _bound(first, unit, day_first), _bound(last, unit, day_first)
             # In 1-5pm, and in 9-5, the afternoon goes without saying.
             if start and end and re.search(r"p\.?m", last) and not re.search(r"[ap]\.?m", first):
                 later = start.seconds + DAY_S / 2
@@ -157,17 +178,17 @@ def _span(text: str, day_first: bool) -> Span | None:
                 return Span(start, end)
     if opening:
         with suppress(InputError):
-            only = _bound(text, day_first)
+            only = _bound(text, unit, day_first)
             return Span(start=only) if opening["start"] else Span(end=only)
     return None
 
 
-def _bound(text: str, day_first: bool) -> Moment | None:
+def _bound(text: str, unit: str, day_first: bool) -> Moment | None:
     if not text:
         return None
-    if not re.fullmatch(r"\d{1,4}|\d\d?[.,]\d\d", text):
+    if not re.fullmatch(_BARE, text):
         return moment(text, day_first=day_first)
-    found = moment(text, "hhmm")
+    found = moment(text, unit)
     if found and found.seconds > 30 * 3_600:
         raise InputError("These digits are no time.")
     return found

@@ -37,7 +37,9 @@ class Calendar:
         )
         _settle_units(table)
         table.readers["date"] = cache(partial(dates.date_of, day_first=self._day_first))
-        table.readers["window"] = cache(partial(times.span, day_first=self._day_first))
+        table.readers["window"] = cache(
+            partial(times.span, unit=_unit_of_spans(table), day_first=self._day_first)
+        )
         for name in table.matches.keys() & set(_BOUNDS):
             table.readers[name] = cache(
                 partial(times.moment, unit=table.matches[name].unit, day_first=self._day_first)
@@ -104,7 +106,7 @@ class Calendar:
         whole: Span = values.get("window", Span(values.get("window_start_s"), values.get("window_end_s")))
         field = "window" if "window" in values else "window_end_s"
         start, end = (bound and bound.seconds for bound in (whole.start, whole.end))
-        remark = "Only the first of these windows is used." if whole.more else ""
+        remark = whole.remark
         if (
             whole.start
             and whole.end
@@ -165,6 +167,21 @@ class Calendar:
                             seconds=value.seconds
                         )
         return None
+
+
+def _unit_of_spans(table: Table) -> str:
+    """8-12 and 0800-1200 go without saying, but 480-720 is a guess."""
+    match = table.matches.get("window")
+    if match is None or (match.chosen and match.unit):
+        return match.unit if match else ""
+    likely = times.likely_unit(
+        [bound for cell in table.sample(match.at) for bound in times.bare_bounds(cell)]
+    )
+    if likely not in ("min", "s"):
+        match.unit = ""
+    elif match.unit not in ("min", "s"):
+        match.unit, match.guess = likely, "no unit is stated"
+    return match.unit or likely or "hhmm"
 
 
 def _settle_units(table: Table) -> None:
