@@ -24,6 +24,8 @@ _VAN = re.compile(
     r"\b(van|furgon(e|eta)?|camioneta|carrinha|fourgon|camionnette|transporter|bestel(bus|wagen))\b", re.I
 )
 _MOST_TONNES = 60
+# A light body lets a vehicle carry this much more than the preset of its class.
+_STRETCH = 1.4
 
 
 def read_fleet(
@@ -121,12 +123,14 @@ def _likest(values: Values, default: VehicleType) -> VehicleType:
     """The preset nearest in size. A benchmark's own vehicle stays, since its fuel model is part of it."""
     if not isinstance(default.fuel, PhysicalFuel):
         return default
-    if values.get("gross_kg", 0) > 0:
+    if 0 < values.get("gross_kg", 0) < math.inf:
         return min(
             _ROAD_PRESETS, key=lambda v: abs(math.log((v.kerb_kg + v.payload_kg) / values["gross_kg"]))
         )
-    if 0 < values.get("payload_kg", 0) < math.inf:
-        return min(_ROAD_PRESETS, key=lambda v: abs(math.log(v.payload_kg / values["payload_kg"])))
+    if "payload_kg" in values:
+        return next(
+            (v for v in _ROAD_PRESETS if values["payload_kg"] <= _STRETCH * v.payload_kg), _ROAD_PRESETS[-1]
+        )
     return _ROAD_PRESETS[0] if _VAN.search(f"{values.get('type')} {values.get('name')}") else default
 
 
