@@ -100,6 +100,8 @@ def show() -> None:
 
 
 def _size(day: Day, *, generated: bool) -> str:
+    if in_file_units(day):
+        return f"{counted(len(day.stops), 'stop')} · from node {day.depots[0].label}"
     fleet = day.fleet[0].label if len(day.fleet) == 1 else counted(len(day.fleet), "vehicle type")
     stops = "Generated orders" if generated else counted(len(day.stops), "stop")
     return f"{stops} · {fleet} · from {day.depots[0].label}"
