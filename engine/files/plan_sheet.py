@@ -4,7 +4,6 @@ Three visible columns say who serves what and in which order. Hidden ones say wh
 was exported, and hold its exact times, so that a route keeps its timetable for as long as it is untouched.
 """
 
-import math
 from contextlib import suppress
 from itertools import islice
 from typing import Any
@@ -14,7 +13,7 @@ from engine.files.grid import Cell, Grid, Row, grids_of
 from engine.files.plan_csv import NO_VEHICLE
 from engine.files.source import File
 from engine.files.versions import check_format
-from engine.files.wording import quoted
+from engine.files.wording import key, quoted
 from engine.problem.checks import InputError
 from engine.problem.itinerary import Itinerary
 
@@ -23,6 +22,7 @@ _TEXTS = ("planned_vehicle", "planned_type", "planned_id")
 _NUMBERS = ("planned_no", "depart_s", "cruise_kmh", "start_s", "home_depart_s", "home_cruise_kmh")
 HIDDEN = (*_TEXTS, *_NUMBERS, "plan_format")
 
+_SHEET = "Stops"
 _ROWS_SEARCHED = 10
 
 Values = dict[str, Any]
@@ -34,38 +34,40 @@ def routes_of_stops_sheet(file: File) -> tuple[Itinerary, ...] | None:
     if not found:
         return None
     if len(found) > 1:
-        found = [pair for pair in found if pair[0].sheet == "Stops"]
+        found = [pair for pair in found if pair[0].sheet == _SHEET]
         if not found:
-            raise file.error('Several sheets hold a plan. Name the one to read "Stops".')
+            raise file.error(f'Several sheets hold a plan. Name the one to read "{_SHEET}".')
     grid, header = found[0]
     where = f"{file.name}, sheet {quoted(grid.sheet)}" if grid.sheet else file.name
     vehicles: dict[str, list[Values]] = {}
+    positions = _positions(header)
     for row in grid.rows():
-        if row.number > header.number and (values := _values(header, row, f"{where}, row {row.number}")):
+        if row.number > header.number and (values := _values(positions, row, f"{where}, row {row.number}")):
             check_format(file, values.get("plan_format", 1))
             vehicles.setdefault(values[VEHICLE], []).append(values)
     return tuple(_itinerary(vehicle, rows, where) for vehicle, rows in vehicles.items())
 
 
 def _header(grid: Grid) -> Row | None:
+    # Someone's own table may have the three visible headings too, and is read as any other.
+    needed = {VEHICLE, NUMBER, STOP, *(() if grid.sheet == _SHEET else ("planned_vehicle",))}
     with suppress(InputError):  # Quotes may look unbalanced merely because the separator is wrong.
         for row in islice(grid.rows(), _ROWS_SEARCHED):
-            if {VEHICLE, NUMBER, STOP} <= {_heading(cell) for cell in row.cells}:
+            if needed <= _positions(row).keys():
                 return row
     return None
 
 
-def _heading(cell: Cell) -> str:
-    written = " ".join(cells.text(cell).split()).casefold()
-    return next((name for name in (VEHICLE, NUMBER, STOP) if name.casefold() == written), written)
+def _positions(header: Row) -> dict[str, int]:
+    """Where our columns stand. Of two with one heading, the later is the user's own."""
+    found = [key(cells.text(cell)) for cell in header.cells]
+    return {name: found.index(key(name)) for name in (VEHICLE, NUMBER, STOP, *HIDDEN) if key(name) in found}
 
 
-def _values(header: Row, row: Row, where: str) -> Values | None:
+def _values(positions: dict[str, int], row: Row, where: str) -> Values | None:
     """The row's cells that matter, or None for a stop that no vehicle has."""
-    # Of two columns with one heading, the later is the user's own.
-    by_heading = dict(reversed(list(zip(map(_heading, header.cells), row.cells, strict=False))))
     given = {
-        name: by_heading[name] for name in (VEHICLE, NUMBER, STOP, *HIDDEN) if by_heading.get(name, "") != ""
+        name: row.cells[at] for name, at in positions.items() if at < len(row.cells) and row.cells[at] != ""
     }
     if given.get(VEHICLE, NO_VEHICLE) == NO_VEHICLE:
         return None
@@ -83,11 +85,11 @@ def _values(header: Row, row: Row, where: str) -> Values | None:
 
 
 def _number(cell: Cell, where: str) -> float:
-    """These columns are never shown with thousands marks, so a comma is a decimal one."""
-    with suppress(ValueError):
-        if math.isfinite(value := float(str(cell).replace(",", "."))):
-            return value
-    raise InputError(f"{where}: {quoted(cell)} is not a number.")
+    """These columns are not written with thousands marks, so 71,125 is a decimal."""
+    try:
+        return cells.number(cell, cells.doubtful_mark(cell))
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from None
 
 
 def _itinerary(vehicle: str, rows: list[Values], where: str) -> Itinerary:

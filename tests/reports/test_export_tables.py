@@ -91,6 +91,17 @@ def test_two_vehicles_of_one_name_stay_two(day, form):
     assert [(route.vehicle, route.stop_ids) for route in routes] == [("Van", IDS[:1]), ("Van (2)", IDS[1:2])]
 
 
+def test_the_stops_sheet_saved_as_a_continental_csv_keeps_its_timetable(book, plan):
+    text = io.StringIO()
+    rows = sheets_of(book)["Stops"][:4]
+    spelt = [
+        [str(cell).replace(".", ",") if isinstance(cell, float) else cell for cell in row] for row in rows
+    ]
+    csv.writer(text, delimiter=";").writerows(spelt)
+    (route,) = read_routes(upload(text.getvalue()))
+    assert route.cruise_kmh == pytest.approx(Itinerary.of(plan.routes[0]).cruise_kmh)
+
+
 def test_sorting_the_stops_sheet_changes_no_route(book):
     assert routes_after(book, lambda rows: rows[::-1]) == routes_after(book, lambda rows: rows)
 

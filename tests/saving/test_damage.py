@@ -97,6 +97,11 @@ def test_an_editor_may_change_the_encoding_and_the_order_of_keys(encoding):
     assert read_day(upload(content, "no ending")).stops[0].name == "Café Müller"
 
 
+def test_another_program_may_write_whole_numbers_with_a_point():
+    saved = opened(json.dumps(json.loads(TEXT, parse_int=float)))
+    assert (saved.plan.total_cost, saved.notes) == (pytest.approx(315.385600), ())
+
+
 def test_absent_keys_take_their_defaults():
     day = {"depots": [{"id": "D", "lat": 50, "lon": 6}], "stops": [], "rules": {"service_s": 60}}
     saved = opened(json.dumps({"kind": "greenhaul scenario", "format": 1, "day": day}))

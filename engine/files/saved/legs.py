@@ -5,7 +5,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.files.saved.shapes import AS_IS, NUMBER, TEXT, ListOf, Shape, below, one_of, read_keys, wrong
+from engine.files.saved.shapes import (
+    AS_IS,
+    NUMBER,
+    TEXT,
+    WHOLE,
+    ListOf,
+    Shape,
+    below,
+    one_of,
+    read_keys,
+    wrong,
+)
 from engine.problem.checks import InputError
 from engine.problem.legs import GIVEN_LEG, GivenLeg, LegTable
 from engine.problem.settings import ROAD_CLASSES, SURFACES
@@ -80,7 +91,7 @@ def _rows(given: dict[str, Any], at: str) -> NDArray[np.void]:
     for key, field in ENDS.items():
         _check_length(given[key], len(rows), below(at, key))
         for nth, place in enumerate(given[key]):
-            if type(place) is not int or not 0 <= place < places:
+            if not WHOLE.fits(place) or place >= places:
                 raise wrong(f"{below(at, key)}[{nth}]", f"a place in ids, from 0 to {places - 1}", place)
         rows[field] = given[key]
     for key in (*NUMBERS, *WORDS):

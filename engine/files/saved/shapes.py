@@ -44,7 +44,7 @@ class Single:
     def read(self, data: Any, at: str) -> Any:
         if not self.fits(data):
             raise wrong(at, self.expected, data)
-        return data
+        return self.plain(data)
 
 
 def _is_number(data: Any) -> bool:
@@ -55,7 +55,11 @@ AS_IS = Single("anything", lambda _: True, lambda value: value)
 TEXT = Single("text in quotation marks", lambda data: isinstance(data, str), str)
 FLAG = Single("true or false", lambda data: isinstance(data, bool), bool)
 NUMBER = Single("a number", _is_number, lambda value: (int if isinstance(value, Integral) else float)(value))
-WHOLE = Single("a whole number from 0", lambda data: type(data) is int and 0 <= data <= 2**63, int)
+WHOLE = Single(
+    "a whole number from 0",
+    lambda data: type(data) in (int, float) and 0 <= data <= 2**63 and data % 1 == 0,
+    int,
+)
 
 
 def one_of(choices: Collection[str]) -> Single:

@@ -67,7 +67,7 @@ def order_fields(place: Stop) -> dict[str, Any]:
 
 def as_csv(day: Day, plan: Plan) -> bytes:
     """The legs in driving order and then the unassigned stops, with a byte-order mark for Excel."""
-    # With the workbook's headings among the user's own, the file would be read back as its Stops sheet.
+    # A column of the user's must not pass for the stop when the file is read back.
     own, text = OwnColumns(day, (*HEADINGS, "to", plan_sheet.STOP)), io.StringIO()
     headings = (*HEADINGS, *own.headings)
     writer = csv.writer(text)
