@@ -1,6 +1,7 @@
 """What the page and the exports both say about a day and a route, as plain text."""
 
 from engine import SURFACES, Day, PublishedFuel, Route
+from engine.problem.units import PLANNERS_UNITS, Units
 from engine.problem.words import clock, duration
 from engine.reports import wording
 from engine.reports.wording import Money
@@ -8,9 +9,9 @@ from engine.reports.wording import Money
 _NOTICEABLE_S = 30
 
 
-def remarks(route: Route, at: int) -> str:
+def remarks(route: Route, at: int, units: Units = PLANNERS_UNITS) -> str:
     """Any wait, early or late service, and hold, at the end of the leg with this index."""
-    leg = route.legs[at]
+    leg, duration = route.legs[at], units.duration
     wait_s = leg.start_s - leg.arrive_s
     hold_s = route.legs[at + 1].depart_s - leg.end_s if at + 1 < len(route.legs) else 0
     found = [

@@ -19,6 +19,20 @@ from engine.reports.exports.text import Names
 from tests.files.uploads import PRPLIB, read, upload
 from tests.reports.awkward import IDS, LONG_NAME, awkward_day, awkward_plan
 
+SOLOMON = """TINY
+
+VEHICLE
+NUMBER     CAPACITY
+  2         50
+
+CUSTOMER
+CUST NO.  XCOORD.   YCOORD.    DEMAND   READY TIME  DUE DATE   SERVICE   TIME
+
+    0      0      0      0      0    200      0
+    1      3      4     10     20     70     10
+    2      6      8     10      0    150     10
+"""
+
 
 @pytest.fixture(scope="module")
 def day():
@@ -82,6 +96,17 @@ def test_a_benchmark_day_and_an_empty_plan_read_back(form):
     again = price(day, read_routes(upload(export(day, plan, form), "plan")))
     assert again.total_cost == pytest.approx(plan.total_cost, rel=1e-12)
     assert read_routes(upload(export(day, price(day, []), form), "plan")) == ()
+
+
+def test_a_day_in_a_file_s_own_units_shows_no_clocks():
+    day = read(SOLOMON)
+    plan = price(day, [Itinerary(stop_ids=("1", "2"))])
+    sheets = sheets_of(content := export(day, plan, "xlsx"))
+    first = records(sheets["Stops"])[0]
+    assert list(sheets) == ["Summary", "Stops"]
+    assert (first["Distance here"], first["Window to"], first["Deliver"]) == (5, 70, 10)
+    assert csv_rows(day, plan)[0]["window_end"] == "70"
+    assert price(day, read_routes(upload(content))).total_cost == pytest.approx(20)
 
 
 @pytest.mark.parametrize("form", ["xlsx", "csv"])

@@ -19,7 +19,7 @@ from engine.files.saved import wrapping
 from engine.files.saved.opening import TOP
 from engine.files.saved.shapes import Record
 from engine.problem.fleet import NoFuel
-from engine.problem.legs import GIVEN_LEG
+from engine.problem.legs import GIVEN_LEG, unitless
 from engine.problem.scenario import PARTS
 from engine.saving import keys
 from engine.whatif.results import TradeOff
@@ -39,6 +39,7 @@ def assert_same(found, expected, at="saved"):
     """Every field, even those that == skips, with figures equal but for rounding."""
     if isinstance(expected, LegTable):
         assert (found._ids, found._matrix_m is None) == (expected._ids, expected._matrix_m is None)
+        assert found._unitless == expected._unitless
         assert found._rows.tobytes() == expected._rows.tobytes()
     elif is_dataclass(expected):
         assert type(found) is type(expected), at
@@ -117,7 +118,10 @@ def test_awkward_text_and_broken_rules_come_back():
 def test_a_day_alone_comes_back_and_so_does_one_with_no_coordinates():
     day = read(PRPLIB)
     drawn = [replace(stop, plane_xy=(1.5, -2.0)) for stop in day.stops]
-    for each in (day, replace(day, stops=drawn, fleet=[replace(day.fleet[0], fuel=NoFuel())])):
+    for each in (
+        day,
+        replace(day, stops=drawn, legs=unitless(day.legs), fleet=[replace(day.fleet[0], fuel=NoFuel())]),
+    ):
         assert_same(reopened(Saved(day=each)), Saved(day=each))
 
 
@@ -149,7 +153,7 @@ def test_no_field_of_any_data_class_is_lost_by_saving():
         engine.Outcome: {*keys.OUTCOME_FIGURES, "day", "kept", "retuned", "replanned"},
         TradeOff: {*keys.TRADE_OFF_FIGURES, "plan"},
         engine.Plan: {"routes", "unassigned", "search", "conditions"},
-        LegTable: {"_ids", "_listed", "_matrix_m"},
+        LegTable: {"_ids", "_listed", "_matrix_m", "_unitless"},
         NoFuel: set(),
     }
     priced_again = {engine.Route, engine.Leg, engine.Costs, engine.FuelByCause}

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from engine.files.saved.shapes import (
     AS_IS,
+    FLAG,
     NUMBER,
     TEXT,
     WHOLE,
@@ -18,7 +19,7 @@ from engine.files.saved.shapes import (
     wrong,
 )
 from engine.problem.checks import InputError
-from engine.problem.legs import GIVEN_LEG, GivenLeg, LegTable
+from engine.problem.legs import GIVEN_LEG, GivenLeg, LegTable, is_unitless, unitless
 from engine.problem.settings import ROAD_CLASSES, SURFACES
 
 ENDS = {"from": "origin", "to": "destination"}
@@ -35,6 +36,8 @@ class Legs:
 
     def write(self, value: LegTable) -> dict[str, Any]:
         data: dict[str, Any] = {"ids": list(value._ids)}
+        if is_unitless(value):
+            data["unitless"] = True
         if value._matrix_m is not None:
             return data | {"matrix_m": _plain("distance_m", value._matrix_m.ravel())}
         rows = value._rows
@@ -51,7 +54,7 @@ class Legs:
         is_matrix = isinstance(data, dict) and "matrix_m" in data
         needed = ["matrix_m"] if is_matrix else list(ENDS)
         columns = needed if is_matrix else [*needed, *NUMBERS, *WORDS]
-        keys: dict[str, Shape] = {"ids": ListOf(TEXT), **dict.fromkeys(columns, AS_IS)}
+        keys: dict[str, Shape] = {"ids": ListOf(TEXT), "unitless": FLAG, **dict.fromkeys(columns, AS_IS)}
         given = read_keys(data, at, keys, ["ids", *needed])
         ids = given["ids"]
         if len(set(ids)) < len(ids):
@@ -60,8 +63,10 @@ class Legs:
             if not isinstance(given[key], list):
                 raise wrong(below(at, key), "a list", given[key])
         if is_matrix:
-            return LegTable.of_distances(ids, _matrix(given["matrix_m"], len(ids), below(at, "matrix_m")))
-        return LegTable(ids, _rows(given, at))
+            table = LegTable.of_distances(ids, _matrix(given["matrix_m"], len(ids), below(at, "matrix_m")))
+        else:
+            table = LegTable(ids, _rows(given, at))
+        return unitless(table) if given.get("unitless") else table
 
 
 def same_legs(table: LegTable | None, other: LegTable | None) -> bool:

@@ -1,6 +1,6 @@
 """The workbook's sheets about the plan as a whole: Summary, Routes and Assumptions."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from engine.problem.day import Day
 from engine.problem.plan import Plan, Route
@@ -165,8 +165,13 @@ def write_assumptions(sheet: Sheet, day: Day, plan: Plan) -> None:
     topics = {"Conditions": weather, **topics, "Reading this workbook": reading}
     if day.notes:
         topics["Notes on the files read"] = [("Note", note) for note in day.notes]
+    write_facts(sheet, "Assumptions", topics)
+
+
+def write_facts(sheet: Sheet, title: str, topics: Mapping[str, Sequence[tuple[str, object]]]) -> None:
+    """Names beside their values, by topic."""
     sheet.set_widths([24, 72])
-    sheet.line("Assumptions", TITLE)
+    sheet.line(title, TITLE)
     for topic, pairs in topics.items():
         _section(sheet, topic, "")
         for pair in pairs:

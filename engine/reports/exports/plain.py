@@ -14,7 +14,7 @@ from engine.files.versions import FORMAT
 from engine.problem.day import Day
 from engine.problem.plan import Plan
 from engine.problem.stops import Stop
-from engine.problem.words import clock
+from engine.problem.units import PLANNERS_UNITS, Units
 from engine.reports.allocation import Share, allocate
 from engine.reports.exports.text import encodable
 from engine.reports.exports.visits import OwnColumns, left_out, rounds_of
@@ -54,14 +54,14 @@ def share_fields(share: Share | None) -> dict[str, float]:
     }
 
 
-def order_fields(place: Stop) -> dict[str, Any]:
+def order_fields(place: Stop, units: Units = PLANNERS_UNITS) -> dict[str, Any]:
     """What was ordered, under the names that files give it."""
     bounds = {"window_start": place.window_start_s, "window_end": place.window_end_s}
     return {
         "name": place.name,
         "delivery_kg": float(place.delivery_kg),
         "pickup_kg": float(place.pickup_kg),
-        **{name: None if bound is None else clock(bound) for name, bound in bounds.items()},
+        **{name: None if bound is None else units.clock(bound) for name, bound in bounds.items()},
     }
 
 
@@ -70,17 +70,18 @@ def as_csv(day: Day, plan: Plan) -> bytes:
     # A column of the user's must not pass for the stop when the file is read back.
     own, text = OwnColumns(day, (*HEADINGS, "to", plan_sheet.STOP)), io.StringIO()
     headings = (*HEADINGS, *own.headings)
-    writer = csv.writer(text)
+    writer, units = csv.writer(text), Units.of(day)
     writer.writerow(map(cells.guarded, headings))
     for row, place in _rows(day, plan):
         if place is not None:
-            row |= {**order_fields(place), "lat": place.lat, "lon": place.lon, **own.of(place)}
+            row |= {**order_fields(place, units), "lat": place.lat, "lon": place.lon, **own.of(place)}
         row["format"] = FORMAT
         writer.writerow(_cell(row.get(heading), heading in _IDS) for heading in headings)
     return encodable(text.getvalue()).encode("utf-8-sig")
 
 
 def _rows(day: Day, plan: Plan) -> Iterator[tuple[dict[str, Any], Stop | None]]:
+    clock = Units.of(day).clock
     for each in rounds_of(day, plan):
         for visit in each.visits:
             row = {"vehicle": each.vehicle, "vehicle_type": each.route.vehicle_type, **leg_fields(visit.leg)}

@@ -29,6 +29,9 @@ from engine.reports.exports.visits import OwnColumns, Round, Visit, left_out
 
 Row = dict[str, object]
 
+LEADING = (Column(plan_sheet.VEHICLE, TEXT), Column(plan_sheet.NUMBER, EXACT), Column(plan_sheet.STOP, TEXT))
+HIDDEN = tuple(Column(heading, EXACT, 12, hidden=True) for heading in plan_sheet.HIDDEN)
+
 
 def mass_style(day: Day) -> Style:
     """Whole kilograms, unless an order has decimals."""
@@ -39,9 +42,7 @@ def mass_style(day: Day) -> Style:
 def write_stops(sheet: Sheet, day: Day, plan: Plan, rounds: Sequence[Round]) -> None:
     """Every order, served or not. The hidden columns hold the exact timetable, for reading it back."""
     ours = [
-        Column(plan_sheet.VEHICLE, TEXT),
-        Column(plan_sheet.NUMBER, EXACT),
-        Column(plan_sheet.STOP, TEXT),
+        *LEADING,
         *(Column(heading, TEXT) for heading in ("Name", "Status")),
         *(Column(heading, CLOCK) for heading in ("Arrives", "Service starts", "Service ends", "Leaves")),
         *_order_columns(day),
@@ -51,13 +52,12 @@ def write_stops(sheet: Sheet, day: Day, plan: Plan, rounds: Sequence[Round]) -> 
         Column("Remarks", WRAPPED),
         *_position_columns(day),
     ]
-    hidden = [Column(heading, EXACT, 12, hidden=True) for heading in plan_sheet.HIDDEN]
-    own = OwnColumns(day, (column.heading for column in (*ours, *hidden)))
+    own = OwnColumns(day, (column.heading for column in (*ours, *HIDDEN)))
     rows = [_served(each, visit) | own.of(visit.place) for each in rounds for visit in each.stops]
     for order, stop in left_out(day, plan):
         about: Row = {plan_sheet.VEHICLE: NO_VEHICLE, plan_sheet.STOP: order.id, "Remarks": order.reason}
         rows.append(about | {"Status": Styled("Unassigned", ALERT)} | _order(stop) | own.of(stop))
-    _list(sheet, [*ours, *_own_columns(own), *hidden], rows, frozen=3)
+    write_rows(sheet, [*ours, *_own_columns(own), *HIDDEN], rows, frozen=3)
     # On paper, the columns up to the remarks are as many as stay legible.
     sheet.page.print_area(0, 0, len(rows), [column.heading for column in ours].index("Remarks"))
 
@@ -78,13 +78,14 @@ def write_unassigned(sheet: Sheet, day: Day, plan: Plan) -> None:
         for order, stop in left_out(day, plan)
     ]
     if rows:
-        _list(sheet, [*ours, *_own_columns(own)], rows, frozen=1)
+        write_rows(sheet, [*ours, *_own_columns(own)], rows, frozen=1)
     else:
         sheet.set_widths([60, 60])
         sheet.line("Every stop is served.", MUTED)
 
 
-def _list(sheet: Sheet, columns: Sequence[Column], rows: Sequence[Row], frozen: int) -> None:
+def write_rows(sheet: Sheet, columns: Sequence[Column], rows: Sequence[Row], frozen: int) -> None:
+    """Fill a sheet with one table, whose rows give their cells by heading."""
     cells = [[row.get(column.heading) for column in columns] for row in rows]
     sheet.fit(columns, cells)
     sheet.listing(columns, cells, frozen=frozen)
@@ -122,12 +123,9 @@ def _served(each: Round, visit: Visit) -> Row:
     leg, onward, share = visit.leg, visit.onward, visit.share
     assert onward is not None
     assert share is not None
-    is_last = visit.number == len(each.stops)
     stress = ALERT if leg.late_s else {}
     return {
-        plan_sheet.VEHICLE: each.vehicle,
-        plan_sheet.NUMBER: visit.number,
-        plan_sheet.STOP: visit.place.id,
+        **cells_read_back(each, visit),
         **_order(visit.place),
         "Status": Styled(visit.status.capitalize(), stress),
         "Arrives": leg.arrive_s,
@@ -140,6 +138,17 @@ def _served(each: Round, visit: Visit) -> Row:
         "CO₂e (kg)": share.co2e_kg,
         "CO₂e, well to wheel (kg)": share.co2e_well_to_wheel_kg,
         "Remarks": Styled(visit.remarks, stress),
+    }
+
+
+def cells_read_back(each: Round, visit: Visit) -> Row:
+    """What engine.files.plan_sheet needs of a stop."""
+    leg, home = visit.leg, each.route.legs[-1]
+    is_last = visit.number == len(each.stops)
+    return {
+        plan_sheet.VEHICLE: each.vehicle,
+        plan_sheet.NUMBER: visit.number,
+        plan_sheet.STOP: visit.place.id,
         "planned_vehicle": each.vehicle,
         "planned_type": each.route.vehicle_type,
         "planned_no": visit.number,
@@ -147,7 +156,7 @@ def _served(each: Round, visit: Visit) -> Row:
         "depart_s": leg.depart_s,
         "cruise_kmh": leg.cruise_kmh,
         "start_s": leg.start_s,
-        "home_depart_s": onward.depart_s if is_last else None,
-        "home_cruise_kmh": onward.cruise_kmh if is_last else None,
+        "home_depart_s": home.depart_s if is_last else None,
+        "home_cruise_kmh": home.cruise_kmh if is_last else None,
         "plan_format": FORMAT,
     }

@@ -8,6 +8,7 @@ from engine.problem.day import Day
 from engine.problem.fleet import VehicleType
 from engine.problem.plan import Leg, Plan, Route, Unassigned
 from engine.problem.stops import Stop
+from engine.problem.units import Units
 from engine.reports import colours, statements
 from engine.reports.allocation import Share, allocate
 from engine.reports.exports.text import Names
@@ -65,6 +66,7 @@ def rounds_of(day: Day, plan: Plan) -> list[Round]:
     """The plan's routes, in its order."""
     places, kinds = {place.id: place for place in day.places}, {kind.name: kind for kind in day.fleet}
     shares, palette, names = allocate(day, plan), colours.route_colours(day, plan), Names(fold=str)
+    units = Units.of(day)
 
     def visits(route: Route) -> Iterator[Visit]:
         for at, (leg, onward) in enumerate(zip(route.legs, (*route.legs[1:], None), strict=True)):
@@ -74,7 +76,7 @@ def rounds_of(day: Day, plan: Plan) -> list[Round]:
                 onward=onward,
                 place=places[leg.to_id],
                 share=shares.get(leg.to_id),
-                remarks=statements.remarks(route, at),
+                remarks=statements.remarks(route, at, units),
             )
 
     return [

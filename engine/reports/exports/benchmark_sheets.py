@@ -1,0 +1,49 @@
+"""The workbook of a Solomon or VRPLIB day, in the file's bare numbers: it has no clock, fuel or driver."""
+
+from collections.abc import Sequence
+
+from engine.files import plan_sheet
+from engine.files.plan_csv import NO_VEHICLE
+from engine.problem.day import Day
+from engine.problem.plan import Plan
+from engine.reports import file_units
+from engine.reports.exports.overview import write_facts
+from engine.reports.exports.sheets import EXACT, WRAPPED, Book, Column
+from engine.reports.exports.stop_sheets import HIDDEN, LEADING, Row, cells_read_back, write_rows
+from engine.reports.exports.visits import Round, Visit
+
+_FIGURES = ("Distance here", "Arrives", "Service starts", "Window from", "Window to", "Deliver", "Pick up")
+
+
+def write_benchmark(book: Book, day: Day, plan: Plan, rounds: Sequence[Round]) -> None:
+    """A summary with the assumptions, and the stops."""
+    totals = [
+        ("Total cost", plan.total_cost),
+        ("Stops served", plan.stops_served),
+        ("Unassigned", len(plan.unassigned)),
+        ("Vehicles used", len(plan.routes)),
+        *(("Broken rule", text) for text in plan.violations),
+    ]
+    write_facts(
+        book.sheet("Summary", landscape=False), "Plan", {"Totals": totals, **file_units.assumptions(day)}
+    )
+    rows = [cells_read_back(each, visit) | _figures(visit) for each in rounds for visit in each.stops]
+    rows += [
+        {plan_sheet.VEHICLE: NO_VEHICLE, plan_sheet.STOP: order.id, "Remarks": order.reason}
+        for order in plan.unassigned
+    ]
+    columns = [
+        *LEADING,
+        *(Column(heading, EXACT) for heading in _FIGURES),
+        Column("Remarks", WRAPPED),
+        *HIDDEN,
+    ]
+    write_rows(book.sheet("Stops"), columns, rows, frozen=3)
+
+
+def _figures(visit: Visit) -> Row:
+    leg, stop = visit.leg, visit.place
+    times = (leg.arrive_s, leg.start_s, stop.window_start_s, stop.window_end_s)
+    values = (1_000 * leg.distance_km, *times, stop.delivery_kg, stop.pickup_kg)
+    rounded = (None if value is None else round(value, 3) for value in values)
+    return {**dict(zip(_FIGURES, rounded, strict=True)), "Remarks": visit.remarks}
