@@ -6,7 +6,7 @@ import platform
 import sys
 from pathlib import Path
 
-from benchmarks import quality, redraw, resources, what_if
+from benchmarks import quality, redraw, resources, roads, what_if
 
 PARTS = {
     "prplib": quality.prplib,
@@ -16,6 +16,7 @@ PARTS = {
     "large-day": resources.large_day,
     "dashboard": redraw.dashboard,
     "what-if": what_if.page,
+    "roads": roads.roads,
     "verdicts": what_if.verdicts,
 }
 

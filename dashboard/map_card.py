@@ -5,8 +5,16 @@ from streamlit_folium import st_folium
 
 from engine import Day, Plan
 from engine.problem.units import in_file_units
-from engine.reports import colours, route_map
+from engine.reports import colours, route_map, street_lines
 from engine.reports.markup import Html, swatch, tag
+
+_COLOURINGS = {
+    "route": "Colour by route",
+    "wind": "Colour by headwind",
+    "slope": "Colour by slope",
+    "surface": "Colour by surface",
+    "fuel": "Colour by fuel per km",
+}
 
 
 def show(day: Day, plan: Plan | None, key: str) -> str | None:
@@ -23,12 +31,32 @@ def show(day: Day, plan: Plan | None, key: str) -> str | None:
             disabled=not vehicles,
             width=210,
         )
-        has_wind = day.has_coordinates and not in_file_units(day)
-        by_wind = has_wind and st.toggle("Head and tail wind", key=f"{key}-wind", disabled=not vehicles)
+        colour_by = _colour_by(day, key, disabled=not vehicles)
     focus = picked if picked in vehicles else None
-    draw(route_map.drawing(day, plan, focus=focus, by_wind=by_wind), key)
-    st.html(_key(day, plan, focus, by_wind))
+    drawing = route_map.drawing(day, plan, focus=focus, colour_by=colour_by)
+    draw(drawing, key)
+    st.html(_key(day, plan, focus, colour_by, {leg.get("band") for leg in drawing["legs"]}))
     return focus
+
+
+def _colour_by(day: Day, key: str, *, disabled: bool) -> str:
+    if day.roads is not None:
+        offered = [each for each in _COLOURINGS if each != "slope" or day.roads.has_heights]
+        return st.selectbox(
+            "Colour by",
+            offered,
+            format_func=_COLOURINGS.__getitem__,
+            key=f"{key}-colour",
+            label_visibility="collapsed",
+            disabled=disabled,
+            width=210,
+        )
+    has_wind = day.has_coordinates and not in_file_units(day)
+    return (
+        "wind"
+        if has_wind and st.toggle("Head and tail wind", key=f"{key}-wind", disabled=disabled)
+        else "route"
+    )
 
 
 def draw(drawing: route_map.Shape, key: str, height: int = 440) -> None:
@@ -44,7 +72,7 @@ def draw(drawing: route_map.Shape, key: str, height: int = 440) -> None:
     )
 
 
-def _key(day: Day, plan: Plan | None, focus: str | None, by_wind: bool) -> Html:
+def _key(day: Day, plan: Plan | None, focus: str | None, colour_by: str, bands: set[str | None]) -> Html:
     items = [tag("span", tag("i", "D", css="gh-mark gh-mark-depot"), "Depot")]
     if plan is None:
         return tag("div", *items, swatch(colours.BRAND, "Stop"), css="gh-key")
@@ -53,8 +81,11 @@ def _key(day: Day, plan: Plan | None, focus: str | None, by_wind: bool) -> Html:
     if plan.unassigned:
         items.append(tag("span", tag("i", "×", css="gh-mark gh-mark-left"), "Not served"))
     palette = colours.route_colours(day, plan)
-    if by_wind:
+    if colour_by == "wind":
         items += [swatch(colour, name) for _, name, colour in colours.WIND_BANDS]
+    elif colour_by != "route":
+        named = street_lines.key(plan, colour_by)
+        items += [swatch(colour, name) for name, colour in named if name in bands or colour_by != "surface"]
     elif focus:
         items += [swatch(palette[focus], focus), swatch(colours.FAINT, "Other routes")]
     elif len(palette) <= route_map.ROUTES_IN_KEY:

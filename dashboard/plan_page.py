@@ -40,7 +40,7 @@ def show() -> None:
         tag(
             "div",
             tag("h1", workspace.title),
-            tag("p", _size(day, generated=visitor.chosen != UPLOAD)),
+            tag("p", _size(day, plan, generated=visitor.chosen != UPLOAD)),
             css="gh-title",
         )
     )
@@ -99,12 +99,11 @@ def show() -> None:
             _sensitivity(workspace, plan)
 
 
-def _size(day: Day, *, generated: bool) -> str:
+def _size(day: Day, plan: Plan | None, *, generated: bool) -> str:
     if in_file_units(day):
         return f"{counted(len(day.stops), 'stop')} · from node {day.depots[0].label}"
-    fleet = day.fleet[0].label if len(day.fleet) == 1 else counted(len(day.fleet), "vehicle type")
     stops = "Generated orders" if generated else counted(len(day.stops), "stop")
-    return f"{stops} · {fleet} · from {day.depots[0].label}"
+    return f"{stops} · from {day.depots[0].label} · {wording.legs_from(day, plan)}"
 
 
 def _notices(visitor: Visitor, plan: Plan | None, trouble: str | None) -> Iterator[Html]:

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from dashboard import timeline
+from dashboard import profile, timeline
 from dashboard.widgets import caption, chart
 from engine import Day, Plan, Route
 from engine.reports import colours, tables
@@ -15,7 +15,9 @@ _ROUTES_A_PAGE = 20
 def show(day: Day, plan: Plan, focus: str | None) -> None:
     """Draw the tabs for a plan with routes. `focus` is the vehicle to start with."""
     names = ["Figures by route", "Timeline", "Times and speeds"]
-    figures, times, legs = st.tabs(names, key="route-tabs", on_change="rerun")
+    if day.roads:
+        names.append("Heights and speeds" if day.roads.has_heights else "Speeds along the way")
+    figures, times, legs, *along = st.tabs(names, key="route-tabs", on_change="rerun")
     if figures.open:
         figures.html(tables.route_figures(day, plan, Money.of(day, plan)))
     elif times.open:
@@ -25,6 +27,19 @@ def show(day: Day, plan: Plan, focus: str | None) -> None:
         with legs:
             st.html(tables.route_legs(day, _pick(plan, focus)))
             caption("The advised speed holds wherever speed limits and traffic allow it.")
+    elif along:
+        with along[0]:
+            route = _pick(plan, focus)
+            colour = colours.route_colours(day, plan)[route.vehicle]
+            chart(profile.route_profile(day, route, colour), "profile", "Height and speed along the route")
+            st.html(
+                tag(
+                    "div",
+                    _stretch("Speed driven", colour, 2),
+                    _stretch("Speed limit", colours.FAINT, 4),
+                    css="gh-key",
+                )
+            )
 
 
 def _pick(plan: Plan, focus: str | None) -> Route:

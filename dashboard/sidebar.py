@@ -56,6 +56,9 @@ def _conditions(visitor: Visitor) -> None:
     st.select_slider(
         sweeps.TITLES["surface"], list(SURFACES), now.surface, SURFACES.__getitem__, key("surface")
     )
+    if visitor.day.roads or now.surface_everywhere:
+        help_text = "Otherwise a road keeps the surface that the street map or the legs table gives it"
+        st.checkbox("On every road", now.surface_everywhere, key("surface_everywhere"), help_text)
 
 
 def _compass(now: Conditions) -> Html:

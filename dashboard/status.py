@@ -74,6 +74,8 @@ def _progress(job: PlanJob, workspace: Workspace) -> Html:
         detail = "The shortest routes, to compare with."
     elif progress.phase == "loading":
         title, detail = "Starting the planner…", "This takes a few seconds."
+    elif progress.phase == "routing":
+        title, detail = "Finding the streets between all stops…", f"{progress.fraction:.0%} done."
     elif progress.phase == "preparing":
         title, detail = "Pricing every possible leg…", f"{progress.fraction:.0%} done."
     elif costs:

@@ -55,6 +55,9 @@ class Workspace:
         if self.job is None:
             self.error = None
             self.what_if.stop()  # its base is about to change
+            if self.day.roads:  # paths follow the prices only here, so that no edit has to wait for them
+                roads = self.day.roads.at_prices(self.day.prices, self.day.surface_factors)
+                self.day = replace(self.day, roads=roads)
             shortest = None if self.shortest_cut_short else self._shortest_routes()
             self.job = PlanJob(self.day, options, self.solved.plan if self.solved else None, shortest)
 
@@ -111,7 +114,7 @@ class Workspace:
         return replace(self.day, conditions=others), routes
 
     def _shortest_routes(self) -> Plan | None:
-        parts = ("depots", "stops", "legs", "fleet", "traffic", "rules")
+        parts = ("depots", "stops", "legs", "roads", "fleet", "traffic", "rules")
         kept = self.shortest
         if kept and all(getattr(kept.day, part) == getattr(self.day, part) for part in parts):
             return kept.plan

@@ -33,6 +33,12 @@ _LAYERS = ("roads", "costing", "search")  # a kernel calls only those of its own
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 
 
+def cache_root() -> Path:
+    """Where kernels and street maps are kept between runs. It may not exist, or be writable."""
+    chosen = os.environ.get("GREENHAUL_CACHE")
+    return Path(chosen) if chosen else user_cache_path("greenhaul", appauthor=False)
+
+
 @cache
 def cache_folder(layer: str = _LAYERS[-1]) -> Path | None:
     """A writable folder for this very version of a layer's kernels, or None to compile in every process.
@@ -47,9 +53,7 @@ def cache_folder(layer: str = _LAYERS[-1]) -> Path | None:
         for source in sorted((root / name).glob("*.py")):
             if re.search(rb"@(kernel|routine|inline)|= record\(", text := source.read_bytes()):
                 digest.update(text)
-    chosen = os.environ.get("GREENHAUL_CACHE")
-    base = Path(chosen) if chosen else user_cache_path("greenhaul", appauthor=False)
-    folder = base / "kernels" / digest.hexdigest()[:16]
+    folder = cache_root() / "kernels" / digest.hexdigest()[:16]
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()

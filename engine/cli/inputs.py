@@ -10,8 +10,9 @@ from typing import Any
 
 from engine import PRESETS, Day, InputError
 from engine.cli import options, terminal
+from engine.cli.progress import explaining_a_wait
 from engine.files import cells
-from engine.files.day import TABLES, choices_of, day_of, review_files
+from engine.files.day import TABLES, choices_of, day_of, on_roads, review_files
 from engine.files.review import Review
 
 _SET_ASIDE_SHOWN = 10
@@ -29,11 +30,14 @@ class Inputs:
     column: options.Column = None
     date: options.Date = None
     legs: options.Legs = None
+    roads: options.Roads = None
+    elevation: options.Elevation = None
     settings: options.Settings = None
     wind_speed: options.WindSpeed = None
     wind_from: options.WindFrom = None
     temperature: options.Temperature = None
     surface: options.Surface = None
+    surface_everywhere: options.SurfaceEverywhere = False
 
     def read(self) -> Day:
         """Read the day, apply the flags, and tell standard error how the files were read."""
@@ -42,14 +46,18 @@ class Inputs:
         choices = choices_of(self.depot, _sheets(self.sheet or []), _columns(self.column or []), self.date)
         found = review_files(self.stops, self.fleet, self.legs, self.settings, choices)
         _tell_account(found)
-        day = self._with_flags(day_of(found))
+        plain = self._with_flags(day_of(found))
+        with explaining_a_wait("Still reading the map. It is kept, so the next time is quick."):
+            day = on_roads(plain, self.roads, self.elevation)
+        for note in day.notes[len(plain.notes) :]:
+            terminal.tell(f"Note: {note}")
         if day.conditions.wind_ms > 0 and not day.has_coordinates:
             terminal.tell("Note: The wind has no effect, because without coordinates no leg has a heading.")
         return day
 
     def protect_from(self, out: Path) -> None:
         """Raise if writing to `out` would replace one of the day's files."""
-        for source in (self.stops, self.fleet, self.legs, self.settings):
+        for source in (self.stops, self.fleet, self.legs, self.settings, self.roads, *(self.elevation or ())):
             if source is not None and out.exists() and source.exists() and out.samefile(source):
                 raise InputError(f"--out would overwrite {source}, which is an input. Choose another name.")
 
@@ -67,6 +75,8 @@ class Inputs:
         if self.surface is not None:
             with blaming("--surface"):
                 conditions = replace(conditions, surface=cells.surface(self.surface))
+        if self.surface_everywhere:
+            conditions = replace(conditions, surface_everywhere=True)
         if self.vehicle is not None:
             with blaming("--vehicle"):
                 day = replace(day, fleet=(PRESETS[cells.preset(self.vehicle)],))

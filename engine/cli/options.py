@@ -37,6 +37,16 @@ Date = Annotated[
 Legs = Annotated[
     Path | None, Option(metavar="FILE", help="Distances, times or surfaces, by leg or as matrices.")
 ]
+Roads = Annotated[
+    Path | None, Option(metavar="FILE", help="An OpenStreetMap extract (.osm.pbf or .osm), for real streets.")
+]
+Elevation = Annotated[
+    list[Path] | None,
+    Option(metavar="FILE", help="Heights: SRTM .hgt, zipped or not, or GeoTIFF. May be repeated."),
+]
+SurfaceEverywhere = Annotated[
+    bool, Option("--surface-everywhere", help="Use that surface even where the map or legs table gives one.")
+]
 Settings = Annotated[
     Path | None,
     Option(metavar="FILE", help="Conditions, prices, traffic and rules, in TOML. A flag wins over the file."),

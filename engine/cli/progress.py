@@ -16,6 +16,7 @@ from engine.cli import terminal
 _PHASES = {
     "compiling": "Compiling, on first use only",
     "loading": "Loading the engine",
+    "routing": "Finding paths on the streets",
     "preparing": "Preparing the legs",
     "searching": "Searching",
 }
@@ -85,9 +86,9 @@ def stop_on_interrupt() -> Iterator[threading.Event]:
 
 
 @contextmanager
-def explaining_a_wait() -> Iterator[None]:
+def explaining_a_wait(why: str = "Still working. First use compiles the engine.") -> Iterator[None]:
     """Say why, if work that reports no progress takes longer than it does once it is compiled."""
-    timer = threading.Timer(_PATIENCE_S, terminal.tell, ["Still working. First use compiles the engine."])
+    timer = threading.Timer(_PATIENCE_S, terminal.tell, [why])
     timer.start()
     try:
         yield

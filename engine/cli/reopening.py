@@ -11,6 +11,7 @@ from engine.files.saved.legs import same_legs
 from engine.files.saved.wrapping import is_saved
 from engine.files.source import load
 from engine.problem.scenario import Scenario
+from engine.problem.streets import same_streets
 
 _BASELINE_RESTS_ON = ("fleet", "traffic", "rules")
 
@@ -54,10 +55,11 @@ def saved_after(
     )
     now = Scenario.of(day, "now").applied_to(earlier.day)
     # The file was read twice, and two days are equal only if they have the very same table of legs.
-    if not same_legs(day.legs, now.legs) or replace(day, legs=now.legs) != now:
+    alike = same_legs(day.legs, now.legs) and same_streets(day.roads, now.roads)
+    if not alike or replace(day, legs=now.legs, roads=now.roads) != now:
         dropped = "The comparison was for other stops or legs, so it was left out. The pins are kept."
         return replace(kept, notes=(dropped,) if earlier.comparison else ())
-    kept = replace(kept, day=replace(day, legs=now.legs), comparison=earlier.comparison)
+    kept = replace(kept, day=replace(day, legs=now.legs, roads=now.roads), comparison=earlier.comparison)
     if all(getattr(day, part) == getattr(earlier.day, part) for part in _BASELINE_RESTS_ON):
         kept = replace(kept, shortest=earlier.shortest)
     if same_routes and earlier.plan is not None:

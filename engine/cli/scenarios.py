@@ -26,7 +26,7 @@ _NUMBERS = {
     "late-price": ("prices", "late_per_min"),
     "early-price": ("prices", "early_per_min"),
 }
-KEYS = (*_NUMBERS, "surface", "vehicle", "fleet", "settings")
+KEYS = (*_NUMBERS, "surface", "surface-everywhere", "vehicle", "fleet", "settings")
 _SPELLINGS = {key(name): name for name in KEYS} | {key(field): name for name, (_, field) in _NUMBERS.items()}
 _MISSPELT = 0.8
 
@@ -68,8 +68,10 @@ def _changed(day: Day, change: str, notes: list[str]) -> Day:
         raise InputError(f'Unknown key "{written}". {hint}Use one of: {", ".join(KEYS)}.')
     if not value:
         raise InputError(f"{name} needs a value, as in {name}=VALUE.")
-    if name == "surface":
-        return replace(day, conditions=replace(day.conditions, surface=cells.surface(value)))
+    if name.startswith("surface"):
+        everywhere = name != "surface" or day.conditions.surface_everywhere
+        now = replace(day.conditions, surface=cells.surface(value), surface_everywhere=everywhere)
+        return replace(day, conditions=now)
     if name == "vehicle":
         return replace(day, fleet=(PRESETS[cells.preset(value)],))
     if name == "fleet":

@@ -1,9 +1,10 @@
 """A plan in a planner's words, in 80 columns."""
 
-from engine import SURFACES, Day, Plan, Route
+from engine import Day, Plan, Route
+from engine.problem.streets import CREDIT
 from engine.problem.units import in_file_units, plain
 from engine.problem.words import DAY_S, clock, counted
-from engine.reports import file_units
+from engine.reports import file_units, wording
 from engine.reports.terminal import aligned, listing, wrapped, writable
 
 _COST_PARTS = {
@@ -56,7 +57,8 @@ def _totals(day: Day, plan: Plan) -> list[str]:
     return [
         served,
         f"{plan.distance_km:,.1f} km, {plan.fuel_l:,.1f} litres, {plan.co2e_kg:,.1f} kg CO2e",
-        writable(f"{wind}, {now.temperature_c:g} °C, {SURFACES[now.surface].lower()}"),
+        writable(f"{wind}, {now.temperature_c:g} °C, {wording.condition(now, 'surface')}"),
+        *(wrapped(f"On {wording.legs_from(day, plan)} ({CREDIT})") if day.roads else ()),
     ]
 
 

@@ -52,7 +52,12 @@ def build_plan(day: Day, evaluator: Evaluator, found: Iterable[Trip], speeds: Sp
     routes = build_routes(day, evaluator, trips, [driven[trip] for trip in trips], [""] * len(trips))
     left_out = set(range(len(day.depots), len(day.places))).difference(*(trip.stops for trip in trips))
     unassigned = tuple(explain(day, evaluator, stop, routes) for stop in sorted(left_out))
-    return Plan(routes=routes, unassigned=unassigned + day.set_aside, conditions=day.conditions)
+    return Plan(
+        routes=routes,
+        unassigned=unassigned + day.set_aside,
+        conditions=day.conditions,
+        legs_from=day.legs_from,
+    )
 
 
 def build_routes(
@@ -95,6 +100,7 @@ def _route(
                 to_id=to_id,
                 cruise_kmh=round(3.6 * row["cruise_ms"], 10),  # so that 90 km/h does not come back as 89.99…
                 distance_km=row["distance_m"] / 1_000,
+                tagged_km=row["tagged_m"] / 1_000,
                 surface=_SURFACE_NAMES[row["surface"]],
                 **{field: row[field] for field in _COPIED},
             )

@@ -50,9 +50,10 @@ class Course(NamedTuple):
     open_s: float
 
 
-def new_ground(most_stops: int) -> Ground:
+def new_ground(most_stops: int, laid_segments: int = 0) -> Ground:
     legs = most_stops + 1
-    return Ground(table(LEG, legs), table(STRETCH, legs * MOST_SEGMENTS), table(SEGMENT, MOST_SEGMENTS))
+    stretches, segments = max(legs * MOST_SEGMENTS, laid_segments), max(MOST_SEGMENTS, laid_segments)
+    return Ground(table(LEG, legs), table(STRETCH, stretches), table(SEGMENT, segments))
 
 
 @spliced
@@ -73,7 +74,7 @@ def _lay_legs(model: Model, vehicle: Record, stops: Ints, ground: Ground) -> Non
     for at in range(len(stops) + 1):
         destination = stops[at] if at < len(stops) else vehicle.depot
         leg, place = ground.legs[at], model.places[destination]
-        count = write_leg(model.network, origin, destination, ground.segments)
+        count = write_leg(model.network, vehicle.paths, origin, destination, ground.segments)
         lay_leg(model, vehicle, count, load_kg, leg, first, ground)
         leg.open_s = place.open_s if at < len(stops) else 0.0
         leg.due_s, leg.deadline_s, leg.service_s = place.due_s, place.deadline_s, place.service_s

@@ -39,6 +39,7 @@ FUEL_FIELDS = {
 
 # A segment as one vehicle meets it with one load in one weather. Forces are per kg of mass. The `last_`
 # fields remember the latest rate, since most stretches are driven at their limit whatever the cruise.
+# The evaluator leaves the time that the stretch took, and its fuel.
 STRETCH = record(
     length_m="f8",
     limit_ms="f8",
@@ -52,6 +53,8 @@ STRETCH = record(
     last_speed_ms="f8",
     last_flow_ms="f8",
     last_l_per_m="f8",
+    driven_s="f8",
+    burnt_l="f8",
     road_class="i4",
     surface="i4",
 )
@@ -65,6 +68,7 @@ class Weather(NamedTuple):
     from_east: float
     temperature_c: float
     surface: int
+    surface_everywhere: bool
     surface_factors: Floats
 
 
@@ -134,14 +138,19 @@ def prepare(stretch: Record, segment: Record, vehicle: Record, weather: Weather,
     head_ms, cross_ms = forecast_wind(segment, weather)
     stretch.length_m, stretch.limit_ms = segment.length_m, segment.limit_ms
     stretch.road_class = segment.road_class
-    stretch.surface = weather.surface if segment.surface < 0 else segment.surface
+    stretch.surface = (
+        weather.surface if segment.surface < 0 or weather.surface_everywhere else segment.surface
+    )
     stretch.mass_kg = vehicle.kerb_kg + load_kg
     stretch.head_ms, stretch.cross_ms = head_ms * vehicle.height_factor, cross_ms * vehicle.height_factor
     stretch.half_density = air_density(vehicle, segment.elevation_m, temperature_c) / 2
     stretch.wind_factor = _published_wind_factor(head_ms) if vehicle.published else 1.0
     warmth = 1.0 + vehicle.tyre_k * (min(max(temperature_c, -20.0), 40.0) - 25.0)
     weight = GRAVITY if segment.grade == 0.0 else GRAVITY / math.sqrt(1.0 + segment.grade**2)
-    stretch.rolling = weight * vehicle.cr25 * weather.surface_factors[stretch.surface] / warmth
+    factor = weather.surface_factors[stretch.surface]
+    if segment.mixed_share > 0.0 and not weather.surface_everywhere:
+        factor += segment.mixed_share * (segment.mixed_factor - factor)
+    stretch.rolling = weight * vehicle.cr25 * factor / warmth
     stretch.slope = weight * segment.grade
     stretch.last_speed_ms = -1.0
 

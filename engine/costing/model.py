@@ -1,6 +1,7 @@
 """A day as the kernels read it: places and vehicles by number, prices per second and per litre."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import astuple
 from typing import NamedTuple
 
@@ -10,7 +11,8 @@ from engine.costing.fuel import CO2E_KG_PER_L, FUEL_FIELDS, Weather, fuel_consta
 from engine.costing.traffic import build_periods
 from engine.jit import Record, Table, record, table
 from engine.problem.day import Day
-from engine.problem.settings import SURFACES, Conditions, SurfaceFactors
+from engine.problem.fleet import VehicleType
+from engine.problem.settings import SURFACES, Conditions, Prices, Rules, SurfaceFactors
 from engine.problem.units import check_fleet_suits_units
 from engine.roads.network import Network, build_network
 
@@ -39,6 +41,7 @@ VEHICLE = record(
     time_price=("f8", GEARS),
     available="i4",
     depot="i4",
+    paths="i4",
 )
 
 
@@ -71,8 +74,17 @@ def build_model(day: Day, network: Network | None = None) -> Model:
     `network` is that of another day with the same places and legs, which saves building it again.
     """
     check_fleet_suits_units(day)
-    prices, rules = day.prices, day.rules
-    terms = Terms(
+    terms = build_terms(day.prices, day.rules)
+    weather = build_weather(day.conditions, day.surface_factors)
+    periods = build_periods(day.traffic)
+    network = build_network(day) if network is None else network
+    return Model(
+        network, _places(day), build_vehicles(day.fleet, terms, len(day.stops)), periods, weather, terms
+    )
+
+
+def build_terms(prices: Prices, rules: Rules) -> Terms:
+    return Terms(
         per_litre=prices.fuel_per_l + CO2E_KG_PER_L * prices.carbon_per_tonne / 1_000,
         per_km=float(prices.per_km),
         wage_per_s=prices.wage_per_h / 3_600,
@@ -83,10 +95,6 @@ def build_model(day: Day, network: Network | None = None) -> Model:
         deliveries_first=rules.deliveries_first,
         paid_from_midnight=rules.paid_from_midnight,
     )
-    weather = build_weather(day.conditions, day.surface_factors)
-    periods = build_periods(day.traffic)
-    network = build_network(day) if network is None else network
-    return Model(network, _places(day), _vehicles(day, terms), periods, weather, terms)
 
 
 def costs_by_distance(model: Model) -> bool:
@@ -104,6 +112,7 @@ def build_weather(conditions: Conditions, factors: SurfaceFactors) -> Weather:
         from_east=math.sin(wind_from),
         temperature_c=float(conditions.temperature_c),
         surface=list(SURFACES).index(conditions.surface),
+        surface_everywhere=conditions.surface_everywhere,
         surface_factors=np.array(astuple(factors), dtype=np.float64),
     )
 
@@ -124,14 +133,15 @@ def _places(day: Day) -> Table:
     return places
 
 
-def _vehicles(day: Day, terms: Terms) -> Table:
-    vehicles = table(VEHICLE, len(day.fleet))
-    for vehicle, given in zip(vehicles, day.fleet, strict=True):
+def build_vehicles(fleet: Sequence[VehicleType], terms: Terms, enough: int) -> Table:
+    """`enough` stands for "as many as needed"."""
+    vehicles = table(VEHICLE, len(fleet))
+    for vehicle, given in zip(vehicles, fleet, strict=True):
         for name, value in fuel_constants(given).items():
             vehicle[name] = value
         vehicle["payload_kg"], vehicle["fixed_cost"] = given.payload_kg, given.fixed_cost
         vehicle["min_ms"], vehicle["top_ms"] = given.min_kmh / 3.6, given.top_kmh / 3.6
-        vehicle["available"] = len(day.stops) if given.count is None else given.count
+        vehicle["available"] = enough if given.count is None else given.count
         _set_gears(vehicle, terms)
     return vehicles
 

@@ -7,7 +7,6 @@ from typing import get_args
 
 from engine.costing.assembly import build_routes, name_stem
 from engine.costing.evaluator import Evaluator, Speeds, Trip
-from engine.costing.model import build_model
 from engine.costing.rules import broken_rules
 from engine.problem.checks import InputError, check_choice
 from engine.problem.day import Day
@@ -25,7 +24,7 @@ def price(day: Day, routes: Plan | Sequence[Itinerary], *, speeds: Speeds = "giv
     type, raises InputError.
     """
     check_choice(speeds, "speeds", "choice of speeds", get_args(Speeds))
-    evaluator = Evaluator(build_model(day))
+    evaluator = Evaluator.of(day)
     given = itineraries(day, routes)
     trips = as_trips(day, evaluator, given)
     driven = [evaluator.drive(trip, speeds, route) for trip, route in zip(trips, given, strict=True)]
@@ -39,7 +38,12 @@ def price(day: Day, routes: Plan | Sequence[Itinerary], *, speeds: Speeds = "giv
         if stop.id not in served
     )
     priced = build_routes(day, evaluator, trips, driven, (route.vehicle for route in given))
-    return Plan(routes=priced, unassigned=unassigned + day.set_aside, conditions=day.conditions)
+    return Plan(
+        routes=priced,
+        unassigned=unassigned + day.set_aside,
+        conditions=day.conditions,
+        legs_from=day.legs_from,
+    )
 
 
 def itineraries(day: Day, routes: Plan | Sequence[Itinerary]) -> list[Itinerary]:

@@ -33,8 +33,10 @@ def explain(day: Day, evaluator: Evaluator, stop: int, routes: Sequence[Route]) 
     payloads = [vehicle.payload_kg for vehicle in day.fleet if vehicle.count != 0]
     if not payloads:
         return Unassigned(id=place.id, reason="The fleet has no vehicles.", kind="no_room")
-    if carriers:
-        reason = _too_far(day, evaluator, Trip(max(carriers, key=lambda at: day.fleet[at].top_kmh), (stop,)))
+    if reaching := [at for at in carriers if evaluator.reaches(Trip(at, (stop,)))]:
+        reason = _too_far(day, evaluator, Trip(max(reaching, key=lambda at: day.fleet[at].top_kmh), (stop,)))
+    elif carriers and (streets := evaluator.streets):
+        reason = streets.why_out_of_reach(min(carriers, key=lambda at: streets.off_road_m(at)[stop]), stop)
     else:
         reason = f"Needs {units.load(needed_kg)}; the largest vehicle carries {units.load(max(payloads))}."
     return Unassigned(id=place.id, reason=reason, kind="impossible")

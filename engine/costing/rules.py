@@ -1,5 +1,6 @@
 """The rules that a driven route breaks, in a planner's words."""
 
+import math
 from collections.abc import Iterator
 
 from engine.costing.evaluator import Trip
@@ -7,6 +8,7 @@ from engine.costing.model import SLACK_KG, SLACK_S
 from engine.jit import Table
 from engine.problem.day import Day
 from engine.problem.units import Units
+from engine.problem.words import metres
 
 
 def broken_rules(day: Day, trip: Trip, legs: Table) -> Iterator[str]:
@@ -21,6 +23,10 @@ def broken_rules(day: Day, trip: Trip, legs: Table) -> Iterator[str]:
         after = stops[heaviest - 1].label if heaviest else "the depot"
         payload = units.load(vehicle.payload_kg)
         yield f"Carries {units.load(load_kg)} on leaving {after}; its payload is {payload}."
+    for place, gap_m in zip([*stops, depot], legs["off_road_m"].tolist(), strict=True):
+        if gap_m:
+            nearest = f"the nearest is {metres(gap_m)} away" if gap_m < math.inf else "the map has none"
+            yield f"Cannot reach {place.label} on roads that it may use; {nearest}."
     if rules.deliveries_first:
         pickup = None
         for stop in stops:

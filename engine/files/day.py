@@ -1,7 +1,8 @@
 """Putting a day together from its files."""
 
 import datetime as dt
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from engine.files.review import Choices, Review, review
 from engine.files.source import Source
@@ -24,6 +25,8 @@ def read_day(
     *,
     fleet: Source | None = None,
     legs: Source | None = None,
+    roads: Source | None = None,
+    elevation: Source | Sequence[Source] | None = None,
     settings: Source | None = None,
     depot: tuple[float, float] | str | None = None,
     sheet: str | Mapping[str, str] | None = None,
@@ -36,12 +39,27 @@ def read_day(
     they name. `depot` is a latitude and longitude, or a row's id. `sheet` names the stops' sheet, or maps
     `stops`, `fleet` and `legs` to theirs. `columns` corrects what is read as what, as in
     `{"lat": "Y", "delivery_lb": "Load", "id": "", "fleet.payload_kg": "C"}`. `date` picks one of several.
+    `roads` is an OpenStreetMap extract, and `elevation` one or more SRTM tiles or GeoTIFF files.
 
     Show the day's `notes` to the user: they hold every guess. Bad rows are in its `set_aside`. A file that
     cannot be used raises InputError, with a line for each problem.
     """
     choices = choices_of(depot, sheet, columns, date)
-    return day_of(review_files(stops, fleet, legs, settings, choices))
+    return on_roads(day_of(review_files(stops, fleet, legs, settings, choices)), roads, elevation)
+
+
+def on_roads(day: Day, roads: Source | None, elevation: Source | Sequence[Source] | None) -> Day:
+    """The day on this street map and these heights, with notes on both after its own."""
+    if isinstance(elevation, Sequence) and not isinstance(elevation, str):
+        heights = list(elevation)
+    else:
+        heights = [] if elevation is None else [elevation]
+    if roads is None and not heights:
+        return day
+    from engine.files.streets.reading import with_roads  # it brings in Numba, osmium and SciPy
+
+    notes: list[str] = []
+    return replace(with_roads(day, roads, heights, notes), notes=(*day.notes, *notes))
 
 
 def choices_of(

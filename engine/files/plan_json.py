@@ -19,6 +19,8 @@ def plan_document(plan: Plan) -> dict[str, Any]:
         "format": FORMAT,
         **_figures(plan),
         "conditions": asdict(plan.conditions),
+        "legs_from": plan.legs_from,
+        "tagged_share": plan.tagged_share,
         "routes": [_route(route) for route in plan.routes],
         "unassigned": [{"id": stop.id, "reason": stop.reason, "kind": stop.kind} for stop in plan.unassigned],
         "violations": plan.violations,

@@ -33,6 +33,7 @@ _TABLES = {
     "conditions": (
         *map(Column, ("wind_ms", "wind_from_deg", "temperature_c")),
         Column("surface", cells.surface),
+        Column("surface_everywhere", _as_is),
     ),
     "prices": tuple(Column(f.name, _as_is if f.type is str else None) for f in fields(Prices)),
     "rules": (

@@ -54,16 +54,17 @@ class File:
         return InputError(f"{self.name}: {complaint}")
 
 
-def load(source: Source | File, *, may_be_empty: bool = False) -> File:
+def load(source: Source | File, *, may_be_empty: bool = False, most_mb: int = MAX_FILE_MB) -> File:
     """Read a path, or a binary file object from its start."""
     if isinstance(source, File):
         return source
     path = os.fspath(source) if isinstance(source, str | os.PathLike) else str(getattr(source, "name", ""))
-    limit = MAX_FILE_MB * 2**20
+    limit, too_large = most_mb * 2**20, False
     try:
         if isinstance(source, str | os.PathLike):
             with Path(source).open("rb") as stream:
-                data = stream.read(limit + 1)
+                too_large = os.fstat(stream.fileno()).st_size > limit
+                data = b"" if too_large else stream.read(limit + 1)
         else:
             if source.seekable():
                 source.seek(0)
@@ -74,8 +75,9 @@ def load(source: Source | File, *, may_be_empty: bool = False) -> File:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"{path}: The file cannot be read ({reason}).") from None
     file = File(Path(path).name or "The upload", data)
-    if len(data) > limit:
-        raise file.error(f"The file is larger than the limit of {MAX_FILE_MB} MB. Split it, or drop columns.")
+    if too_large or len(data) > limit:
+        remedy = "Split it, or drop columns." if most_mb == MAX_FILE_MB else "Use one of a smaller area."
+        raise file.error(f"The file is larger than the limit of {most_mb} MB. {remedy}")
     if not (data.strip() or may_be_empty):
         raise file.error("The file is empty.")
     return file

@@ -72,6 +72,7 @@ class VehicleType:
     payload_kg: float
     top_kmh: float
     min_kmh: float = 20.0
+    height_m: float = 3.3
     fixed_cost: float = 0.0
     euro_class: int = 6
     fuel: PhysicalFuel | PublishedFuel | NoFuel
@@ -89,6 +90,7 @@ class VehicleType:
             check_range(self, "payload_kg", "The payload", 1, 200_000, "kg")
         check_range(self, "min_kmh", "The least cruise speed", 1, 200, "km/h")
         check_range(self, "top_kmh", "The top speed", self.min_kmh, 200, "km/h")
+        check_range(self, "height_m", "The height", 1, 6, "m")
         check_range(self, "fixed_cost", "The fixed cost", 0, 1e9)
         if self.euro_class not in (3, 4, 5, 6):
             raise InputError(
@@ -123,27 +125,42 @@ _PRESET_LABELS = {
 
 
 def _preset(
-    name: str, kerb: float, payload: float, top: float, fixed: float, model: type, *constants: float
+    name: str,
+    kerb: float,
+    payload: float,
+    top: float,
+    height: float,
+    fixed: float,
+    model: type,
+    *constants: float,
 ) -> VehicleType:
     fuel = model(**{f.name: value for f, value in zip(fields(model), constants, strict=True)})
     return VehicleType(
-        name=name, preset=name, kerb_kg=kerb, payload_kg=payload, top_kmh=top, fixed_cost=fixed, fuel=fuel
+        name=name,
+        preset=name,
+        kerb_kg=kerb,
+        payload_kg=payload,
+        top_kmh=top,
+        height_m=height,
+        fixed_cost=fixed,
+        fuel=fuel,
     )
 
 
-# Name, kerb kg, payload kg, top km/h, fixed cost, then the fuel model and its fields in their order.
+# Name, kerb kg, payload kg, top km/h, height m, fixed cost, then the fuel model and its fields in their
+# order.
 _PRESET_ROWS = (
-    _preset("van_3.5t", 2_300, 1_200, 110, 40,
+    _preset("van_3.5t", 2_300, 1_200, 110, 2.6, 40,
             PhysicalFuel, 2.5, 0.008, 0.010, 22, 0.64, 0.0032, 0.00532, -0.00028, 13.0),
-    _preset("truck_7.5t", 4_100, 3_400, 90, 70,
+    _preset("truck_7.5t", 4_100, 3_400, 90, 3.3, 70,
             PhysicalFuel, 4.5, 0.0065, 0.010, 24, 0.69, -0.0015, 0.0086, -0.00029, 19.7),
-    _preset("truck_18t", 9_500, 8_500, 90, 110,
+    _preset("truck_18t", 9_500, 8_500, 90, 3.7, 110,
             PhysicalFuel, 5.7, 0.006, 0.006, 30, 0.69, 0.013526, 0.017746, -0.000666, 18.1),
-    _preset("truck_40t", 15_000, 25_000, 85, 160,
+    _preset("truck_40t", 15_000, 25_000, 85, 4.0, 160,
             PhysicalFuel, 5.7, 0.006, 0.006, 50, 0.69, 0.030042, 0.040817, -0.00213, 13.1),
-    _preset("paper_1", 6_300, 3_650, 90, 0, PublishedFuel, 3.92, 0.6, 0.87, 0.25, 39, 2.7, 1.21),
-    _preset("paper_2", 8_100, 3_650, 90, 0, PublishedFuel, 4.13, 0.6, 0.92, 0.20, 33, 5, 1.21),
-    _preset("paper_3", 8_240, 3_650, 90, 0, PublishedFuel, 4.17, 0.7, 0.91, 0.15, 30, 6.6, 1.21),
+    _preset("paper_1", 6_300, 3_650, 90, 3.3, 0, PublishedFuel, 3.92, 0.6, 0.87, 0.25, 39, 2.7, 1.21),
+    _preset("paper_2", 8_100, 3_650, 90, 3.3, 0, PublishedFuel, 4.13, 0.6, 0.92, 0.20, 33, 5, 1.21),
+    _preset("paper_3", 8_240, 3_650, 90, 3.3, 0, PublishedFuel, 4.17, 0.7, 0.91, 0.15, 30, 6.6, 1.21),
 )  # fmt: skip
 
 PRESETS = MappingProxyType({vehicle.name: vehicle for vehicle in _PRESET_ROWS})

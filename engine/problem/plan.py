@@ -7,6 +7,8 @@ from typing import Literal, Self
 
 from engine.problem.settings import Conditions
 
+LegsFrom = Literal["estimated", "table", "roads"]
+
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class _Parts:
@@ -59,6 +61,7 @@ class Leg:
     Service at `to_id` runs from `start_s` to `end_s`; time from then to the next leg's `depart_s` is a hold.
     `cruise_kmh` is the advised speed wherever limits and traffic allow it. `load_kg` is on board on the
     drive. `headwind_ms` is the part of the forecast wind against the vehicle, negative for a tailwind.
+    `surface` is the one that most of the leg has, and `tagged_km` how much has one from the map or table.
     """
 
     from_id: str
@@ -75,6 +78,7 @@ class Leg:
     late_s: float
     headwind_ms: float
     surface: str
+    tagged_km: float = 0.0
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -147,6 +151,7 @@ class Plan:
     unassigned: tuple[Unassigned, ...]
     conditions: Conditions
     search: SearchReport | None = None
+    legs_from: LegsFrom = "estimated"
 
     @property
     def cost(self) -> Costs:
@@ -183,6 +188,11 @@ class Plan:
     @property
     def distance_km(self) -> float:
         return fsum(route.distance_km for route in self.routes)
+
+    @property
+    def tagged_share(self) -> float:
+        """Of the distance: how much has its surface from the street map or the legs table."""
+        return fsum(leg.tagged_km for route in self.routes for leg in route.legs) / (self.distance_km or 1.0)
 
     @property
     def stops_served(self) -> int:

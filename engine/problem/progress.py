@@ -9,11 +9,12 @@ class Progress:
     """A moment of a search.
 
     `compiling` comes only when the kernels are not on disk yet, and `loading` only when they are not in
-    memory. `fraction` runs from 0 to 1 within each phase. `best_cost` is the
-    exact cost of the best plan so far (its kilometres, when the objective is distance), once there is one.
+    memory. `routing` finds the paths on a street map. `fraction` runs from 0 to 1 within each phase.
+    `best_cost` is the exact cost of the best plan so far (its kilometres, when the objective is distance),
+    once there is one.
     """
 
-    phase: Literal["compiling", "loading", "preparing", "searching"]
+    phase: Literal["compiling", "loading", "routing", "preparing", "searching"]
     fraction: float = 0.0
     seconds: float = 0.0
     iterations: int = 0

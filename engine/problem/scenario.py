@@ -89,10 +89,10 @@ def _heavier_traffic(day: Day) -> dict[str, Any]:
 READY_MADE: dict[str, _Change] = {
     "Winter gale": _weather(wind_ms=20.0, temperature_c=0.0),
     "Heat wave": _weather(temperature_c=38.0),
-    "Resurfaced roads": _weather(surface="new_asphalt"),
+    "Resurfaced roads": _weather(surface="new_asphalt", surface_everywhere=True),
     "Fuel +30 %": _dearer("fuel_per_l", 1.3),
     "Wind reversed": _reversed_wind,
-    "Worn roads": _weather(surface="worn_asphalt"),
+    "Worn roads": _weather(surface="worn_asphalt", surface_everywhere=True),
     "Wages +10 %": _dearer("wage_per_h", 1.1),
     "Heavier traffic": _heavier_traffic,
 }

@@ -34,18 +34,24 @@ SURFACES = MappingProxyType({f.name: f.name.replace("_", " ").capitalize() for f
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class Conditions:
-    """Weather and road surface. The wind is the forecast's, at 10 m, and blows from `wind_from_deg`."""
+    """Weather and road surface. The wind is the forecast's, at 10 m, and blows from `wind_from_deg`.
+
+    `surface` is for roads that have none from a street map or legs table; with `surface_everywhere`, for all.
+    """
 
     wind_ms: float = 0.0
     wind_from_deg: float = 270.0
     temperature_c: float = 15.0
     surface: str = "average_asphalt"
+    surface_everywhere: bool = False
 
     def __post_init__(self) -> None:
         check_range(self, "wind_ms", "The wind speed", 0, MAX_WIND_MS, "m/s")
         check_range(self, "wind_from_deg", "The wind direction", 0, 360, "degrees")
         check_range(self, "temperature_c", "The temperature", *TEMPERATURE_RANGE_C, "°C")
         check_choice(self.surface, "surface", "surface", SURFACES)
+        if not isinstance(self.surface_everywhere, bool):
+            raise InputError("surface_everywhere must be true or false.", field="surface_everywhere")
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)

@@ -25,6 +25,11 @@ def kilograms(mass_kg: float) -> str:
     return f"{mass_kg:,.2f}".rstrip("0").rstrip(".") + " kg"
 
 
+def metres(length_m: float) -> str:
+    """A distance as `240 m` or `3.2 km`."""
+    return f"{round(length_m, -1):.0f} m" if length_m < 995 else f"{length_m / 1_000:,.1f} km"
+
+
 def counted(number: int, noun: str) -> str:
     """`1 stop`, `1,000 stops`."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -3,15 +3,19 @@
 Lines, arrowheads and numbered stops all go on one canvas, because a thousand HTML markers take seconds.
 """
 
+import json
 from base64 import b64encode
 from functools import cache
 from pathlib import Path
 
 from xstatic.pkg import leaflet
 
+CREDIT = '© <a href="https://www.openstreetmap.org/copyright" target="_blank">OpenStreetMap</a> contributors'
+
 _SCRIPT = """
 const ROOM = 900;  // with fewer square pixels each, the stops in view are plain dots
 const FEW = 40;  // up to this many are named, which also keeps a map without tiles readable
+const WALK = {color: "#5A6862", weight: 1, dashArray: "1 3", interactive: false};
 let crowded = false;
 
 const Leg = L.Polyline.extend({
@@ -19,11 +23,14 @@ const Leg = L.Polyline.extend({
     L.Polyline.prototype._updatePath.call(this);
     const {_ctx: pen, _drawing: drawing} = this._renderer, {arrow, color, opacity} = this.options;
     if (!drawing || !arrow) return;
-    const [from, to] = this.getLatLngs().map(place => this._map.latLngToLayerPoint(place));
-    if (from.distanceTo(to) < 36) return;
+    const [points] = this._rings, lengths = points.slice(1).map((to, at) => to.distanceTo(points[at]));
+    let left = lengths.reduce((sum, length) => sum + length, 0) / 2, at = 0;
+    if (left < 18) return;
+    while (left > lengths[at]) left -= lengths[at++];
+    const from = points[at], to = points[at + 1], share = left / lengths[at];
     const size = crowded ? 4 : 6;
     pen.save();
-    pen.translate((from.x + to.x) / 2, (from.y + to.y) / 2);
+    pen.translate(from.x + share * (to.x - from.x), from.y + share * (to.y - from.y));
     pen.rotate(Math.atan2(to.y - from.y, to.x - from.x));
     Object.assign(pen, {fillStyle: color, globalAlpha: opacity});
     pen.beginPath();
@@ -86,10 +93,34 @@ const Names = L.CircleMarker.extend({
   },
 });
 
+// The streets lie under the tiles, so they show only where those are missing. A redraw keeps them.
+function drawStreets(map, streets) {
+  if (map.streets?.key === streets?.key) return;
+  map.streets?.layer.remove();
+  map.streets = null;
+  if (!streets) return;
+  if (!map.getPane("streets")) {
+    map.createPane("streets").style.zIndex = 150;
+    map.streetsCanvas = L.canvas({pane: "streets"});
+  }
+  const unpack = steps => {
+    const points = [];
+    for (let at = 0, lat = 0, lon = 0; at < steps.length; at += 2) {
+      points.push([(lat += steps[at]) / 1e5, (lon += steps[at + 1]) / 1e5]);
+    }
+    return points;
+  };
+  const style = {attribution: CREDIT, interactive: false, renderer: map.streetsCanvas};
+  const lines = (kind, color, weight) => L.polyline(streets[kind].map(unpack), {color, weight, ...style});
+  const layer = L.layerGroup([lines("minor", "#D3DAD6", 1), lines("main", "#C2CBC6", 2)]);
+  map.streets = {key: streets.key, layer: layer.addTo(map)};
+}
+
 function drawDay(group, drawing) {
   window.drawing = drawing;
   const tip = (layer, html) => html ? layer.bindTooltip(html, {sticky: true, opacity: 1}) : layer;
-  for (const {path, html, ...style} of drawing.legs) {
+  for (const {path, html, walk, ...style} of drawing.legs) {
+    if (walk) L.polyline(walk, WALK).addTo(group);
     tip(new Leg(path, {...style, interactive: !!html}), html).addTo(group);
   }
   for (const {at, html, ...style} of drawing.stops) {
@@ -119,6 +150,7 @@ function drawDay(group, drawing) {
     map.on("viewreset move zoom", count).on("resize", fit);
     if (map.fitted !== view) fit();  // otherwise the visitor's own pan and zoom stay
     map.fitted = view;
+    drawStreets(map, drawing.streets);
     count();
     group.once("remove", () => {
       panels.forEach(panel => panel.remove());
@@ -135,7 +167,8 @@ function drawDay(group, drawing) {
 def scripts() -> tuple[tuple[str, str], ...]:
     """Names and addresses for `folium.Map.default_js`, which need no network."""
     library = Path(leaflet.BASE_DIR, "leaflet.js").read_bytes()
-    return ("leaflet", _uri("javascript", library)), ("drawing", _uri("javascript", _SCRIPT.encode()))
+    drawing = f"const CREDIT = {json.dumps(CREDIT)};{_SCRIPT}".encode()
+    return ("leaflet", _uri("javascript", library)), ("drawing", _uri("javascript", drawing))
 
 
 @cache

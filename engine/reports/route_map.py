@@ -12,12 +12,12 @@ from branca.element import MacroElement
 from folium.template import Template
 
 from engine import SURFACES, Day, Leg, Plan, Route, Stop
+from engine.costing.tracing import Trace, trace
 from engine.problem.units import PLANNERS_UNITS, Units, in_file_units, plain
-from engine.reports import colours, map_script, wording
+from engine.reports import colours, map_script, street_lines, wording
 from engine.reports.markup import Html, escape, lines, tag
 
 _OPENSTREETMAP = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
-_CREDIT = '© <a href="https://www.openstreetmap.org/copyright" target="_blank">OpenStreetMap</a> contributors'
 _MANY_ROUTES = 25
 ROUTES_IN_KEY = 16
 
@@ -49,7 +49,7 @@ def base_map(*, plane: bool = False) -> folium.Map:
     hidden = ".gh-panel:empty" + (", .leaflet-control-scale" if plane else "")
     base.default_css.append(("hidden_css", f"data:text/css,{quote(hidden + '{display:none}')}"))
     if not plane and (tiles := os.environ.get("GREENHAUL_TILES", _OPENSTREETMAP)):
-        folium.TileLayer(tiles, attr=_CREDIT, referrer_policy="origin").add_to(base)
+        folium.TileLayer(tiles, attr=map_script.CREDIT, referrer_policy="origin").add_to(base)
     return base
 
 
@@ -65,12 +65,13 @@ def drawing(
     plan: Plan | None,
     *,
     focus: str | None = None,
-    by_wind: bool = False,
+    colour_by: str = "route",
     stress: Stress | None = None,
 ) -> Shape:
     """The shapes for a day on a map or a plane: its plan's routes, or with no plan its stops alone.
 
-    `focus` is a vehicle whose route stands out. With `by_wind`, legs take the colour of their headwind.
+    `focus` is a vehicle whose route stands out. `colour_by` is `route` or `wind`, or on a street map also
+    `slope`, `surface` or `fuel`.
     """
     plane, units = is_on_plane(day), Units.of(day)
     day = _laid_flat(day) if plane else day
@@ -82,31 +83,39 @@ def drawing(
     if plan is None:
         stops = [_stop(stop, units, colours.BRAND) for stop in day.stops]
     else:
-        palette = colours.route_colours(day, plan)
+        palette, traces = colours.route_colours(day, plan), traces_of(day, plan.routes)
+        bands: list[Trace] = []
         for route in sorted(plan.routes, key=lambda route: route.vehicle == focus):
+            first = len(legs)
             if stress is not None:
                 _add_stressed(route, places, units, stress, legs, stops)
-                continue
-            if focus not in (None, route.vehicle):
+            elif focus not in (None, route.vehicle):
                 legs += [_faded(leg, places) for leg in route.legs]
                 stops += [
                     _stop(places[stop], units, colours.FAINT, route.vehicle) | {"faded": True}
                     for stop in route.stop_ids
                 ]
-                continue
-            colour = None if by_wind else palette[route.vehicle]
-            legs += _legs(
-                route, places, units, colour, thin=focus is None and len(plan.routes) > _MANY_ROUTES
-            )
-            stops += _served(route, places, units, colour or colours.MUTED, always=focus is not None)
-            if focus is not None:
-                framed = (depot, *(places[stop] for stop in route.stop_ids))
+            else:
+                colour = palette[route.vehicle] if colour_by == "route" else None
+                thin = focus is None and len(plan.routes) > _MANY_ROUTES
+                legs += _legs(route, places, units, colour, thin=thin)
+                stops += _served(route, places, units, colour or colours.MUTED, always=focus is not None)
+                bands += traces.get(route, ()) if colour_by not in ("route", "wind") else ()
+                if focus is not None:
+                    framed = (depot, *(places[stop] for stop in route.stop_ids))
+            for shape, leg in zip(legs[first:], traces.get(route, ()), strict=False):
+                _onto_streets(shape, leg, under_bands=colour_by not in ("route", "wind"))
         legs.sort(key=lambda leg: "html" in leg)  # faded legs underneath
+        legs += street_lines.banded(plan, bands, colour_by) if bands else ()
         stops.sort(key=lambda stop: bool(stop.get("ring")))  # late stops on top
         for left in (left for left in plan.unassigned if left.id in places):
             mark = {"text": "×", "ink": "#FFFFFF", "always": True}
             stops.append(_stop(places[left.id], units, colours.ALERT, f"Not served. {left.reason}") | mark)
-    lats, lons = zip(*map(_at, framed), strict=True)
+    # Streets can lead far round the stops, and a stop that is off the map would shrink the rest to a dot.
+    driven = [
+        point for leg in legs if "walk" in leg and (focus is None or "html" in leg) for point in leg["path"]
+    ]
+    lats, lons = zip(*(driven or map(_at, framed)), strict=True)
     return {
         "legs": legs,
         "stops": stops,
@@ -116,8 +125,22 @@ def drawing(
         },
         "wind": "" if in_file_units(day) else _wind_panel(day),
         "plane": plane,
+        "streets": street_lines.background(day),
         "bounds": [[min(lats), min(lons)], [max(lats), max(lons)]],
     }
+
+
+def traces_of(day: Day, routes: tuple[Route, ...]) -> dict[Route, list[Trace]]:
+    """Each route's legs along the streets, or nothing on a day without a street map."""
+    return dict(zip(routes, trace(day, routes), strict=True)) if day.roads else {}
+
+
+def _onto_streets(shape: Shape, leg: Trace, *, under_bands: bool) -> None:
+    """`walk` joins the leg's end to its stop."""
+    path = street_lines.line(leg)
+    shape |= {"path": path, "walk": [path[-1], shape["path"][-1]]}
+    if under_bands and "html" in shape:
+        shape |= {"color": colours.INK, "weight": 5.5, "opacity": 0.5, "dashArray": None}
 
 
 class _Drawing(MacroElement):

@@ -1,6 +1,7 @@
 """What the page and the exports both say about a day and a route, as plain text."""
 
 from engine import SURFACES, Day, PublishedFuel, Route
+from engine.problem.streets import CREDIT
 from engine.problem.units import PLANNERS_UNITS, Units
 from engine.problem.words import clock, duration
 from engine.reports import wording
@@ -33,6 +34,9 @@ def assumptions(day: Day) -> dict[str, list[tuple[str, str]]]:
     legs = "Straight lines, lengthened to stand in for roads"
     if day.legs is not None:
         legs = "From the legs table, and otherwise estimated from straight lines"
+    if day.roads is not None:
+        heights = "with heights" if day.roads.has_heights else "taken as level"
+        legs = f"Along the streets of {day.roads.name} ({CREDIT}), {heights}; no time is lost at junctions"
     published = [kind.label for kind in day.fleet if isinstance(kind.fuel, PublishedFuel)]
     model = "Physics of load, slope, wind, temperature and surface; not calibrated to your vehicles"
     if published:

@@ -133,7 +133,7 @@ def condition(conditions: Conditions, field: str) -> str:
         "wind_from_deg": f"{compass_point(conditions.wind_from_deg)} {conditions.wind_from_deg:g}°",
         "wind_ms": f"{conditions.wind_ms:g} m/s",
         "temperature_c": f"{conditions.temperature_c:zg} °C".replace("-", "−"),
-        "surface": SURFACES[conditions.surface].lower(),
+        "surface": SURFACES[conditions.surface].lower() + " on every road" * conditions.surface_everywhere,
     }[field]
 
 
@@ -148,6 +148,14 @@ def weather(conditions: Conditions) -> str:
     """All four conditions in a phrase."""
     air = f"wind {wind(conditions)}" if conditions.wind_ms else "no wind"
     return f"{air}, {condition(conditions, 'temperature_c')}, {condition(conditions, 'surface')}"
+
+
+def legs_from(day: Day, plan: Plan | None) -> str:
+    """Where the day's legs come from and, on a street map, how much of the plan has a known surface."""
+    if day.legs_from == "roads":
+        tagged = f", {100 * plan.tagged_share:.0f} % with a tagged surface" if plan and plan.routes else ""
+        return f"real streets{tagged}"
+    return "with a legs table" if day.legs_from == "table" else "estimated legs"
 
 
 def headwind(headwind_ms: float) -> str:
@@ -193,7 +201,7 @@ def differences(planned: Day, now: Day) -> list[str]:
     found = [
         f"{lead}{condition(planned.conditions, field)} (now {condition(now.conditions, field)})"
         for field, lead in leads.items()
-        if getattr(planned.conditions, field) != getattr(now.conditions, field)
+        if condition(planned.conditions, field) != condition(now.conditions, field)
     ]
     for part, name in SETTINGS.items():
         then, current = getattr(planned, part), getattr(now, part)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.jit import Floats, Ints, Record, Table, as_table, inline, record, table
+from engine.jit import Floats, Ints, Record, Table, as_table, inline, record, routine, table
 from engine.problem.checks import InputError
 from engine.problem.day import Day
 from engine.problem.legs import matrix_between, rows_between
@@ -19,10 +19,13 @@ TOWN_END_M = 1_500.0
 RURAL_END_M = 6_000.0
 LIMITS_MS = (30 / 3.6, 55 / 3.6, 110 / 3.6)
 TIMED_HIGHWAY_MS = 90 / 3.6  # stands for the highway's limit where a table's duration scales the limits
-MOST_SEGMENTS = 5  # of one leg
+MOST_SEGMENTS = 5  # of one leg, unless it is laid along real streets
+# The classes of those segments, each with its share of the leg's length in that class.
+LEG_PARTS = ((TOWN, 0.5), (RURAL, 0.5), (HIGHWAY, 1.0), (RURAL, 0.5), (TOWN, 0.5))
 
 # The heading is a unit vector, or zero on a day without coordinates. NaN, or -1 for the surface, leaves a
-# value to the day's conditions.
+# value to the day's conditions. A segment that stands for many has a `mixed_share` of other surfaces, whose
+# mean factor is `mixed_factor`.
 SEGMENT = record(
     length_m="f8",
     north="f8",
@@ -33,9 +36,14 @@ SEGMENT = record(
     wind_ms="f8",
     wind_from_deg="f8",
     temperature_c="f8",
+    mixed_share="f8",
+    mixed_factor="f8",
     road_class="i4",
     surface="i4",
 )
+# A path along streets, summed. Lengths and fastest times are by road class. `rise_m` counts a descent only as
+# far as it saves fuel, and `rough_m` is the tagged length weighted by its surface factor.
+TOTAL = record(length_m=("f4", 3), time_s=("f4", 3), rise_m="f4", tagged_m="f4", rough_m="f4")
 POINT = record(sin_lat="f8", cos_lat="f8", sin_lon="f8", cos_lon="f8", elevation_m="f8", on_map="?")
 
 
@@ -43,12 +51,19 @@ class Network(NamedTuple):
     """`given_at[a, b]` is one more than the pair's row in `given`, or 0. It is empty with no table.
 
     Where the table is a plain matrix, `matrix_m` holds it instead, and every leg is flat highway.
+
+    A street map comes in one of two forms. For the search, `totals[paths, a, b]` sum up every pair's path,
+    with times stretched by `time_margin`. For one trip, the leg from place `a` is `laid` over `spans[a]`.
     """
 
     points: Table
     given: Table
     given_at: Ints
     matrix_m: Floats
+    totals: Table = table(TOTAL, 0, 0, 0)
+    time_margin: float = 1.0
+    laid: Table = table(SEGMENT, 0)
+    spans: Ints = np.zeros((0, 2), dtype=np.int32)
 
 
 def build_network(day: Day) -> Network:
@@ -102,11 +117,22 @@ def _great_circle(a: Record, b: Record) -> tuple[float, float, float]:
 
 
 @inline
-def write_leg(network: Network, origin: int, destination: int, segments: Table) -> int:
-    """Write a leg's segments in driving order, and return how many there are."""
+def write_leg(network: Network, paths: int, origin: int, destination: int, segments: Table) -> int:
+    """Write a leg's segments in driving order, and return how many there are.
+
+    `paths` says whose they are, since on a street map vehicles take different ones.
+    """
+    if len(network.spans):
+        first, last = network.spans[origin, 0], network.spans[origin, 1]
+        for at in range(first, last):
+            segments[at - first] = network.laid[at]
+        return int(last - first)
     a, b = network.points[origin], network.points[destination]
     row = network.given_at[origin, destination] - 1 if len(network.given) else -1
     length_m, north, east = _great_circle(a, b)
+    if len(network.totals):
+        total, elevation_m = network.totals[paths, origin, destination], (a.elevation_m + b.elevation_m) / 2
+        return _write_total(total, north, east, elevation_m, network.time_margin, segments)
     length_m *= DETOUR_FACTOR
     grade = duration_s = wind_ms = wind_from_deg = temperature_c = math.nan
     surface = only_class = -1
@@ -140,10 +166,30 @@ def write_leg(network: Network, origin: int, destination: int, segments: Table) 
             segment.north, segment.east, segment.grade = north, east, grade
             segment.elevation_m = (a.elevation_m + b.elevation_m) / 2
             segment.wind_ms, segment.wind_from_deg = wind_ms, wind_from_deg
-            segment.temperature_c, segment.surface = temperature_c, surface
+            segment.temperature_c, segment.surface, segment.mixed_share = temperature_c, surface, 0.0
             count += 1
     if not math.isnan(duration_s):
         _scale_limits(segments, count, duration_s)
+    return count
+
+
+@routine
+def _write_total(
+    total: Record, north: float, east: float, elevation_m: float, time_margin: float, segments: Table
+) -> int:
+    """A path as a few segments with its lengths, times, climb and surfaces, heading straight for its end."""
+    length_m, count = float(total.length_m[TOWN] + total.length_m[RURAL] + total.length_m[HIGHWAY]), 0
+    for road_class, share in LEG_PARTS:
+        if total.length_m[road_class] > 0.0:
+            segment = segments[count]
+            segment.length_m, segment.road_class = share * total.length_m[road_class], road_class
+            segment.limit_ms = total.length_m[road_class] / (time_margin * total.time_s[road_class])
+            segment.north, segment.east, segment.elevation_m = north, east, elevation_m
+            segment.grade, segment.surface = total.rise_m / length_m, -1
+            segment.wind_ms = segment.wind_from_deg = segment.temperature_c = math.nan
+            segment.mixed_share = total.tagged_m / length_m
+            segment.mixed_factor = total.rough_m / max(total.tagged_m, 1e-9)
+            count += 1
     return count
 
 

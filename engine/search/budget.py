@@ -57,6 +57,10 @@ class Budget:
             return min(1.0, self.seconds / self._seconds)
         return self.iterations / self._most_iterations if self._most_iterations else 1.0
 
+    def begin_again(self) -> None:
+        """Do not count the time spent so far."""
+        self._began = time.perf_counter()
+
     def share_of_time(self, share: float) -> float:
         """The seconds that a side task may take: a share of a timed budget, and never more than is left."""
         left = max(0.0, self._seconds - self.seconds)

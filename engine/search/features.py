@@ -98,7 +98,7 @@ def describe(model: Model, arcs: Table, candidates: Candidates, *, outgoing: boo
         places["pickup_kg"] / vehicle["payload_kg"],
     )
     headwind_ms, surface = np.zeros(len(a)), np.zeros(len(a), dtype=np.int32)
-    _look_along(model, a, b, table(SEGMENT, MOST_SEGMENTS), headwind_ms, surface)
+    _look_along(model, int(vehicle["paths"]), a, b, table(SEGMENT, MOST_SEGMENTS), headwind_ms, surface)
 
     def squash(values: Floats) -> Floats:
         result: Floats = np.sign(values) * np.log1p(np.abs(values))
@@ -135,11 +135,17 @@ def describe(model: Model, arcs: Table, candidates: Candidates, *, outgoing: boo
 
 @kernel
 def _look_along(
-    model: Model, origins: Ints, destinations: Ints, segments: Table, headwind_ms: Floats, surface: Ints
+    model: Model,
+    paths: int,
+    origins: Ints,
+    destinations: Ints,
+    segments: Table,
+    headwind_ms: Floats,
+    surface: Ints,
 ) -> None:
     """The headwind and the surface at the middle of each leg."""
     for at in range(len(origins)):
-        count = write_leg(model.network, origins[at], destinations[at], segments)
+        count = write_leg(model.network, paths, origins[at], destinations[at], segments)
         surface[at] = model.weather.surface
         if count > 0:
             middle = segments[count // 2]

@@ -20,7 +20,7 @@ from engine.search.routes import (
     unlink,
 )
 from engine.search.ruin import ruin
-from engine.search.terrain import Terrain
+from engine.search.terrain import Terrain, may_serve
 from engine.search.wolf import ELSEWHERE, NOWHERE, Den, Finds, Wolf
 
 # Numba would compile a routine once for a plain True and again for False; it does not for NumPy's.
@@ -177,7 +177,8 @@ def settle(terrain: Terrain, wolf: Wolf, den: Den, tour: Ints) -> None:
         if end > at + 1 and is_free(terrain, wolf, -1 - tour[at]):
             route = wolf.routes[open_route(terrain, wolf, -1 - tour[at])]
             for stop in tour[at + 1 : end]:
-                link(wolf, stop, wolf.visits[route.end].before)
+                if may_serve(terrain, route.kind, stop):
+                    link(wolf, stop, wolf.visits[route.end].before)
             _trim(terrain, wolf, den, route)
         at = end
     for stop in terrain.stops:

@@ -17,7 +17,7 @@ from engine.search.routes import (
     set_kind,
     unlink,
 )
-from engine.search.terrain import Terrain
+from engine.search.terrain import Terrain, may_serve
 from engine.search.wolf import NOWHERE, Den, Wolf
 
 _NEAR_ROUTES_FROM = 24  # this many of a stop's candidates name the routes that are looked at first
@@ -136,7 +136,12 @@ def _find_position(
             continue
         wolf.marks[slot].scan = state.scan
         route = wolf.routes[slot]
-        if route.stops > 0 and has_room(route, place) and wolf.marks[slot].refused != attempt:
+        if (
+            route.stops > 0
+            and has_room(route, place)
+            and wolf.marks[slot].refused != attempt
+            and may_serve(terrain, route.kind, stop)
+        ):
             to_beat, before = best_position(terrain, wolf.visits, route, stop, to_beat, state)
             best = best if before == NOWHERE else before
     return best
@@ -145,7 +150,7 @@ def _find_position(
 @inline
 def _can_start(terrain: Terrain, wolf: Wolf, kind: int, stop: int) -> bool:
     place, payload_kg = terrain.model.places[stop], terrain.model.vehicles[kind].payload_kg
-    if routes_in_use(wolf) >= terrain.most_routes:
+    if routes_in_use(wolf) >= terrain.most_routes or not may_serve(terrain, kind, stop):
         return False
     return (
         is_free(terrain, wolf, kind) and max(place.delivery_kg, place.pickup_kg) <= payload_kg + SLACK_KG / 2
@@ -208,7 +213,9 @@ def _take_cheapest_type(terrain: Terrain, wolf: Wolf, den: Den, route: Record) -
         set_kind(terrain, wolf, route, best)
         refresh(terrain, wolf.visits, route)
         slower = terrain.model.vehicles[best].top_ms < terrain.model.vehicles[own].top_ms
-        if slower and not keeps_its_times(terrain, wolf.visits, route, den):
+        if (slower or len(terrain.model.network.totals) > 1) and not keeps_its_times(
+            terrain, wolf.visits, route, den
+        ):
             set_kind(terrain, wolf, route, own)
             refresh(terrain, wolf.visits, route)
 
@@ -220,5 +227,5 @@ def _driving_cost(terrain: Terrain, wolf: Wolf, route: Record, kind: int) -> flo
         visit = wolf.visits[at]
         at = visit.after
         arc = terrain.arcs[kind, visit.place, wolf.visits[at].place]
-        cost += arc.cost + arc.per_kg * visit.load_kg
+        cost += arc.cost + arc.per_kg * visit.load_kg if may_serve(terrain, kind, visit.place) else math.inf
     return float(cost)

@@ -10,7 +10,7 @@ import numpy as np
 
 from engine.costing.assembly import build_plan
 from engine.costing.evaluator import Evaluator, Trip
-from engine.costing.model import Model, build_model, costs_by_distance
+from engine.costing.model import Model, costs_by_distance
 from engine.costing.pricing import itineraries, named_type, stop_numbers
 from engine.costing.reasons import types_that_carry
 from engine.jit import Ints, cores
@@ -48,7 +48,8 @@ def solve(
 ) -> Plan:
     """Plan a day: serve every stop that can be served, at the least cost.
 
-    The search ends, with the best plan so far, at the first of: `seconds`, not counting compile time;
+    The search ends, with the best plan so far, at the first of: `seconds`, not counting compile time
+    or finding paths on a street map;
     `iterations`; 20 iterations that gain less than the share `convergence` of the cost; `stop` being set.
     With neither seconds nor iterations, the time suits the day's size. The same `seed` and `iterations`
     give the same plan on any number of `threads`, which defaults to all cores.
@@ -61,7 +62,7 @@ def solve(
         seconds, iterations, seed, cores() if threads is None else threads, method, convergence, objective
     )
     report = on_progress or (lambda _: None)
-    evaluator = Evaluator(build_model(day))
+    evaluator = Evaluator.of(day)
     first = None if start is None else _start_trips(day, evaluator.model, start)
     warm_up(report)
     trips, search = find_trips(day, evaluator, options, first, report, stop)
@@ -86,13 +87,20 @@ def find_trips(
     shortest = options.objective == "distance"
     model = _for_distance(evaluator.model) if shortest else evaluator.model
     by_distance = shortest or costs_by_distance(model)
-    referee = Referee(Evaluator(model), by_distance)
+    referee = Referee(day, Evaluator(model, evaluator.streets), by_distance)
 
     stopped_by: StoppedBy = "convergence"  # where there is nothing to choose
     if len(stops := _servable(day, evaluator)):
         guide = shipped_guide() if options.method == "gwo-mlp" else None
         with ThreadPoolExecutor(options.threads, thread_name_prefix="wolf") as pool:
+            if streets := evaluator.streets:
+                model = streets.summed(
+                    model, pool, lambda done: report(Progress(phase="routing", fraction=done))
+                )
+                budget.begin_again()  # the paths are kept, so only the first search would pay for them
             terrain, leads = scout(model, stops, guide, by_distance, pool, report)
+            if streets and (barred := streets.barred())[:, stops].any():
+                terrain = terrain._replace(barred=barred)
             pack = Pack(terrain, pack_size(options.threads, budget), options.seed, pool)
             pack.set_out(leads, start, all_alike=options.refine_from_a is not None)
             for stopped in chase(pack, budget, referee, options.refine_from_a or 2.0):

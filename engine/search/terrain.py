@@ -10,20 +10,19 @@ from numpy.typing import NDArray
 from engine.costing.course import Course, Ground, drive, gear_ms, lay_leg, litres_per_kg, new_ground
 from engine.costing.model import ECONOMIC, Model
 from engine.costing.traffic import entry_time, exit_time, flow_ms, period_after, period_before
-from engine.jit import Ints, Table, inline, kernel, record, routine, table
-from engine.roads.network import HIGHWAY, RURAL, TOWN, write_leg
+from engine.jit import Ints, Record, Table, inline, kernel, record, routine, table
+from engine.roads.network import LEG_PARTS, write_leg
 
 # With no traffic or window in the way: `cost` is the empty vehicle's running cost, fuel and wages at its
 # economic speed, `per_kg` what each kg on board adds, and `fast_s` the time at top speed.
 ARC = record(cost="f4", per_kg="f4", fast_s="f4")
 # For times in traffic: a pair's length and limit by road class. Half of its town and rural is at each end.
 ROAD = record(length_m=("f4", 3), limit_ms=("f4", 3))
-_ROAD_PARTS = ((TOWN, 0.5), (RURAL, 0.5), (HIGHWAY, 1.0), (RURAL, 0.5), (TOWN, 0.5))
 _ROWS_AT_ONCE = 32
 
 
 class Terrain(NamedTuple):
-    """`arcs[type, a, b]`; `roads[a, b]` only where there is traffic.
+    """`arcs[type, a, b]`; `roads[paths, a, b]` only with traffic; `barred[type, stop]` only if any stop is.
 
     `near[stop]` lists the likeliest neighbours of a stop first, and `promise` is the guide's score of each,
     or empty with no guide. With `by_distance`, a route costs only its kilometres and its vehicle, so no speed
@@ -39,6 +38,7 @@ class Terrain(NamedTuple):
     by_distance: bool
     unserved_cost: float
     most_routes: int
+    barred: NDArray[np.bool_] = np.zeros((0, 0), dtype=bool)
 
 
 def survey(
@@ -48,7 +48,7 @@ def survey(
     places = len(model.places)
     arcs = table(ARC, len(model.vehicles), places, places)
     size = places if len(model.periods) else 0
-    roads = table(ROAD, size, size)
+    roads = table(ROAD, max(1, len(model.network.totals)) if size else 0, size, size)
 
     def rows(first: int) -> None:
         _survey_rows(
@@ -70,17 +70,16 @@ def _survey_rows(
         for destination in range(len(model.places)):
             if origin == destination:
                 continue
-            count = write_leg(model.network, origin, destination, ground.segments)
-            if len(roads):
-                road = roads[origin, destination]
-                road.limit_ms[TOWN] = road.limit_ms[RURAL] = road.limit_ms[HIGHWAY] = 1.0
-                for segment in ground.segments[:count]:
-                    road.length_m[segment.road_class] += segment.length_m
-                    road.limit_ms[segment.road_class] = segment.limit_ms
+            written, count = -1, 0
             for kind in range(len(model.vehicles)):
                 vehicle, arc = model.vehicles[kind], arcs[kind, origin, destination]
                 if vehicle.available == 0:
                     continue
+                if vehicle.paths != written:
+                    written = vehicle.paths
+                    count = write_leg(model.network, vehicle.paths, origin, destination, ground.segments)
+                    if len(roads):
+                        _note_road(roads[written, origin, destination], ground.segments[:count])
                 fast_s = distance_m = 0.0
                 for segment in ground.segments[:count]:
                     fast_s += segment.length_m / min(segment.limit_ms, vehicle.top_ms)
@@ -99,12 +98,27 @@ def _survey_rows(
 
 
 @inline
+def _note_road(road: Record, segments: Table) -> None:
+    for road_class in range(3):
+        road.length_m[road_class], road.limit_ms[road_class] = 0.0, 1.0
+    for segment in segments:
+        road.length_m[segment.road_class] += segment.length_m
+        road.limit_ms[segment.road_class] = segment.limit_ms
+
+
+@inline
+def may_serve(terrain: Terrain, kind: int, stop: int) -> bool:
+    return len(terrain.barred) == 0 or not terrain.barred[kind, stop]
+
+
+@inline
 def arrive_at(terrain: Terrain, kind: int, origin: int, destination: int, time_s: float) -> float:
     """The earliest arrival, in traffic, for a departure at `time_s`."""
     periods = terrain.model.periods
     if len(periods) == 0:
         return time_s + float(terrain.arcs[kind, origin, destination].fast_s)
-    return _through(periods, terrain.roads[origin, destination], terrain.model.vehicles[kind].top_ms, time_s)
+    vehicle = terrain.model.vehicles[kind]
+    return _through(periods, terrain.roads[vehicle.paths, origin, destination], vehicle.top_ms, time_s)
 
 
 @inline
@@ -113,7 +127,8 @@ def leave_by(terrain: Terrain, kind: int, origin: int, destination: int, time_s:
     periods = terrain.model.periods
     if len(periods) == 0:
         return time_s - float(terrain.arcs[kind, origin, destination].fast_s)
-    return _back(periods, terrain.roads[origin, destination], terrain.model.vehicles[kind].top_ms, time_s)
+    vehicle = terrain.model.vehicles[kind]
+    return _back(periods, terrain.roads[vehicle.paths, origin, destination], vehicle.top_ms, time_s)
 
 
 @inline
@@ -133,7 +148,7 @@ def _through(periods: Table, road: Table, top_ms: float, time_s: float) -> float
     steady_s = time_s + _steady_s(periods, at, road, top_ms)
     if steady_s <= until_s:
         return steady_s
-    for road_class, share in _ROAD_PARTS:
+    for road_class, share in LEG_PARTS:
         limit_ms, length_m = np.float64(road.limit_ms[road_class]), share * road.length_m[road_class]
         time_s = exit_time(periods, road_class, limit_ms, top_ms, time_s, length_m)
     return time_s
@@ -145,7 +160,7 @@ def _back(periods: Table, road: Table, top_ms: float, time_s: float) -> float:
     steady_s = time_s - _steady_s(periods, at, road, top_ms)
     if steady_s >= since_s:
         return steady_s
-    for road_class, share in _ROAD_PARTS:
+    for road_class, share in LEG_PARTS:
         limit_ms, length_m = np.float64(road.limit_ms[road_class]), share * road.length_m[road_class]
         time_s = entry_time(periods, road_class, limit_ms, top_ms, time_s, length_m)
     return time_s

@@ -13,7 +13,7 @@ from engine.whatif.sensitivity import sensitivity
 _CAUSES: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
     "wind": (("wind_ms", "wind_from_deg"), ()),
     "temperature": (("temperature_c",), ()),
-    "surface": (("surface",), ("surface_factors",)),
+    "surface": (("surface", "surface_everywhere"), ("surface_factors",)),
     **{part: ((), (part,)) for part in ("prices", "traffic", "fleet", "rules")},
 }
 _ALWAYS_LISTED = ("wind", "temperature", "surface")

@@ -11,7 +11,6 @@ from concurrent.futures import Executor
 from typing import NamedTuple
 
 from engine.costing.evaluator import Evaluator, Trip
-from engine.costing.model import build_model
 from engine.costing.rules import broken_rules
 from engine.problem.day import Day
 from engine.roads.network import Network
@@ -37,7 +36,7 @@ class Judge:
     """Prices routes on one day, each at its best timetable. Only one thread may use it at a time."""
 
     def __init__(self, day: Day, network: Network) -> None:
-        self.day, self.evaluator = day, Evaluator(build_model(day, network))
+        self.day, self.evaluator = day, Evaluator.of(day, network)
         self.best: Tours = frozenset()
         self._types = {vehicle.name: at for at, vehicle in enumerate(day.fleet)}
         self._costs: dict[Tour, float] = {}

@@ -120,7 +120,14 @@ class Campaign:
                     return frozenset(), False, 0
                 first = None if start is None else judge.trips(start)
                 own = replace(options, seed=seed % 2**63)
-                trips, how = find_trips(judge.day, Evaluator(judge.evaluator.model), own, first, note, stop)
+                trips, how = find_trips(
+                    judge.day,
+                    Evaluator(judge.evaluator.model, judge.evaluator.streets),
+                    own,
+                    first,
+                    note,
+                    stop,
+                )
             done[at] = 1.0
             return judge.tours(trips), how.stopped_by != "user", how.iterations
 

@@ -7,7 +7,7 @@ from math import fsum
 from typing import get_args
 
 from engine.costing.evaluator import Evaluator, Speeds, Trip
-from engine.costing.model import Model, build_model, build_weather
+from engine.costing.model import build_weather
 from engine.costing.pricing import as_trips
 from engine.jit import cores
 from engine.problem.checks import check_choice
@@ -16,9 +16,10 @@ from engine.problem.itinerary import Itinerary
 from engine.problem.plan import Plan
 from engine.problem.scenario import Scenario
 from engine.problem.settings import Conditions
+from engine.roads.network import build_network
 from engine.whatif.carrying import carried_over
 
-_Prepared = tuple[Model, list[Trip], list[Itinerary]]
+_Prepared = tuple[Evaluator, list[Trip], list[Itinerary]]
 
 
 def sensitivity(
@@ -29,18 +30,18 @@ def sensitivity(
     Each is what `price` gives with these `speeds`, at a fraction of the time. Rules are not checked.
     """
     check_choice(speeds, "speeds", "choice of speeds", get_args(Speeds))
-    network = build_model(day).network
+    network = build_network(day)
 
     def prepare(rest: Scenario) -> _Prepared:
         other = rest.applied_to(day)
-        model, routes = build_model(other, network), carried_over(plan, other)
-        return model, as_trips(other, Evaluator(model), routes), routes
+        evaluator, routes = Evaluator.of(other, network), carried_over(plan, other)
+        return evaluator, as_trips(other, evaluator, routes), routes
 
     def total(case: tuple[Scenario, Conditions]) -> float:
         rest, conditions = case
-        model, trips, routes = prepared[rest]
+        like, trips, routes = prepared[rest]
         weather = build_weather(conditions, rest.surface_factors or day.surface_factors)
-        evaluator = Evaluator(model._replace(weather=weather))
+        evaluator = Evaluator(like.model._replace(weather=weather), like.streets)
         driven = zip(trips, routes, strict=True)
         return fsum(evaluator.cost_of(trip, evaluator.drive(trip, speeds, route)) for trip, route in driven)
 

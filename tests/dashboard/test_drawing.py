@@ -75,7 +75,7 @@ def test_a_route_in_focus_is_framed_and_alone_in_colour(day, plan):
 
 
 def test_wind_colours_tell_head_from_tail(day, plan):
-    legs = route_map.drawing(day, plan, by_wind=True)["legs"]
+    legs = route_map.drawing(day, plan, colour_by="wind")["legs"]
     names = {colour: name for _, name, colour in colours.WIND_BANDS}
     northward, eastward, southward = (names[legs[at]["color"]] for at in (0, 1, 3))
     assert (northward, eastward, southward) == (
@@ -139,7 +139,7 @@ def test_the_headline_compares_only_with_a_fair_baseline(day, plan):
 
 def test_the_builders_and_the_job_do_not_import_streamlit():
     code = (
-        "import sys; from dashboard import charts, headline, jobs, route_map, state, tables, timeline; "
+        "import sys; from dashboard import charts, headline, jobs, profile, state, timeline; "
         "sys.exit('streamlit' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

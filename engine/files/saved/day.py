@@ -20,11 +20,13 @@ from engine.files.saved.shapes import (
     numbers_or_null,
     one_of,
 )
+from engine.files.saved.streets import Packed
 from engine.problem.day import Day
 from engine.problem.fleet import NoFuel, PhysicalFuel, PublishedFuel, VehicleType
 from engine.problem.plan import Unassigned
 from engine.problem.settings import Conditions, Prices, Rules, SurfaceFactors, TrafficPeriod
 from engine.problem.stops import Stop
+from engine.problem.streets import TABLES, StreetMap
 
 
 def _plain_cell(value: Any) -> Any:
@@ -66,14 +68,17 @@ VEHICLE_TYPE = Record(
         "name": TEXT,
         "preset": TEXT,
         "count": Maybe(WHOLE),
-        **numbers("kerb_kg", "payload_kg", "top_kmh", "min_kmh", "fixed_cost"),
+        **numbers("kerb_kg", "payload_kg", "top_kmh", "min_kmh", "height_m", "fixed_cost"),
         "euro_class": WHOLE,
         "fuel": Tagged(
             "model", {"physical": PHYSICAL_FUEL, "published": PUBLISHED_FUEL, "none": Record(NoFuel, {})}
         ),
     },
 )
-CONDITIONS = Record(Conditions, {**numbers("wind_ms", "wind_from_deg", "temperature_c"), "surface": TEXT})
+CONDITIONS = Record(
+    Conditions,
+    {**numbers("wind_ms", "wind_from_deg", "temperature_c"), "surface": TEXT, "surface_everywhere": FLAG},
+)
 PRICES = Record(
     Prices,
     {
@@ -99,6 +104,17 @@ SURFACE_FACTORS = Record(
     SurfaceFactors,
     numbers("new_asphalt", "concrete", "average_asphalt", "worn_asphalt", "chip_seal", "gravel", "cobbles"),
 )
+STREET_MAP = Record(
+    StreetMap,
+    {
+        "name": TEXT,
+        "bounds": ListOf(NUMBER),
+        "has_heights": FLAG,
+        "prices": PRICES,
+        "surface_factors": SURFACE_FACTORS,
+        **{name: Packed(dtype) for name, dtype in TABLES.items()},
+    },
+)
 
 # What may differ between two days with the same places and legs.
 PARTS: dict[str, Shape] = {
@@ -118,5 +134,6 @@ DAY = Record(
         "set_aside": ListOf(UNASSIGNED),
         "notes": ListOf(TEXT),
         "legs": Maybe(Legs()),
+        "roads": Maybe(STREET_MAP),
     },
 )

@@ -165,7 +165,7 @@ class Record:
         return {
             key: shape.write(getattr(value, key))
             for key, shape in self.keys.items()
-            if getattr(value, key) != self._unwritten.get(key, MISSING)
+            if key not in self._unwritten or getattr(value, key) != self._unwritten[key]
         }
 
     def read(self, data: Any, at: str) -> Any:

@@ -96,6 +96,7 @@ COLUMNS = (
         context="vehicle",
         fits=units.are_amounts(units.KMH),
     ),
+    Column("height_m", below_thousand=True, label="Height"),
     Column("min_kmh", below_thousand=True, label="Least cruise speed", units=units.KMH),
     *(
         Column(

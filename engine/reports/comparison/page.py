@@ -36,8 +36,9 @@ for (const box of document.querySelectorAll("[data-chart]")) {
   Plotly.newPlot(box, data, {...layout, width: box.clientWidth}, {displayModeBar: false});
 }
 for (const box of document.querySelectorAll("[data-map]")) {
-  const still = {zoomControl: false, attributionControl: false, scrollWheelZoom: false, trackResize: false};
+  const still = {zoomControl: false, scrollWheelZoom: false, trackResize: false};
   const map = L.map(box, {preferCanvas: true, zoomSnap: 0.1, ...still}).setView([0, 0], 1);
+  map.attributionControl.setPrefix(false);
   drawDay(L.featureGroup().addTo(map), parts[box.dataset.map]);
 }
 """
@@ -186,7 +187,9 @@ def _assumptions(comparison: Comparison) -> Iterator[Html]:
         ("Noise", findings.on_noise(comparison)),
     ]
     if comparison.day.legs is not None:
-        method.append(("Legs table", "A surface, wind or temperature that it gives holds in every scenario."))
+        method.append(
+            ("Legs table", "What it gives holds in every scenario, except a surface for “every road”.")
+        )
     if search := comparison.search:
         method.append(
             ("Search", f"{duration(search.seconds)} in all, seed {search.seed}. It proves no plan the best.")

@@ -75,7 +75,9 @@ def changes(base: Day, day: Day) -> list[str]:
     if (then.wind_ms, then.wind_from_deg) != (now.wind_ms, now.wind_from_deg):
         found.append(f"wind {wording.wind(now)}" if now.wind_ms else "no wind")
     for field in ("temperature_c", "surface"):
-        found += [wording.condition(now, field)] * (getattr(then, field) != getattr(now, field))
+        found += [wording.condition(now, field)] * (
+            wording.condition(then, field) != wording.condition(now, field)
+        )
     for price in fields(day.prices):
         value = getattr(day.prices, price.name)
         if price.name in _PRICES and value != getattr(base.prices, price.name):

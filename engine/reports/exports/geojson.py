@@ -11,6 +11,7 @@ from engine.files.versions import FORMAT
 from engine.problem.day import Day
 from engine.problem.plan import Plan
 from engine.problem.stops import Stop
+from engine.problem.streets import CREDIT
 from engine.problem.words import clock
 from engine.reports import colours
 from engine.reports.exports.geometry import Point, point_of, route_line
@@ -37,7 +38,8 @@ def as_geojson(day: Day, plan: Plan) -> bytes:
         for number, (geometry, properties) in enumerate((*lines, *points), 1)
     ]
     listed = ",\n".join(json.dumps(feature, ensure_ascii=False, allow_nan=False) for feature in features)
-    text = f'{{"type": "FeatureCollection", "format": {FORMAT}, "features": [\n{listed}\n]}}\n'
+    credit = f' "attribution": "{CREDIT}",' if day.roads else ""
+    text = f'{{"type": "FeatureCollection", "format": {FORMAT},{credit} "features": [\n{listed}\n]}}\n'
     return encodable(text).encode()
 
 

@@ -2,9 +2,11 @@
 
 from typing import NamedTuple
 
+from engine.costing.tracing import trace
 from engine.problem.day import Day
 from engine.problem.stops import Stop
 from engine.reports.exports.visits import Round
+from engine.reports.street_lines import corners
 
 
 class Point(NamedTuple):
@@ -21,16 +23,13 @@ def point_of(place: Stop) -> Point:
     return Point(round(float(place.lon), 7), round(float(place.lat), 7))
 
 
-def leg_line(day: Day, origin: Stop, destination: Stop) -> list[Point]:
-    """The line that a leg is drawn along, both ends included. With no street map it is straight."""
-    return [point_of(origin), point_of(destination)]
-
-
 def route_line(day: Day, each: Round) -> list[Point]:
-    """A route's legs, joined."""
-    origin = day.depots[0]
-    line = [point_of(origin)]
-    for visit in each.visits:
-        line += leg_line(day, origin, visit.place)[1:]
-        origin = visit.place
-    return line
+    """Along the streets where there is a map of them, and otherwise straight from stop to stop."""
+    if day.roads is None:
+        return [point_of(place) for place in (day.depots[0], *(visit.place for visit in each.visits))]
+    (legs,) = trace(day, (each.route,))
+    line: list[Point] = []
+    for leg in legs:
+        kept = corners(leg.lats, leg.lons)
+        line += map(Point, leg.lons[kept][bool(line) :].tolist(), leg.lats[kept][bool(line) :].tolist())
+    return line if len(line) > 1 else line * 2

@@ -1,6 +1,7 @@
 """A plan as GPX 1.1, for a sat-nav: a waypoint for each place, and a route through each vehicle's stops.
 
-There are no tracks, since a device would follow their straight lines, and no times, since a plan has no date.
+There are tracks only on a street map, since a device would follow straight lines too. There are no times,
+since a plan has no date.
 """
 
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
@@ -8,9 +9,10 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from engine.problem.day import Day
 from engine.problem.plan import Plan
 from engine.problem.stops import Stop
+from engine.problem.streets import CREDIT
 from engine.problem.words import clock, counted
 from engine.reports import wording
-from engine.reports.exports.geometry import point_of
+from engine.reports.exports.geometry import point_of, route_line
 from engine.reports.exports.text import printable
 from engine.reports.exports.visits import Round, Visit, left_out, rounds_of
 
@@ -22,6 +24,7 @@ def as_gpx(day: Day, plan: Plan) -> bytes:
     root = Element("gpx", xmlns=_NAMESPACE, version="1.1", creator="Greenhaul")
     rounds, depot = rounds_of(day, plan), day.depots[0]
     served = f"{plan.stops_served:,} of {counted(day.order_count, 'stop')} served."
+    served += f" Streets {CREDIT}." if day.roads else ""
     _fill(SubElement(root, "metadata"), name="Delivery plan", desc=served)
     _point(root, "wpt", depot, name=depot.label, type="depot")
     for each in rounds:
@@ -33,6 +36,11 @@ def as_gpx(day: Day, plan: Plan) -> bytes:
             _point(root, "wpt", stop, name=stop.label, desc=f"Unassigned. {order.reason}", type="unassigned")
     for number, each in enumerate(rounds, 1):
         _route(SubElement(root, "rte"), number, each, depot)
+    for each in rounds if day.roads else ():
+        _fill(track := SubElement(root, "trk"), name=each.vehicle)
+        points = SubElement(track, "trkseg")
+        for lon, lat in route_line(day, each):
+            SubElement(points, "trkpt", lat=f"{lat:.7f}", lon=f"{lon:.7f}")
     indent(root)
     content: bytes = tostring(root, encoding="UTF-8", xml_declaration=True)
     return content + b"\n"

@@ -1,0 +1,1 @@
+"""Street maps and heights in. docs/roads.md describes what is read."""

@@ -1,0 +1,65 @@
+"""Where on the streets a vehicle stops for each place."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
+
+from engine.jit import Floats, Ints
+from engine.problem.streets import CLOSED, DEGREE, StreetMap
+from engine.roads.graph import Size, access_of, blocked_points, build_graph
+from engine.roads.network import EARTH_RADIUS_M
+
+NEAR_M = 100.0  # a place farther than this from its stopping point is named
+FARTHEST_M = 500.0  # and one farther than this is out of reach
+_MOST_NETWORKS, _LEAST_SHARE = 4, 0.05  # that are tried, and of the largest one's size
+
+
+class Snapped(NamedTuple):
+    """Each place's point and its distance from it.
+
+    `access` closes every piece that a round trip cannot use.
+    """
+
+    points: Ints
+    gaps_m: Floats
+    access: NDArray[np.int8]
+
+
+def snap(streets: StreetMap, size: Size, lats: Floats, lons: Floats) -> Snapped:
+    """Onto one network in which the vehicle can drive from anywhere to anywhere: the one near most places."""
+    access = access_of(streets, size)
+    graph = build_graph(streets, size, access, np.empty(0, dtype=np.int32))
+    count, labels = connected_components(graph.turns, connection="strong")
+    looped = (np.bincount(labels, minlength=count)[labels] > 1) | (graph.turns.diagonal() != 0)
+    sizes = np.bincount(labels, np.repeat(np.diff(graph.starts), 2) * looped, count)
+    may_stop, blocked = streets.ways["may_stop"][streets.pieces["way"]], blocked_points(streets, size)
+
+    best = Snapped(np.zeros(len(lats), dtype=np.int32), np.full(len(lats), np.inf), 0 * access)
+    for label in np.argsort(-sizes, kind="stable")[:_MOST_NETWORKS]:
+        if sizes[label] == 0 or sizes[label] < _LEAST_SHARE * sizes.max():
+            break
+        within = graph.of_pieces(labels == label).astype(bool)
+        kerb = streets.pieces[within.any(axis=1) & may_stop]
+        points = np.unique(np.concatenate([kerb["tail"], kerb["head"]]))
+        points, gaps_m = nearest(streets, points[~blocked[points]], lats, lons)
+        if np.isinf(best.gaps_m[0]) or (gaps_m <= FARTHEST_M).sum() > (best.gaps_m <= FARTHEST_M).sum():
+            best = Snapped(points, gaps_m, np.where(within, access, CLOSED).astype(np.int8))
+    return best
+
+
+def nearest(streets: StreetMap, among: Ints, lats: Floats, lons: Floats) -> tuple[Ints, Floats]:
+    """For each position, the nearest of these points and its distance: infinite if there are none."""
+    if not len(among):
+        return np.zeros(len(lats), dtype=np.int32), np.full(len(lats), np.inf)
+    points = streets.points[among]
+    tree = KDTree(_in_space(points["lat"] / DEGREE, points["lon"] / DEGREE), balanced_tree=False)
+    chords, at = tree.query(_in_space(lats, lons))
+    return among[at].astype(np.int32), 2 * EARTH_RADIUS_M * np.arcsin(np.minimum(chords / 2, 1.0))
+
+
+def _in_space(lats: Floats, lons: Floats) -> Floats:
+    lat, lon = np.radians(lats), np.radians(lons)
+    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
