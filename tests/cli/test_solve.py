@@ -35,7 +35,7 @@ def test_a_flag_wins_over_the_settings_file(greenhaul):
     write("day.toml", "[conditions]\nwind_ms = 9\nwind_from_deg = 45\ntemperature_c = 30")
     run = greenhaul(f"{SOLVE} --settings day.toml --wind-speed 0 --temperature -5 --surface GRAVEL --json")
     expected = {"wind_ms": 0, "wind_from_deg": 45, "temperature_c": -5, "surface": "gravel"}
-    assert json.loads(run.out)["conditions"] == expected
+    assert json.loads(run.out)["conditions"] == expected | {"surface_everywhere": False}
 
 
 def test_a_depot_in_the_south_west_and_a_preset(greenhaul):

@@ -18,7 +18,7 @@ DAY = Day(depots=[Stop(id="depot", lat=50, lon=6)], stops=[Stop(id="A", lat=51, 
 def test_defaults():
     assert astuple(DAY.prices) == (1.70, 22, 0, 0, 2, None, "€")
     assert astuple(DAY.rules) == (30 * 60, 10 * 3_600, 10 * 60, 0, False, False)
-    assert astuple(DAY.conditions) == (0, 270, 15, "average_asphalt")
+    assert astuple(DAY.conditions) == (0, 270, 15, "average_asphalt", False)
     assert astuple(DAY.surface_factors) == (1, 1, 1.08, 1.2, 1.2, 1.5, 2)
     assert [(vehicle.name, vehicle.count) for vehicle in DAY.fleet] == [("truck_7.5t", None)]
     assert DAY.traffic == ()

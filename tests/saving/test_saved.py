@@ -152,7 +152,7 @@ def test_no_field_of_any_data_class_is_lost_by_saving():
         },
         engine.Outcome: {*keys.OUTCOME_FIGURES, "day", "kept", "retuned", "replanned"},
         TradeOff: {*keys.TRADE_OFF_FIGURES, "plan"},
-        engine.Plan: {"routes", "unassigned", "search", "conditions"},
+        engine.Plan: {"routes", "unassigned", "search", "conditions", "legs_from"},
         LegTable: {"_ids", "_listed", "_matrix_m", "_unitless"},
         NoFuel: set(),
     }
