@@ -6,7 +6,7 @@ import platform
 import sys
 from pathlib import Path
 
-from benchmarks import quality, redraw, resources, roads, what_if
+from benchmarks import quality, reading, redraw, resources, roads, what_if
 
 PARTS = {
     "prplib": quality.prplib,
@@ -14,6 +14,7 @@ PARTS = {
     "guide": quality.guide,
     "start-up": resources.start_up,
     "large-day": resources.large_day,
+    "reading": reading.reading,
     "dashboard": redraw.dashboard,
     "what-if": what_if.page,
     "roads": roads.roads,

@@ -51,7 +51,7 @@ def shown(cell: Cell) -> str:
     if isinstance(cell, dt.time) or (isinstance(cell, dt.datetime) and cell.year <= 1900):
         return shown(dt.timedelta(seconds=clock(cell)))
     if isinstance(cell, dt.datetime):
-        return cell.isoformat(" ", "seconds").removesuffix(":00")
+        return cell.isoformat(" ", "seconds").removesuffix(":00").removesuffix(" 00:00")
     return text(cell)
 
 

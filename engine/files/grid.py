@@ -4,7 +4,7 @@ import csv
 import datetime as dt
 import io
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
@@ -13,6 +13,7 @@ from typing import NamedTuple
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from engine.files.markup_tables import is_markup, tables_in
+from engine.files.old_excel import sheets_of
 from engine.files.source import File, decode
 from engine.files.workbooks import MAX_SHEET_CELLS, as_seen
 from engine.problem.checks import InputError
@@ -48,7 +49,8 @@ def grids_of(file: File, notes: list[str]) -> list[Grid]:
     """Every way to see the file as a grid. The headings that a table needs decide between them."""
     if is_workbook(file):
         return _sheets(file)
-    text, separators = decode(file, notes), ",;\t|"
+    # Commas come last, since decimal commas can split a file evenly too.
+    text, separators = decode(file, notes), "\t;|,"
     if is_markup(text):
         with _workbook_errors(file):
             return [Grid(partial(_markup_rows, rows), sheet=name) for name, rows in tables_in(text).items()]
@@ -94,8 +96,9 @@ def _trim(text: str) -> str:
 
 def _sheets(file: File) -> list[Grid]:
     with _workbook_errors(file):
-        data = as_seen(file) if file.data.startswith(_ZIP) else file.data
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        if file.data.startswith(_OLD_EXCEL):
+            return [Grid(partial(_numbered, rows), sheet=name) for name, rows in sheets_of(file.data).items()]
+        book = CalamineWorkbook.from_filelike(io.BytesIO(as_seen(file)))
         return [
             Grid(partial(_sheet_rows, file, book.get_sheet_by_name(about.name)), sheet=about.name)
             for about in book.sheets_metadata
@@ -112,7 +115,11 @@ def _sheet_rows(file: File, sheet: CalamineSheet) -> Iterator[Row]:
             f'Sheet "{sheet.name}" reaches row {last_row + 1:,} and column {last_column + 1:,}. '
             "Delete the cells outside the table."
         )
-    for number, cells in enumerate(_cells_of(file, sheet), 1):
+    yield from _numbered(_cells_of(file, sheet))
+
+
+def _numbered(rows: Iterable[Sequence[Cell]]) -> Iterator[Row]:
+    for number, cells in enumerate(rows, 1):
         trimmed = [_trim(cell) if isinstance(cell, str) else cell for cell in cells]
         if any(cell != "" for cell in trimmed):
             yield Row(number, trimmed)

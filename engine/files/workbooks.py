@@ -15,7 +15,11 @@ _WHOLE_NUMBER = re.compile(rb'<c (r="\w+") s="(\d+)"(?: t="n")?><v>(\d+)</v>')
 _PADDED_FORMAT = re.compile(rb'<numFmt (?=[^<>]*formatCode="(00+)")[^<>]*?numFmtId="(\d+)"')
 _FAR_COLUMN = re.compile(rb' r="([A-Z]{2,3})\d+"(?: s="\d+")?(?: t="\w+")?>')
 _FAR_ROW = re.compile(rb' r="[A-Z]+(\d{5,7})"(?: s="\d+")?(?: t="\w+")?>')
-_ODS_ERROR = re.compile(rb'office:string-value=""(?=[^<>]*value-type="error")')
+_ODS_PADDED = re.compile(rb'office:value-type="float" office:value="\d+"([^<>]*><text:p>0\d+<)')
+_ODS_LONG_TIME = re.compile(
+    rb'office:value-type="time" office:time-value="PT(2[4-9]|[3-9]\d|\d{3})H(\d\d)M00S"'
+)
+_ODS_ERROR = re.compile(rb'office:string-value=""[^<>]*value-type="error"')
 
 
 def as_seen(file: File) -> bytes:
@@ -42,6 +46,10 @@ def as_seen(file: File) -> bytes:
                     content = _sheet_as_seen(content, digits)
                 elif member.filename == "content.xml":
                     content = _ODS_ERROR.sub(b'office:string-value="#ERROR"', content)
+                    content = _ODS_PADDED.sub(rb'office:value-type="string"\1', content)
+                    content = _ODS_LONG_TIME.sub(
+                        rb'office:value-type="string" office:string-value="\1:\2"', content
+                    )
                 copy.writestr(member.filename, content)
     return packed.getvalue()
 

@@ -169,6 +169,31 @@ def test_a_load_of_unknown_unit_is_read_as_kg_openly(heading):
     assert f'A guess: "{heading}" as delivery_kg (in kg)' in noted(day)
 
 
+@pytest.mark.parametrize(
+    ("headings", "first", "second"),
+    [
+        ("Amount,Note", "129.99,", "15.50,"),
+        ("Quantity,Unit weight (kg)", "3,20", "4,25"),
+        ("Qty,UoM", "3,PAL", "4,PAL"),
+        ("Delivery,Pickup", "1,0", "0,1"),
+    ],
+)
+def test_a_vague_heading_yields_to_what_its_cells_and_neighbours_say(headings, first, second):
+    day = read(f"lat,lon,{headings}\n50.73,7.09,{first}\n50.8,6.49,{second}", depot=DEPOT)
+    assert [stop.delivery_kg + stop.pickup_kg for stop in day.stops] == [0, 0]
+    assert f'"{headings.split(",")[0]}" (' in noted(day)
+
+
+def test_the_closer_of_two_headings_wins():
+    (stop,) = read(
+        "Breite;Länge;Geo Lat;Geo Lon;Pickup from;Delivery from;Latest arrival;Demand (units)\n"
+        "80;120;50,71;7,11;06:00;10:00;12:00;3",
+        depot=DEPOT,
+    ).stops
+    assert (stop.lat, stop.lon, stop.delivery_kg) == (50.71, 7.11, 3)
+    assert (stop.window_start_s, stop.window_end_s) == (36_000, 43_200)
+
+
 def test_pallets_count_once_the_user_says_what_one_weighs():
     table = "lat,lon,Pallets\n50.73,7.09,2"
     assert "vehicles never fill up" in noted(read(table, depot=DEPOT))

@@ -96,6 +96,7 @@ def vehicles(day):
         "Immatriculation;Charge utile;Volume (m3)\nA;1;12\nB;8;40",
         "Truck ID,Max load (lbs)\nA,2204.6\nB,17637",
         "Kenteken;Laadvermogen;Aantal\nA;1000;1\nB;8000;1",
+        "Vehicle,Payload,Fixed cost\n-,t,$\nA,1,50\n---,---,---\nB,8,90",
         "Targa;Portata (kg)\nA;1000\nB;8000",
         "Placa;Capacidade de peso;PBT (kg)\nA;1000;3500\nB;8000;17000",
     ],
@@ -201,6 +202,7 @@ def measured(day, field, scale):
         as_csv(matrix(KM, "from/to", 1_000)),
         as_csv(matrix(KM))[1:],
         as_csv(KM),
+        as_csv(matrix(KM)).replace("12", "12.0"),
         ",12,Depot,X,007\n007,52,31,9,0\nX,1,1,0,1\n12,0,45,9,53\nDepot,44,0,9,30",
     ],
 )

@@ -3,8 +3,10 @@
 import io
 import re
 import zipfile
+from pathlib import Path
 
 import pytest
+import xlsxwriter
 
 from engine import read_day
 from tests.files.uploads import STOPS, read, reason, refusal, upload, with_column, workbook
@@ -158,6 +160,52 @@ def test_a_formula_is_read_by_its_result_and_refused_without_one():
     assert "#UNCALCULATED" in refusal(uncalculated.getvalue())
 
 
+@pytest.mark.parametrize("ending", ["xlsx", "xls", "ods"])
+def test_each_kind_of_workbook_keeps_padded_ids_times_and_errors(ending):
+    """The XLS and ODS files are LibreOffice's conversions of the XLSX one."""
+    day = read_day(Path(__file__).parent / "workbooks" / f"orders.{ending}", depot=(50.9, 7))
+    assert [(s.id, s.delivery_kg, s.window_start_s / 3_600, s.window_end_s / 3_600) for s in day.stops] == [
+        ("00007", 1250.5, 8, 12),
+        ("13", 5, 6, 25),
+    ]
+    assert day.stops[0].extras == (("Datum", "2026-03-02"),)
+    (bad,) = day.set_aside
+    assert 'sheet "Daten", row 5 ("B"), column "Gewicht kg": "#' in bad.reason
+
+
+def test_an_excel_2003_xml_file():
+    def row(*cells):
+        return (
+            "<Row>"
+            + "".join(f'<Cell ss:Index="{at}"><Data>{text}</Data></Cell>' for at, text in cells)
+            + "</Row>"
+        )
+
+    rows = row((1, "id"), (2, "lat"), (3, "lon")) + row((2, 50.7), (3, 7.1))
+    book = (
+        f'<?xml version="1.0"?><Workbook><Worksheet ss:Name="A"><Table>{rows}</Table></Worksheet></Workbook>'
+    )
+    (stop,) = read(book, depot=(50.9, 7)).stops
+    assert (stop.id, stop.lat, stop.lon) == ("row 2", 50.7, 7.1)
+
+
+def test_a_workbook_that_unpacks_beyond_the_limit(monkeypatch):
+    monkeypatch.setattr("engine.files.workbooks.MAX_UNPACKED_MB", 1)
+    book = io.BytesIO(workbook(Stops=HEAD))
+    with zipfile.ZipFile(book, "a", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/worksheets/sheet2.xml", b" " * 2**21)
+    assert "unpacks to more than the limit of 1 MB" in refusal(book.getvalue())
+
+
+def test_a_stray_cell_in_the_far_corner_is_named():
+    book = io.BytesIO()
+    with xlsxwriter.Workbook(book) as written:
+        sheet = written.add_worksheet()
+        sheet.write_row(0, 0, HEAD[0])
+        sheet.write("XFD1048576", "x")
+    assert "Delete the cells outside the table" in refusal(book.getvalue())
+
+
 def test_each_table_is_found_on_its_sheet():
     book = workbook(Cover=[["Monday"]], Trucks=[["preset"], ["truck_18t"]], Orders=[*HEAD, ["A", "", 51, 7]])
     day = read(book, fleet=book)
@@ -176,6 +224,7 @@ def test_paths_and_uploads_that_were_read_before(tmp_path):
     ("content", "complaint"),
     [
         (b" \n", "empty"),
+        (b"a," * 100_000, "at most 500 columns"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\1\0", "neither text nor a spreadsheet"),
         (workbook(Stops=HEAD)[:900], "cannot be opened as a workbook"),
         (STOPS.encode("utf-16")[:-1], "cut short"),

@@ -22,6 +22,13 @@ def test_spellings_of_a_position(table):
     assert (stop.lat, stop.lon) == pytest.approx((-33.45, -70.5))
 
 
+@pytest.mark.parametrize(
+    "table", ["50.73,7.09\n50.8,6.49", "50,73;7,09\n50,8;6,49", "7.09\t50.73\n6.49\t50.8"]
+)
+def test_coordinates_and_nothing_else(table):
+    assert [(stop.lat, stop.lon) for stop in read(table, depot=DEPOT).stops] == [(50.73, 7.09), (50.8, 6.49)]
+
+
 CITIES = {
     "Leeds": (53.8, -1.55), "Paris": (48.86, 2.35), "Berlin": (52.52, 13.4), "New York": (40.71, -74.0),
     "Bogotá": (4.65, -74.1), "São Paulo": (-23.55, -46.63), "Delhi": (28.6, 77.2), "Sydney": (-33.87, 151.2),

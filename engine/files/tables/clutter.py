@@ -54,6 +54,11 @@ def _is_located(table: Table, row: Row) -> bool:
     return any(re.search(r"[1-9]", text) and not re.search(r"[a-z]{3} .* ", text) for text in written)
 
 
+def is_rule(row: Row) -> bool:
+    """Whether the row is only a line drawn across the table."""
+    return all(re.fullmatch(r"[-=_*+`:]{3,}|", str(cell)) for cell in row.cells)
+
+
 def is_word_for_total(text: str) -> bool:
     """Whether the text says `Total` or `Sum of 12 orders`, with nothing in it that could be a name."""
     rest = _TOTAL.sub(" ", folded(text))
@@ -74,7 +79,7 @@ def _is_total(table: Table, row: Row, adds_up: bool) -> bool:
 
 
 def _is_remark(table: Table, row: Row, texts: list[str]) -> bool:
-    if all(re.fullmatch(r"[-=_*+]{3,}", text) for text in texts):
+    if is_rule(row):
         return True
     if len(texts) > 1 or len(table.layout.headings) < 3 or not isinstance(row.cells[0], str):
         return False

@@ -37,7 +37,7 @@ class Ends:
         label = cells.text(cell)
         if label not in self._found:
             self._found[label] = self._loosely.get(
-                folded(label), 0 if label.isalpha() and names_depot(label) else None
+                folded(label).removesuffix(".0"), 0 if label.isalpha() and names_depot(label) else None
             )
         return self._found[label]
 

@@ -8,7 +8,7 @@ from dataclasses import fields, replace
 from engine.files import cells
 from engine.files.table import Table, Values
 from engine.files.tables.choices import Position
-from engine.files.tables.clutter import is_word_for_total
+from engine.files.tables.clutter import is_rule, is_word_for_total
 from engine.files.tables.fleet_columns import FUEL_FIELDS
 from engine.files.tables.guesses import assume_unit
 from engine.files.tables.headings import meanings_of
@@ -33,7 +33,7 @@ def read_fleet(
 ) -> tuple[tuple[VehicleType, ...], dict[Position, str]]:
     """The vehicle types, and where the table says that they start. `default` is the day's own vehicle."""
     _settle_units(table, usual_load_kg)
-    _skip_totals(table)
+    _skip_clutter(table)
     records = {row: values for row, values in table.records() if values}
     one_each = _is_one_row_a_vehicle(table, records, default)
     names_presets = any("preset" in values for values in records.values())
@@ -90,13 +90,14 @@ def _settle_units(table: Table, usual_load_kg: float) -> None:
         assume_unit(table, "top_kmh", "kmh")
 
 
-def _skip_totals(table: Table) -> None:
+def _skip_clutter(table: Table) -> None:
     totals = [
         row.number
         for row in table.rows
         if any(isinstance(cell, str) and is_word_for_total(cell) for cell in row.cells)
     ]
     table.skip(totals, "Skipped as a row of totals.")
+    table.skip([row.number for row in table.rows if is_rule(row)], "Skipped as a rule.")
 
 
 def _is_one_row_a_vehicle(table: Table, records: dict[int, Values], default: VehicleType) -> bool:

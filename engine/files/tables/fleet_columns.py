@@ -19,7 +19,7 @@ _ROMAN = {"iii": 3, "iv": 4, "v": 5, "vi": 6}
 
 
 def _euro_class(cell: Cell) -> int:
-    written = key(re.sub(r"[.,]0+$", "", cells.text(cell))).removeprefix("euro")
+    written = key(re.sub(r"[.,]0+$", "", cells.text(cell))).removeprefix("euro").replace("eev", "5")
     for roman, number in _ROMAN.items():
         if re.fullmatch(rf"({roman}|{number})[a-e]?(temp)?", written):
             return number

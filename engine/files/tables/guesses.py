@@ -29,6 +29,7 @@ def settle_columns(table: Table) -> None:
     _keep_one_form(table, "position", ("lat", "lon"), all)
     _keep_one_form(table, "window", _BOUNDS, any)
     _settle_weight_unit(table)
+    _doubt_vague_loads(table)
     _guess_coordinates(table)
     _guess_windows(table)
     _guess_labels(table)
@@ -57,7 +58,9 @@ def warn_of_unused(table: Table) -> None:
     sizes = [
         table.title(at)
         for at, found in meanings.items()
-        if found & {"volume", "pieces"} and any(numbers_in(table.sample(at)))
+        if found & {"volume", "pieces", "amount", "load"}
+        and "money" not in found
+        and any(numbers_in(table.sample(at)))
     ]
     if sizes and not table.matches.keys() & {"delivery_kg", "pickup_kg"}:
         table.note(
@@ -111,6 +114,27 @@ def _settle_weight_unit(table: Table) -> None:
             del table.matches["weight_unit"]
 
 
+def _doubt_vague_loads(table: Table) -> None:
+    """A bare "Amount" or "Pickup" is no weight where its cells, or the columns beside it, say otherwise."""
+    headings = table.layout.headings
+    beside = {at: meanings_of(headings[at]) for at in table.unused()}
+    for name in ("delivery_kg", "pickup_kg"):
+        match = table.matches.get(name)
+        if not match or not match.guess or match.unit or "weight" in meanings_of(headings[match.at]):
+            continue
+        sample, counts = table.sample(match.at), "amount" in meanings_of(headings[match.at])
+        why = ""
+        if len(sample) > 1 and {cells.text(cell) for cell in sample} <= {"0", "1"}:
+            why = "the values look like yes and no"
+        elif counts and mostly(lambda cell: re.search(r"\d[.,](?!00)\d\d$", cells.text(cell)), sample, 0.7):
+            why = "the values look like money"
+        elif counts and "weight_unit" not in table.matches:
+            pieces = "unit" in beside.get(match.at + 1, ()) or any("weight" in m for m in beside.values())
+            why = "it seems to count pieces" if pieces else ""
+        if why:
+            table.passed_over[table.matches.pop(name).at] = why
+
+
 def _silent(table: Table, test: Callable[[Sequence[Cell]], bool], *, nameless: bool = False) -> list[int]:
     """The unused columns that pass the test, among those whose headings say nothing that is known."""
     headings = table.layout.headings
@@ -128,9 +152,12 @@ def _take(table: Table, name: str, found: Sequence[int], why: str) -> None:
         table.matches[name] = Match(found[0], guess=why)
 
 
-def _look_like_degrees(sample: Sequence[Cell]) -> bool:
+def _look_like_degrees(sample: Sequence[Cell], decimals: int = 3) -> bool:
     def is_fine(cell: Cell) -> bool:
-        return bool(re.search(r"[.,]\d{3}|°", cells.text(cell))) and abs(coordinates.degrees(cell)) <= 180
+        return (
+            bool(re.search(rf"[.,]\d{{{decimals}}}|°", cells.text(cell)))
+            and abs(coordinates.degrees(cell)) <= 180
+        )
 
     numbers = sorted(numbers_in(sample)) or [0]
     return mostly(is_fine, sample, 0.6) and numbers[len(numbers) * 3 // 4] - numbers[len(numbers) // 4] < 8
@@ -149,6 +176,8 @@ def _guess_coordinates(table: Table) -> None:
     if "position" in table.matches or not missing:
         return
     found = _silent(table, _look_like_degrees)
+    if len(found) < 2 and not table.layout.header_row:
+        found = _silent(table, lambda sample: _look_like_degrees(sample, decimals=1))
     if len(missing) == 2:
         found = next(([at, at + 1] for at in found if at + 1 in found), found)
     if len(found) >= len(missing):

@@ -19,7 +19,7 @@ from engine.files.wording import key, listed, nearest, quoted, rows_named
 from engine.problem.checks import InputError
 
 _ROWS_SEARCHED = 40
-_COLUMNS_SEARCHED = 300
+_MOST_COLUMNS = 500
 SUBJECTS = {
     "stops": {"order", "customer", "stop"},
     "fleet": {"vehicle"},
@@ -27,6 +27,8 @@ SUBJECTS = {
     "depot": {"depot"},
 }
 _UNKNOWN = (0, False, 0, False)
+# What a row of units says of a column that has none of ours.
+_NO_UNIT = re.compile(r"[(\[]?([^\w\s]?|deg\w*|text|units?|eur|usd|gbp|[dmy./-]{8,10})[)\]]?", re.I)
 _VALUE = re.compile(r"[-+(\[]?\d[\d\s.,:;/()\[\]+-]*")
 
 
@@ -140,7 +142,14 @@ def _starts(file: File, grids: list[Grid], columns: Sequence[Column], choices: C
             rows.extend(islice(grid.rows(), _ROWS_SEARCHED + min(choices.header_row or 0, 10_000)))
         except InputError as error:  # Quotes may look unbalanced merely because the separator is wrong.
             failure = error
-        if rows:
+        if any(cell != "" for row in rows for cell in row.cells[_MOST_COLUMNS:]):
+            failure = file.error(
+                f"A table has at most {_MOST_COLUMNS} columns. Delete those that it does not need."
+            )
+            if not grid.sheet:
+                raise failure
+        elif rows:
+            rows = [Row(row.number, row.cells[:_MOST_COLUMNS]) for row in rows]
             starts[grid] = _start(rows, columns, choices.header_row)
     if failure and not starts:
         raise failure
@@ -155,7 +164,7 @@ def _start(rows: list[Row], columns: Sequence[Column], header_row: int | None) -
     for row, below in zip_longest(rows, rows[1:]):
         if row.number == header_row or (header_row is None and _may_be_headings(row)):
             for last, headings in _readings(row, below):
-                found = recognised(headings[:_COLUMNS_SEARCHED], columns)
+                found = recognised(headings, columns)
                 telling = sum(1 + sure for column, sure in found.items() if column.required or column.telling)
                 if header_row or telling or len(found) > 1 or (found and 2 * _filled(row) > full):
                     score = (
@@ -195,8 +204,12 @@ def _readings(row: Row, below: Row | None) -> list[tuple[int, list[str]]]:
     if below is None or below.number != row.number + 1 or any(map(is_value, below.cells)):
         return [alone]
     pairs = list(zip_longest(alone[1], map(cells.shown, below.cells), fillvalue=""))
-    if all(unit_named(lower) or lower in ("", "°", "-") for _, lower in pairs):
-        return [(below.number, [f"{upper} {lower}".strip() for upper, lower in pairs])]
+    if any(unit_named(lower) for _, lower in pairs) and all(
+        unit_named(lower) or _NO_UNIT.fullmatch(lower) for _, lower in pairs
+    ):
+        return [
+            (below.number, [f"{upper} {lower}" if unit_named(lower) else upper for upper, lower in pairs])
+        ]
     # A merged heading leaves a blank above its second subheading.
     if _filled(row) < 2 or not any(lower and not upper for upper, lower in pairs):
         return [alone]

@@ -27,13 +27,14 @@ MEANINGS = {
     "postcode": "zip postcode postal plz cep cp cap",
     "type": "type kind role activity tipo typ art soort tipologia model modelo modele modell modello class "
     "category categoria categorie kategorie klasse",
-    "lat": "lat latitude latitud latitudine breitengrad breite breedtegraad breedte",
-    "lon": "lon lng long longitude longitud longitudine langengrad lange lengtegraad lengte",
-    "x": "x easting rechtswert",
-    "y": "y northing hochwert",
+    "lat": "lat latitude latitud latitudine breitengrad breedtegraad",
+    "lon": "lon lng long longitude longitud longitudine langengrad lengtegraad",
+    # The German and Dutch words are also a parcel's length and width.
+    "x": "x easting rechtswert lange lengte",
+    "y": "y northing hochwert breite breedte",
     "geo": "coordinate coord coordenada coordonnee koordinate coordinaat coordinaten gps geo geocode "
     "geolocation geolocalizacion geolocalisation position pos posicion posicao positie posizione geometry "
-    "geom wkt wgs map geographic geografische geographische",
+    "geom wkt wgs map geographic geogr geografische geographische",
     "degrees": "deg degree decimal dd grad grado grau degre graden gradi",
     "elevation": "elevation altitude alt elev altitud elevacion elevacao altitudine seehohe meereshohe",
     "weight": "weight wt wgt mass peso masa massa poids masse gewicht gew brgew ntgew tonnage",
@@ -53,7 +54,8 @@ MEANINGS = {
     "ophaal afhalen afhaal ritiro reso raccolta",
     "window": "window tw slot timeslot timeframe ventana franja horario janela faixa fenetre creneau plage "
     "horaire fenster venster tijdvak finestra fascia orario oraria horaria",
-    "time": "time hour hora heure zeit uhrzeit uhr tijd uur ora ore tiempo tempo temps",
+    "time": "time hour hours hora horas heure heures zeit uhrzeit uhr tijd uur uren ora ore tiempo tempo "
+    "temps",
     "from": "from start begin beginning earliest early after ready lower desde inicio inicial comienzo "
     "minima temprano debut des von ab beginn anfang fruheste fruhestens vanaf vroegste inizio "
     "dalle ini",
@@ -88,7 +90,8 @@ MEANINGS = {
     "distance": "distance dist length mileage distancia entfernung distanz strecke afstand distanza",
     "travel": "travel drive driving road trip leg matrix viaje trayecto recorrido matriz viagem percurso "
     "trajet parcours matrice fahr fahrt reis rij rit viaggio percorrenza",
-    "towards": "nach naar vers hacia para verso arrivee llegada chegada arrivo target destination dest "
+    "towards": "nach naar vers hacia para verso arrivee llegada chegada arrivo arrival ankunft aankomst "
+    "target destination dest "
     "destino ziel bestemming destinazione",
     "surface": "surface pavement superficie pavimento firme revetement belag oberflache wegdek fondo",
     "slope": "grade gradient slope pendiente declive inclinacao pente steigung helling pendenza",
@@ -105,7 +108,7 @@ MEANINGS = {
     "other": "priority prio prioridad prioridade priorite prioritat prioriteit priorita phone tel mobile "
     "telefono telefone telephone telefon telefoon email mail driver conductor motorista chauffeur fahrer "
     "autista route ruta rota tournee tour note comment remark instruction nota observacion bemerkung "
-    "opmerking created updated modified actual arrival eta sequence seq skill zone region country sku "
+    "opmerking created updated modified actual timestamp eta sequence seq skill zone region country sku "
     "article artikel material line height width rating score average avg shift break sd per each",
 }
 

@@ -124,7 +124,7 @@ def _starts_matrix(rows: Sequence[Row], at: int) -> list[tuple[int, str]]:
         if side < len(row.cells)
     ]
     shared = len(across & set(below))
-    return labels if len(across) == len(labels) and shared >= max(2, 0.7 * len(below)) else []
+    return labels if len(across) == len(labels) and shared >= max(2, 0.6 * len(below)) else []
 
 
 def _labelled(where: str, grid: Grid, rows: list[Row], ends: Ends) -> Iterator[_Matrix]:

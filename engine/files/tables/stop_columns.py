@@ -17,7 +17,7 @@ from engine.problem.words import DAY_S
 _WHOSE = "order customer stop delivery"
 _OF_A_PLACE = f"{_WHOSE} address geo degrees to"
 _OF_A_LOAD = "order customer stop total load amount product net gross weight"
-_OF_A_WINDOW = f"{_WHOSE} window time open service date pickup"
+_OF_A_WINDOW = f"{_WHOSE} window time open service date pickup towards"
 _LONGEST_USUAL_SERVICE_MIN = 240
 
 
@@ -77,8 +77,8 @@ def _bound(name: str, label: str, phrases: str, *also: str) -> Column:
 
 # Where two could take a heading, the earlier does.
 COLUMNS = (
-    _coordinate("lat", "Latitude", "lat,y?", f"{_OF_A_PLACE} y", telling=True),
-    _coordinate("lon", "Longitude", "lon,x?", f"{_OF_A_PLACE} x", telling=True),
+    _coordinate("lat", "Latitude", "lat,geo y,y?", f"{_OF_A_PLACE} y", telling=True),
+    _coordinate("lon", "Longitude", "lon,geo x,x?", f"{_OF_A_PLACE} x", telling=True),
     Column(
         "position",
         coordinates.pair,
@@ -132,7 +132,7 @@ COLUMNS = (
         context=f"{_OF_A_LOAD} delivery",
         fits=_are_loads,
         phrases="delivery weight,gross weight,total weight,weight,"
-        "load?,delivery amount?,amount?,delivery?,product?",
+        "load?,load unit?,delivery amount?,amount?,delivery?,product?",
     ),
     Column(
         "pickup_kg",
@@ -153,9 +153,14 @@ COLUMNS = (
     Column("delivery_sd_kg", harmless=True, label="Spread of the delivery"),
     Column("pickup_sd_kg", harmless=True, label="Spread of the pickup"),
     _bound(
-        "window_start", "Window start", "window from,time from,from,open", "tw_min", "time_min", "hora_min"
+        "window_start",
+        "Window start",
+        "delivery from,window from,time from,from,open",
+        "tw_min",
+        "time_min",
+        "hora_min",
     ),
-    _bound("window_end", "Window end", "window to,time to,to"),
+    _bound("window_end", "Window end", "delivery to,window to,time to,to"),
     Column(
         "service_min",
         field="service_s",
@@ -172,8 +177,8 @@ COLUMNS = (
         times.span,
         label="Window, start and end",
         units=times.UNITS,
-        phrases="window,open time,from to,time?",
-        context=f"{_WHOSE} window time open service date",
+        phrases="service window,window,open time,from to,time?",
+        context=f"{_WHOSE} window time open date",
         fits=lambda sample: mostly(lambda cell: times.span(cell, "min"), sample, 1 / 3),
     ),
     Column(
