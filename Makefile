@@ -8,7 +8,7 @@ run: .venv/installed
 	$(BIN)/greenhaul $(ARGS)
 
 test: .venv/installed-dev chromium
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

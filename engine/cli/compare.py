@@ -10,6 +10,7 @@ from engine import InputError, Scenario
 from engine.cli import options, terminal
 from engine.cli.inputs import Inputs, with_inputs
 from engine.cli.progress import progress_display, stop_on_interrupt
+from engine.cli.reopening import reopened, routes_for
 from engine.cli.scenarios import KEYS, parse_likelihoods, parse_scenario
 from engine.files.output import check_writable, write_atomically
 from engine.problem.scenario import READY_MADE
@@ -18,7 +19,8 @@ _FORMS = {".html": "html", ".htm": "html", ".json": "json", ".txt": "text"}
 _USUAL = tuple(READY_MADE)[:4]
 _SCENARIO_HELP = (
     f'Such as "gale:wind-speed=15,temperature=2". Repeat for up to six. Keys: {", ".join(KEYS)}. '
-    f"Or a ready-made one: {', '.join(READY_MADE)}. By default, the first four of those."
+    f"Or a ready-made one: {', '.join(READY_MADE)}. By default a saved scenario's pins, "
+    "or the first four of those."
 )
 
 
@@ -53,19 +55,25 @@ def compare(
     for path in out or ():
         _check_out(inputs, path, plan)
     day, notes = inputs.read(), list[str]()
-    scenarios = [parse_scenario(text, day, notes) for text in scenario or ()]
-    scenarios = scenarios or [Scenario.ready_made(name, day) for name in _USUAL]
+    saved = reopened(inputs.stops)
+    pins = saved.pins if saved and saved.pins and not scenario else ()
+    scenarios = [parse_scenario(text, day, notes) for text in scenario or ()] or [
+        Scenario.ready_made(pin, day) if isinstance(pin, str) else pin for pin in pins or _USUAL
+    ]
+    likelihoods = parse_likelihoods(likelihood or ())
+    if saved and pins and not likelihoods:
+        likelihoods = {name: share for name, share in saved.likelihoods.items() if share}
     if not day.has_coordinates and any(each.applied_to(day).conditions.wind_ms for each in scenarios):
         notes.append("A scenario's wind has no effect, because without coordinates no leg has a heading.")
     for note in notes:
         terminal.tell(f"Note: {note}")
-    routes = None if plan is None else engine.read_routes(plan)
+    routes = engine.read_routes(plan) if plan else saved and saved.plan and routes_for(day, saved.plan)
     with stop_on_interrupt() as stop, progress_display(stop) as show:
         comparison = engine.compare(
             day,
             scenarios,
             plan=routes,
-            likelihoods=parse_likelihoods(likelihood or ()),
+            likelihoods=likelihoods,
             repeats=repeats,
             seconds=seconds,
             iterations=iterations,

@@ -156,13 +156,15 @@ def _progress(budget: Budget, referee: Referee, stops: int) -> Progress:
 
 
 def _servable(day: Day, evaluator: Evaluator) -> Ints:
-    """The stops worth searching for. With a legs table, one out of reach alone may be reached by another."""
+    """The stops worth searching for.
+
+    With a legs table, one that is too far alone may be reached by way of another. On a street map, timing each
+    stop alone would take longer than finding all paths.
+    """
+    possible = evaluator.keeps_times if day.legs_from == "estimated" else evaluator.reaches
 
     def servable(stop: int) -> bool:
-        return any(
-            day.legs is not None or evaluator.keeps_times(Trip(kind, (stop,)))
-            for kind in types_that_carry(day, stop)
-        )
+        return any(possible(Trip(kind, (stop,))) for kind in types_that_carry(day, stop))
 
     return np.array([stop for stop in stop_numbers(day).values() if servable(stop)], dtype=np.int32)
 

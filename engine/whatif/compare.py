@@ -13,6 +13,7 @@ from engine.problem.itinerary import Itinerary
 from engine.problem.plan import Plan, SearchReport
 from engine.problem.progress import Progress
 from engine.problem.scenario import MOST_SCENARIOS, Scenario
+from engine.problem.units import in_file_units
 from engine.roads.network import build_network
 from engine.search.solver import Options
 from engine.search.warmup import warm_up
@@ -83,6 +84,11 @@ def compare(
 
     stop = stop or threading.Event()
     with ThreadPoolExecutor(options.threads, thread_name_prefix="scenario") as pool:
+        for evaluator in (judge.evaluator for judge in judges):
+            if evaluator.streets:  # before the clock starts, and once for all the searches
+                evaluator.streets.summed(
+                    evaluator.model, pool, lambda done: report(Progress(phase="routing", fraction=done))
+                )
         for last in campaign.run(pool, report, stop):
             if on_update and not last:
                 on_update(read())
@@ -97,6 +103,8 @@ def compare(
 
 
 def _days(base: Day, scenarios: Sequence[Scenario]) -> dict[str, Day]:
+    if in_file_units(base):
+        raise InputError("A Solomon or VRPLIB file has no weather, roads or prices, so it has no what-if.")
     if len(scenarios) > MOST_SCENARIOS:
         raise InputError(f"Up to {MOST_SCENARIOS} scenarios can be compared at once, not {len(scenarios)}.")
     days: dict[str, Day] = {}

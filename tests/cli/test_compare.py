@@ -34,6 +34,13 @@ def test_with_no_scenario_it_compares_ready_made_ones(greenhaul):
         assert name in run.out
 
 
+def test_a_saved_scenario_brings_its_pins_and_likelihoods(greenhaul):
+    saved = engine.Saved(day=engine.read_day("stops.csv"), pins=["Heat wave"], likelihoods={"Heat wave": 1})
+    Path("day.greenhaul").write_bytes(engine.save(saved))
+    document = json.loads(greenhaul("compare day.greenhaul --iterations 1 --json").out)
+    assert document["likelihoods"] == {"Base": 0, "Heat wave": 1}
+
+
 @pytest.mark.parametrize(
     ("text", "name", "part", "field", "value"),
     [
