@@ -5,7 +5,7 @@ from streamlit_folium import st_folium
 
 from engine import Day, Plan
 from engine.problem.units import in_file_units
-from engine.reports import colours, route_map, street_lines
+from engine.reports import colours, route_map, street_lines, wording
 from engine.reports.markup import Html, swatch, tag
 
 _COLOURINGS = {
@@ -92,4 +92,8 @@ def _key(day: Day, plan: Plan | None, focus: str | None, colour_by: str, bands: 
         items += [swatch(palette[route.vehicle], route.vehicle) for route in plan.routes]
     else:
         items.append(tag("span", f"{len(palette)} routes share the colours: pick one above, or zoom in."))
+    if colour_by in ("slope", "fuel"):
+        items.append(tag("span", "Where a road is driven both ways, the higher shows."))
+    elif day.roads and plan.routes:
+        items.append(tag("span", wording.tagged(plan)))
     return tag("div", *items, css="gh-key")

@@ -40,7 +40,7 @@ def show() -> None:
         tag(
             "div",
             tag("h1", workspace.title),
-            tag("p", _size(day, plan, generated=visitor.chosen != UPLOAD)),
+            tag("p", _size(day, generated=visitor.chosen != UPLOAD)),
             css="gh-title",
         )
     )
@@ -99,11 +99,11 @@ def show() -> None:
             _sensitivity(workspace, plan)
 
 
-def _size(day: Day, plan: Plan | None, *, generated: bool) -> str:
+def _size(day: Day, *, generated: bool) -> str:
     if in_file_units(day):
         return f"{counted(len(day.stops), 'stop')} · from node {day.depots[0].label}"
     stops = "Generated orders" if generated else counted(len(day.stops), "stop")
-    return f"{stops} · from {day.depots[0].label} · {wording.legs_from(day, plan)}"
+    return f"{stops} · from {day.depots[0].label} · {wording.legs_from(day)}"
 
 
 def _notices(visitor: Visitor, plan: Plan | None, trouble: str | None) -> Iterator[Html]:
@@ -173,7 +173,9 @@ def _breakdown(day: Day, plan: Plan) -> None:
 
 def _sensitivity(workspace: Workspace, plan: Plan) -> None:
     day = workspace.day
-    remark = "The day’s cost on the same routes as one condition changes. The dot is where the sliders stand."
+    remark = (
+        "The cost of the same routes, with speeds re-tuned, as one condition changes. The dot is today’s."
+    )
     if day.conditions.wind_ms == 0 and day.has_coordinates:
         remark += " With no wind, its direction makes no difference."
     heading("What weather and roads do to the cost", remark)

@@ -50,7 +50,7 @@ def _sensitivity(visitor: Visitor, solved: Solved, comparison: Comparison) -> No
     _finding(
         tag("b", f"With the present settings the plan costs {cost}"),
         tag("b", f" and {broken}" if broken else "", css="gh-bad"),
-        ". These charts follow the sliders, on the same routes at the same speeds. ",
+        ". These charts follow the sliders, on the same routes with speeds not re-tuned. ",
         findings.on_exposure(now),
     )
     first, second, third, fourth = (

@@ -58,7 +58,7 @@ def _totals(day: Day, plan: Plan) -> list[str]:
         served,
         f"{plan.distance_km:,.1f} km, {plan.fuel_l:,.1f} litres, {plan.co2e_kg:,.1f} kg CO2e",
         writable(f"{wind}, {now.temperature_c:g} °C, {wording.condition(now, 'surface')}"),
-        *(wrapped(f"On {wording.legs_from(day, plan)} ({CREDIT})") if day.roads else ()),
+        *(wrapped(f"On real streets ({CREDIT}). {wording.tagged(plan)}") if day.roads else ()),
     ]
 
 

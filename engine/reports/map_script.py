@@ -13,7 +13,8 @@ from xstatic.pkg import leaflet
 CREDIT = '© <a href="https://www.openstreetmap.org/copyright" target="_blank">OpenStreetMap</a> contributors'
 
 _SCRIPT = """
-const ROOM = 900;  // with fewer square pixels each, the stops in view are plain dots
+// Unless this share of the stops in view lie a disc's width apart, they are plain dots.
+const APART = 0.8, DISC = 17;
 const FEW = 40;  // up to this many are named, which also keeps a map without tiles readable
 const WALK = {color: "#5A6862", weight: 1, dashArray: "1 3", interactive: false};
 let crowded = false;
@@ -138,8 +139,8 @@ function drawDay(group, drawing) {
     const count = () => {
       const seen = map.getBounds();
       const points = drawing.stops.filter(stop => seen.contains(stop.at)).map(stop => map.project(stop.at));
-      const size = points.length > FEW && L.bounds(points).getSize();
-      crowded = !!size && size.x * size.y < ROOM * points.length;
+      const cells = new Set(points.map(point => point.divideBy(DISC).floor().toString()));
+      crowded = points.length > FEW && cells.size < APART * points.length;
     };
     const fit = () => {
       const top = map.getSize().x < 600 && drawing.wind ? 64 : 26;  // or a small map's wind hides stops

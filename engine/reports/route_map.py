@@ -113,7 +113,10 @@ def drawing(
             stops.append(_stop(places[left.id], units, colours.ALERT, f"Not served. {left.reason}") | mark)
     # Streets can lead far round the stops, and a stop that is off the map would shrink the rest to a dot.
     driven = [
-        point for leg in legs if "walk" in leg and (focus is None or "html" in leg) for point in leg["path"]
+        point
+        for leg in legs
+        if "walk" in leg and (focus is None or "html" in leg)
+        for point in (*leg["path"], *leg["walk"])
     ]
     lats, lons = zip(*(driven or map(_at, framed)), strict=True)
     return {

@@ -150,12 +150,14 @@ def weather(conditions: Conditions) -> str:
     return f"{air}, {condition(conditions, 'temperature_c')}, {condition(conditions, 'surface')}"
 
 
-def legs_from(day: Day, plan: Plan | None) -> str:
-    """Where the day's legs come from and, on a street map, how much of the plan has a known surface."""
-    if day.legs_from == "roads":
-        tagged = f", {100 * plan.tagged_share:.0f} % with a tagged surface" if plan and plan.routes else ""
-        return f"real streets{tagged}"
-    return "with a legs table" if day.legs_from == "table" else "estimated legs"
+def legs_from(day: Day) -> str:
+    """Where the day's legs come from."""
+    return {"roads": "real streets", "table": "legs table", "estimated": "estimated legs"}[day.legs_from]
+
+
+def tagged(plan: Plan) -> str:
+    """How much of a plan's distance has its surface from the street map."""
+    return f"Surface tagged on {100 * plan.tagged_share:.0f} % of the distance"
 
 
 def headwind(headwind_ms: float) -> str:

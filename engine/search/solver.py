@@ -158,8 +158,8 @@ def _progress(budget: Budget, referee: Referee, stops: int) -> Progress:
 def _servable(day: Day, evaluator: Evaluator) -> Ints:
     """The stops worth searching for.
 
-    With a legs table, one that is too far alone may be reached by way of another. On a street map, timing each
-    stop alone would take longer than finding all paths.
+    With a legs table, one that is too far alone may be reached by way of another. On a street map, timing
+    each stop alone would take longer than finding all paths.
     """
     possible = evaluator.keeps_times if day.legs_from == "estimated" else evaluator.reaches
 

@@ -17,7 +17,7 @@ MEASURES = (
     "base’s, by however little. It says something of a scenario only where it exceeds the control’s.",
 )
 MAPS = "Legs that differ are in colour, and stops that change vehicle have a black ring."
-TORNADO = ("What the cost hangs on", "The change in cost at each end of a range.")
+TORNADO = ("What moves the cost most", "The change in cost at each end of a range.")
 WATERFALL = "Each cause’s share is averaged over every order of applying them."
 TRADE_OFF = (
     "Cost against CO₂e",
@@ -39,4 +39,7 @@ def by_direction(comparison: Comparison) -> Caption:
 
 def heat_map(comparison: Comparison) -> Caption:
     point = wording.compass_point(comparison.day.conditions.wind_from_deg)
-    return "Wind and temperature", f"The change in cost, for a wind from {point}."
+    return (
+        "Wind and temperature",
+        f"The change in cost, for a wind from {point}. The dots mark the present values.",
+    )

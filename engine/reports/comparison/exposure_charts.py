@@ -174,7 +174,7 @@ def heat_map(comparison: Comparison) -> go.Figure:
             "ticks": "",
         }
         | {"range": [temperatures[0] - 5, temperatures[-1] + 5]},
-        margin={"l": 56, "r": 4, "t": 4, "b": 28, "pad": 6},
+        margin={"l": 60, "r": 4, "t": 4, "b": 30, "pad": 9},
         height=HEIGHT,
     )
 
@@ -182,7 +182,7 @@ def heat_map(comparison: Comparison) -> go.Figure:
 def waterfall(comparison: Comparison, outcome: Outcome) -> go.Figure:
     """From the base's cost to the scenario's: each cause, then re-tuning and re-planning."""
     money = money_for(comparison)
-    steps = {name.capitalize(): amount for name, amount in rows.shown_causes(comparison, outcome).items()}
+    steps = {words.cause(name): amount for name, amount in rows.shown_causes(comparison, outcome).items()}
     steps["Re-tuning"] = gap(money, outcome.retuned.total_cost, outcome.kept.total_cost)
     if outcome.verdict not in ("unsearched", "other_stops"):
         steps["Re-planning"] = gap(money, outcome.best.total_cost, outcome.retuned.total_cost)

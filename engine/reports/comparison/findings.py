@@ -69,7 +69,7 @@ def _chief_cause(outcome: Outcome, money: Money) -> str:
     felt = {cause: amount for cause, amount in outcome.causes.items() if round(amount, money.digits)}
     if len(felt) < 2:
         return ""
-    return f"; {max(felt, key=lambda cause: abs(felt[cause]))} has the largest part in that"
+    return f"; the largest part is {words.cause(max(felt, key=lambda cause: abs(felt[cause]))).lower()}"
 
 
 def story(comparison: Comparison, outcome: Outcome) -> str:
@@ -170,16 +170,22 @@ def on_noise(comparison: Comparison) -> str:
 
 
 def on_exposure(comparison: Comparison) -> str:
-    """What the cost hangs on most: of everything, and of the weather and roads."""
+    """What moves the cost most: of everything, and of the weather and roads."""
     day, money, swings = comparison.day, money_for(comparison), comparison.exposure.swings
     weather = next(swing for swing in swings if hasattr(day.conditions, swing.field))
     told = []
-    for swing, lead in {weather: "Of weather and roads, it", swings[0]: "The cost"}.items():
+    for swing, lead in {weather: "Of weather and roads, the", swings[0]: "The"}.items():
         low, high = (words.setting(day, swing.field, value) for value in swing.values)
-        span = f"a wind {low} and one {high}" if swing.field == "wind_from_deg" else f"{low} and {high}"
+        span = (
+            f"a wind {low} and one {high}"
+            if swing.field == "wind_from_deg"
+            else f"{low} and {high}{words.paid_for(swing.field)}"
+        )
         if moved := abs(gap(money, *swing.costs)):
             name = words.FIELDS[swing.field].lower()
-            told.append(f"{lead} hangs most on the {name}, differing by {money(moved)} between {span}.")
+            told.append(
+                f"{lead} {name} matters most: the day’s cost differs by {money(moved)} between {span}."
+            )
     return " ".join(reversed(told))
 
 

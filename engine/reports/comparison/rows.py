@@ -67,7 +67,7 @@ def causes(comparison: Comparison) -> Rows:
     """What each cause adds to the cost of the same plan. The parts as shown sum to the whole as shown."""
     money = money_for(comparison)
     names = list(dict.fromkeys(cause for outcome in comparison.outcomes for cause in outcome.causes))
-    rows = [["Scenario", *map(str.capitalize, names), "In all"]]
+    rows = [["Scenario", *map(words.cause, names), "In all"]]
     for outcome in comparison.outcomes:
         parts = shown_causes(comparison, outcome)
         amounts = [*(parts.get(name, 0.0) for name in names), sum(parts.values())]

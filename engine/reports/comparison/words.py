@@ -68,6 +68,16 @@ def setting(day: Day, field: str, value: Any) -> str:
     return wording.condition(replace(Conditions(), **{field: value}), field)
 
 
+def paid_for(field: str) -> str:
+    """` a litre`, to follow a price, or nothing for any other field."""
+    return f" {_PRICES[field][1]}" if field in _PRICES else ""
+
+
+def cause(name: str) -> str:
+    """A cause of a change in cost, by the name that its control has."""
+    return FIELDS["surface"] if name == "surface" else name.capitalize()
+
+
 def changes(base: Day, day: Day) -> list[str]:
     """What the day has where the base has something else."""
     then, now = base.conditions, day.conditions
