@@ -27,6 +27,7 @@ from engine.reports.comparison import (
 from engine.reports.markup import bullets, notice, tag
 
 _EXAMPLE = "Winter gale"
+_NO_NEWS = ("keep", "unsearched")
 
 
 def _finding(*sentences: str) -> None:
@@ -74,7 +75,8 @@ def _waterfall(visitor: Visitor, solved: Solved, comparison: Comparison, against
     """To the present settings, or while those are the base's, to a pinned scenario or an example."""
     now = visitor.day
     shown, outcome = against, against.outcomes[0]
-    pinned = [each for each in comparison.outcomes if each.day == now or now == solved.day]
+    fair = filter(rows.is_priced_fairly, comparison.outcomes)
+    pinned = [each for each in fair if now in (each.day, solved.day)]
     if pinned:
         shown, outcome = comparison, pinned[-1]
     elif now == solved.day:
@@ -82,6 +84,7 @@ def _waterfall(visitor: Visitor, solved: Solved, comparison: Comparison, against
         outcome = shown.outcomes[0]
     title = f"From the base to {NOW.lower() if outcome.name == NOW else f'“{outcome.name}”'}"
     hint = " Move a slider to see your own." if now == solved.day else ""
+    hint += " The routes break rules here, so this cost cannot be had." if outcome.best.violations else ""
     subheading(title, f"{words.described(solved.day, outcome.day)}.{hint}")
     chart(exposure_charts.waterfall(shown, outcome), "waterfall", "From the base’s cost to the scenario’s")
 
@@ -90,7 +93,13 @@ def _scenarios(visitor: Visitor, solved: Solved, comparison: Comparison) -> None
     pinning.show(visitor)
     if not comparison.outcomes:
         return
-    st.html(tag("div", bullets(findings.on_scenarios(comparison)), css="gh-lead"))
+    st.html(
+        tag(
+            "div",
+            bullets(filter(None, [*findings.on_scenarios(comparison), findings.on_limits(comparison)])),
+            css="gh-lead",
+        )
+    )
     st.html(tables.three_figures(comparison))
     caption(captions.THREE_FIGURES[1])
     left, right = (column.container(border=True, gap="xsmall", height="stretch") for column in st.columns(2))
@@ -119,8 +128,14 @@ def _one_scenario(visitor: Visitor, comparison: Comparison) -> None:
     heading("One scenario against the base")
     outcomes = {outcome.name: outcome for outcome in comparison.outcomes}
     with st.container(horizontal=True, vertical_alignment="center"):
+        first = next((at for at, each in enumerate(comparison.outcomes) if each.verdict not in _NO_NEWS), 0)
         name = st.selectbox(
-            "Scenario", list(outcomes), key="scenario", label_visibility="collapsed", width=320
+            "Scenario",
+            list(outcomes),
+            first,
+            key=f"scenario-{first}",
+            label_visibility="collapsed",
+            width=320,
         )
         outcome = outcomes[name]
         st.button(
@@ -132,12 +147,12 @@ def _one_scenario(visitor: Visitor, comparison: Comparison) -> None:
         )
     _finding(findings.story(comparison, outcome))
     _two_maps(comparison, outcome.day, outcome.best, outcome.name)
-    left, right = st.columns(2)
-    with left.container(border=True, gap="xsmall"):
-        subheading("From the base’s cost to the scenario’s", captions.WATERFALL)
-        chart(
-            exposure_charts.waterfall(comparison, outcome), "scenario-waterfall", "The cost, cause by cause"
-        )
+    fair = rows.is_priced_fairly(outcome)
+    *left, right = st.columns(1 + fair)
+    if fair:
+        with left[0].container(border=True, gap="xsmall"):
+            subheading("From the base’s cost to the scenario’s", captions.WATERFALL)
+            chart(exposure_charts.waterfall(comparison, outcome), "scenario-waterfall", "The cost by cause")
     with right.container(key="drivers", border=True, gap="xsmall", height="stretch"):
         subheading("What changes for the drivers")
         st.html(tables.route_changes(comparison, outcome.best, all_routes=True))
@@ -176,11 +191,7 @@ def _trade_off(visitor: Visitor, solved: Solved, comparison: Comparison) -> None
         subheading(captions.TRADE_OFF[0], f"{captions.TRADE_OFF[1]} Click a point to see its plan.")
         chart(scenario_charts.trade_off(comparison, at), key, captions.TRADE_OFF[0], pickable=True)
     with right.container(border=True, gap="xsmall", height="stretch"):
-        price = words.setting(solved.day, "carbon_per_tonne", curve[at].carbon_per_tonne)
-        remark = (
-            "Other routes than the base’s." if maps.differ(plan, comparison.base) else "The base’s routes."
-        )
-        subheading(f"The plan for a carbon price of {price} a tonne", remark)
+        subheading("The plan that is picked", findings.on_point(comparison, curve[at]))
         if solved.day.has_coordinates:
             map_card.draw(route_map.drawing(solved.day, plan), "trade-off-map", 360)
             st.html(maps.key(solved.day, plan, plan))

@@ -14,6 +14,7 @@ from engine.cli.progress import explaining_a_wait
 from engine.files import cells
 from engine.files.day import TABLES, choices_of, day_of, on_roads, review_files
 from engine.files.review import Review
+from engine.reports.wording import COMPASS_POINTS
 
 _SET_ASIDE_SHOWN = 10
 
@@ -68,7 +69,7 @@ class Inputs:
                 conditions = replace(conditions, wind_ms=self.wind_speed)
         if self.wind_from is not None:
             with blaming("--wind-from"):
-                conditions = replace(conditions, wind_from_deg=self.wind_from)
+                conditions = replace(conditions, wind_from_deg=direction(self.wind_from))
         if self.temperature is not None:
             with blaming("--temperature"):
                 conditions = replace(conditions, temperature_c=self.temperature)
@@ -105,6 +106,18 @@ def blaming(culprit: object) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{culprit}: {error}") from None
+
+
+def direction(text: str) -> float:
+    """Degrees from north, from a number or a point of the compass."""
+    if (point := text.strip().upper()) in COMPASS_POINTS:
+        return 22.5 * COMPASS_POINTS.index(point)
+    try:
+        return float(text)
+    except ValueError:
+        raise InputError(
+            f'"{text}" is not a direction. Give degrees, such as 225, or a point such as SW.'
+        ) from None
 
 
 def _sheets(flags: list[str]) -> dict[str, str]:

@@ -53,7 +53,7 @@ Settings = Annotated[
 ]
 WindSpeed = Annotated[float | None, Option(metavar="M_PER_S", help="The forecast wind speed.")]
 WindFrom = Annotated[
-    float | None, Option(metavar="DEGREES", help="Where the wind blows from: 0 is north, 270 is west.")
+    str | None, Option(metavar="DEGREES", help="Where the wind blows from: 0 is north, 270 or W is west.")
 ]
 Temperature = Annotated[float | None, Option(metavar="C", help="The air temperature in degrees Celsius.")]
 Surface = Annotated[str | None, Option(metavar="NAME", help=f"The road surface: {', '.join(SURFACES)}.")]

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from engine import PRESETS, Day, InputError, Scenario
-from engine.cli.inputs import blaming
+from engine.cli.inputs import blaming, direction
 from engine.files import cells
 from engine.files.review import with_fleet
 from engine.files.settings import with_settings
@@ -28,6 +28,7 @@ _NUMBERS = {
 }
 KEYS = (*_NUMBERS, "surface", "surface-everywhere", "vehicle", "fleet", "settings")
 _SPELLINGS = {key(name): name for name in KEYS} | {key(field): name for name, (_, field) in _NUMBERS.items()}
+_SPELLINGS["wind"] = "wind-speed"
 _MISSPELT = 0.8
 
 
@@ -79,9 +80,13 @@ def _changed(day: Day, change: str, notes: list[str]) -> Day:
     if name == "settings":
         return with_settings(day, load(Path(value).expanduser(), may_be_empty=True), notes)
     part, field = _NUMBERS[name]
-    amount = _number(value.removesuffix("%"), name)
+    amount = direction(value) if name == "wind-from" else _number(value.removesuffix("%"), name)
+    if value.startswith("+") and not value.endswith("%") and name != "temperature":
+        raise InputError(
+            f'Is {name} "{value}" a change? Give the new value itself, or a change such as +30%.'
+        )
     if value.endswith("%"):
-        if value[0] not in "+-−" or name in ("wind-from", "temperature"):
+        if value[0] not in "+-−" or name == "temperature":
             raise InputError(f'{name} cannot be "{value}". Prices and wind speed take a change such as +30%.')
         amount = (getattr(getattr(day, part), field) or 0.0) * (1 + amount / 100)
     return replace(day, **{part: replace(getattr(day, part), **{field: amount})})

@@ -8,6 +8,7 @@ from engine.problem.checks import InputError, check_choice
 from engine.problem.day import Day
 from engine.problem.fleet import VehicleType
 from engine.problem.settings import Conditions, Prices, Rules, SurfaceFactors, TrafficPeriod
+from engine.problem.words import DAY_S
 
 PARTS = ("conditions", "prices", "traffic", "fleet", "rules", "surface_factors")
 LONGEST_NAME = 40
@@ -74,7 +75,7 @@ def _reversed_wind(day: Day) -> dict[str, Any]:
 
 
 def _heavier_traffic(day: Day) -> dict[str, Any]:
-    """Every slow period a quarter slower still, or two rush hours on a day that has none."""
+    """A tenth slower all day, and slow periods a quarter slower, or two rush hours if there are none."""
     slower = tuple(
         replace(
             period,
@@ -83,7 +84,7 @@ def _heavier_traffic(day: Day) -> dict[str, Any]:
         )
         for period in day.traffic
     )
-    return {"traffic": slower or _RUSH_HOURS}
+    return {"traffic": (*(slower or _RUSH_HOURS), TrafficPeriod(from_s=0, to_s=DAY_S, factor=0.9))}
 
 
 READY_MADE: dict[str, _Change] = {

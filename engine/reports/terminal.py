@@ -9,7 +9,7 @@ from rich.cells import cell_len, set_cell_size
 
 WIDTH = 80
 FALLBACK = "greenhaul.plain"  # the commands' handler for characters that a stream's encoding lacks
-_LEAST_NAME_WIDTH, _NAME_WIDTH = 8, 24
+_LEAST_NAME_WIDTH, _NAME_WIDTH = 17, 24
 # Embeddings, overrides and isolates, which would reorder the figures that follow a name.
 _REORDERING = {chr(code) for code in (*range(0x202A, 0x202F), *range(0x2066, 0x206A))}
 
@@ -52,7 +52,9 @@ def aligned(rows: list[list[str]]) -> list[str]:
     rows = [[writable(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in list(zip(*rows, strict=True))[1:]]
     room = min(_NAME_WIDTH, WIDTH - sum(widths) - 2 * len(widths))
-    if room < _LEAST_NAME_WIDTH and len(widths) > 1:  # too wide: half of the columns go below the others
+    if (
+        room < min(_LEAST_NAME_WIDTH, max(cell_len(row[0]) for row in rows)) and len(widths) > 1
+    ):  # too wide: half of the columns go below the others
         half = 1 + len(widths) // 2
         return [*aligned([row[:half] for row in rows]), *aligned([[row[0], *row[half:]] for row in rows])]
     names = [row[0] for row in rows]

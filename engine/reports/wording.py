@@ -66,7 +66,24 @@ _DETAILS = {
         "deliveries_first": "another rule on pickups",
     },
 }
-_POINTS = ("N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE", "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW")
+COMPASS_POINTS = (
+    "N",
+    "NNE",
+    "NE",
+    "ENE",
+    "E",
+    "ESE",
+    "SE",
+    "SSE",
+    "S",
+    "SSW",
+    "SW",
+    "WSW",
+    "W",
+    "WNW",
+    "NW",
+    "NNW",
+)
 _QUARTERS = {"N": "north", "E": "east", "S": "south", "W": "west"}
 
 
@@ -119,7 +136,7 @@ def listed(items: Sequence[str]) -> str:
 
 def compass_point(degrees: float) -> str:
     """The nearest of the sixteen points, as `WSW`."""
-    return _POINTS[round(degrees / 22.5) % 16]
+    return COMPASS_POINTS[round(degrees / 22.5) % 16]
 
 
 def compass_name(degrees: float) -> str:

@@ -47,7 +47,7 @@ def test_pin_two_scenarios_compare_them_and_download_the_report(app, browser, tm
 
     app.open_view("Cost against")
     app.page.locator('[class*="st-key-trade-off-"] .point').first.click(force=True)
-    expect(app.page.get_by_role("heading", name="carbon price of £0 a tonne")).to_be_visible()
+    expect(app.page.get_by_text("carbon price of £0 a tonne")).to_be_visible()
 
     app.open_view("Uncertain forecast")
     likelihood = app.page.get_by_label("Likelihood", exact=True).first

@@ -177,7 +177,8 @@ def test_a_scenario_that_strands_stops_is_not_compared_on_cost(town):
     assert [bet.expected_cost for bet in comparison.forecast] == [None, None]
     told = " ".join(json.loads(report(comparison, "json"))["findings"])
     assert f"strands {len(outcome.replanned.unassigned)} stops" in told
-    assert "less than the base" not in told
+    assert "less than the base" not in report(comparison, "json")
+    assert "\none truck" not in report(comparison, "text").partition("What adds")[2].partition("paper")[0]
 
 
 def test_routes_that_break_a_scenarios_rules_must_be_replanned(town):

@@ -7,14 +7,15 @@ Caption = tuple[str, str]
 
 THREE_FIGURES = (
     "Three figures for each scenario",
-    "The base’s plan as it stands; the same routes with speeds and departures chosen anew; and new routes.",
+    "Re-tuned: the routes stay, and speeds and departures are chosen anew. Re-planned: the routes may "
+    "change too.",
 )
 GAINS = "What re-planning gains"
-FIGURES = ("Each scenario’s best plan", "Re-planned, or re-tuned until then.")
+FIGURES = ("Each scenario’s best plan", "The cheapest routes found for it so far.")
 MEASURES = (
     "How much the cost and the routes change",
-    "f is the best plan’s change in cost. p is the share of searches that found cheaper routes than the "
-    "base’s, by however little. It says something of a scenario only where it exceeds the control’s.",
+    "Each scenario is searched several times: p is how often that found better routes than the base’s, by "
+    "however little. The first row shows how often that happens with nothing changed.",
 )
 MAPS = "Legs that differ are in colour, and stops that change vehicle have a black ring."
 TORNADO = ("What moves the cost most", "The change in cost at each end of a range.")

@@ -6,7 +6,7 @@ from engine.reports.comparison import rows, words
 from engine.reports.comparison.words import gap, money_for, percent, quoted
 from engine.reports.wording import Money, number
 from engine.whatif.matching import new_legs, reassigned
-from engine.whatif.results import BASE, Comparison, Outcome, same_stops
+from engine.whatif.results import BASE, Comparison, Outcome, TradeOff, same_stops
 
 _NAMED_STOPS = 3
 _KEEP = "No real gain: keep the routes."
@@ -16,6 +16,7 @@ def findings(comparison: Comparison) -> list[str]:
     """The few sentences that sum the comparison up."""
     sentences = [
         *on_scenarios(comparison),
+        on_limits(comparison),
         on_the_base(comparison),
         on_exposure(comparison),
         on_trade_off(comparison),
@@ -28,8 +29,13 @@ def on_scenarios(comparison: Comparison) -> list[str]:
     """Which scenario costs most and which least, and which call for other routes."""
     money, outcomes = money_for(comparison), comparison.outcomes
     fair = [each for each in outcomes if same_stops(each.best, comparison.base) and not each.best.violations]
-    ranked = sorted(fair, key=lambda each: -_advised(each))
-    leads = ("The dearest scenario, “{}”,", "The cheapest, “{}”,") if len(ranked) > 2 else ("“{}”",) * 2
+    felt = [each for each in fair if gap(money, _advised(each), comparison.base.total_cost)]
+    ranked = sorted(felt or fair[:1], key=lambda each: -_advised(each))
+    leads = (
+        ("The dearest scenario, “{}”,", "The cheapest, “{}”,")
+        if len(ranked) == len(outcomes) > 2
+        else ("“{}”",) * 2
+    )
     sentences = [
         f"{lead.format(each.name)} {_against_base(comparison, _advised(each))}{_chief_cause(each, money)}."
         for lead, each in zip(leads, (*ranked[:1], *ranked[1:][-1:]), strict=False)
@@ -76,23 +82,32 @@ def story(comparison: Comparison, outcome: Outcome) -> str:
     """One scenario from the base's plan to its own: keeping, re-tuning and re-planning."""
     if outcome.day == comparison.day:
         return "This is the same as the base, so nothing changes."
-    money, kept = money_for(comparison), outcome.kept
-    late = comparison.base.stops_on_time - kept.stops_on_time
-    effects = [
-        f"makes {counted(late, 'more stop')} late" if late > 0 else "",
-        words.broken(len(kept.violations)),
-    ]
-    told = wording.listed([_against_base(comparison, kept.total_cost), *filter(None, effects)])
-    saved = gap(money, kept.total_cost, outcome.retuned.total_cost)
-    tuning = (
-        f"saves {money(saved)}" if saved > 0 else "saves nothing" if saved == 0 else f"adds {money(-saved)}"
+    sentences = (
+        _on_keeping(comparison, outcome),
+        _on_retuning(comparison, outcome),
+        on_replanning(comparison, outcome),
     )
-    if kept.violations and not outcome.retuned.violations:
-        tuning += " and keeps the rules"
-    return (
-        f"The same plan {told}. Re-tuning speeds and departures {tuning}. "
-        f"{on_replanning(comparison, outcome)}"
-    ).strip()
+    return " ".join(filter(None, sentences))
+
+
+def _on_keeping(comparison: Comparison, outcome: Outcome) -> str:
+    kept = outcome.kept
+    if kept.violations:
+        return f"The same plan {words.broken(len(kept.violations))}, so it cannot be driven at its cost."
+    late = comparison.base.stops_on_time - kept.stops_on_time
+    lateness = f" and makes {counted(late, 'more stop')} late" if late > 0 else ""
+    return f"The same plan {_against_base(comparison, kept.total_cost)}{lateness}."
+
+
+def _on_retuning(comparison: Comparison, outcome: Outcome) -> str:
+    money, retuned = money_for(comparison), outcome.retuned
+    if retuned.violations:
+        return "Re-tuning speeds and departures does not mend that."
+    if outcome.kept.violations:
+        cost = _against_base(comparison, retuned.total_cost)
+        return f"With speeds and departures re-tuned it keeps them, and {cost}."
+    saved = gap(money, outcome.kept.total_cost, retuned.total_cost)
+    return f"Re-tuning speeds and departures saves {money(saved) if saved else 'nothing'}."
 
 
 def on_replanning(comparison: Comparison, outcome: Outcome) -> str:
@@ -137,6 +152,15 @@ def _on_other_stops(comparison: Comparison, outcome: Outcome) -> str:
         f"Even re-planned, it strands {counted(len(stranded), 'stop')} that the base serves: "
         f"{wording.listed(names)}. {first}{stranded[0].reason} {caveat}"
     )
+
+
+def on_limits(comparison: Comparison) -> str:
+    """What the costs leave out: stops that the base does not serve, and wind where legs have no heading."""
+    left_out, day = len(comparison.base.unassigned), comparison.day
+    told = [f"The base leaves {left_out:,} of its {day.order_count:,} stops unserved."] * bool(left_out)
+    if not day.has_coordinates:
+        told.append("Wind has no effect here, because without coordinates no leg has a heading.")
+    return " ".join(told)
 
 
 def on_the_base(comparison: Comparison) -> str:
@@ -204,6 +228,16 @@ def on_trade_off(comparison: Comparison) -> str:
             f"or {whole(point.per_tonne_avoided or 0)} a tonne"
         )
     return f"CO₂e can be cut by {'; or by '.join(cuts)}."
+
+
+def on_point(comparison: Comparison, point: TradeOff) -> str:
+    """How one plan on the curve was found, and how it differs from the base's."""
+    whole, legs = Money(comparison.day.prices.currency), len(new_legs(point.plan, comparison.base))
+    routes = f"{counted(legs, 'leg')} not the base’s" if legs else "the base’s legs"
+    told = f"The best at a carbon price of {whole(point.carbon_per_tonne)} a tonne, with {routes}."
+    if point.per_tonne_avoided is None:
+        return told
+    return f"{told} The tonnes that it avoids cost {whole(point.per_tonne_avoided)} each on average."
 
 
 def on_forecast(comparison: Comparison) -> str:

@@ -103,8 +103,6 @@ def _opening(comparison: Comparison, title: str) -> Html:
         f"{counted(len(base.routes), 'route')} from {day.depots[0].label}, "
         f"with {wording.weather(day.conditions)}."
     )
-    if base.unassigned:
-        about += f" It leaves {counted(len(base.unassigned), 'stop')} unserved."
     if comparison.search is None or comparison.search.stopped_by == "user":
         about += " Re-planning was not finished, so this report is incomplete."
     return tag(
@@ -143,7 +141,7 @@ def _scenarios(comparison: Comparison, parts: _Parts) -> Iterator[Html]:
 def _scenario(comparison: Comparison, outcome: Outcome, parts: _Parts) -> Iterator[Html]:
     day, base = comparison.day, comparison.base
     content = [tag("p", findings.story(comparison, outcome))]
-    if outcome.day != day:
+    if outcome.day != day and rows.is_priced_fairly(outcome):
         waterfall = exposure_charts.waterfall(comparison, outcome).update_layout(height=210)
         content.append(parts.chart(waterfall, "From the base’s cost to the scenario’s"))
     yield _section(f"Scenario: {outcome.name}", f"{words.described(day, outcome.day)}.", *content)

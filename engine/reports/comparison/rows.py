@@ -23,12 +23,18 @@ def costs_and_remarks(comparison: Comparison, outcome: Outcome) -> list[tuple[st
             return PENDING, ""
         if not same_stops(plan, base):
             return money(plan.total_cost), f"serves {plan.stops_served:,} of {comparison.day.order_count:,}"
+        if plan.violations:
+            return money(plan.total_cost), words.broken(len(plan.violations))
         late = base.stops_on_time - plan.stops_on_time
         change = signed(money, gap(money, plan.total_cost, base.total_cost))
-        remark = words.broken(len(plan.violations)) or (f"{late:,} more late" if late > 0 else "")
-        return money(plan.total_cost), f"{change}, {remark}" if remark else change
+        return money(plan.total_cost), f"{change}, {late:,} more late" if late > 0 else change
 
     return [cell(plan) for plan in (outcome.kept, outcome.retuned, outcome.replanned)]
+
+
+def is_priced_fairly(outcome: Outcome) -> bool:
+    """Whether the scenario's best plan can stand beside the base's."""
+    return outcome.verdict != "other_stops" and not outcome.best.violations
 
 
 def figures(comparison: Comparison) -> Rows:
@@ -64,11 +70,11 @@ def measures(comparison: Comparison) -> Rows:
 
 
 def causes(comparison: Comparison) -> Rows:
-    """What each cause adds to the cost of the same plan. The parts as shown sum to the whole as shown."""
+    """What each cause adds to the cost of the same plan. Scenarios in which it breaks a rule are left out."""
     money = money_for(comparison)
     names = list(dict.fromkeys(cause for outcome in comparison.outcomes for cause in outcome.causes))
     rows = [["Scenario", *map(words.cause, names), "In all"]]
-    for outcome in comparison.outcomes:
+    for outcome in (outcome for outcome in comparison.outcomes if not outcome.kept.violations):
         parts = shown_causes(comparison, outcome)
         amounts = [*(parts.get(name, 0.0) for name in names), sum(parts.values())]
         rows.append([outcome.name, *(signed(money, amount) for amount in amounts)])
@@ -89,10 +95,10 @@ def trade_off(comparison: Comparison) -> Rows:
     money = money_for(comparison)
     whole = Money(money.currency)
     return [
-        ["Carbon price", "Cost", "CO₂e", "Mean speed", "Vehicles", "Late", "Per tonne avoided"],
+        ["Carbon price", "Cost", "CO₂e", "Speed", "Vehicles", "Late", "Per t avoided"],
         *(
             [
-                f"{whole(point.carbon_per_tonne)} a tonne",
+                f"{whole(point.carbon_per_tonne)}/t",
                 money(point.cost),
                 f"{number(point.plan.co2e_kg, 1)} kg",
                 f"{number(_mean_kmh(point.plan))} km/h",

@@ -39,7 +39,7 @@ def as_text(comparison: Comparison) -> str:
 
 def _three_figures(comparison: Comparison) -> list[str]:
     """A figure that cannot be compared with the base's has a star."""
-    table, starred = [["Scenario", "Same speeds", "Re-tuned", "Re-planned", "Advice"]], False
+    table, starred = [["Scenario", "Kept", "Re-tuned", "Re-planned", "Advice"]], False
     for outcome in comparison.outcomes:
         cells = rows.costs_and_remarks(comparison, outcome)
         stars = ["*" if "serves" in remark or "breaks" in remark else "" for _, remark in cells]
@@ -53,7 +53,7 @@ def _forecast(comparison: Comparison) -> list[str]:
     """A line for each candidate, since scenarios' names are too long for headings."""
     (_, _, *likely), *bets = rows.forecast(comparison)
     return [
-        f"Routes for {whose}: {cost} on average; "
+        f"Routes for {whose}: {'no average' if cost == '–' else f'{cost} on average'}; "
         + ", ".join(map(" ".join, zip(likely, regrets, strict=True)))
         for whose, cost, *regrets in bets
     ]

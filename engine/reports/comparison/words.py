@@ -3,6 +3,9 @@
 from dataclasses import fields, replace
 from typing import Any
 
+import numpy as np
+
+from engine.costing.traffic import build_periods
 from engine.problem.day import Day
 from engine.problem.settings import Conditions
 from engine.problem.words import counted, duration
@@ -96,17 +99,30 @@ def changes(base: Day, day: Day) -> list[str]:
                 f"no {name}" if value is None else f"{name} {setting(day, price.name, value)} {unit}"
             )
     if day.traffic != base.traffic:
-        found.append("other traffic" if day.traffic else "no traffic")
+        found.append(f"traffic slow for {_slow_hours(day)}" if day.traffic else "no traffic")
     if day.fleet != base.fleet:
-        kinds = (
-            f"{'any number' if k.count is None else k.count} × {k.label}" for k in day.fleet if k.count != 0
-        )
+        kinds = (k.label if k.count is None else f"{k.count} × {k.label}" for k in day.fleet if k.count != 0)
         found.append(f"another fleet ({', '.join(kinds) or 'no vehicles'})")
     if day.rules != base.rules:
         shift_s = day.rules.max_shift_s
         only_shift = shift_s and replace(base.rules, max_shift_s=shift_s) == day.rules
         found.append(f"shifts of up to {duration(shift_s or 0)}" if only_shift else "other rules")
     return found + ["other surface factors"] * (day.surface_factors != base.surface_factors)
+
+
+def _slow_hours(day: Day) -> str:
+    """`24 h (down to 45 % of the limit)`."""
+    periods = build_periods(day.traffic)
+    slow = (periods["factor"] < 1).any(axis=1) | np.isfinite(periods["cap_ms"]).any(axis=1)
+    factor, caps = (
+        min(each.factor for each in day.traffic),
+        [each.cap_kmh for each in day.traffic if each.cap_kmh],
+    )
+    worst = [f"{100 * factor:.0f} % of the limit"] * (factor < 1) + [f"{min(caps or [0]):g} km/h"] * bool(
+        caps
+    )
+    hours = duration(float((periods["to_s"] - periods["from_s"])[slow].sum()))
+    return f"{hours} (down to {' or '.join(worst)})" if worst else hours
 
 
 def described(base: Day, day: Day) -> str:
