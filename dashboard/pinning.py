@@ -8,7 +8,7 @@ from dashboard.session import take_edits
 from dashboard.state import Visitor
 from dashboard.widgets import caption
 from engine import InputError, Scenario
-from engine.problem.scenario import LONGEST_NAME, MOST_SCENARIOS
+from engine.problem.scenario import MOST_SCENARIOS
 from engine.reports.comparison import words
 from engine.reports.markup import notice, tag
 
@@ -50,7 +50,6 @@ def _own(visitor: Visitor) -> None:
     ):
         st.text_input(
             "Scenario’s name",
-            max_chars=LONGEST_NAME,
             key="pin-name",
             placeholder="A name, such as Tomorrow",
             label_visibility="collapsed",

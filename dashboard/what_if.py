@@ -77,7 +77,13 @@ class WhatIf:
 
     def question(self, solved: Solved) -> Question:
         pins = (Scenario.ready_made(pin, solved.day) if isinstance(pin, str) else pin for pin in self.pins)
-        return Question(solved.day, tuple(pins))
+        foreign = self.in_other_currency(solved)
+        return Question(solved.day, tuple(pin for pin in pins if pin.name not in foreign))
+
+    def in_other_currency(self, solved: Solved) -> list[str]:
+        """The pins that are left out, since their prices cannot be set against the base's."""
+        own = (pin for pin in self.pins if not isinstance(pin, str))
+        return [pin.name for pin in own if pin.prices and pin.prices.currency != solved.day.prices.currency]
 
     def is_asked(self, solved: Solved) -> bool:
         """Whether a comparison of the present base and scenarios has been started, or has ended."""

@@ -75,6 +75,12 @@ def _notices(visitor: Visitor, trouble: str | None) -> Iterator[Html]:
             f"They were for other stops (“{what_if.outdated}”), so they are no longer shown. "
             "The scenarios are kept, and are compared again once these stops are planned.",
         )
+    solved = visitor.workspace.solved
+    if foreign := what_if.in_other_currency(solved) if solved else []:
+        remedy = "Plan again in one currency, or remove them and pin them anew."
+        yield notice(
+            "warning", f"Left out: {words.quoted(foreign)}.", f"The base is in another currency. {remedy}"
+        )
     if trouble or what_if.error:
         yield notice("error", "These scenarios cannot be compared.", trouble or what_if.error or "")
     if visitor.remarks:

@@ -242,7 +242,8 @@ def saving(plan: Plan, savings: "Savings", money: Money) -> tuple[str, str]:
             f"and this plan {plan.stops_served:,}, and they are not the same ones."
         )
     # Rounded first, so that the parts as shown add up to the whole as shown.
-    total, speeds = round(savings.total, money.digits), round(savings.from_speeds, money.digits)
+    theirs, ours = (round(each.total_cost, money.digits) for each in (baseline, plan))
+    total, speeds = round(theirs - ours, money.digits), round(savings.from_speeds, money.digits)
     routes = round(total - speeds, money.digits)
     share = f" ({abs(savings.total) / baseline.total_cost * 100:.1f} %)" if baseline.total_cost else ""
     if total > 0:

@@ -61,6 +61,10 @@ class Budget:
         """Do not count the time spent so far."""
         self._began = time.perf_counter()
 
+    def leave_at_least(self, share: float) -> None:
+        """Lengthen a timed budget until this share of it, as it was, is left."""
+        self._seconds = max(self._seconds, self.seconds + share * self._seconds) if share else self._seconds
+
     def share_of_time(self, share: float) -> float:
         """The seconds that a side task may take: a share of a timed budget, and never more than is left."""
         left = max(0.0, self._seconds - self.seconds)

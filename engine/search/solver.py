@@ -103,6 +103,7 @@ def find_trips(
                 terrain = terrain._replace(barred=barred)
             pack = Pack(terrain, pack_size(options.threads, budget), options.seed, pool)
             pack.set_out(leads, start, all_alike=options.refine_from_a is not None)
+            budget.leave_at_least(options.least_share_searching)
             for stopped in chase(pack, budget, referee, options.refine_from_a or 2.0):
                 stopped_by = stopped or stopped_by
                 report(_progress(budget, referee, len(day.stops)))
@@ -120,6 +121,7 @@ class Options:
     """The arguments of `solve`, checked.
 
     With `refine_from_a`, every wolf sets out from the start plan, and `a` falls from there instead of from 2.
+    `least_share_searching` of the seconds is spent on rounds, however long the preparations took.
     """
 
     seconds: float | None
@@ -130,6 +132,7 @@ class Options:
     convergence: float | None = None
     objective: str = "cost"
     refine_from_a: float | None = None
+    least_share_searching: float = 0.0
 
     def __post_init__(self) -> None:
         check_range(self, "seconds", "The time to search", 0.001, 1e6, "seconds", optional=True)

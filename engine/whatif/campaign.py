@@ -21,6 +21,7 @@ _UNITS_IN_A_USUAL_SEARCH = 12
 _SURVEY_S_PER_ARC, _GUIDE_S_PER_STOP = 6e-7, 5e-4  # before a search takes its first step
 _MOST_ARCS_AT_ONCE = 6e7  # about 1.2 GB
 _REPLAN_FROM_A = 1.6  # from 1 or less, a short search seldom gets away from a good plan
+_LEAST_SHARE_SEARCHING = 0.5  # first plans alone differ by a tenth, which would pass for noise
 _POLL_S = 0.25
 
 
@@ -155,6 +156,7 @@ class Campaign:
             options,
             seconds=seconds,
             iterations=iterations,
+            least_share_searching=_LEAST_SHARE_SEARCHING,
             threads=options.threads // self._lanes(stage),
             refine_from_a=_REPLAN_FROM_A if stage.kind in ("replan", "carbon") else None,
         )

@@ -68,6 +68,13 @@ def test_other_stops_make_the_results_stale_and_keep_the_scenarios(solved):
     assert not what_if.is_asked(solved)
 
 
+def test_a_pin_in_another_currency_is_left_out_and_the_rest_compare(solved):
+    crowns = Scenario(name="Sweden", prices=replace(solved.day.prices, currency="SEK"))
+    what_if = WhatIf(pins=[crowns, "Heat wave"])
+    assert what_if.in_other_currency(solved) == ["Sweden"]
+    assert what_if.comparison(solved).names == ("Base", "Heat wave")
+
+
 @pytest.mark.parametrize(
     ("pins", "name", "message"),
     [(["Heat wave"], "heat WAVE", "is taken"), ([], "base", "is taken"), (list("abcdef"), "g", "Up to 6")],

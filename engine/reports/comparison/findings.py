@@ -9,6 +9,7 @@ from engine.whatif.matching import new_legs, reassigned
 from engine.whatif.results import BASE, Comparison, Outcome, TradeOff, same_stops
 
 _NAMED_STOPS = 3
+_WIDE_NOISE = 0.02
 _KEEP = "No real gain: keep the routes."
 
 
@@ -46,6 +47,8 @@ def on_scenarios(comparison: Comparison) -> list[str]:
         if each.verdict in ("replan", "must_replan", "other_stops")
     ]
     keep = [each for each in outcomes if each.verdict == "keep"]
+    if keep and (comparison.noise or 0) > _WIDE_NOISE:
+        sentences.append("The searches were too short to tell small gains from luck. Search longer.")
     if keep:
         most = max(gap(money, each.retuned.total_cost, each.best.total_cost) for each in keep)
         where = (
@@ -170,6 +173,8 @@ def on_the_base(comparison: Comparison) -> str:
         return ""
     if given.violations:
         how = "keep the rules, which the plan as it stood does not"
+    elif given.stops_served == base.stops_served and not same_stops(given, base):
+        how = "serve as many stops as the plan as it stood for less, by leaving out other ones"
     elif not same_stops(given, base):
         how = f"serve {base.stops_served:,} stops, where the plan as it stood serves {given.stops_served:,}"
     else:
@@ -182,6 +187,8 @@ def on_noise(comparison: Comparison) -> str:
     costs, money = comparison.repeat_costs, money_for(comparison)
     if comparison.noise is None:
         return "The noise has not been measured yet."
+    wide = comparison.noise > _WIDE_NOISE
+    advice = " That is wide enough to hide a real gain: search longer to narrow it." if wide else ""
     spread = gap(money, max(costs), min(costs))
     found = f"from {money(min(costs))} to {money(max(costs))}" if spread else f"{money(costs[0])} each time"
     floor = (
@@ -189,7 +196,7 @@ def on_noise(comparison: Comparison) -> str:
     )
     return (
         f"{len(costs)} searches of the unchanged day, each from scratch, gave {found}. A gain under "
-        f"{money(comparison.noise_cost)} ({percent(comparison.noise)}{floor}) could be luck."
+        f"{money(comparison.noise_cost)} ({percent(comparison.noise)}{floor}) could be luck.{advice}"
     )
 
 

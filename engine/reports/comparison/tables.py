@@ -14,7 +14,7 @@ def three_figures(comparison: Comparison) -> Html:
     """Each scenario with what differs, its three costs and the advice."""
 
     def noted(main: str, remark: str) -> Html:
-        bad = any(word in remark for word in ("breaks", "late", "serves"))
+        bad = any(word in remark for word in ("breaks", "late"))
         return tag("span", main, tag("small", remark, css="gh-bad" if bad else ""), css="gh-noted")
 
     body = [
