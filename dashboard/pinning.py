@@ -33,7 +33,9 @@ def show(visitor: Visitor) -> None:
                 ):
                     st.html(tag("span", name), width="content")
                     st.button("✕", f"unpin-{key}", "Remove", what_if.unpin, (name,), type="tertiary")
-    if not what_if.pins and workspace.solved:
+    if what_if.pin_error:
+        st.html(notice("error", "Not pinned.", what_if.pin_error))
+    elif not what_if.pins and workspace.solved:
         text = (
             "Each scenario is priced on the same routes at once, and then re-planned in the background, "
             "to see whether other routes would really be cheaper."
@@ -57,9 +59,9 @@ def _own(visitor: Visitor) -> None:
         )
         st.form_submit_button("Pin the present settings", type="primary", on_click=_pin, args=(visitor,))
         caption(
-            f"They differ from the base in: {', '.join(changes)}."
+            f"The sidebar now has {', '.join(changes)}."
             if changes
-            else "They are the base’s. Change the sliders, fleet, prices or traffic first."
+            else "First change the sliders, fleet, prices or traffic in the sidebar."
         )
 
 
@@ -71,6 +73,6 @@ def _pin(visitor: Visitor, ready_made: str | None = None) -> None:
     try:
         what_if.pin(ready_made or Scenario.of(visitor.day, name))
     except InputError as error:
-        visitor.edit_error = str(error)
+        what_if.pin_error = str(error)
     else:
-        visitor.edit_error = None
+        what_if.pin_error = None

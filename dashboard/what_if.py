@@ -33,6 +33,7 @@ class WhatIf:
     job: CompareJob | None = None
     error: str | None = None
     outdated: str | None = None
+    pin_error: str | None = None
     _asked: Question | None = None
     _asked_plan: Plan | None = None
     _best_plan: Plan | None = None  # for the base that was asked about
@@ -62,6 +63,7 @@ class WhatIf:
         """Remove a scenario. The finished results of the others stay."""
         self.pins = [pin for pin in self.pins if name_of(pin) != name]
         self.percents.pop(name, None)
+        self.pin_error = None
         if self.job is None and self._asked and self._result and name in self._result.names[1:]:
             left = tuple(scenario for scenario in self._asked.scenarios if scenario.name != name)
             self._asked, self._result = Question(self._asked.base, left), _without(self._result, name)
@@ -77,13 +79,7 @@ class WhatIf:
 
     def question(self, solved: Solved) -> Question:
         pins = (Scenario.ready_made(pin, solved.day) if isinstance(pin, str) else pin for pin in self.pins)
-        foreign = self.in_other_currency(solved)
-        return Question(solved.day, tuple(pin for pin in pins if pin.name not in foreign))
-
-    def in_other_currency(self, solved: Solved) -> list[str]:
-        """The pins that are left out, since their prices cannot be set against the base's."""
-        own = (pin for pin in self.pins if not isinstance(pin, str))
-        return [pin.name for pin in own if pin.prices and pin.prices.currency != solved.day.prices.currency]
+        return Question(solved.day, tuple(_relabelled(pin, solved.day) for pin in pins))
 
     def is_asked(self, solved: Solved) -> bool:
         """Whether a comparison of the present base and scenarios has been started, or has ended."""
@@ -142,7 +138,7 @@ class WhatIf:
         """The base against the present settings, and those settings as a base of their own."""
 
         def price() -> tuple[Comparison, Comparison]:
-            against = _repriced(Question(solved.day, (Scenario.of(now, NOW),)), plan)
+            against = _repriced(Question(solved.day, (_relabelled(Scenario.of(now, NOW), solved.day),)), plan)
             return against, _repriced(Question(now, ()), against.outcomes[0].retuned)
 
         plan = self.base_plan(solved)
@@ -157,6 +153,12 @@ class WhatIf:
         """Whether the last comparison was of this day and its routes, or gave it those routes."""
         known = (self._asked_plan, self._best_plan)
         return self._asked is not None and self._asked.base == solved.day and solved.plan in known
+
+
+def _relabelled(scenario: Scenario, base: Day) -> Scenario:
+    """In the base's currency, which is only a label and may have been renamed since the pinning."""
+    prices = scenario.prices and replace(scenario.prices, currency=base.prices.currency)
+    return replace(scenario, prices=prices)
 
 
 def _repriced(question: Question, plan: Plan) -> Comparison:

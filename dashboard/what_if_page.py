@@ -75,12 +75,6 @@ def _notices(visitor: Visitor, trouble: str | None) -> Iterator[Html]:
             f"They were for other stops (“{what_if.outdated}”), so they are no longer shown. "
             "The scenarios are kept, and are compared again once these stops are planned.",
         )
-    solved = visitor.workspace.solved
-    if foreign := what_if.in_other_currency(solved) if solved else []:
-        remedy = "Plan again in one currency, or remove them and pin them anew."
-        yield notice(
-            "warning", f"Left out: {words.quoted(foreign)}.", f"The base is in another currency. {remedy}"
-        )
     if trouble or what_if.error:
         yield notice("error", "These scenarios cannot be compared.", trouble or what_if.error or "")
     if visitor.remarks:
@@ -89,7 +83,7 @@ def _notices(visitor: Visitor, trouble: str | None) -> Iterator[Html]:
 
 def _nothing_to_compare(visitor: Visitor) -> None:
     workspace = visitor.workspace
-    need = "The plan serves no stop." if workspace.solved else "Press Plan in the sidebar."
+    need = "This plan serves no stop: mend that first." if workspace.solved else "Press Plan in the sidebar."
     need = "The day is being planned." if workspace.job else need
     kept = f" Pinned: {words.quoted(workspace.what_if.names)}." if workspace.what_if.pins else ""
     text = f"{need} This page then shows what other weather, roads and prices would cost.{kept}"
@@ -111,10 +105,14 @@ def _strip(visitor: Visitor, comparison: Comparison, with_page: list[bool]) -> N
         base = f"{words.money_for(comparison)(comparison.base.total_cost)}, planned for"
         base += f" {wording.weather(comparison.day.conditions)}."
         if search is None:
-            st.html(status.message("priced", "The base:", base))
+            st.html(status.message("priced", "The base is your plan:", base))
         else:
             how = "Stopped after" if search.stopped_by == "user" else "Compared in"
-            st.html(status.message("compared", "The base:", f"{base} {how} {duration(search.seconds)}."))
+            st.html(
+                status.message(
+                    "compared", "The base is your plan:", f"{base} {how} {duration(search.seconds)}."
+                )
+            )
         if solved and (search or what_if.error):
             help_text = "Normal or Thorough, in the sidebar, searches longer and narrows the noise"
             if st.button("Compare again", help=help_text):

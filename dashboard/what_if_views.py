@@ -47,12 +47,15 @@ def _sensitivity(visitor: Visitor, solved: Solved, comparison: Comparison) -> No
             notice("error", "The present settings cannot be compared with the base. Plan again.", str(error))
         )
         return
-    cost, broken = words.money_for(now)(now.base.total_cost), words.broken(len(now.base.violations))
+    cost, broken = (
+        words.money_for(now)(now.base.total_cost),
+        words.broken(len(now.base.violations)).replace("breaks", "break"),
+    )
     _finding(
-        tag("b", f"With the present settings the plan costs {cost}"),
+        tag("b", f"Re-tuned for the present settings, the base’s routes cost {cost}"),
         tag("b", f" and {broken}" if broken else "", css="gh-bad"),
-        ". These charts follow the sliders, on the same routes with speeds not re-tuned. ",
-        findings.on_exposure(now),
+        ". The charts hold that timetable fixed. ",
+        " ".join([findings.on_exposure(now), findings.on_limits(now)]),
     )
     first, second, third, fourth = (
         column.container(border=True, gap="xsmall", height="stretch")
@@ -105,6 +108,8 @@ def _scenarios(visitor: Visitor, solved: Solved, comparison: Comparison) -> None
     left, right = (column.container(border=True, gap="xsmall", height="stretch") for column in st.columns(2))
     with left:
         subheading(captions.GAINS, findings.on_noise(comparison))
+        if comparison.noise is None and visitor.workspace.what_if.job is None:
+            caption("The searches were stopped. Press Compare again to finish them.")
         if comparison.noise is not None:
             _keyed(scenario_charts.gains(comparison), "gains", captions.GAINS)
     with right:

@@ -113,7 +113,7 @@ def unassigned(day: Day, plan: Plan) -> Html:
         [*about.get(left.id, [left.id, ""]), wording.WHY_LEFT_OUT[left.kind], left.reason]
         for left in plan.unassigned
     )
-    return table(["Stop", "Order", "Why", "Reason"], rows, text_columns=4)
+    return table(["Stop", "Order", "Kind", "Reason"], rows, text_columns=4)
 
 
 def assumptions(day: Day) -> Mapping[str, Html]:

@@ -29,7 +29,7 @@ _MOST_REPEATS = 100
 
 def compare(
     day: Day,
-    scenarios: Sequence[Scenario],
+    scenarios: Sequence[Scenario | str],
     *,
     plan: Plan | Sequence[Itinerary] | None = None,
     replan: bool = True,
@@ -47,10 +47,10 @@ def compare(
 ) -> Comparison:
     """Compare up to six scenarios with `day`, the base: the same routes kept, re-tuned, and re-planned.
 
-    `plan` is the base's routes, if it has been planned. The searches may still find better ones for it. With
-    `replan=False` there is no search, and `plan` is only priced. `likelihoods` are by name, the base's under
-    `Base`, and sum to one. `carbon_prices` are those swept for the trade-off: by default six, and with `()`
-    none. Each scenario is re-planned `repeats` times.
+    A ready-made scenario needs only its name. `plan` is the base's routes, if it has been planned. The
+    searches may still find better ones for it. With `replan=False` there is no search, and `plan` is only
+    priced. `likelihoods` are by name, the base's under `Base`, and sum to one. `carbon_prices` are those
+    swept for the trade-off: by default six, and with `()` none. Each scenario is re-planned `repeats` times.
 
     `seconds` or `iterations` is the budget of all the searches together; the rest is as for `solve`.
     `on_update` is given the comparison so far, on the calling thread, after each round of searches.
@@ -102,13 +102,14 @@ def compare(
     return replace(read(), search=search)
 
 
-def _days(base: Day, scenarios: Sequence[Scenario]) -> dict[str, Day]:
+def _days(base: Day, scenarios: Sequence[Scenario | str]) -> dict[str, Day]:
     if in_file_units(base):
         raise InputError("A Solomon or VRPLIB file has no weather, roads or prices, so it has no what-if.")
     if len(scenarios) > MOST_SCENARIOS:
         raise InputError(f"Up to {MOST_SCENARIOS} scenarios can be compared at once, not {len(scenarios)}.")
     days: dict[str, Day] = {}
-    for scenario in scenarios:
+    for given in scenarios:
+        scenario = given if isinstance(given, Scenario) else Scenario.ready_made(given, base)
         name = scenario.name
         if name.casefold() in map(str.casefold, days):
             raise InputError(f'Two scenarios are named "{name}". Rename one.', field="name")

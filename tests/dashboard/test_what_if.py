@@ -68,11 +68,9 @@ def test_other_stops_make_the_results_stale_and_keep_the_scenarios(solved):
     assert not what_if.is_asked(solved)
 
 
-def test_a_pin_in_another_currency_is_left_out_and_the_rest_compare(solved):
-    crowns = Scenario(name="Sweden", prices=replace(solved.day.prices, currency="SEK"))
-    what_if = WhatIf(pins=[crowns, "Heat wave"])
-    assert what_if.in_other_currency(solved) == ["Sweden"]
-    assert what_if.comparison(solved).names == ("Base", "Heat wave")
+def test_a_pin_follows_a_renaming_of_the_currency(solved):
+    what_if = WhatIf(pins=[Scenario(name="Then", prices=replace(solved.day.prices, currency="SEK"))])
+    assert what_if.comparison(solved).outcomes[0].day == solved.day
 
 
 @pytest.mark.parametrize(

@@ -219,7 +219,7 @@ def test_the_routes_to_bet_on_follow_the_likelihoods():
 
 
 def test_exposure_is_the_price_of_the_same_timetable(town):
-    day = replace(town, conditions=Conditions(wind_ms=9, wind_from_deg=200))
+    day = replace(town, conditions=Conditions(wind_ms=24, wind_from_deg=200, surface="gravel"))
     comparison = compare(day, [], plan=solve(day, iterations=1), replan=False)
     exposure = comparison.exposure
 
@@ -232,6 +232,7 @@ def test_exposure_is_the_price_of_the_same_timetable(town):
     assert exposure.by_wind_and_temperature[20, -10] == cost(wind_ms=20, temperature_c=-10)
     assert len(exposure.swings) == 7
     for swing in exposure.swings:
+        assert min(swing.costs) - 1e-6 <= comparison.base.total_cost <= max(swing.costs) + 1e-6
         assert list(swing.costs) == [cost(**{swing.field: value}) for value in swing.values]
 
 
@@ -283,6 +284,7 @@ def test_every_ready_made_scenario_changes_the_day(town, name):
         ([GALE], {"likelihoods": {"gale": 0.5, "base": 0.4}}, "add up to 90 %"),
         ([GALE], {"likelihoods": {"gale": 1.5, "base": -0.5}}, '"gale" must be from 0 to 1'),
         ([GALE], {"likelihoods": {"gael": 1}}, '"gael", which is not one of "Base", "gale"'),
+        (["Blizzard"], {}, 'Unknown ready-made scenario "Blizzard"'),
         ([GALE], {"repeats": 0}, "repeats must be from 1"),
         ([GALE], {"carbon_prices": [-1]}, "carbon price must be from 0"),
         ([GALE], {"replan": False}, "needs a plan"),

@@ -27,8 +27,9 @@ TRADE_OFF = (
 )
 FORECAST = (
     "One plan for an uncertain forecast",
-    "Each set of routes, with speeds re-tuned on the day. Under a scenario stands its regret: what it would "
-    "cost more than the best routes there. “Fails” means that it breaks a rule or leaves out stops.",
+    "Each row is one set of routes, re-tuned on the day. The columns give its regret: how much more it "
+    "would cost than the best routes for that scenario. “Fails” means that it breaks a rule or leaves out "
+    "stops.",
 )
 
 

@@ -30,15 +30,16 @@ def on_scenarios(comparison: Comparison) -> list[str]:
     """Which scenario costs most and which least, and which call for other routes."""
     money, outcomes = money_for(comparison), comparison.outcomes
     fair = [each for each in outcomes if same_stops(each.best, comparison.base) and not each.best.violations]
-    felt = [each for each in fair if gap(money, _advised(each), comparison.base.total_cost)]
-    ranked = sorted(felt or fair[:1], key=lambda each: -_advised(each))
+    felt = [each for each in fair if gap(money, each.best.total_cost, comparison.base.total_cost)]
+    ranked = sorted(felt or fair[:1], key=lambda each: -each.best.total_cost)
     leads = (
         ("The dearest scenario, “{}”,", "The cheapest, “{}”,")
         if len(ranked) == len(outcomes) > 2
         else ("“{}”",) * 2
     )
     sentences = [
-        f"{lead.format(each.name)} {_against_base(comparison, _advised(each))}{_chief_cause(each, money)}."
+        f"{lead.format(each.name)} "
+        f"{_against_base(comparison, each.best.total_cost)}{_chief_cause(each, money)}."
         for lead, each in zip(leads, (*ranked[:1], *ranked[1:][-1:]), strict=False)
     ]
     sentences += [
@@ -50,19 +51,21 @@ def on_scenarios(comparison: Comparison) -> list[str]:
     if keep and (comparison.noise or 0) > _WIDE_NOISE:
         sentences.append("The searches were too short to tell small gains from luck. Search longer.")
     if keep:
-        most = max(gap(money, each.retuned.total_cost, each.best.total_cost) for each in keep)
-        where = (
-            "in any of them" if len(keep) == len(outcomes) > 1 else f"for {quoted([k.name for k in keep])}"
-        )
-        bound = "at most " if len(keep) > 1 else ""
-        found = f"gains {bound}{money(most)}, within the noise of {money(comparison.noise_cost)}"
-        sentences.append(f"Re-planning {found if most else 'finds nothing cheaper'} {where}. {_KEEP}")
+        everywhere = len(keep) == len(outcomes) > 1
+        where = "In all of them" if everywhere else f"For {quoted([each.name for each in keep])}"
+        sentences.append(f"{where}, re-planning {_small_gain(comparison, keep)}. {_KEEP}")
     return sentences
 
 
-def _advised(outcome: Outcome) -> float:
-    """The cost if the verdict is followed."""
-    return (outcome.retuned if outcome.verdict == "keep" else outcome.best).total_cost
+def _small_gain(comparison: Comparison, outcomes: list[Outcome]) -> str:
+    money = money_for(comparison)
+    if not any(outcome.gain for outcome in outcomes):
+        return "finds nothing cheaper"
+    most = max(gap(money, outcome.retuned.total_cost, outcome.best.total_cost) for outcome in outcomes)
+    amount = (
+        f"{'at most ' * (len(outcomes) > 1)}{money(most)}" if most else f"under {money(10**-money.digits)}"
+    )
+    return f"gains {amount}, within the noise of {money(comparison.noise_cost)}"
 
 
 def _against_base(comparison: Comparison, cost: float) -> str:
@@ -96,7 +99,7 @@ def story(comparison: Comparison, outcome: Outcome) -> str:
 def _on_keeping(comparison: Comparison, outcome: Outcome) -> str:
     kept = outcome.kept
     if kept.violations:
-        return f"The same plan {words.broken(len(kept.violations))}, so it cannot be driven at its cost."
+        return f"The same plan {words.broken(len(kept.violations))} ({kept.violations[0].rstrip('.')})."
     late = comparison.base.stops_on_time - kept.stops_on_time
     lateness = f" and makes {counted(late, 'more stop')} late" if late > 0 else ""
     return f"The same plan {_against_base(comparison, kept.total_cost)}{lateness}."
@@ -118,10 +121,7 @@ def on_replanning(comparison: Comparison, outcome: Outcome) -> str:
     money, best, noise = money_for(comparison), outcome.best, comparison.noise_cost
     gain = gap(money, outcome.retuned.total_cost, best.total_cost)
     if outcome.verdict == "keep":
-        found = (
-            f"gains {money(gain)}, within the noise of {money(noise)}" if gain else "finds nothing cheaper"
-        )
-        return f"Re-planning {found}. {_KEEP}"
+        return f"Re-planning {_small_gain(comparison, [outcome])}. {_KEEP}"
     if outcome.verdict == "replan":
         return (
             f"Re-planning saves {money(gain)}, more than the noise of {money(noise)}, "
@@ -187,6 +187,8 @@ def on_noise(comparison: Comparison) -> str:
     costs, money = comparison.repeat_costs, money_for(comparison)
     if comparison.noise is None:
         return "The noise has not been measured yet."
+    cheaper = gap(money, min(costs), comparison.base.total_cost) > 0
+    base = " The base is cheaper still, being the best of far more searching." if cheaper else ""
     wide = comparison.noise > _WIDE_NOISE
     advice = " That is wide enough to hide a real gain: search longer to narrow it." if wide else ""
     spread = gap(money, max(costs), min(costs))
@@ -196,7 +198,7 @@ def on_noise(comparison: Comparison) -> str:
     )
     return (
         f"{len(costs)} searches of the unchanged day, each from scratch, gave {found}. A gain under "
-        f"{money(comparison.noise_cost)} ({percent(comparison.noise)}{floor}) could be luck.{advice}"
+        f"{money(comparison.noise_cost)} ({percent(comparison.noise)}{floor}) could be luck.{base}{advice}"
     )
 
 
@@ -227,14 +229,14 @@ def on_trade_off(comparison: Comparison) -> str:
         return "No plan was found that emits less CO₂e than the cheapest one." if curve else ""
     cheapest, whole = curve[0], Money(money.currency)
     cuts = []
-    for point in (curve[len(curve) // 2], curve[-1])[len(curve) == 2 :]:
+    for lead, point in (("Cutting CO₂e by", curve[len(curve) // 2]), ("The deepest cut of", curve[-1])):
         avoided_kg = cheapest.plan.co2e_kg - point.plan.co2e_kg
         cuts.append(
-            f"{number(avoided_kg)} kg ({percent(avoided_kg / cheapest.plan.co2e_kg)}) for "
-            f"{money(gap(money, point.cost, cheapest.cost))}, "
-            f"or {whole(point.per_tonne_avoided or 0)} a tonne"
+            f"{lead} {number(avoided_kg)} kg ({percent(avoided_kg / cheapest.plan.co2e_kg)}) adds "
+            f"{money(gap(money, point.cost, cheapest.cost))} to the day, which is "
+            f"{whole(point.per_tonne_avoided or 0)} for each tonne avoided."
         )
-    return f"CO₂e can be cut by {'; or by '.join(cuts)}."
+    return " ".join(cuts[: len(curve) - 1])
 
 
 def on_point(comparison: Comparison, point: TradeOff) -> str:
@@ -262,10 +264,15 @@ def on_forecast(comparison: Comparison) -> str:
     whose = "the base’s routes" if best is base else f"the routes for {quoted([*best.candidate.planned_for])}"
     likely = [at for at, share in enumerate(comparison.shares) if share]
     regret, where = max((rows.shown_regret(money, best, at) or 0.0, comparison.names[at]) for at in likely)
+    odds = wording.listed(
+        [f"{100 * comparison.shares[at]:.3g} % for “{comparison.names[at]}”" for at in likely]
+    )
     risk = "No other routes would do better in any likely scenario."
     if regret:
         risk = f"At worst, in “{where}”, they cost {money(regret)} more than the best routes there."
-    told = f"With these likelihoods {whose} are cheapest, at {money(best.expected_cost)} on average. {risk}"
+    told = (
+        f"With likelihoods of {odds}, {whose} are cheapest, at {money(best.expected_cost)} on average. {risk}"
+    )
     if best is base or base.expected_cost is None:
         return told
     lead = money(gap(money, base.expected_cost, best.expected_cost))

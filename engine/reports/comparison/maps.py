@@ -21,10 +21,16 @@ def pair(base_day: Day, base: Plan, day: Day, plan: Plan) -> tuple[Shape, Shape]
     if not differ(plan, base):
         return route_map.drawing(base_day, base), route_map.drawing(day, plan)
     moves = {stop: f"Moves from {old} to {new}" for stop, (old, new) in reassigned(plan, base).items()}
-    return (
+    both = (
         route_map.drawing(base_day, base, stress=route_map.Stress(palette, new_legs(base, plan), moves)),
         route_map.drawing(day, plan, stress=route_map.Stress(palette, new_legs(plan, base), moves)),
     )
+    # Both show the same area: where they differ.
+    if points := [point for one in both for leg in one["legs"] if "html" in leg for point in leg["path"]]:
+        lats, lons = zip(*points, strict=True)
+        for one in both:
+            one["bounds"] = [[min(lats), min(lons)], [max(lats), max(lons)]]
+    return both
 
 
 def shared_colours(day: Day, base: Plan, plan: Plan) -> Mapping[str, str]:

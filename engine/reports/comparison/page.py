@@ -120,7 +120,15 @@ def _scenarios(comparison: Comparison, parts: _Parts) -> Iterator[Html]:
     if comparison.day.has_coordinates:
         drawing = route_map.drawing(comparison.day, comparison.base)
         key = maps.key(comparison.day, comparison.base, comparison.base)
-        yield _section("The base’s routes", "Numbers give the order of stops.", parts.map(drawing), key)
+        yield _section(
+            "The base’s routes",
+            "Each vehicle has a colour, and arrows give the direction.",
+            parts.map(drawing),
+            key,
+        )
+    if comparison.base.unassigned:
+        left_out = plan_tables.unassigned(comparison.day, comparison.base)
+        yield _section("Stops that the base does not serve", "They are in no figure.", left_out)
     if not comparison.outcomes:
         return
     if comparison.noise is not None:
@@ -150,7 +158,8 @@ def _scenario(comparison: Comparison, outcome: Outcome, parts: _Parts) -> Iterat
         both = tag("div", *map(parts.map, drawings), css="gh-pair")
         key = maps.key(day, base, outcome.best)
         yield _section("The base’s routes, and the re-planned ones", captions.MAPS, both, key, level="h3")
-        yield tag("section", tables.route_changes(comparison, outcome.best, all_routes=False))
+        changes = tables.route_changes(comparison, outcome.best, all_routes=False)
+        yield _section("What changes for the drivers", "", changes, level="h3")
 
 
 def _exposure(comparison: Comparison, parts: _Parts) -> Iterator[Html]:

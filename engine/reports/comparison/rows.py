@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 from engine.problem.plan import Plan
-from engine.problem.words import counted
 from engine.reports import wording
 from engine.reports.comparison import words
 from engine.reports.comparison.words import gap, money_for, percent, signed
@@ -158,5 +157,4 @@ def shown_regret(money: Money, bet: Bet, at: int) -> float | None:
 
 
 def _whose(candidate: Candidate) -> str:
-    names = candidate.planned_for
-    return wording.listed([names[0], counted(len(names) - 1, "other")] if len(names) > 2 else names)
+    return wording.listed(candidate.planned_for)
