@@ -4,9 +4,10 @@ from pathlib import Path
 
 import streamlit as st
 
-from dashboard import plan_page, sidebar, what_if_page
+from dashboard import plan_page, review_page, sidebar, what_if_page
 from dashboard.session import current_visitor
 from engine import reports
+from engine.problem.units import in_file_units
 
 FOLDER = Path(__file__).parent
 
@@ -18,5 +19,12 @@ pages = [
     st.Page(what_if_page.show, title="What if", url_path="what-if"),
 ]
 page = st.navigation(pages, position="hidden")
-sidebar.show(current_visitor(), pages, page)
-page.run()
+visitor = current_visitor()
+accepting = visitor.intake.reviewing
+sidebar.show(visitor, pages, page)
+if visitor.intake.reviewing:
+    review_page.show(visitor)
+elif page.title != pages[0].title and (accepting or in_file_units(visitor.day)):
+    st.switch_page(pages[0])
+else:
+    page.run()

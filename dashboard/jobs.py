@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import engine
 from engine import Day, InputError, Plan, Progress
+from engine.reports import wording
 
 # Seconds of search at 100 stops.
 EFFORTS = {"Quick": 3.0, "Normal": 10.0, "Thorough": 60.0}
@@ -34,10 +35,20 @@ class SearchOptions:
 
 @dataclass(frozen=True)
 class Solved:
-    """A plan with the day that it was searched for."""
+    """A plan with the day that it was searched for.
+
+    Routes that have moved to other legs are priced on those, and `found_on` is the day of their search.
+    A saved file does not keep that day, so such routes reopen with `legs_lost`.
+    """
 
     day: Day
     plan: Plan
+    found_on: Day | None = None
+    legs_lost: bool = False
+
+    @property
+    def is_from_other_legs(self) -> bool:
+        return self.legs_lost or bool(self.found_on and wording.differences(self.found_on, self.day))
 
 
 class PlanJob:

@@ -13,6 +13,8 @@ def on_input(visitor: Visitor) -> Iterator[Html]:
         yield notice("error", "Upload not used; the day below is unchanged.", folded(lines))
     if visitor.edit_error:
         yield notice("error", "Nothing was changed.", visitor.edit_error)
+    if visitor.download_error:
+        yield notice("error", "The download failed.", visitor.download_error)
     if visitor.workspace.error:
         yield notice("error", "Planning failed.", visitor.workspace.error)
 

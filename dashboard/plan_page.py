@@ -5,7 +5,6 @@ from contextlib import nullcontext
 
 import streamlit as st
 
-import engine
 from dashboard import charts, headline, map_card, routes_section, status, sweeps
 from dashboard.notices import folded, on_input
 from dashboard.session import current_visitor
@@ -16,7 +15,7 @@ from engine import Day, InputError, Plan, Savings
 from engine.problem.units import Units, in_file_units
 from engine.problem.words import counted
 from engine.reports import file_units, route_map, tables, wording
-from engine.reports.markup import Html, facts, notice, tag
+from engine.reports.markup import Html, bullets, facts, notice, tag
 from engine.reports.wording import Money, number
 
 _SLOW_SWEEP_STOPS = 300
@@ -85,15 +84,8 @@ def show() -> None:
     heading("Assumptions", workspace.description)
     topics = (tag("div", tag("h3", topic), content) for topic, content in tables.assumptions(day).items())
     st.html(tag("div", *topics, css="gh-topics"))
-    if plan:
-        st.download_button(
-            "Download the plan as JSON",
-            lambda: engine.plan_to_json(plan),
-            "plan.json",
-            "application/json",
-            on_click="ignore",
-            icon=":material/download:",
-        )
+    if day.notes:
+        st.html(tag("div", tag("h3", "About the files", id="notes"), bullets(day.notes), css="gh-notes"))
     if plan and plan.routes and not in_file_units(day):
         with sensitivity:
             _sensitivity(workspace, plan)
@@ -123,8 +115,13 @@ def _notices(visitor: Visitor, plan: Plan | None, trouble: str | None) -> Iterat
         title = f"{counted(len(plan.unassigned), 'stop')} not served."
         when = "When last planned, " if workspace.differences else ""
         yield notice("warning", title, f"{when}{names.get(first.id, first.id)}: {first.reason} ", link)
-    if workspace.day.notes:
-        yield notice("info", "About the files.", folded(workspace.day.notes))
+    if notes := [note for note in workspace.day.notes if note not in workspace.seen_notes]:
+        link = tag(
+            "a",
+            f"Read all {len(workspace.day.notes):,}" if workspace.day.notes[1:] else "Read",
+            href="#notes",
+        )
+        yield tag("div", notice("info", "About the files.", tag("span", notes[0]), link), css="gh-one-line")
     if visitor.remarks:
         yield notice("info", "", " ".join(visitor.remarks))
 

@@ -135,7 +135,9 @@ def _fleet(visitor: Visitor) -> None:
     fleet = visitor.day.fleet
     for row, kind in enumerate(fleet):
         form = _Form(visitor, "fleet", row)
-        cells = st.columns([2.2, 2.8, 1.35, 1.35, 1.35, 1.35, 0.9], gap="xsmall", vertical_alignment="bottom")
+        heights = [1.2] if visitor.day.roads else []  # only a street map has low bridges
+        widths = [2.2, 2.8, 1.35, 1.35, 1.35, 1.35, *heights, 0.9]
+        cells = st.columns(widths, gap="xsmall", vertical_alignment="bottom")
         with cells[0]:
             form.text("Name", "name", kind.label, max(60, len(kind.label)))
         with cells[1]:
@@ -148,7 +150,10 @@ def _fleet(visitor: Visitor) -> None:
             form.number("Top km/h", "top_kmh", 5.0)
         with cells[5]:
             form.number("Cost a day", "fixed_cost", 5.0)
-        with cells[6]:
+        if heights:
+            with cells[6]:
+                form.number("Height, m", "height_m", 0.1)
+        with cells[-1]:
             form.remove_button(disabled=len(fleet) == 1)
 
     def add() -> None:
@@ -164,7 +169,9 @@ def _preset_picker(form: _Form, kind: VehicleType) -> None:
     def change(preset: str) -> None:
         old = form.record
         name = preset if old.name in PRESETS else old.name
-        form.store(VehicleType.from_preset(preset, name=name, count=old.count))
+        new = VehicleType.from_preset(preset, name=name, count=old.count)
+        own_height = old.preset in PRESETS and old.height_m != PRESETS[old.preset].height_m
+        form.store(replace(new, height_m=old.height_m) if own_height else new)
         form.visitor.redraw_widgets()
 
     presets = list(PRESETS)

@@ -8,11 +8,13 @@ from functools import partial
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
-from dashboard import day_picker, settings_panels, sweeps
+from dashboard import day_picker, downloads, settings_panels, sweeps
 from dashboard.jobs import EFFORTS, budget_s
 from dashboard.session import bind, take_edits
 from dashboard.state import Visitor
+from dashboard.widgets import caption
 from engine import SURFACES, Conditions
+from engine.problem.units import in_file_units
 from engine.problem.words import duration
 from engine.reports import wording
 from engine.reports.markup import Html, tag
@@ -25,14 +27,20 @@ def show(visitor: Visitor, pages: Sequence[StreamlitPage], shown: StreamlitPage)
     visitor.advance()
     with st.sidebar:
         st.html(tag("div", "Greenhaul", css="gh-brand"))
+        has_weather, reviewing = not in_file_units(visitor.day), visitor.intake.reviewing
         with st.container(key="pages", horizontal=True, gap=None, wrap=False):
-            for page in pages:
+            for page in pages if has_weather and not reviewing else ():
                 with st.container(key=f"page-{'shown' if page.title == shown.title else page.url_path}"):
                     st.page_link(page, width="stretch")
         day_picker.show(visitor)
+        if reviewing:
+            caption(f"“{visitor.workspace.title}” stays as it is until you accept. Cancel goes back to it.")
+            return
         with st.container(key="conditions", gap=None):
-            _conditions(visitor)
+            if has_weather:
+                _conditions(visitor)
         _plan_button(visitor)
+        downloads.show(visitor)
         settings_panels.show(visitor)
 
 

@@ -4,11 +4,16 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import engine
+from dashboard.intake import Files, Intake
 from dashboard.jobs import SearchOptions, Solved
+from dashboard.saving import workspace_of
 from dashboard.what_if import BASE, Pin
 from dashboard.workspace import Workspace
-from engine import Conditions, Day
+from engine import Conditions, Day, InputError, Saved
 from engine.problem.scenario import PARTS
+from engine.problem.streets import same_streets
+from engine.problem.units import in_file_units
 from engine.reports import wording
 from sample_data import SAMPLES
 
@@ -21,6 +26,15 @@ class Binding:
 
     value: Any
     apply: Callable[[Any], object]
+
+
+@dataclass
+class _Removal:
+    """The uploaded day `before` files were taken out of these fields, and its day and routes `after`."""
+
+    roles: set[str]
+    before: Workspace
+    after: tuple[Day, Solved | None] | None = None
 
 
 @dataclass
@@ -38,9 +52,11 @@ class Visitor:
     view: str = "Sensitivity"  # of the what-if page
     remarks: list[str] = field(default_factory=list)  # what did and did not carry over to this day
 
-    uploaded: tuple[str | None, ...] = ()  # what was last read, so that it is read once
+    intake: Intake = field(default_factory=Intake)
+    wants_upload: bool = False  # the files are read, and `open_files` is due
     upload_error: str | None = None
-    needs_depot: bool = False
+    download_error: str | None = None
+    _removal: _Removal | None = None
 
     bindings: dict[str, Binding] = field(default_factory=dict)
     edition: int = 0  # part of every bound widget's key: a new edition redraws them from this state
@@ -66,14 +82,103 @@ class Visitor:
         if key != UPLOAD and self.workspace.solved is None:
             self.workspace.start(replace(self.options, effort="Quick"))
 
+    def take_files(self, files: Files) -> None:
+        """Read what is now in the upload fields. The day on screen stays if they are bad or need a review."""
+        intake = self.intake
+        self.upload_error, self.edit_error, self.wants_upload = None, None, False
+        self._bridge_replacement(files)
+        try:
+            if intake.is_new_scenario(files):
+                self._take_scenario(files)
+            else:
+                intake.take(files)
+                self.wants_upload = intake.found is not None and not intake.reviewing
+        except InputError as error:
+            self.upload_error = str(error)
+        self.redraw_widgets()
+
+    def open_review(self) -> None:
+        self.intake.open()
+        self.redraw_widgets()
+
+    def close_review(self) -> None:
+        self.intake.close()
+        self.edit_error = None
+
+    def accept_review(self) -> None:
+        """Have `open_files` open and plan the day, by when the edits that came with the click are in."""
+        self.wants_upload = True
+
+    def revise(self, change: Callable[[], None], *, redraw: bool = False) -> None:
+        """Change the choices under review. The widgets are drawn afresh if they no longer show them."""
+        before = self.intake.readings
+        try:
+            change()
+            self.edit_error = self.upload_error = None
+        except InputError as error:
+            self.edit_error, redraw = str(error), True
+        if redraw or self.intake.readings != before:
+            self.redraw_widgets()
+
+    def open_files(self) -> None:
+        """Show the day that was read, which with a street map takes seconds. A reviewed one is planned."""
+        intake, self.wants_upload = self.intake, False
+        found, reviewed, old = intake.found, intake.reviewing, self.workspaces.get(UPLOAD)
+        if found is None or found.day is None:
+            return
+        try:
+            day = intake.accept()
+        except InputError as error:
+            self.upload_error = str(error)
+            return
+        self.open_upload(intake.title, intake.description, day, new_settings=intake.new_settings)
+        intake.new_settings = False
+        self.workspace.seen_notes = found.notes if reviewed else old.seen_notes if old else ()
+        if reviewed:
+            self.workspace.start(self.options)
+        elif self._removal:
+            self._removal.after = self.day, self.workspace.solved
+
+    def _bridge_replacement(self, files: Files) -> None:
+        """A browser replaces a file by first emptying its field. Undo that, since the new one may be bad."""
+        removal, now = self._removal, self.workspaces.get(UPLOAD)
+        refilled = removal is not None and not removal.roles.isdisjoint(files)
+        if removal and refilled and now and now.job is None and removal.after == (now.day, now.solved):
+            self.workspaces[UPLOAD], self.remarks = removal.before, []
+        emptied = self.intake.files.keys() - files.keys()
+        self._removal = _Removal(emptied, self.workspaces[UPLOAD]) if emptied and now else None
+
+    def _take_scenario(self, files: Files) -> None:
+        self.intake.files, self.intake.found, self.intake.reviewing = files, None, False
+        file = files["stops"][0]
+        saved = engine.read_saved(file)
+        self.open_saved(saved, file.name)
+        self.intake.keep_alone(files["stops"], self.workspace.title)
+        if len(files) > 1:
+            self.remarks.append("A saved scenario is complete, so your other files were taken off.")
+
+    def open_saved(self, saved: Saved, file_name: str) -> None:
+        """Show a saved scenario in place of the last upload, of which nothing carries over."""
+        fresh, own = workspace_of(saved, file_name), self.own_conditions
+        if old := self.workspaces.get(UPLOAD):
+            old.what_if.stop()
+            if old.job:
+                old.job.stop()
+        self.workspaces[UPLOAD], self.own_conditions = fresh, None
+        self._show(UPLOAD)
+        if own and own != fresh.day.conditions and not in_file_units(fresh.day):
+            self.remarks.append("The saved wind, temperature and asphalt replace those that you set.")
+        self.remarks += saved.notes
+
     def open_upload(self, title: str, description: str, day: Day, *, new_settings: bool = False) -> None:
         """Show an uploaded day in place of the last one, whose edits hold unless the new files differ there.
 
         With `new_settings`, conditions in the settings file replace those that the visitor set.
         """
+        old, remarks, same = self.workspaces.get(UPLOAD), [], False
+        day = _on_known_streets(day, old.day) if old else day
         fresh = Workspace(title=title, description=description, loaded=day, day=day)
-        remarks = []
-        if old := self.workspaces.get(UPLOAD):
+        if old:
             old.collect()
             if old.job:
                 old.job.stop()
@@ -83,12 +188,12 @@ class Visitor:
                 remarks.append(f"Your changes to the {_named(kept)} still apply.")
             if replaced := [part for part in old.edited if part not in kept]:
                 remarks.append(f"The new files replace your changes to the {_named(replaced)}.")
-            if (day.places, day.set_aside) == (old.day.places, old.day.set_aside):
-                fresh.solved, fresh.shortest = old.solved, old.shortest
-                fresh.shortest_cut_short = old.shortest_cut_short
+            try:
+                same = fresh.inherit_routes(old)
+            except InputError as error:
+                remarks.append(f"The earlier routes do not fit these legs, so plan again. {error}")
         if shown := self.workspaces.get(self.chosen):
             earlier = old or shown
-            same = fresh.solved is not None
             fresh.what_if = earlier.what_if if same else earlier.what_if.for_other_stops(earlier.title)
             if old is None:
                 fresh.what_if.pins = [_for_another_day(pin, shown.loaded) for pin in fresh.what_if.pins]
@@ -144,7 +249,7 @@ class Visitor:
         """Take in finished work, and start a search that was asked for."""
         self.workspace.collect()
         if self.wants_plan:
-            self.wants_plan, self.upload_error, self.remarks = False, None, []
+            self.wants_plan, self.upload_error, self.download_error, self.remarks = False, None, None, []
             self.workspace.start(self.options)
 
     def redraw_widgets(self) -> None:
@@ -154,7 +259,7 @@ class Visitor:
 
     def _show(self, key: str) -> None:
         left = self.workspaces.get(self.chosen) if key != self.chosen else None
-        self.chosen, self.remarks, self.upload_error = key, [], None
+        self.chosen, self.remarks, self.upload_error, self.download_error = key, [], None, None
         if left and left.job:
             left.job.stop()
         if left and left.what_if.pins and left.what_if.names != self.workspace.what_if.names:
@@ -168,11 +273,19 @@ class Visitor:
                 f"Your changes to the {_named(left.edited)} stay with “{left.title}” and do not apply here."
             )
         loaded = self.workspace.loaded.conditions
-        self.edit(conditions=self.own_conditions or loaded)
+        self.edit(conditions=loaded if in_file_units(self.day) else self.own_conditions or loaded)
         if self.day.conditions != loaded:
             self.remarks.append("The wind, temperature and asphalt that you set apply to this day too.")
         self.workspace.collect()
         self.redraw_widgets()
+
+
+def _on_known_streets(day: Day, old: Day) -> Day:
+    """The day with the old one's map if it is the same, since maps compare by identity."""
+    if day.roads is None or old.roads is None:
+        return day
+    alike = same_streets(day.roads.at_prices(old.roads.prices, old.roads.surface_factors), old.roads)
+    return replace(day, roads=old.roads) if alike else day
 
 
 def _for_another_day(pin: Pin, sample: Day) -> Pin:

@@ -8,6 +8,7 @@ import streamlit as st
 from dashboard.jobs import PlanJob
 from dashboard.state import Visitor
 from dashboard.workspace import Workspace
+from engine.problem.units import in_file_units
 from engine.problem.words import counted, duration
 from engine.reports import wording
 from engine.reports.markup import Html, tag
@@ -50,8 +51,10 @@ def message(state: str, title: str, detail: str, *extras: Html) -> Html:
 
 
 def _standing(workspace: Workspace) -> Html:
+    has_weather = not in_file_units(workspace.day)
     if workspace.solved is None:
-        return message("unplanned", "Not planned yet.", "Check the stops, set the conditions and press Plan.")
+        steps = "Check the stops, set the conditions and press Plan." if has_weather else "Press Plan."
+        return message("unplanned", "Not planned yet.", steps)
     if changed := workspace.differences:
         detail = f"They were planned for {wording.listed(changed)}."
         return message("stale", "Same routes, re-priced.", detail)
@@ -60,7 +63,8 @@ def _standing(workspace: Workspace) -> Html:
     if search:
         verb = "Stopped after" if search.stopped_by == "user" else "Searched for"
         how = f" {verb} {duration(search.seconds)}."
-    return message("planned", "Planned", f"for {wording.weather(workspace.day.conditions)}.{how}")
+    aim = wording.weather(workspace.day.conditions) if has_weather else "the file’s own objective"
+    return message("planned", "Planned", f"for {aim}.{how}")
 
 
 def _progress(job: PlanJob, workspace: Workspace) -> Html:

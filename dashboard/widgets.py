@@ -1,11 +1,14 @@
 """Small Streamlit pieces that every page draws in the same way."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, TypeVar
 
 import plotly.graph_objects as go
 import streamlit as st
 
 from engine.reports.markup import tag
+
+T = TypeVar("T")
 
 
 def chart(
@@ -25,6 +28,21 @@ def chart(
         config={"displayModeBar": False},
         **picking,
     )
+
+
+def page_of(items: Sequence[T], size: int, name: str, key: str) -> Sequence[T]:
+    """The items, or if there are too many, those of the page that is picked."""
+    total, first = len(items), 0
+    if total > size:
+        first = st.selectbox(
+            f"{name} shown",
+            range(0, total, size),
+            format_func=lambda at: f"{name} {at + 1:,} to {min(total, at + size):,} of {total:,}",
+            key=key,
+            label_visibility="collapsed",
+            width=300,
+        )
+    return items[first : first + size]
 
 
 def heading(title: str, remark: str = "", *, anchor: str = "") -> None:

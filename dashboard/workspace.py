@@ -11,6 +11,8 @@ from dashboard.what_if import WhatIf
 from engine import Day, Itinerary, Plan, Savings
 from engine.reports import wording
 
+_GROUND = ("depots", "stops", "legs", "roads")
+
 
 @dataclass(kw_only=True)
 class Workspace:
@@ -26,6 +28,7 @@ class Workspace:
     job: PlanJob | None = None
     error: str | None = None
     what_if: WhatIf = field(default_factory=WhatIf)
+    seen_notes: tuple[str, ...] = ()  # those of the day's that the planner has had in a review
     _memo: Memo = field(default_factory=Memo)
     _sweeper: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(1))
 
@@ -37,7 +40,12 @@ class Workspace:
     @property
     def differences(self) -> list[str]:
         """What has changed since the routes were planned, in words."""
-        return wording.differences(self.solved.day, self.day) if self.solved else []
+        solved = self.solved
+        if solved is None:
+            return []
+        return (
+            wording.differences(solved.found_on or solved.day, self.day) + ["other legs"] * solved.legs_lost
+        )
 
     @property
     def has_news(self) -> bool:
@@ -58,7 +66,7 @@ class Workspace:
             if self.day.roads:  # paths follow the prices only here, so that no edit has to wait for them
                 roads = self.day.roads.at_prices(self.day.prices, self.day.surface_factors)
                 self.day = replace(self.day, roads=roads)
-            shortest = None if self.shortest_cut_short else self._shortest_routes()
+            shortest = None if self.shortest_cut_short else self.shortest_routes()
             self.job = PlanJob(self.day, options, self.solved.plan if self.solved else None, shortest)
 
     def collect(self) -> None:
@@ -81,11 +89,32 @@ class Workspace:
         solved = self.solved
         if solved is None:
             return None
-        return self._memo.get("plan", (self.day, solved.plan), lambda: _reprice(self.day, solved))
+        return self._memo.get("plan", (self.day, solved.plan), lambda: reprice(self.day, solved))
+
+    def resume(self, solved: Solved, priced: Plan) -> None:
+        """Take saved routes, which are shown as they were `priced` until the day changes."""
+        self.solved = solved
+        self._memo.get("plan", (self.day, solved.plan), lambda: priced)
+
+    def inherit_routes(self, old: "Workspace") -> bool:
+        """Take over the routes of the same stops. True if their legs are the same too.
+
+        Raises InputError, taking nothing, if the routes cannot be priced on this day's legs.
+        """
+        solved = old.solved
+        if solved is None or _level(self.day) != _level(old.day):
+            return False
+        ground = {part: getattr(self.day, part) for part in _GROUND}
+        same_legs = all(value == getattr(old.day, part) for part, value in ground.items())
+        if not same_legs:
+            moved = replace(solved.day, **ground)
+            solved = Solved(moved, reprice(moved, solved), solved.found_on or solved.day, solved.legs_lost)
+        self.solved, self.shortest, self.shortest_cut_short = solved, old.shortest, old.shortest_cut_short
+        return same_legs
 
     def savings(self, plan: Plan) -> Savings | None:
         """`plan` against the baseline, or None while no baseline holds for the present settings."""
-        shortest = self._shortest_routes()
+        shortest = self.shortest_routes()
         if shortest is None:
             return None
         inputs = (self.day, plan, shortest)
@@ -113,15 +142,21 @@ class Workspace:
         routes = [(route.vehicle_type, route.stop_ids) for route in plan.routes]
         return replace(self.day, conditions=others), routes
 
-    def _shortest_routes(self) -> Plan | None:
-        parts = ("depots", "stops", "legs", "roads", "fleet", "traffic", "rules")
+    def shortest_routes(self) -> Plan | None:
+        """The baseline's routes, if they hold for the present settings."""
+        parts = (*_GROUND, "fleet", "traffic", "rules")
         kept = self.shortest
         if kept and all(getattr(kept.day, part) == getattr(self.day, part) for part in parts):
             return kept.plan
         return None
 
 
-def _reprice(day: Day, solved: Solved) -> Plan:
+def _level(day: Day) -> object:
+    """The day's orders, apart from the heights that a file may have given them."""
+    return [replace(place, elevation_m=0.0) for place in day.places], day.set_aside
+
+
+def reprice(day: Day, solved: Solved) -> Plan:
     """A route follows its vehicle type through a renaming. If the type has gone, the engine picks another."""
     before, now = [kind.name for kind in solved.day.fleet], [kind.name for kind in day.fleet]
     renamed = {old: new for old, new in zip(before, now, strict=False) if new not in before}

@@ -127,9 +127,9 @@ function drawDay(group, drawing) {
   for (const {at, html, ...style} of drawing.stops) {
     tip(new Stop(at, {...style, radius: 8}), html).addTo(group);
   }
-  new Names(drawing.depot.at, {stops: drawing.stops, interactive: false}).addTo(group);
+  new Names((drawing.depot ?? drawing.stops[0]).at, {stops: drawing.stops, interactive: false}).addTo(group);
   const icon = L.divIcon({className: "gh-depot", iconSize: [26, 26], html: "D"});
-  tip(L.marker(drawing.depot.at, {icon}), drawing.depot.html).addTo(group);
+  if (drawing.depot) tip(L.marker(drawing.depot.at, {icon}), drawing.depot.html).addTo(group);
 
   const wind = L.control({position: "topright"});
   wind.onAdd = () => Object.assign(L.DomUtil.create("div", "gh-panel"), {innerHTML: drawing.wind});

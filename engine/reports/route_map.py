@@ -81,7 +81,7 @@ def drawing(
     stops: list[Shape] = []
     framed = day.places
     if plan is None:
-        stops = [_stop(stop, units, colours.BRAND) for stop in day.stops]
+        stops = [stop_mark(stop, units, colours.BRAND) for stop in day.stops]
     else:
         palette, traces = colours.route_colours(day, plan), traces_of(day, plan.routes)
         bands: list[Trace] = []
@@ -92,7 +92,7 @@ def drawing(
             elif focus not in (None, route.vehicle):
                 legs += [_faded(leg, places) for leg in route.legs]
                 stops += [
-                    _stop(places[stop], units, colours.FAINT, route.vehicle) | {"faded": True}
+                    stop_mark(places[stop], units, colours.FAINT, route.vehicle) | {"faded": True}
                     for stop in route.stop_ids
                 ]
             else:
@@ -110,7 +110,9 @@ def drawing(
         stops.sort(key=lambda stop: bool(stop.get("ring")))  # late stops on top
         for left in (left for left in plan.unassigned if left.id in places):
             mark = {"text": "×", "ink": "#FFFFFF", "always": True}
-            stops.append(_stop(places[left.id], units, colours.ALERT, f"Not served. {left.reason}") | mark)
+            stops.append(
+                stop_mark(places[left.id], units, colours.ALERT, f"Not served. {left.reason}") | mark
+            )
     # Streets can lead far round the stops, and a stop that is off the map would shrink the rest to a dot.
     driven = [
         point
@@ -174,7 +176,8 @@ def _at(place: Stop) -> list[float]:
     return [round(place.lat or 0.0, 6), round(place.lon or 0.0, 6)]
 
 
-def _stop(stop: Stop, units: Units, fill: str, *remarks: str) -> Shape:
+def stop_mark(stop: Stop, units: Units, fill: str, *remarks: str) -> Shape:
+    """A stop's dot, with these remarks in its tooltip."""
     about = (f"Window: {wording.window(stop, units)}", wording.order(stop, units).capitalize())
     return {
         "at": _at(stop),
@@ -190,7 +193,7 @@ def _served(
     for number, leg in enumerate(route.legs[:-1], 1):
         late = f", {units.duration(leg.late_s)} late" if leg.late_s else ""
         timing = f"Served at {units.clock(leg.start_s)}{late}"
-        yield _stop(places[leg.to_id], units, colour, f"{route.vehicle}, stop {number}", timing) | {
+        yield stop_mark(places[leg.to_id], units, colour, f"{route.vehicle}, stop {number}", timing) | {
             "text": str(number),
             "ink": colours.text_on(colour),
             "ring": colours.ALERT if leg.late_s else None,

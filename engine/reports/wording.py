@@ -230,7 +230,18 @@ def differences(planned: Day, now: Day) -> list[str]:
                 words for field, words in details.items() if getattr(then, field) != getattr(current, field)
             ]
             found += named or [f"{'another' if part in ('fleet', 'legs') else 'other'} {name}"]
-    return found
+    return found + other_ground(planned, now)
+
+
+def other_ground(planned: Day, now: Day) -> list[str]:
+    """Those `differences` that a street map or heights make. A map at other prices shares its points."""
+    if planned.roads is None and now.roads is None:
+        return [] if planned.places == now.places else ["legs with other heights"]
+    if planned.roads is None:
+        return ["legs without the street map"]
+    if now.roads is None:
+        return ["legs on a street map"]
+    return [] if planned.roads.points is now.roads.points else ["legs on another street map or other heights"]
 
 
 def saving(plan: Plan, savings: "Savings", money: Money) -> tuple[str, str]:

@@ -8,6 +8,7 @@ import tempfile
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 from playwright.sync_api import Browser, FrameLocator, Locator, Page, expect
@@ -105,9 +106,36 @@ class Dashboard:
         field = self.page.locator(f".st-key-upload-{role} input[type=file]")
         field.set_input_files({"name": name, "mimeType": "text/plain", "buffer": data})
 
-    def on_map(self, condition: str) -> Any:
+    def add_file(self, name: str, content: str | bytes, role: str) -> None:
+        """Upload one of the files that go with the stops."""
+        self.button("More files").click()
+        self.upload(name, content, role)
+        expect(self.page.locator(f".st-key-upload-{role}").get_by_test_id("stFileChip")).to_be_visible()
+        expect(self.button("More files")).to_contain_text("(")
+        self.page.keyboard.press("Escape")
+
+    def download(self, label: str) -> Path:
+        """Fetch one of the plan's files."""
+        self.button("Download or save").click()
+        with self.page.expect_download() as download:
+            self.page.locator(f".st-key-download-{label} button").click()
+        self.page.keyboard.press("Escape")
+        return download.value.path()
+
+    def plan_on_streets(self, stops: bytes, roads: bytes) -> None:
+        """Upload stops that have a depot and a street map, accept any review, and wait for the plan."""
+        self.add_file("streets.osm" if roads.lstrip().startswith(b"<") else "streets.osm.pbf", roads, "roads")
+        self.upload("stops.csv", stops)
+        accept, unplanned = self.button("Accept and plan"), self.page.locator('[data-state="unplanned"]')
+        expect(accept.or_(unplanned)).to_be_visible(timeout=FIRST_PLAN_MS)
+        self.settle()
+        (accept if accept.is_visible() else self.button("Plan")).click()
+        expect(self.page.locator(".gh-title")).to_contain_text("tagged surface", timeout=FIRST_PLAN_MS)
+        self.wait_for("planned")
+
+    def on_map(self, condition: str, card: str = "map-card") -> Any:
         """Wait until a JavaScript expression about the map's `drawing` is true, and return its value."""
-        frame = self.page.wait_for_selector(".st-key-map-card iframe")
+        frame = self.page.wait_for_selector(f".st-key-{card} iframe")
         assert frame is not None
         content = frame.content_frame()
         assert content is not None

@@ -20,3 +20,6 @@ def test_a_solomon_file_is_planned_on_a_plain_plane(app):
     for part in (".leaflet-tile", ".gh-panel", ".leaflet-control-scale"):
         expect(app.map.locator(part)).to_be_hidden()
     expect(app.page.get_by_test_id("stMain")).not_to_contain_text(re.compile(r"\d (km|kg|L)\b|€|\d\d:\d\d"))
+    expect(app.page.get_by_role("slider")).to_have_count(0)
+    expect(app.page.get_by_role("link", name="What if")).to_have_count(0)
+    expect(app.status).not_to_contain_text("wind")

@@ -78,9 +78,7 @@ def test_upload_move_each_slider_and_plan(app):
     app.button("Re-plan").click()
     app.wait_for("planned")
     expect(app.status).to_contain_text("25 m/s from N, −20 °C, cobbles")
-    with app.page.expect_download() as download:
-        app.page.get_by_role("button", name="Download the plan").click()
-    saved = json.loads(download.value.path().read_text(encoding="utf-8"))
+    saved = json.loads(app.download("JSON").read_text(encoding="utf-8"))
     expect(app.figure("Cost")).to_have_text(f"€{saved['total_cost']:,.0f}")
 
 
@@ -107,9 +105,14 @@ def test_a_search_survives_a_slider_and_stop_keeps_its_plan(app):
 
 def test_a_bad_upload_keeps_the_plan_and_a_missing_depot_is_asked_for(app):
     cost = app.figure("Cost").inner_text()
-    alert = app.page.locator(".gh-error")
+    app.upload("scan.csv", "%PDF-1.7")
+    expect(app.page.locator(".gh-error")).to_contain_text("scan.csv: This is neither text nor a spreadsheet")
+    expect(app.figure("Cost")).to_have_text(cost)
+
     app.upload("broken.csv", STOPS.replace("50.85", "north"))
-    expect(alert).to_contain_text(re.compile(r"broken\.csv.*row 2.*lat"))
+    expect(app.page.locator(".gh-warning")).to_contain_text(re.compile(r"broken\.csv.*row 2.*lat"))
+    expect(app.button("Accept and plan")).to_be_disabled()
+    app.button("Cancel").click()
     expect(app.figure("Cost")).to_have_text(cost)
     app.on_map("drawing.legs.length > 25")
 
@@ -117,12 +120,12 @@ def test_a_bad_upload_keeps_the_plan_and_a_missing_depot_is_asked_for(app):
     expect(app.page.get_by_text("20.0MB or smaller")).to_have_css("position", "static")
 
     app.upload("customers.csv", HEADER + CUSTOMERS)
-    expect(alert).to_contain_text("customers.csv has no depot")
-    field = app.page.get_by_label("Depot’s latitude")
+    expect(app.page.locator(".gh-warning")).to_contain_text("Where is the depot?")
+    field = app.page.get_by_label("or its latitude")
     field.fill("50.8, 4.3")
     field.press("Enter")
-    app.on_map("drawing.depot.at.join() == '50.8,4.3'")
-    expect(alert).to_have_count(0)
+    app.on_map("drawing.depot?.at.join() == '50.8,4.3'", "review-map")
+    expect(app.button("Accept and plan")).to_be_enabled()
 
 
 def test_settings_reprice_at_once_and_broken_rules_show(app):
@@ -154,10 +157,10 @@ def test_users_text_appears_as_it_was_written(app):
 
     currency, file = "<i>$*a*$", "<b>{{ 7*7 }} ${x} *a* :smile:.csv"
     short = "<b>{{ 7*7 }} ${x} *a*"
-    app.button("Columns").click()
+    app.button("More files").click()
     app.upload("fleet.csv", table(["name", "preset"], [short, "truck_7.5t"]), "fleet")
     app.upload("settings.toml", f'format = 1\n[prices]\ncurrency = "{currency}"\n', "settings")
-    expect(app.button("Columns")).to_contain_text("(2)")
+    expect(app.button("More files")).to_contain_text("(2)")
     app.page.keyboard.press("Escape")
     rows = ([HOSTILE, "", 50.95, 4.5, 100, "", ""], [HOSTILE, "", 50.7, 4.2, 9_000, "", ""])
     upload_and_plan(app, HEADER + DEPOT + table(*rows), file)

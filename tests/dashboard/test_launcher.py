@@ -38,7 +38,7 @@ def test_the_server_is_private_and_quiet_by_default(monkeypatch):
     launcher.main([])
     expected = {
         "server.address": "127.0.0.1",
-        "server.maxUploadSize": 20,
+        "server.maxUploadSize": 200,
         "browser.gatherUsageStats": False,
         "client.showErrorDetails": "none",
         "logger.hideWelcomeMessage": True,

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from dashboard.day_picker import parse_position
+from dashboard.review_map import position
 from engine import Conditions, Costs, FuelByCause, InputError, Plan, Prices, Route, Savings
 from engine.reports import wording
 from engine.reports.wording import Money
@@ -107,10 +107,10 @@ def test_every_part_of_cost_and_fuel_has_a_name():
 
 @pytest.mark.parametrize("text", ["50.5, -4.25", "50.5,-4.25", "50.5 -4.25", "50,5; -4,25", "50,5, -4,25"])
 def test_a_depot_position_as_people_type_it(text):
-    assert parse_position(text) == (50.5, -4.25)
+    assert position(text) == (50.5, -4.25)
 
 
 @pytest.mark.parametrize("text", ["Ghent", "50.5", "50,5", "1,2,3"])
 def test_a_depot_position_that_is_not_two_numbers_is_refused(text):
     with pytest.raises(InputError, match="latitude and a longitude"):
-        parse_position(text)
+        position(text)
