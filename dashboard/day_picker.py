@@ -77,7 +77,7 @@ def _more_files(visitor: Visitor) -> None:
             table, _, ending = name.partition(".")
             label = f"{table.capitalize()} {_ENDINGS[ending]}"
             st.download_button(label, partial(template, name), name, on_click="ignore")
-    caption("These files are optional, and go with your uploaded stops:")
+    caption("These files are optional, and go with your stops. Keep this panel open until they are received.")
     left, right = st.columns(2)
     with left:
         for role, label in _TABLES.items():
@@ -85,7 +85,10 @@ def _more_files(visitor: Visitor) -> None:
     with right:
         _field(visitor, "roads", "**Street map**: an OpenStreetMap extract")
         _field(visitor, "heights", "**Heights**: SRTM `.hgt` or GeoTIFF files")
-        st.caption(_WHERE)
+        st.markdown(_WHERE)
+    with st.container(key="received"):
+        if names := [file.name for role in EXTRAS for file in visitor.intake.files.get(role, ())]:
+            caption(f"Received: {', '.join(names)}")
 
 
 def _field(visitor: Visitor, role: str, label: str) -> None:

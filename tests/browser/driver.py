@@ -110,8 +110,8 @@ class Dashboard:
         """Upload one of the files that go with the stops."""
         self.button("More files").click()
         self.upload(name, content, role)
-        expect(self.page.locator(f".st-key-upload-{role}").get_by_test_id("stFileChip")).to_be_visible()
-        expect(self.button("More files")).to_contain_text("(")
+        # Closing the panel would abandon the upload, so wait until the server names the file.
+        expect(self.page.locator(".st-key-received")).to_contain_text(name, timeout=FIRST_PLAN_MS)
         self.page.keyboard.press("Escape")
 
     def download(self, label: str) -> Path:
