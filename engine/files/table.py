@@ -249,11 +249,10 @@ class Table:
         if column.below_thousand or not doubtful:
             return None
         mark = marks.likely_mark(doubtful.values(), in_file, self.layout.separator)
-        used = {cells.doubtful_mark(cell) for cell in doubtful.values()}
-        if mark and not (self.layout.separator == "," and used == {mark} == {"."}):
+        if mark := marks.mark_beside_hundreds(numbers.values()) or mark:
             example = next(iter(doubtful.values()))
             self.note(
-                f"Read {quoted(example)} as {cells.number(example, mark):g}, taking the file's decimal mark "
+                f"Read {quoted(example)} as {cells.number(example, mark):g}, taking the decimal mark "
                 f"to be a {'point' if mark == '.' else 'comma'}. Check that this is what it means.",
                 list(doubtful),
                 column.target,
@@ -279,7 +278,7 @@ def _is_no_value(cell: Cell) -> bool:
 
 def _amount(column: Column, match: Match, mark: str | None, cell: Cell) -> float:
     bare, unit = units.split(cell, column.units)
-    if column.units is units.MINUTES and not unit and (minutes := units.spelt_minutes(cell)) is not None:
+    if column.units is units.MINUTES and (minutes := units.spelt_minutes(cell)) is not None:
         return column.scaled(minutes)
     value = cells.number(bare, cells.doubtful_mark(bare) if column.below_thousand else mark)
     return column.scaled(value * column.units.get(unit or match.unit, 1.0) * (1 if unit else match.factor))

@@ -16,6 +16,7 @@ from engine.files.wording import key, letter, listed
 _SAMPLES = 4
 _UNIT_WORDS = {
     "t": "tonnes",
+    "q": "quintals of 100 kg",
     "min": "minutes",
     "h": "hours",
     "s": "seconds",

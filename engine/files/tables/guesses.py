@@ -48,7 +48,11 @@ def settle_columns(table: Table) -> None:
 def assume_unit(table: Table, name: str, unit: str, why: str = "no unit is stated") -> None:
     """Read a column's bare numbers in this unit, as a guess, unless one is stated."""
     match = table.matches[name]
-    if not match.unit and any(numbers_in(table.sample(match.at))):
+    bare = [cell for cell in table.sample(match.at) if not units.split(cell, table.columns[name].units)[1]]
+    if not match.unit and any(numbers_in(bare)):
+        bracketed = re.search(r"[(\[]([^\s()\[\]]{1,12})[)\]]", table.layout.headings[match.at])
+        if bracketed and not meanings_of(bracketed[1]):
+            why = f"{quoted(bracketed[1])} is not a known unit; if it is one, choose the column with a factor"
         match.unit, match.guess = unit, " and ".join(filter(None, [match.guess, why]))
 
 
@@ -126,6 +130,8 @@ def _doubt_vague_loads(table: Table) -> None:
         why = ""
         if len(sample) > 1 and {cells.text(cell) for cell in sample} <= {"0", "1"}:
             why = "the values look like yes and no"
+        elif len(numbers := numbers_in(sample)) > 2 and numbers == list(range(1, len(numbers) + 1)):
+            why = "it seems to number the rows"
         elif counts and mostly(lambda cell: re.search(r"\d[.,](?!00)\d\d$", cells.text(cell)), sample, 0.7):
             why = "the values look like money"
         elif counts and "weight_unit" not in table.matches:
@@ -220,6 +226,10 @@ def _guess_labels(table: Table) -> None:
         )
 
     _take(table, "type", _silent(table, are_roles), "the values are kinds of place")
+    # "Drop" or "Delivery" may head a load too, so it is the id only once it is known not to be that.
+    drops = [at for at in table.unused() if meanings_of(table.layout.headings[at]) == {"delivery"}]
+    if drops[:1] == [0] and table.sample(0) and are_unique_codes(table.sample(0)):
+        _take(table, "id", drops, "it comes first and the values differ")
     if "name" not in table.matches or not table.layout.header_row:
         _take(
             table,

@@ -20,11 +20,13 @@ _SPELT_OUT = (
     (r"#(?=\d)|\bto.(?=deliver|collect|pick|ship)", " "),
     (r"#|\bn[o°]\b|\bn°", " id "),
     (r"[(\[]to[)\]]", " t "),
+    (r"\bq\.l[ie]\b|[(\[]ql?\.?[)\]]", " qli "),
     (r"plus tot", " earliest "),
     (r"\bship.?to\b", " customer "),
     (r"(?<![a-z])(m|ft)\^?3", " cbm "),
     (r"per (day|vehicle|stop)|pro tag|por dia|par jour|per dag", " "),
 )
+_SYMBOLS = {"to": "t", "km/h": "kmh", "m/s": "ms", "°c": "c", "hh:mm": "hhmm", "q": "q", "q.li": "q"}
 # What a program calls a column that has no name.
 _NAMELESS = re.compile(r"(unnamed|col|column[ae]?|coluna|colonn[ae]|spalte|kolom|field|campo|var|[a-w])?\d*")
 
@@ -78,9 +80,7 @@ def is_nameless(heading: str) -> bool:
 def unit_named(text: str) -> str:
     """The unit that this text is, such as `lb` for `Lbs.`, or the empty string."""
     word = folded(text).strip(" .()[]")
-    return {"to": "t", "km/h": "kmh", "m/s": "ms", "°c": "c", "hh:mm": "hhmm"}.get(word) or _UNITS.get(
-        word, ""
-    )
+    return _SYMBOLS.get(word) or _UNITS.get(word, "")
 
 
 def _look_up(written: str, forgiving: bool) -> list[Word]:

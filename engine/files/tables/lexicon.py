@@ -127,6 +127,8 @@ UNITS = {
     "lb": "lb lbs pound pounds libras",
     "g": "g gr gram grams gramos gramas gramm grammes grammi",
     "oz": "oz ounces",
+    # Only the metric quintal: the Spanish and English ones are about half of it.
+    "q": "qli quintale quintali quintaux dz doppelzentner dezitonnen",
     "min": "min mins mn minute minutes minutos minuten minuti",
     "h": "h hr hrs hs hours horas heures std stunden uur uren ore",
     "s": "s sec secs second seconds seg segundos secondes sek sekunden seconden secondi",
@@ -142,4 +144,4 @@ UNITS = {
 }
 # A heading that is only a unit still says what it holds.
 UNIT_MEANINGS = {"kg": "weight", "t": "weight", "lb": "weight", "km": "distance", "mi": "distance"}
-UNIT_MEANINGS |= {"min": "duration", "s": "duration"}
+UNIT_MEANINGS |= {"q": "weight", "min": "duration", "s": "duration"}

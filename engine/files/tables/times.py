@@ -4,7 +4,7 @@ import datetime as dt
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from engine.files import cells
 from engine.files.grid import Cell
@@ -25,18 +25,33 @@ UNIT_WORDS = {
 }
 _ZONE = re.compile(r"\s*(z|utc|gmt|[+-]\d\d:?\d\d)$", re.I)
 _FROM = (
-    r"from|after|between|desde|despues de|a partir d[eao]s?|entre|de|das|des|apres|von|ab|zwischen"
+    r"not? (?:before|earlier than)|earliest|n(?:o|ao) antes d[eao]s?|pas avant|nicht vor|fruhestens"
+    r"|niet voor|non prima delle"
+    r"|from|after|between|desde|despues de|a partir d[eao]s?|entre|de|das|des|apres|von|ab|zwischen"
     r"|van|vanaf|na|tussen|dalle|dopo le"
 )
 _TO = r"to|until|till|before|by|hasta|antes de|ate|avant|jusqu'a|bis|vor|tot|voor|entro(?: le)?|prima delle"
+_AT_LATEST = (
+    r"not? (?:after|later than)|latest|no despues de|nao depois d[ao]s?|pas apres|nicht nach|spatestens"
+    r"|niet na|uiterlijk|non (?:dopo|oltre) le|antes d[ao]s?|ate as"
+)
+_WEEKDAY = (
+    r"(?:(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?|weekdays|daily|werktags"
+    r"|mo|di|mi|do|fr|sa|ma|vr|za|lun(?:es|di|edi)?|vie(?:rnes)?|ven(?:dredi|erdi)?|sab|sam|seg|sex)\.?"
+)
+_WEEKDAYS = re.compile(
+    rf"(?:{_WEEKDAY}(?: ?[-–] ?| (?:to|a|au|bis|t/m) ){_WEEKDAY}|weekdays|daily|werktags):? +"
+)
+_GIVE_OR_TAKE = re.compile(r"(.+?) ?(?:\+/?-|±) ?(\d{1,3}) ?(?:(h|hrs?|hours?)|m|min[a-z]*)\.?")
 _BETWEEN = re.compile(rf"\s*(?:[-–—~/]|\.\.+|\s(?:{_TO}|and|a|as|y|e|et|und|en|alle)\s)\s*")
-_OPEN_ENDED = re.compile(rf"(?:(?P<start>{_FROM}|>=?)|{_TO}|<=?)\s*(?:las? )?(?=\d|[nm])")
+_OPEN_ENDED = re.compile(rf"(?:(?P<start>{_FROM}|>=?)|{_AT_LATEST}|{_TO}|<=?)\s*(?:las? )?(?=\d|[nm])")
 _SEVERAL = re.compile(
     r"\s*(?:[;&|+\n]|,(?!\d{1,2}\b(?![:.h]))|\s/\s|\s(?:and|or|y|o|e|et|ou|und|oder|en|of)\s)\s*"
 )
 _BARE = r"\d{1,5}|\d\d?[.,]\d\d?"
-_MORNING = ("am", "morning", "manana", "manha", "matin", "vormittag", "vormittags", "ochtend", "mattina")
-_AFTERNOON = ("pm", "afternoon", "tarde", "apresmidi", "nachmittag", "nachmittags", "middag", "pomeriggio")
+_MORNING = ("am", "morning", "manana", "manha", "matin", "vormittag", "ochtend", "mattina")
+_AFTERNOON = ("pm", "afternoon", "tarde", "apresmidi", "nachmittag", "middag", "pomeriggio")
+_IN_THE = re.compile(r"^(in the|(por|en) las?|de|a|pela|le|am|al|di|nel|'s) |^l'| only$")
 _ANY_TIME = re.compile(
     r"any(time)?|allday|open|flexible?|flexibel|24h(rs|ours)?|247|todo(el|o)dia|cualquierhora|toutelajournee"
     r"|ganztags|ganztagig|jederzeit|heledag|tuttoilgiorno"
@@ -44,10 +59,14 @@ _ANY_TIME = re.compile(
 
 
 class Moment(NamedTuple):
-    """A time of day, and its date if the cell gave one."""
+    """A time of day, and its date if the cell gave one.
+
+    `form` is the clock that it is written by. `2:00` may be by `either`, and so may the `spoken` 2 of `by 2`.
+    """
 
     seconds: float
     date: dt.date | None = None
+    form: Literal["24h", "12h", "either", "spoken"] = "24h"
 
 
 class Span(NamedTuple):
@@ -61,9 +80,10 @@ class Span(NamedTuple):
 def moment(cell: Cell, unit: str = "", *, day_first: bool = True) -> Moment | None:
     """One bound of a window, or None if it is open. `unit` is that of a bare number."""
     if unit and (number := cells.rough_number(cell)) is not None:
-        return _from_number(number, unit, cell)
+        found = _from_number(number, unit, cell)
+        return _with_form(found, cell) if unit in ("h", "hhmm") else found
     with suppress(InputError):
-        return Moment(cells.clock(cell))
+        return _with_form(Moment(cells.clock(cell)), cell)
     date, rest = dates.split_date(cell, day_first=day_first)
     if type(cell) is dt.date:  # A workbook cannot tell a midnight from its date.
         return Moment(0.0, date)
@@ -83,12 +103,21 @@ def span(cell: Cell, unit: str = "hhmm", *, day_first: bool = True) -> Span:
         text = folded(cells.plain(cell)).strip("[]()")
         if _ANY_TIME.fullmatch(key(text)):
             return Span()
-        if key(text) in _MORNING or key(text) in _AFTERNOON:
+        if days := _WEEKDAYS.match(text):
+            with suppress(InputError):
+                hours = span(text[days.end() :], unit, day_first=day_first)
+                return hours._replace(remark=f"{hours.remark} The days of the week are not checked.".strip())
+        if around := _GIVE_OR_TAKE.fullmatch(text):
+            with suppress(InputError):
+                middle, slack = cells.clock(around[1]), int(around[2]) * (3_600 if around[3] else 60)
+                return Span(Moment(max(middle - slack, 0)), Moment(middle + slack))
+        half = key(_IN_THE.sub("", text)).removesuffix("s")
+        if half in _MORNING or half in _AFTERNOON:
             noon, remark = (
                 Moment(DAY_S / 2),
                 "A morning is taken to end, and an afternoon to start, at 12:00.",
             )
-            return Span(None, noon, remark) if key(text) in _MORNING else Span(noon, None, remark)
+            return Span(None, noon, remark) if half in _MORNING else Span(noon, None, remark)
         if bounds := bare_bounds(text):
             text = "-".join(bounds)
         if found := _span(text, unit, day_first):
@@ -114,7 +143,7 @@ def bare_bounds(cell: Cell) -> tuple[str, ...]:
 def is_range(cell: Cell) -> bool:
     """Whether the cell holds two different times."""
     found = span(cell)
-    return found.start != found.end
+    return (found.start and found.start[:2]) != (found.end and found.end[:2])
 
 
 def likely_unit(column: Sequence[Cell]) -> str:
@@ -145,6 +174,14 @@ def likely_unit(column: Sequence[Cell]) -> str:
     return "hhmm" if clocklike and (padded or quarters or numbers[-1] > 1_440) else "min"
 
 
+def _with_form(found: Moment, cell: Cell) -> Moment:
+    written = cells.plain(cell).lower()
+    if re.search(r"\d ?[ap]", written):
+        return found._replace(form="12h")
+    unpadded = re.fullmatch(r"[1-9]\d?([:.,]\d\d?){0,2}", written) and not isinstance(cell, dt.time)
+    return found._replace(form="either") if unpadded and found.seconds < DAY_S / 2 else found
+
+
 def _from_number(number: float, unit: str, cell: Cell) -> Moment:
     if unit == "day" and int(number) in dates.SERIALS:
         stored = dates.from_serial(number)
@@ -171,9 +208,9 @@ def _span(text: str, unit: str, day_first: bool) -> Span | None:
             # In 1-5pm, and in 9-5, the afternoon goes without saying.
             if start and end and re.search(r"p\.?m", last) and not re.search(r"[ap]\.?m", first):
                 later = start.seconds + DAY_S / 2
-                start = start._replace(seconds=later) if later < end.seconds else start
+                start = Moment(later, form="12h") if later < end.seconds else start
             if start and end and re.fullmatch(r"\d\d?-\d", text) and end.seconds < start.seconds <= DAY_S / 2:
-                end = Moment(end.seconds + DAY_S / 2)
+                end = Moment(end.seconds + DAY_S / 2, form="12h")
             if ":" in text or (start and end):
                 return Span(start, end)
     if opening:
@@ -191,4 +228,4 @@ def _bound(text: str, unit: str, day_first: bool) -> Moment | None:
     found = moment(text, unit)
     if found and found.seconds > 30 * 3_600:
         raise InputError("These digits are no time.")
-    return found
+    return found._replace(form="spoken") if found and found.form == "either" else found

@@ -9,7 +9,7 @@ from engine.files.grid import Cell
 from engine.files.tables.headings import unit_named
 from engine.problem.checks import InputError
 
-KG = {"kg": 1.0, "t": 1_000.0, "lb": 0.45359237, "g": 0.001, "oz": 0.028349523125}
+KG = {"kg": 1.0, "t": 1_000.0, "lb": 0.45359237, "g": 0.001, "oz": 0.028349523125, "q": 100.0}
 MINUTES = {"min": 1.0, "h": 60.0, "s": 1 / 60}
 KM = {"km": 1.0, "m": 0.001, "mi": 1.609344}
 METRES = {"m": 1.0, "ft": 0.3048}
@@ -19,7 +19,8 @@ METRES_A_SECOND = {"ms": 1.0, "kmh": 1 / 3.6, "mph": 0.44704}
 _WITH_UNIT = re.compile(r"(.*\d)\s*([^\W\d_][^\d\s]*)")
 _CURRENCY = re.compile(r"^(?:R?\$|[€£]|EUR|USD|GBP|CHF)\s*|\s*(?:[€$£]|EUR|USD|GBP|CHF)$")
 _SPELT_DURATION = re.compile(
-    r"(?:pt)?(?:(\d{1,4})\s*(?:h|std|u)[a-z]*\.?\s*)?(?:(\d{1,5})\s*(?:m[a-z]*\.?|')\s*)?(?:(\d{1,6})\s*s[a-z]*)?",
+    r"(?:pt)?(?:(\d{1,4})\s*(?:h|hrs?|hs|hours?|horas?|heures?|std|stunden?|u|uur|uren|or[ae])\.?,?\s*(?:(?:and|y|e|et|und|en|&)\s+)?)?"
+    r"(?:(\d{1,5})\s*(?:(?:m|mn|min[a-z]*)\.?|'|(?<=\D\d\d)$)\s*)?(?:(\d{1,6})\s*(?:s|se[cgk][a-z]*))?",
     re.I,
 )
 
@@ -31,7 +32,7 @@ def split(cell: Cell, units: Mapping[str, float]) -> tuple[Cell, str]:
     if found := _WITH_UNIT.fullmatch(cell[:60]):
         unit = unit_named(found[2])
         unit = "min" if unit == "m" and "min" in units else unit
-        if unit in units:
+        if unit in units and cells.rough_number(found[1]) is not None:
             return found[1], unit
     return (cell if units else _CURRENCY.sub("", cell)), ""
 

@@ -11,6 +11,7 @@ from engine.files import cells
 from engine.files.grid import Row
 from engine.files.table import Table, Values
 from engine.files.tables import dates, times
+from engine.files.tables.half_days import HalfDays
 from engine.files.tables.times import Moment, Span
 from engine.files.tables.units import numbers_in
 from engine.files.wording import counted, listed, quoted
@@ -36,6 +37,10 @@ class Calendar:
             c for name in names for c in table.filled(name).values()
         )
         _settle_units(table)
+        # A stated unit of hours counts from midnight, so its 2 leaves no doubt.
+        self._is_in_hours = any(
+            match.unit == "h" and not match.guess for name in names if (match := table.matches.get(name))
+        )
         table.readers["date"] = cache(partial(dates.date_of, day_first=self._day_first))
         table.readers["window"] = cache(
             partial(times.span, unit=_unit_of_spans(table), day_first=self._day_first)
@@ -62,6 +67,7 @@ class Calendar:
         )
         self.date = next(iter(self.found)) if len(self.found) == 1 else None
         self._depots = depots
+        self._half_days = HalfDays([self._written(row) for row in table.rows if row.number not in depots])
 
     def keep_one_day(self) -> None:
         """Leave out the rows of other dates than the one chosen, or ask which it is."""
@@ -104,6 +110,8 @@ class Calendar:
     def window(self, row: int, values: Values) -> tuple[float | None, float | None]:
         """The row's window in seconds after midnight."""
         whole: Span = values.get("window", Span(values.get("window_start_s"), values.get("window_end_s")))
+        if not self._is_in_hours:
+            whole = self._half_days.settled(whole, of_depot=row in self._depots)
         field = "window" if "window" in values else "window_end_s"
         start, end = (bound and bound.seconds for bound in (whole.start, whole.end))
         remark = whole.remark
@@ -153,6 +161,15 @@ class Calendar:
                 self._table.note(
                     "These times are in UTC, and are read as written, not as local time.", utc, f"{name}_s"
                 )
+
+    def _written(self, row: Row) -> Span:
+        read: Values = {}
+        for name in ("window", *_BOUNDS):
+            if (cell := self._table.cell(row, name)) != "":
+                with suppress(InputError):
+                    read[name] = self._table.readers[name](cell)
+        window: Span = read.get("window", Span(read.get("window_start"), read.get("window_end")))
+        return window
 
     def _when(self, row: Row) -> dt.datetime | None:
         for name in ("date", "window", *_BOUNDS):
