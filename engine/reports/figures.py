@@ -17,7 +17,7 @@ def figure(traces: Sequence[dict[str, Any]], **layout: Any) -> go.Figure:
     axis = {"fixedrange": True, "gridcolor": colours.GRID, "zeroline": False}
     style = {
         "template": {"layout": {"xaxis": axis, "yaxis": axis}},
-        "font": {"family": '"Source Sans", system-ui, sans-serif', "size": 14, "color": colours.INK},
+        "font": {"family": '"Source Sans", Arial, sans-serif', "size": 14, "color": colours.INK},
         "margin": {"l": 0, "r": 0, "t": 0, "b": 0, "pad": 4},
         "paper_bgcolor": "#FFFFFF",
         "plot_bgcolor": "#FFFFFF",

@@ -38,6 +38,7 @@ class Judge:
     def __init__(self, day: Day, network: Network) -> None:
         self.day, self.evaluator = day, Evaluator.of(day, network)
         self.best: Tours = frozenset()
+        self.wanted: frozenset[int] = frozenset()  # the stops that the base serves
         self._types = {vehicle.name: at for at, vehicle in enumerate(day.fleet)}
         self._costs: dict[Tour, float] = {}
 
@@ -60,12 +61,15 @@ class Judge:
         return math.fsum(map(self._tour_cost, tours))
 
     def beats(self, tours: Tours, rival: Tours) -> bool:
-        """Whether these routes can be driven, and serve more stops than the rival's, or as many for less."""
+        """Whether these routes can be driven, and serve more stops than the rival's, or as many for less.
+
+        The `wanted` stops are never swapped for others that are cheaper to serve.
+        """
         ours, theirs = self.cost(tours), self.cost(rival)
         if math.isinf(ours) or math.isinf(theirs):
             return ours < theirs
-        more = len(served_by(tours)) - len(served_by(rival))
-        return more > 0 or (more == 0 and ours < theirs * (1 - _TIE))
+        own, other = ((len(served), served == self.wanted) for served in map(served_by, (tours, rival)))
+        return own > other or (own == other and ours < theirs * (1 - _TIE))
 
     def blend(self, own: Tours, other: Tours) -> Tours:
         """`own`, with each patch of routes that `other` does better. It is no worse than either."""

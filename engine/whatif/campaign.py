@@ -80,6 +80,8 @@ class Campaign:
         self._began = time.perf_counter()
         for nth, stage in enumerate(self._stages):
             base = self.judges[0]
+            for judge in (*self.judges, *self.carbon):
+                judge.wanted = served_by(base.best)
             start = base.best if stage.kind in ("replan", "carbon") else None
             results = self._search(nth, start, threads, report, stop)
             for judge, (tours, finished) in zip(stage.judges, results, strict=True):

@@ -181,6 +181,14 @@ def test_a_scenario_that_strands_stops_is_not_compared_on_cost(town):
     assert "\none truck" not in report(comparison, "text").partition("What adds")[2].partition("paper")[0]
 
 
+def test_the_base_never_swaps_its_customers_for_cheaper_ones():
+    day = day_of(
+        stop("near", 0.1, delivery_kg=3_000), stop("far", 0.9, delivery_kg=3_000), fleet=trucks(count=1)
+    )
+    comparison = compare(day, [GALE], plan=[Itinerary(stop_ids=["far"])], **QUICK)
+    assert orders(comparison.base) == orders(comparison.outcomes[0].replanned) == [("far",)]
+
+
 def test_routes_that_break_a_scenarios_rules_must_be_replanned(town):
     (outcome,) = compare(
         town, [Scenario(name="short", rules=Rules(max_shift_s=2.2 * HOUR_S))], **QUICK

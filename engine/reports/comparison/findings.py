@@ -173,8 +173,6 @@ def on_the_base(comparison: Comparison) -> str:
         return ""
     if given.violations:
         how = "keep the rules, which the plan as it stood does not"
-    elif given.stops_served == base.stops_served and not same_stops(given, base):
-        how = "serve as many stops as the plan as it stood for less, by leaving out other ones"
     elif not same_stops(given, base):
         how = f"serve {base.stops_served:,} stops, where the plan as it stood serves {given.stops_served:,}"
     else:

@@ -149,7 +149,7 @@ def _scenarios(comparison: Comparison, parts: _Parts) -> Iterator[Html]:
 def _scenario(comparison: Comparison, outcome: Outcome, parts: _Parts) -> Iterator[Html]:
     day, base = comparison.day, comparison.base
     content = [tag("p", findings.story(comparison, outcome))]
-    if outcome.day != day and rows.is_priced_fairly(outcome):
+    if abs(outcome.kept.total_cost - base.total_cost) > 0.005 and rows.is_priced_fairly(outcome):
         waterfall = exposure_charts.waterfall(comparison, outcome).update_layout(height=210)
         content.append(parts.chart(waterfall, "From the base’s cost to the scenario’s"))
     yield _section(f"Scenario: {outcome.name}", f"{words.described(day, outcome.day)}.", *content)
@@ -199,6 +199,6 @@ def _assumptions(comparison: Comparison) -> Iterator[Html]:
         )
     if search := comparison.search:
         method.append(
-            ("Search", f"{duration(search.seconds)} in all, seed {search.seed}. It proves no plan the best.")
+            ("Search", f"{duration(search.seconds)} in all, seed {search.seed}. A cheaper plan may exist.")
         )
     yield tag("section", tag("h3", "Method"), facts(method))
