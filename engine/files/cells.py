@@ -7,6 +7,7 @@ import unicodedata
 from collections.abc import Mapping
 
 from engine.files.grid import Cell
+from engine.files.measured import Measured
 from engine.files.wording import key, nearest, quoted
 from engine.problem.checks import InputError
 from engine.problem.fleet import PRESETS
@@ -52,6 +53,8 @@ def shown(cell: Cell) -> str:
         return shown(dt.timedelta(seconds=clock(cell)))
     if isinstance(cell, dt.datetime):
         return cell.isoformat(" ", "seconds").removesuffix(":00").removesuffix(" 00:00")
+    if isinstance(cell, Measured):
+        return f"{text(cell)}{'0' if doubtful_mark(text(cell)) else ''} {cell.word}"
     return text(cell)
 
 

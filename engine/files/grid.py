@@ -1,12 +1,11 @@
 """From bytes to grids of cells, with rows numbered as a spreadsheet shows them."""
 
-import csv
 import datetime as dt
 import io
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
 
@@ -15,7 +14,8 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, Shee
 from engine.files.markup_tables import is_markup, tables_in
 from engine.files.old_excel import sheets_of
 from engine.files.source import File, decode
-from engine.files.workbooks import MAX_SHEET_CELLS, as_seen
+from engine.files.text_rows import split_rows
+from engine.files.workbooks import MAX_SHEET_CELLS, as_seen, merged_in_ods, unwrapped
 from engine.problem.checks import InputError
 
 Cell = str | int | float | bool | dt.time | dt.date | dt.datetime | dt.timedelta
@@ -33,11 +33,17 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Grid:
-    """One way to see a file as cells: a sheet of a workbook, or text split at one separator."""
+    """One way to see a file as cells: a sheet of a workbook, or text split at one separator.
+
+    `merged` gives the first row, last row and column's position of each cell that reaches over several rows.
+    `stray_quotes` are the rows, of those read so far, with a quotation mark that never closes.
+    """
 
     rows: Callable[[], Iterator[Row]]
     sheet: str = ""
     separator: str = ""
+    merged: Callable[[], Iterable[tuple[int, int, int]]] = tuple
+    stray_quotes: set[int] = field(default_factory=set, compare=False)
 
 
 def is_workbook(file: File) -> bool:
@@ -53,31 +59,27 @@ def grids_of(file: File, notes: list[str]) -> list[Grid]:
     text, separators = decode(file, notes), "\t;|,"
     if is_markup(text):
         with _workbook_errors(file):
-            return [Grid(partial(_markup_rows, rows), sheet=name) for name, rows in tables_in(text).items()]
+            return [
+                Grid(partial(_markup_rows, rows), sheet=name, merged=merged.copy)
+                for name, (rows, merged) in tables_in(text).items()
+            ]
     # Excel obeys a first line such as `sep=;` and does not show it.
     if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):
         text = text[declared.end() :]
         separators = declared[1] if declared[1] in separators else separators
     lines = io.StringIO(text, newline="\n").readlines()
-    return [Grid(partial(_text_rows, file, lines, mark), separator=mark) for mark in separators]
+    return [_text_grid(file, lines, mark) for mark in separators]
 
 
-def _text_rows(file: File, lines: list[str], separator: str) -> Iterator[Row]:
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    number = first_line = 0
-    try:
-        for cells in reader:
-            if reader.line_num > first_line + 1:
-                # A cell may span lines, but a stray quote would swallow the rows below it in silence.
-                spanned = lines[first_line : reader.line_num]
-                list(csv.reader(spanned, delimiter=separator, skipinitialspace=True, strict=True))
-            number, first_line = number + 1, reader.line_num
-            if any(trimmed := [_trim(cell) for cell in cells]):
+def _text_grid(file: File, lines: list[str], separator: str) -> Grid:
+    strays: set[int] = set()
+
+    def rows() -> Iterator[Row]:
+        for number, cells in split_rows(file, lines, separator, strays):
+            if any(cells) and any(trimmed := [_trim(cell) for cell in cells]):
                 yield Row(number, trimmed)
-    except csv.Error:
-        raise InputError(
-            f'{file.name}, row {number + 1}: A cell never ends. Close or remove its quotation mark (").'
-        ) from None
+
+    return Grid(rows, separator=separator, stray_quotes=strays)
 
 
 def _markup_rows(rows: dict[int, list[str]]) -> Iterator[Row]:
@@ -97,13 +99,27 @@ def _trim(text: str) -> str:
 def _sheets(file: File) -> list[Grid]:
     with _workbook_errors(file):
         if file.data.startswith(_OLD_EXCEL):
-            return [Grid(partial(_numbered, rows), sheet=name) for name, rows in sheets_of(file.data).items()]
+            return [
+                Grid(partial(_numbered, rows), sheet=name, merged=merged.copy)
+                for name, (rows, merged) in sheets_of(file.data).items()
+            ]
         book = CalamineWorkbook.from_filelike(io.BytesIO(as_seen(file)))
-        return [
-            Grid(partial(_sheet_rows, file, book.get_sheet_by_name(about.name)), sheet=about.name)
+        sheets = [
+            book.get_sheet_by_name(about.name)
             for about in book.sheets_metadata
             if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible
         ]
+        return [
+            Grid(partial(_sheet_rows, file, sheet), sheet=sheet.name, merged=partial(_merged, file, sheet))
+            for sheet in sheets
+        ]
+
+
+def _merged(file: File, sheet: CalamineSheet) -> list[tuple[int, int, int]]:
+    with _workbook_errors(file):
+        if (ranges := sheet.merged_cell_ranges) is None:
+            return merged_in_ods(file, sheet.name)
+        return [(top + 1, bottom + 1, left) for (top, left), (bottom, _) in ranges]
 
 
 def _sheet_rows(file: File, sheet: CalamineSheet) -> Iterator[Row]:
@@ -120,7 +136,7 @@ def _sheet_rows(file: File, sheet: CalamineSheet) -> Iterator[Row]:
 
 def _numbered(rows: Iterable[Sequence[Cell]]) -> Iterator[Row]:
     for number, cells in enumerate(rows, 1):
-        trimmed = [_trim(cell) if isinstance(cell, str) else cell for cell in cells]
+        trimmed = [unwrapped(_trim(cell)) if isinstance(cell, str) else cell for cell in cells]
         if any(cell != "" for cell in trimmed):
             yield Row(number, trimmed)
 

@@ -14,6 +14,7 @@ from engine.files.tables.choices import Choices, Question, Topic
 from engine.files.tables.layout import Search, find_layout, sheet_named
 from engine.files.tables.matching import Match, Matching, match_chosen, match_rest
 from engine.files.wording import letter, listed, quoted, rows_named
+from engine.files.workbooks import UNCALCULATED
 from engine.problem.checks import InputError
 
 Values = dict[str, Any]
@@ -23,6 +24,10 @@ _SAMPLED = 200
 # What databases and people write for "no value". Excel's #N/A is a failed look-up, and so is not here.
 _NO_VALUE = frozenset({"-", "--", "–", "—", "n/a", "n.a.", "na", "nan", "nat", "none", "null", "\\n", "k.a."})
 _VERBATIM = (cells.text, cells.unguarded)
+_FORMULA_FAULTS = {
+    UNCALCULATED: "This formula was saved without its result. Open the workbook in a spreadsheet program and "
+    "save it again, or type the value."
+}
 
 
 class Problem(NamedTuple):
@@ -57,6 +62,7 @@ class Table:
         self.rows = self.layout.body
         self.problems: list[Problem] = []
         self.faults: dict[int, Problem] = {}
+        self.readable: dict[int, Values] = {}  # Of bad rows too.
         self.readers: dict[str, Callable[[Cell], object]] = {}
         self._samples: dict[int, list[Cell]] = {}
         self._question: Question | None = None
@@ -132,6 +138,8 @@ class Table:
         self.check_choices()
         self._check_required()
         self._note_no_values()
+        if strays := [row.number for row in self.rows if row.number in self.layout.stray_quotes]:
+            self.note('A quotation mark (") never closes, so the row was read without it.', strays)
         readers = self._readers()
         for row in self.rows:
             values: Values = {}
@@ -143,7 +151,8 @@ class Table:
                     elif column.required:
                         raise InputError("This cell needs a value. Fill it in, or remove the row.")
                 except InputError as error:
-                    self.complain(row.number, str(error), column.target)
+                    self.complain(row.number, _FORMULA_FAULTS.get(str(cell), str(error)), column.target)
+            self.readable[row.number] = values
             if row.number not in self.faults:
                 yield row.number, values
 
@@ -207,6 +216,8 @@ class Table:
 
     def _check_width(self, row: Row) -> None:
         for at in range(len(self.layout.headings), len(row.cells)):
+            if row.number in self.layout.stray_quotes:
+                return self.complain(row.number, 'A cell never ends. Close its quotation mark (").')
             if row.cells[at] != "":
                 return self.complain(
                     row.number,

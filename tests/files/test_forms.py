@@ -123,7 +123,8 @@ def test_rows_are_numbered_as_a_spreadsheet_shows_them():
 
 
 def test_a_stray_quote_does_not_swallow_the_rows_below():
-    assert "row 3: A cell never ends" in refusal(with_column("name", '"Mill', "Forge", "Quay"))
+    stray = read(with_column("name", '"Mill', "Forge", "Quay"))
+    assert [stop.name for stop in stray.stops] == ["Mill", "Forge", "Quay"]
 
 
 def test_an_unquoted_separator_is_refused():
@@ -157,7 +158,7 @@ def test_a_formula_is_read_by_its_result_and_refused_without_one():
     with zipfile.ZipFile(io.BytesIO(book)) as old, zipfile.ZipFile(uncalculated, "w") as new:
         for name in old.namelist():
             new.writestr(name, old.read(name).replace(b"<v>42</v>", b"<v></v>"))
-    assert "#UNCALCULATED" in refusal(uncalculated.getvalue())
+    assert "saved without its result" in refusal(uncalculated.getvalue())
 
 
 @pytest.mark.parametrize("ending", ["xlsx", "xls", "ods"])

@@ -15,6 +15,7 @@ from engine.files.source import File
 from engine.files.tables.choices import Choices, Edit
 from engine.files.tables.headings import meanings_of, unit_named
 from engine.files.tables.matching import recognised
+from engine.files.tables.merges import filled_down
 from engine.files.wording import key, listed, nearest, quoted, rows_named
 from engine.problem.checks import InputError
 
@@ -48,7 +49,10 @@ class Search:
 
 @dataclass(frozen=True)
 class Layout:
-    """A table's headings and rows. `header_row` is 0 where there are no headings, which are then blank."""
+    """A table's headings and rows. `header_row` is 0 where there are no headings, which are then blank.
+
+    `merged` has, by column, the rows that got their cell from one above that reaches down over them.
+    """
 
     name: str
     sheets: tuple[str, ...]
@@ -57,6 +61,8 @@ class Layout:
     header_row: int
     headings: list[str]
     body: list[Row]
+    merged: dict[int, list[int]]
+    stray_quotes: frozenset[int]
 
 
 class _Start(NamedTuple):
@@ -98,7 +104,8 @@ def find_layout(
         name = f"{file.name}, sheet {quoted(grid.sheet)}"
         if grid.sheet != chosen:
             _note_sheets(file, grid, sheets, alike, notes)
-    rows = list(islice(grid.rows(), search.most_rows and _ROWS_SEARCHED + search.most_rows + 1))
+    most = search.most_rows and _ROWS_SEARCHED + search.most_rows + 1
+    rows = [_narrowed(file, row) for row in islice(grid.rows(), most)]
     body = [row for row in rows if row.number >= start.first and row.number > start.last]
     if search.most_rows and len(body) > search.most_rows:
         raise InputError(f"{name}: {search.too_many}")
@@ -106,8 +113,26 @@ def find_layout(
         notes.append(
             f"{name}: Skipped {rows_named(above)}, above the {'headings' if start.last else 'table'}."
         )
+    body, merged = filled_down(body, grid.merged(), choices.edits)
     body = _edited(body, choices.edits, start.last, len(start.headings))
-    return Layout(name, sheets, grid.sheet, grid.separator, start.last and start.first, start.headings, body)
+    header_row, strays = start.last and start.first, frozenset(grid.stray_quotes)
+    return Layout(name, sheets, grid.sheet, grid.separator, header_row, start.headings, body, merged, strays)
+
+
+def _narrowed(file: File, row: Row) -> Row:
+    """Without the blanks past the last column that a table may have."""
+    if len(row.cells) <= _MOST_COLUMNS:
+        return row
+    if any(cell != "" for cell in row.cells[_MOST_COLUMNS:]):
+        raise _too_wide(file, row)
+    return Row(row.number, row.cells[:_MOST_COLUMNS])
+
+
+def _too_wide(file: File, row: Row) -> InputError:
+    return file.error(
+        f"A table has at most {_MOST_COLUMNS} columns, and row {row.number} has more. Delete those that it "
+        "does not need."
+    )
 
 
 def sheet_named(wanted: str | None, sheets: Sequence[str]) -> str | None:
@@ -142,10 +167,8 @@ def _starts(file: File, grids: list[Grid], columns: Sequence[Column], choices: C
             rows.extend(islice(grid.rows(), _ROWS_SEARCHED + min(choices.header_row or 0, 10_000)))
         except InputError as error:  # Quotes may look unbalanced merely because the separator is wrong.
             failure = error
-        if any(cell != "" for row in rows for cell in row.cells[_MOST_COLUMNS:]):
-            failure = file.error(
-                f"A table has at most {_MOST_COLUMNS} columns. Delete those that it does not need."
-            )
+        if wide := [row for row in rows if any(cell != "" for cell in row.cells[_MOST_COLUMNS:])]:
+            failure = _too_wide(file, wide[0])
             if not grid.sheet:
                 raise failure
         elif rows:

@@ -67,6 +67,7 @@ class StopsReader:
             raise InputError(f"{table.layout.name}: {_TOO_MANY}")
 
         self._records = dict(table.records())
+        _count_merged_once(table, self._records)
         locate(table, self._records, None if rows else depot.given_position(table))
         extras = partial(_extras, _extra_headings(table, marked))
         for row, values in self._records.items():
@@ -177,6 +178,15 @@ def _stop(table: Table, values: Values, **own: object) -> Stop:
             complaint = "A weight cannot be negative. Correct it; goods to collect belong under pickup_kg."
             raise InputError(complaint, field=error.field) from None
         raise InputError(f"{error} Correct the cell.", field=error.field) from None
+
+
+def _count_merged_once(table: Table, records: dict[int, Values]) -> None:
+    """A window that is merged over several rows holds for each, but a weight is that of them all."""
+    for name in ("delivery_kg", "pickup_kg"):
+        below = table.layout.merged.get(table.matches[name].at, []) if name in table.matches else []
+        if rows := [row for row in below if records.get(row, {}).pop(name, None)]:
+            remark = "The weight is merged with the row above, and counts only there. Split it to share it."
+            table.note(remark, rows, name)
 
 
 def _weigh(table: Table, values: Values, *, pickup: bool) -> None:

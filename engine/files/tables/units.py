@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 from engine.files import cells
 from engine.files.grid import Cell
+from engine.files.measured import Measured
 from engine.files.tables.headings import unit_named
 from engine.problem.checks import InputError
 
@@ -27,14 +28,20 @@ _SPELT_DURATION = re.compile(
 
 def split(cell: Cell, units: Mapping[str, float]) -> tuple[Cell, str]:
     """The cell without its unit, and that unit, if it is one of `units`."""
+    if isinstance(cell, Measured) and (unit := _unit_among(cell.word, units)):
+        return float(cell), unit
     if not isinstance(cell, str) or (cell[:1].isdigit() and cell[-1].isdigit()):
         return cell, ""
-    if found := _WITH_UNIT.fullmatch(cell[:60]):
-        unit = unit_named(found[2])
-        unit = "min" if unit == "m" and "min" in units else unit
-        if unit in units and cells.rough_number(found[1]) is not None:
-            return found[1], unit
+    found = _WITH_UNIT.fullmatch(cell[:60])
+    if found and (unit := _unit_among(found[2], units)) and cells.rough_number(found[1]) is not None:
+        return found[1], unit
     return (cell if units else _CURRENCY.sub("", cell)), ""
+
+
+def _unit_among(word: str, units: Mapping[str, float]) -> str:
+    unit = unit_named(word)
+    unit = "min" if unit == "m" and "min" in units else unit
+    return unit if unit in units else ""
 
 
 def spelt_minutes(cell: Cell) -> float | None:
