@@ -54,11 +54,12 @@ def _totals(day: Day, plan: Plan) -> list[str]:
     )
     if in_file_units(day):
         return [served]
+    heights = "with heights" if day.roads and day.roads.has_heights else "taken as level"
     return [
         served,
         f"{plan.distance_km:,.1f} km, {plan.fuel_l:,.1f} litres, {plan.co2e_kg:,.1f} kg CO2e",
         writable(f"{wind}, {now.temperature_c:g} °C, {wording.condition(now, 'surface')}"),
-        *(wrapped(f"On real streets ({CREDIT}). {wording.tagged(plan)}") if day.roads else ()),
+        *(wrapped(f"On real streets, {heights} ({CREDIT}). {wording.tagged(plan)}") if day.roads else ()),
     ]
 
 

@@ -54,12 +54,16 @@ def on_roads(day: Day, roads: Source | None, elevation: Source | Sequence[Source
         heights = list(elevation)
     else:
         heights = [] if elevation is None else [elevation]
-    if roads is None and not heights:
+    if roads is None and not heights and day.roads is None:
         return day
-    from engine.files.streets.reading import with_roads  # it brings in Numba, osmium and SciPy
+    from engine.files.streets import reading  # it brings in Numba, osmium and SciPy
 
     notes: list[str] = []
-    return replace(with_roads(day, roads, heights, notes), notes=(*day.notes, *notes))
+    if roads is None and not heights:  # a saved map, on which the depot or the fleet may have changed
+        reading.check_reach(day, notes)
+    else:
+        day = reading.with_roads(day, roads, heights, notes)
+    return replace(day, notes=(*day.notes, *(note for note in notes if note not in day.notes)))
 
 
 def choices_of(

@@ -143,7 +143,7 @@ function drawDay(group, drawing) {
       crowded = points.length > FEW && cells.size < APART * points.length;
     };
     const fit = () => {
-      const top = map.getSize().x < 600 && drawing.wind ? 64 : 26;  // or a small map's wind hides stops
+      const top = drawing.wind ? 64 : 26;  // or the wind's panel hides stops
       const padding = {paddingTopLeft: [26, top], paddingBottomRight: [26, 26]};
       map.fitBounds(drawing.bounds, {...padding, maxZoom: 15, animate: false});
     };

@@ -29,7 +29,10 @@ class Snapped(NamedTuple):
 
 
 def snap(streets: StreetMap, size: Size, lats: Floats, lons: Floats) -> Snapped:
-    """Onto one network in which the vehicle can drive from anywhere to anywhere: the one near most places."""
+    """Onto one network in which the vehicle can drive from anywhere to anywhere.
+
+    It is one that reaches the first place, the depot, and of those the one that reaches most places.
+    """
     access = access_of(streets, size)
     graph = build_graph(streets, size, access, np.empty(0, dtype=np.int32))
     count, labels = connected_components(graph.turns, connection="strong")
@@ -45,9 +48,14 @@ def snap(streets: StreetMap, size: Size, lats: Floats, lons: Floats) -> Snapped:
         kerb = streets.pieces[within.any(axis=1) & may_stop]
         points = np.unique(np.concatenate([kerb["tail"], kerb["head"]]))
         points, gaps_m = nearest(streets, points[~blocked[points]], lats, lons)
-        if np.isinf(best.gaps_m[0]) or (gaps_m <= FARTHEST_M).sum() > (best.gaps_m <= FARTHEST_M).sum():
+        if np.isinf(best.gaps_m[0]) or _merit(gaps_m) > _merit(best.gaps_m):
             best = Snapped(points, gaps_m, np.where(within, access, CLOSED).astype(np.int8))
     return best
+
+
+def _merit(gaps_m: Floats) -> tuple[bool, int]:
+    within = gaps_m <= FARTHEST_M
+    return bool(within[0]), int(within.sum())
 
 
 def nearest(streets: StreetMap, among: Ints, lats: Floats, lons: Floats) -> tuple[Ints, Floats]:

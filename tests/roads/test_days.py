@@ -14,6 +14,7 @@ import engine
 from engine import Conditions, InputError, Itinerary, Prices, Rules, Scenario, TrafficPeriod, price, solve
 from engine.costing.evaluator import Evaluator, Trip
 from engine.costing.tracing import trace
+from engine.files.day import on_roads
 from engine.files.streets import reading
 from engine.roads import paths
 from engine.search.mending import mend
@@ -164,6 +165,13 @@ def test_stops_out_of_reach_are_named_with_their_distance_and_the_rest_is_planne
     assert "Cannot reach island" in price(day, [Itinerary(stop_ids=["island"])]).violations[0]
 
 
+def test_the_depots_side_of_a_low_bridge_is_served_however_many_stops_lie_beyond():
+    nodes = {name: (1_500 * at, 0) for at, name in enumerate("DABCE")}
+    content = osm(nodes, [("DA", {}), ("AB", {"maxheight": "2.9"}), ("BCE", {})])
+    plan = solve(day_on(content, nodes), iterations=0)
+    assert (plan.routes[0].stop_ids, len(plan.unassigned)) == (("A",), 3)
+
+
 def test_a_stop_that_only_the_van_can_reach_gets_the_van():
     nodes = NODES | {"V": (2_500, 0)}
     content = osm(nodes, [("AMB", {}), ("ACDB", {}), ("BV", {"maxweight": "3.5"})])
@@ -259,6 +267,13 @@ def test_a_saved_scenario_holds_its_streets_and_exports_follow_them():
     for form in ("geojson", "gpx"):
         assert "OpenStreetMap" in engine.export(day, plan, form).decode()
     assert engine.export(day, plan, "gpx").count(b"<trkpt") == 5
+
+    with pytest.raises(InputError, match="The depot cannot be reached"):
+        on_roads(replace(day, depots=[replace(day.depots[0], lat=50.6)]), None, None)
+    assert (
+        "now level"
+        in engine.read_day(upload("day.greenhaul", saved), roads=upload("t.osm", loop())).notes[-1]
+    )
 
     document = json.loads(saved)
     document["day"]["roads"]["points"] = document["day"]["roads"]["gates"] | {"rows": 0}

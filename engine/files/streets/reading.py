@@ -68,8 +68,10 @@ def with_roads(day: Day, roads: Source | None, elevation: Sequence[Source], note
         )
     if not files and any(place.elevation_m for place in day.places):
         notes.append("The stops' own heights are not used on a street map. For hills, add a file of heights.")
+    if day.roads is not None and day.roads.has_heights and not files:
+        notes.append(f"{file.name} replaces the saved map and its heights, so the streets are now level.")
     day = replace(day, roads=streets)
-    _check_reach(day, file, notes)
+    check_reach(day, notes)
     return day
 
 
@@ -125,7 +127,7 @@ def _tile_name(lat: float, lon: float) -> str:
     return f"{'S' if south < 0 else 'N'}{abs(south):02d}{'W' if west < 0 else 'E'}{abs(west):03d}"
 
 
-def _check_reach(day: Day, file: File, notes: list[str]) -> None:
+def check_reach(day: Day, notes: list[str]) -> None:
     """Name the places that are not right by a road. Stops out of reach get their reason in the plan."""
     streets = streets_of(day)
     assert streets is not None
@@ -133,7 +135,8 @@ def _check_reach(day: Day, file: File, notes: list[str]) -> None:
     gaps_m = np.array([streets.paths[kind].gaps_m for kind in kinds])
     if gaps_m[:, 0].min() > FARTHEST_M:
         kind = kinds[int(gaps_m[:, 0].argmin())]
-        raise file.error(f"The depot cannot be reached. {streets.why_out_of_reach(kind, 0)}")
+        why = streets.why_out_of_reach(kind, 0)
+        raise InputError(f"{streets.map.name}: The depot cannot be reached. {why}")
     for kind, gap_m in zip(kinds, gaps_m[:, 0], strict=True):
         if gap_m > FARTHEST_M:
             notes.append(
@@ -143,7 +146,8 @@ def _check_reach(day: Day, file: File, notes: list[str]) -> None:
     if far := [at for at in np.argsort(-served_m, kind="stable") if served_m[at] > NEAR_M]:
         named = listed([f"{day.places[at].label} ({metres(served_m[at])})" for at in far], 20)
         notes.append(
-            f"{file.name}: For {counted(len(far), 'place')} a vehicle stops over {metres(NEAR_M)} away, and "
+            f"{streets.map.name}: For {counted(len(far), 'place')} a vehicle stops over {metres(NEAR_M)} "
+            "away, and "
             "the "
             f"walk is not counted: {named}."
         )

@@ -230,7 +230,8 @@ def on_trade_off(comparison: Comparison) -> str:
     for lead, point in (("Cutting CO₂e by", curve[len(curve) // 2]), ("The deepest cut of", curve[-1])):
         avoided_kg = cheapest.plan.co2e_kg - point.plan.co2e_kg
         cuts.append(
-            f"{lead} {number(avoided_kg)} kg ({percent(avoided_kg / cheapest.plan.co2e_kg)}) adds "
+            f"{lead} {number(avoided_kg, int(avoided_kg < 10))} kg "
+            f"({percent(avoided_kg / cheapest.plan.co2e_kg)}) adds "
             f"{money(gap(money, point.cost, cheapest.cost))} to the day, which is "
             f"{whole(point.per_tonne_avoided or 0)} for each tonne avoided."
         )
