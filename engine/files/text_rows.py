@@ -1,12 +1,14 @@
 """Splitting text into rows of cells, where one stray quotation mark must not swallow the rows below it."""
 
 import csv
+import re
 from collections.abc import Iterator, Sequence
 
 from engine.files.source import File
 
 # Each one may cost a reading of the rest of the file.
 _MOST_STRAY_QUOTES = 100
+_NUMBER = re.compile(r"\s*-?\d+([.,]\d+)?\s*")
 
 
 def split_rows(
@@ -37,7 +39,10 @@ def _from(lines: list[str], first: int) -> Iterator[str]:
 def _check_spanned(lines: Sequence[str], separator: str, width: int) -> None:
     """A cell may span lines, but not if it never closes, or if each of the lines is a whole row."""
     list(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True))
-    if width > 2 and all(line.count(separator) >= width - 1 for line in lines if line.strip()):
+    rows = [line.split(separator) for line in lines if line.strip()]
+    # An address of several lines may hold as many commas as a row, but has no numbers in the same column.
+    aligned = any(all(map(_NUMBER.fullmatch, column)) for column in zip(*rows, strict=False))
+    if width > 2 and len(rows) > 1 and aligned and all(len(row) >= width for row in rows):
         raise csv.Error
 
 

@@ -97,6 +97,11 @@ def test_a_stray_quotation_mark_costs_no_row(written, names):
     assert "never closes" in noted(day)
 
 
+def test_an_address_of_two_lines_with_commas_is_one_cell():
+    day = read('id,name,lat,lon\n1,"12 High St, Flat 2,\nBonn, NRW",50.7,7.1', depot=DEPOT)
+    assert [stop.name for stop in day.stops] == ["12 High St, Flat 2,\nBonn, NRW"]
+
+
 def test_a_stray_quotation_mark_that_shifts_cells_sets_only_its_row_aside():
     assert "row 3" in reason(with_column("name", '"Bob, Ltd', "Ann"))
 
