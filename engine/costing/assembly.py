@@ -43,6 +43,11 @@ def name_stem(vehicle: VehicleType) -> str:
     return "Van" if vehicle.name.startswith("van") else "Truck"
 
 
+def own_name(vehicle: VehicleType) -> str:
+    """The name, such as a plate, of the only vehicle of its type; empty where vehicles are numbered."""
+    return vehicle.name if vehicle.count == 1 and vehicle.name not in PRESETS else ""
+
+
 def build_plan(day: Day, evaluator: Evaluator, found: Iterable[Trip], speeds: Speeds = "best") -> Plan:
     """A search's routes, by type and departure, with a reason for each stop that they leave out."""
     driven = {trip: evaluator.drive(trip, speeds) for trip in found}
@@ -66,13 +71,17 @@ def build_routes(
     """Routes for trips and their driven legs. A blank name becomes the next free one, such as `Truck 2`."""
     names = list(names)
     taken = set(names)
+    reserved = {own_name(vehicle) for vehicle in day.fleet}
     numbers = {name_stem(vehicle): count(1) for vehicle in day.fleet}
     used: Counter[int] = Counter()
     routes = []
     for trip, legs, name in zip(trips, driven, names, strict=True):
         vehicle = day.fleet[trip.vehicle_type]
         stem = name_stem(vehicle)
-        name = name or next(free for number in numbers[stem] if (free := f"{stem} {number}") not in taken)
+        if not name and own_name(vehicle) not in taken:
+            name = own_name(vehicle)
+        numbered = (f"{stem} {number}" for number in numbers[stem])
+        name = name or next(free for free in numbered if free not in taken and free not in reserved)
         taken.add(name)
         violations = list(broken_rules(day, trip, legs))
         used[trip.vehicle_type] += 1

@@ -108,7 +108,7 @@ def number(cell: Cell, mark: str | None) -> float:
         )
     mark = decimal_mark(cell) or mark or "."
     if not _WITH_MARK[mark].fullmatch(written):
-        raise InputError(f"{quoted(cell)} is not a number. Write one such as 12.5.")
+        raise InputError(f"{quoted(cell)} is not a number. Write one such as 12{mark}5.")
     return float(re.sub(rf"[^\d{mark}eE+-]", "", written).replace(mark, "."))
 
 

@@ -31,7 +31,9 @@ def plan_document(plan: Plan) -> dict[str, Any]:
 def leg_fields(leg: Leg) -> dict[str, Any]:
     """A leg under the names that files give it."""
     figures = ("depart_s", "arrive_s", "start_s", "cruise_kmh", "distance_km", "load_kg", "fuel_l", "late_s")
-    return {"from": leg.from_id, "to": leg.to_id} | {name: float(getattr(leg, name)) for name in figures}
+    fields = {name: float(getattr(leg, name)) for name in figures}
+    # Loads are running sums, which would leave 1e-13 kg on an empty vehicle. Adding 0.0 turns -0.0 into 0.0.
+    return {"from": leg.from_id, "to": leg.to_id, **fields, "load_kg": round(fields["load_kg"], 9) + 0.0}
 
 
 def _figures(priced: Plan | Route) -> dict[str, Any]:

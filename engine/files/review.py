@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from statistics import median
 
 from engine.files.grid import is_workbook
+from engine.files.other_kinds import refuse_other_kinds
 from engine.files.prplib import is_prplib, read_prplib
 from engine.files.saved.opening import saved_day
 from engine.files.saved.wrapping import is_saved
@@ -163,7 +164,10 @@ def _whole_day(file: File, choices: Choices, notes: list[str]) -> Day | None:
         )
         return saved_day(file, position, notes)
     remarks: list[str] = []
-    if is_workbook(file) or not (is_prplib(text := decode(file, remarks)) or is_vrplib(text)):
+    if is_workbook(file):
+        return None
+    if not (is_prplib(text := decode(file, remarks)) or is_vrplib(text)):
+        refuse_other_kinds(file, text)
         return None
     notes += remarks
     day = read_prplib(file, text) if is_prplib(text) else read_vrplib(file, text, notes)

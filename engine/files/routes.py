@@ -1,6 +1,7 @@
 """Routes to be checked and priced: an exported plan, a saved scenario, or a table of vehicle and stop."""
 
 import json
+import re
 from itertools import pairwise
 from typing import Any
 
@@ -19,6 +20,7 @@ from engine.problem.checks import InputError
 from engine.problem.itinerary import Itinerary
 
 _TIMETABLE = ("depart_s", "cruise_kmh", "start_s")
+_READ_BACK = "Give the plan as JSON, CSV, a workbook or a saved scenario."
 _READ = (
     Column("vehicle", cells.unguarded, required=True),
     Column("stop", cells.unguarded, "to", required=True),
@@ -45,6 +47,8 @@ def read_routes(source: Source) -> tuple[Itinerary, ...]:
         return saved_routes(file)
     if not is_workbook(file) and (text := decode(file, [])).lstrip().startswith(("{", "[")):
         return _from_json(file, text)
+    if not is_workbook(file) and re.search(r"<gpx[\s>]", text[:2_000]):
+        raise file.error(f"GPX is for sat-navs, and is not read back. {_READ_BACK}")
     if not is_workbook(file) and is_solution(text):
         return read_solution(file, text)
     exported = routes_of_stops_sheet(file)
@@ -100,6 +104,8 @@ def _from_json(file: File, text: str) -> tuple[Itinerary, ...]:
     except (ValueError, RecursionError) as error:
         raise file.error(f"This is not valid JSON ({error}). Correct it, or write the plan again.") from None
     if isinstance(document, dict):
+        if document.get("type") == "FeatureCollection":
+            raise file.error(f"GeoJSON is for maps, and is not read back. {_READ_BACK}")
         check_format(file, document.get("format", 1))
     if not isinstance(document, dict) or not isinstance(document.get("routes"), list):
         raise file.error('This is not a plan: it needs a list of "routes", each with its "legs".')

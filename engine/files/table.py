@@ -237,8 +237,13 @@ class Table:
             for column in columns
             if column.read is None or column.below_thousand
         }
+        # A correction may be typed with either mark, and must not change how the other rows are read.
+        edited = {(row, at) for row, at, _ in self.choices.edits}
         proven = {
-            column: marks.proven_marks(set(found.values()), below_thousand=column.below_thousand)
+            column: marks.proven_marks(
+                {cell for row, cell in found.items() if (row, self.matches[column.name].at) not in edited},
+                below_thousand=column.below_thousand,
+            )
             for column, found in numbers.items()
         }
         readers = []
@@ -257,8 +262,10 @@ class Table:
 
     def _mark(self, column: Column, numbers: dict[int, Cell], in_file: set[str]) -> str | None:
         doubtful = {row: cell for row, cell in numbers.items() if cells.doubtful_mark(cell)}
-        if column.below_thousand or not doubtful:
+        if column.below_thousand:
             return None
+        if not doubtful:
+            return min(in_file) if len(in_file) == 1 else None
         mark = marks.likely_mark(doubtful.values(), in_file, self.layout.separator)
         if mark := marks.mark_beside_hundreds(numbers.values()) or mark:
             example = next(iter(doubtful.values()))

@@ -6,6 +6,7 @@ from math import fsum
 from typing import Literal, Self
 
 from engine.problem.settings import Conditions
+from engine.problem.stops import Stop
 
 LegsFrom = Literal["estimated", "table", "roads"]
 
@@ -124,12 +125,14 @@ class Unassigned:
 
     `kind` is `impossible` where no vehicle could serve it even alone, `no_room` where this fleet is too
     small or too busy, `not_listed` where routes given to `price` leave it out, and `bad_row` where its row
-    could not be read, so that it is not among the day's stops.
+    could not be read, so that it is not among the day's stops. `order` is then what could be read of it,
+    without a position.
     """
 
     id: str
     reason: str
     kind: Literal["impossible", "no_room", "not_listed", "bad_row"]
+    order: Stop | None = None
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)

@@ -1,7 +1,7 @@
 """Telling which route of one plan is which of another, and what differs between them."""
 
 from dataclasses import replace
-from itertools import count
+from itertools import chain, count
 
 from engine.problem.plan import Plan
 
@@ -22,12 +22,15 @@ def named_like(plan: Plan, reference: Plan) -> Plan:
     names = {at: reference.routes[nth].vehicle for at, nth in partners.items()}
     for at, route in enumerate(plan.routes):
         if at not in names:
-            stem = route.vehicle.rpartition(" ")[0]
+            own = [route.vehicle] if route.vehicle == route.vehicle_type else []
+            stem = route.vehicle if own else route.vehicle.rpartition(" ")[0]
             taken = {
                 *names.values(),
                 *(r.vehicle for r in reference.routes if r.vehicle_type != route.vehicle_type),
+                *(r.vehicle for r in plan.routes if r.vehicle == r.vehicle_type != route.vehicle_type),
             }
-            names[at] = next(name for number in count(1) if (name := f"{stem} {number}") not in taken)
+            offered = chain(own, (f"{stem} {number}" for number in count(1)))
+            names[at] = next(name for name in offered if name not in taken)
     order = sorted(names, key=lambda at: partners.get(at, len(reference.routes) + at))
     return replace(plan, routes=tuple(replace(plan.routes[at], vehicle=names[at]) for at in order))
 

@@ -66,7 +66,7 @@ def test_no_depot_names_both_remedies():
         ("50.7343", "", 'row 3, column "lat": The coordinates are missing'),
         ("7.0954", "190", 'row 3, column "lon": Longitude must be'),
         ("50.7343,7.0954", "0,0", 'row 3, column "lat": 0, 0'),
-        ("50.7343,7.0954", "-122.4,37.8", "look swapped"),
+        ("50.7343,7.0954", "93.991,7.0954", "A latitude cannot be 93.991. Correct it"),
         ("50.7343,7.0954", "7.0954,50.7343", 'row 3, column "lat": "Café Müller" lies'),
         ("50.7343,7.0954", "-50.7343,7.0954", "south and west are negative"),
     ],

@@ -50,7 +50,13 @@ STOP = Record(
 )
 UNASSIGNED = Record(
     Unassigned,
-    {"id": TEXT, "reason": TEXT, "kind": one_of(("impossible", "no_room", "not_listed", "bad_row"))},
+    {
+        "id": TEXT,
+        "reason": TEXT,
+        "kind": one_of(("impossible", "no_room", "not_listed", "bad_row")),
+        "order": Maybe(STOP),
+    },
+    sparse=True,
 )
 PHYSICAL_FUEL = Record(
     PhysicalFuel,

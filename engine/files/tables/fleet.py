@@ -7,6 +7,7 @@ from dataclasses import fields, replace
 
 from engine.files import cells
 from engine.files.table import Table, Values
+from engine.files.tables.availability import unavailable_rows
 from engine.files.tables.choices import Position
 from engine.files.tables.clutter import is_rule, is_word_for_total
 from engine.files.tables.fleet_columns import FUEL_FIELDS
@@ -36,6 +37,12 @@ def read_fleet(
     _skip_clutter(table)
     records = {row: values for row, values in table.records() if values}
     one_each = _is_one_row_a_vehicle(table, records, default)
+    for at, rows in unavailable_rows(table).items():
+        table.passed_over[at] = "it only tells which vehicles to leave out"
+        table.skip(rows, f"Left out, because {table.title(at)} says that the vehicle is not available.")
+        records = {row: values for row, values in records.items() if row not in rows}
+        if rows and not records:
+            raise table.question("rows", f"{table.title(at)} leaves no vehicle. Mark one as available.")
     names_presets = any("preset" in values for values in records.values())
     fleet: dict[str, tuple[int, VehicleType]] = {}
     based_on: dict[str, list[int]] = {}

@@ -1,5 +1,6 @@
 """Making sure that a stops table has map coordinates, and has them the right way round."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from engine.files.grid import Cell
@@ -7,7 +8,7 @@ from engine.files.table import Table, Values
 from engine.files.tables import coordinates
 from engine.files.tables.choices import Position
 from engine.files.tables.headings import meanings_of
-from engine.files.tables.positions import why_swapped
+from engine.files.tables.positions import is_near, why_swapped
 from engine.files.tables.units import mostly, numbers_in
 from engine.files.wording import listed, quoted
 from engine.problem.checks import InputError
@@ -77,8 +78,15 @@ def locate(table: Table, records: dict[int, Values], depot: Position | None) -> 
         match.guess = f"latitude and longitude look swapped: {why}"
 
 
-def check_place(table: Table, values: Values) -> None:
-    """Raise unless the row has a position that can be meant."""
+def sound_positions(records: dict[int, Values], depot: Position | None) -> list[Position]:
+    """Some of the day's positions that are on the globe as written."""
+    found = [(v["lat"], v["lon"]) for v in records.values() if "lat" in v and "lon" in v]
+    found = [*found[:: 1 + len(found) // 200], *([depot] if depot else [])]
+    return [(lat, lon) for lat, lon in found if abs(lat) <= 90 and abs(lon) <= 180]
+
+
+def check_place(table: Table, values: Values, others: Sequence[Position]) -> None:
+    """Raise unless the row has a position that can be meant, in a day that has these others."""
     joint = "position" if "position" in table.matches else ""
     for name in _AXES:
         if name not in values:
@@ -89,8 +97,10 @@ def check_place(table: Table, values: Values) -> None:
             "0, 0 is a spot in the Atlantic. Fill in the real coordinates.", field=joint or "lat"
         )
     if 90 < abs(lat) <= 180 and abs(lon) <= 90:
-        complaint = f"A latitude cannot be {lat:g}. Latitude and longitude look swapped: exchange them."
-        raise InputError(complaint, field=joint or "lat")
+        remedy = "Correct it: latitudes run from -90 to 90."
+        if is_near((lon, lat), others):
+            remedy = "Latitude and longitude look swapped: exchange them."
+        raise InputError(f"A latitude cannot be {lat:g}. {remedy}", field=joint or "lat")
 
 
 def _scaled_degrees(factor: float, cell: Cell) -> float:

@@ -82,6 +82,11 @@ def check_positions(table: Table, places: Mapping[int, Stop], field: str) -> Non
         )
 
 
+def is_near(position: Position, others: Sequence[Position]) -> bool:
+    """Whether the position could be a stop on the same day as one of the others."""
+    return bool(others) and bool(distances_km(np.array(others), np.array(position)).min() <= 2 * _FAR_KM)
+
+
 def distances_km(points: Points, to: Points) -> Points:
     """Great-circle distances from each point to one, or to one each."""
     (lat, lon), (to_lat, to_lon) = np.radians(points).T, np.radians(to).T

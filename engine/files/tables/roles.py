@@ -11,10 +11,10 @@ from engine.files.tables.headings import meanings_of, words_of
 from engine.files.tables.layout import is_value
 from engine.files.wording import folded, key, listed, quoted
 
-_YES = frozenset(
+YES = frozenset(
     {"1", "x", "y", "yes", "true", "si", "sim", "oui", "ja", "j", "s", "wahr", "vrai", "waar", "vero"}
 )
-_NO = frozenset({"0", "n", "no", "false", "nao", "non", "nein", "nee", "falsch", "faux", "onwaar", "falso"})
+NO = frozenset({"0", "n", "no", "false", "nao", "non", "nein", "nee", "falsch", "faux", "onwaar", "falso"})
 _LETTERS = {"c": "customer", "d": "customer", "t": "customer", "p": "pickup"}
 _MAIN = re.compile(r"\b(main|central[e]?|principal[e]?|our|the)\b|\b(haupt|zentral|hoofd)|\d+")
 
@@ -53,7 +53,7 @@ def are_types(sample: Sequence[Cell]) -> bool:
 def are_flags(sample: Sequence[Cell]) -> bool:
     """Whether these cells say yes to a row or two, and no to any others."""
     words = [key(cells.text(cell)) for cell in sample]
-    return set(words) <= _YES | _NO and sum(word in _YES for word in words) <= 2
+    return set(words) <= YES | NO and sum(word in YES for word in words) <= 2
 
 
 def roles_of(table: Table) -> dict[int, str]:
@@ -68,7 +68,7 @@ def roles_of(table: Table) -> dict[int, str]:
         table.note(
             f"Took {words} to mean a customer. The types are depot, customer and pickup.", unknown, "type"
         )
-    roles |= {row: "depot" for row, cell in table.filled("is_depot").items() if key(cells.text(cell)) in _YES}
+    roles |= {row: "depot" for row, cell in table.filled("is_depot").items() if key(cells.text(cell)) in YES}
     if "depot" not in roles.values() and table.choices.depot is None:
         named = [
             row.number for row in table.rows if not roles.get(row.number) and _looks_like_depot(table, row)

@@ -1,8 +1,9 @@
 """The stops table."""
 
 import datetime as dt
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 from engine.files import cells
@@ -15,7 +16,7 @@ from engine.files.tables.clutter import skip_clutter
 from engine.files.tables.guesses import settle_columns, warn_of_unused
 from engine.files.tables.headings import unit_named
 from engine.files.tables.layout import Search
-from engine.files.tables.located import check_coordinates, check_place, locate
+from engine.files.tables.located import check_coordinates, check_place, locate, sound_positions
 from engine.files.tables.positions import GIVEN_DEPOT, check_positions
 from engine.files.tables.repeats import unused_id, without_repeats
 from engine.files.tables.stop_columns import COLUMNS
@@ -33,6 +34,8 @@ _TOO_MANY = f"There are more stops than the limit of {MAX_STOPS:,}. Split the da
 _AS_READ = ("name", "lat", "lon", "elevation_m", "delivery_kg", "pickup_kg", "service_s")
 _LONG_SERVICE_S = 4 * 3_600
 
+_Extras = tuple[tuple[str, str | float], ...]
+
 
 class StopsReader:
     """Reads a day's places. What it has found so far stays to be seen when `read` raises a Question."""
@@ -46,6 +49,7 @@ class StopsReader:
         self._records: dict[int, Values] = {}
         self._depot_rows: list[int] = []
         self._taken: set[str] = set()
+        self._salvage: Callable[[Row, str], Stop]
         settle_columns(self.table)
 
     def read_rows(self) -> None:
@@ -66,9 +70,11 @@ class StopsReader:
         if len(kept) - len(table.filled("id")) + len(self._taken) - len(rows) > MAX_STOPS:
             raise InputError(f"{table.layout.name}: {_TOO_MANY}")
 
-        self._records = dict(table.records())
+        self._records = {row: dict(values) for row, values in table.records()}
         _count_merged_once(table, self._records)
-        locate(table, self._records, None if rows else depot.given_position(table))
+        given = None if rows else depot.given_position(table)
+        locate(table, self._records, given)
+        others = sound_positions(self._records, given)
         extras = partial(_extras, _extra_headings(table, marked))
         for row, values in self._records.items():
             with table.checking(row):
@@ -76,9 +82,16 @@ class StopsReader:
                 start, end = calendar.window(row, values)
                 wanted = values.get("id") or unused_id("depot" if row in rows else f"row {row}", self._taken)
                 self.stops[row] = _stop(
-                    table, values, id=wanted, window_start_s=start, window_end_s=end, extras=extras(kept[row])
+                    table,
+                    values,
+                    others,
+                    id=wanted,
+                    window_start_s=start,
+                    window_end_s=end,
+                    extras=extras(kept[row]),
                 )
         calendar.note_windows()
+        self._salvage = partial(_salvaged, table, calendar, marked, extras)
         self._depot_rows = rows
         if rows and not table.faults.keys() & set(rows):
             depots = {row: self.stops.pop(row) for row in rows}
@@ -126,7 +139,12 @@ class StopsReader:
             )
         lat, lon = position or depot.only_start(table, own or starts)
         try:
-            return _stop(table, {"lat": lat, "lon": lon}, id=unused_id("depot", self._taken))
+            return _stop(
+                table,
+                {"lat": lat, "lon": lon},
+                sound_positions(self._records, None),
+                id=unused_id("depot", self._taken),
+            )
         except InputError as error:
             raise table.question("depot", f"The depot's position: {error}") from None
 
@@ -149,7 +167,7 @@ class StopsReader:
             own, name = (cells.text(table.cell(row, column)) for column in ("id", "name"))
             used.add(free := unused_id(own or f"row {row.number}", used))
             reason = f"{table.place([row.number], fault.column, name or own)}: {fault.text}"
-            found.append(Unassigned(id=free, reason=reason, kind="bad_row"))
+            found.append(Unassigned(id=free, reason=reason, kind="bad_row", order=self._salvage(row, free)))
         return tuple(found)
 
 
@@ -168,8 +186,8 @@ def depot_on_a_sheet(table: Table) -> dict[Position, str]:
     return found
 
 
-def _stop(table: Table, values: Values, **own: object) -> Stop:
-    check_place(table, values)
+def _stop(table: Table, values: Values, others: Sequence[Position], **own: object) -> Stop:
+    check_place(table, values, others)
     fields: Values = {name: values[name] for name in _AS_READ if name in values} | own
     try:
         return Stop(**fields)
@@ -178,6 +196,28 @@ def _stop(table: Table, values: Values, **own: object) -> Stop:
             complaint = "A weight cannot be negative. Correct it; goods to collect belong under pickup_kg."
             raise InputError(complaint, field=error.field) from None
         raise InputError(f"{error} Correct the cell.", field=error.field) from None
+
+
+def _salvaged(
+    table: Table,
+    calendar: Calendar,
+    marked: Mapping[int, str],
+    extras: Callable[[Row], _Extras],
+    row: Row,
+    own_id: str,
+) -> Stop:
+    """What can be read of a bad row, so that the planner knows whom to call. Its position is not trusted."""
+    values = dict(table.readable[row.number])
+    order = Stop(id=own_id, name=values.get("name", ""), extras=extras(row))
+    with suppress(InputError):
+        start, end = calendar.window(row.number, values)
+        order = replace(order, window_start_s=start, window_end_s=end)
+    with suppress(InputError):
+        _weigh(table, values, pickup=marked.get(row.number) == "pickup")
+        for name in values.keys() & {"delivery_kg", "pickup_kg"}:
+            with suppress(InputError):
+                order = replace(order, **{name: values[name]})
+    return order
 
 
 def _count_merged_once(table: Table, records: dict[int, Values]) -> None:
@@ -209,7 +249,7 @@ def _extra_headings(table: Table, marked: Mapping[int, str]) -> dict[int, str]:
     return headings
 
 
-def _extras(headings: Mapping[int, str], row: Row) -> tuple[tuple[str, str | float], ...]:
+def _extras(headings: Mapping[int, str], row: Row) -> _Extras:
     return tuple(
         (heading, _extra(row.cells[at]) if at < len(row.cells) else "") for at, heading in headings.items()
     )

@@ -24,6 +24,8 @@ from engine.reports.exports.stop_sheets import mass_style
 from engine.reports.exports.visits import Round, Visit
 
 _LONGEST_DETAILS = 240
+_SHORTEST_DRIVE_KM = 0.05  # Anything less is shown as 0.0.
+_ADVISED, _CEILING = "Advised speed (km/h)", "No faster than (km/h)"
 _IF_USED = ("Deliver (kg)", "Pick up (kg)", "Remarks", "Details")
 
 
@@ -34,7 +36,8 @@ def write_driver(sheet: Sheet, day: Day, each: Round) -> None:
         Column("No.", WHOLE, 4.5),
         Column("Stop", WRAPPED | BOLD, 26),
         Column("Drive (km)", TENTHS),
-        Column("Advised speed (km/h)", WHOLE | BOLD),
+        # Among streets the figure is only a ceiling, so it must not look like a speed to keep up.
+        Column(_CEILING, WHOLE) if day.roads else Column(_ADVISED, WHOLE | BOLD),
         Column("Arrive", CLOCK | BOLD),
         Column("Window", WRAPPED, 14),
         Column("Start service", CLOCK),
@@ -58,9 +61,12 @@ def write_driver(sheet: Sheet, day: Day, each: Round) -> None:
     sheet.line(each.vehicle, TITLE)
     sheet.line(
         f"{each.kind.label}: {counted(len(each.stops), 'stop')}, {wording.number(route.distance_km)} km. "
-        f"Leave at {clock(route.depart_s)}, back at {clock(route.return_s)}."
+        f"Leave at {clock(route.depart_s)}, back at {clock(route.return_s)}.    Date: ______________"
     )
-    sheet.line("Cruise at the advised speed only where limits, traffic and weather allow it.", MUTED)
+    advice = "Cruise at the advised speed only where limits, traffic and weather allow it."
+    if day.roads:
+        advice = "The speed is for the drive's fastest stretch. Limits, traffic and weather come first."
+    sheet.line(advice, MUTED)
     if route.violations:
         sheet.line(f"This route breaks the rules. {' '.join(route.violations)}"[:600], ALERT)
     sheet.table(columns, rows, heading_lines=2, row_lines=1.8)
@@ -72,7 +78,8 @@ def _shown(cell: object) -> object:
 
 def _row(visit: Visit) -> dict[str, object]:
     leg, stop = visit.leg, visit.place
-    drive = {"Drive (km)": leg.distance_km, "Advised speed (km/h)": leg.cruise_kmh, "Arrive": leg.arrive_s}
+    speed = leg.cruise_kmh if leg.distance_km >= _SHORTEST_DRIVE_KM else None
+    drive = {"Drive (km)": leg.distance_km, _ADVISED: speed, _CEILING: speed, "Arrive": leg.arrive_s}
     if visit.onward is None:
         return {"Stop": f"Back at {stop.label}", **drive}
     stress = ALERT if leg.late_s else {}

@@ -15,7 +15,7 @@ from engine.problem.streets import CREDIT
 from engine.problem.words import clock
 from engine.reports import colours
 from engine.reports.exports.geometry import Point, point_of, route_line
-from engine.reports.exports.plain import order_fields, share_fields
+from engine.reports.exports.plain import left_out_fields, order_fields, share_fields
 from engine.reports.exports.text import encodable
 from engine.reports.exports.visits import OwnColumns, Round, Visit, left_out, rounds_of
 
@@ -29,10 +29,7 @@ def as_geojson(day: Day, plan: Plan) -> bytes:
     places = list(_places(day, plan, rounds))
     ours = {name for _, properties in (*lines, *places) for name in properties}
     own = OwnColumns(day, ours)
-    points = [
-        (place and {"type": "Point", "coordinates": point_of(place)}, properties | own.of(place))
-        for place, properties in places
-    ]
+    points = [(_point(place), properties | own.of(place)) for place, properties in places]
     features = [
         {"type": "Feature", "id": number, "geometry": geometry, "properties": properties}
         for number, (geometry, properties) in enumerate((*lines, *points), 1)
@@ -71,7 +68,7 @@ def _places(day: Day, plan: Plan, rounds: list[Round]) -> Iterator[tuple[Stop | 
         for visit in each.stops:
             yield visit.place, _stop(each, visit)
     for order, stop in left_out(day, plan):
-        about = {"kind": "unassigned", "id": order.id, **(order_fields(stop) if stop else {})}
+        about = {"kind": "unassigned", "id": order.id, **left_out_fields(order, stop)}
         yield stop, about | {"status": "unassigned", "remarks": order.reason, "marker-color": colours.ALERT}
 
 
@@ -90,6 +87,10 @@ def _stop(each: Round, visit: Visit) -> Json:
         **share_fields(visit.share),
         "marker-color": each.colour,
     }
+
+
+def _point(place: Stop | None) -> Json | None:
+    return None if place is None or place.lat is None else {"type": "Point", "coordinates": point_of(place)}
 
 
 def _line(points: list[Point]) -> Json:

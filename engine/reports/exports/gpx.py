@@ -32,7 +32,7 @@ def as_gpx(day: Day, plan: Plan) -> bytes:
             about = f"{each.vehicle}, stop {visit.number}. {_instructions(visit)}"
             _point(root, "wpt", visit.place, name=visit.place.label, desc=about, type="stop")
     for order, stop in left_out(day, plan):
-        if stop is not None:
+        if stop is not None and stop.lat is not None:
             _point(root, "wpt", stop, name=stop.label, desc=f"Unassigned. {order.reason}", type="unassigned")
     for number, each in enumerate(rounds, 1):
         _route(SubElement(root, "rte"), number, each, depot)

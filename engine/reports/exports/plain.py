@@ -12,7 +12,7 @@ from engine.files.plan_csv import HEADINGS, NO_VEHICLE
 from engine.files.plan_json import leg_fields, plan_document
 from engine.files.versions import FORMAT
 from engine.problem.day import Day
-from engine.problem.plan import Plan
+from engine.problem.plan import Plan, Unassigned
 from engine.problem.stops import Stop
 from engine.problem.units import PLANNERS_UNITS, Units
 from engine.reports.allocation import Share, allocate
@@ -65,6 +65,12 @@ def order_fields(place: Stop, units: Units = PLANNERS_UNITS) -> dict[str, Any]:
     }
 
 
+def left_out_fields(order: Unassigned, place: Stop | None, units: Units = PLANNERS_UNITS) -> dict[str, Any]:
+    """Likewise. A bad row has no load rather than one of 0, since it may be what could not be read."""
+    found = order_fields(place, units) if place else {}
+    return {name: value or None for name, value in found.items()} if order.kind == "bad_row" else found
+
+
 def as_csv(day: Day, plan: Plan) -> bytes:
     """The legs in driving order and then the unassigned stops, with a byte-order mark for Excel."""
     # A column of the user's must not pass for the stop when the file is read back.
@@ -74,7 +80,7 @@ def as_csv(day: Day, plan: Plan) -> bytes:
     writer.writerow(map(cells.guarded, headings))
     for row, place in _rows(day, plan):
         if place is not None:
-            row |= {**order_fields(place, units), "lat": place.lat, "lon": place.lon, **own.of(place)}
+            row = {**order_fields(place, units), "lat": place.lat, "lon": place.lon, **own.of(place)} | row
         row["format"] = FORMAT
         writer.writerow(_cell(row.get(heading), heading in _IDS) for heading in headings)
     return encodable(text.getvalue()).encode("utf-8-sig")
@@ -90,7 +96,8 @@ def _rows(day: Day, plan: Plan) -> Iterator[tuple[dict[str, Any], Stop | None]]:
             row |= {"stop": row.pop("to"), "status": visit.status, "remarks": visit.remarks or broken}
             yield row | share_fields(visit.share), visit.place
     for order, stop in left_out(day, plan):
-        yield {"vehicle": NO_VEHICLE, "stop": order.id, "status": "unassigned", "remarks": order.reason}, stop
+        row = {"vehicle": NO_VEHICLE, "stop": order.id, "status": "unassigned", "remarks": order.reason}
+        yield row | left_out_fields(order, stop, Units.of(day)), stop
 
 
 def _cell(value: object, is_id: bool) -> object:

@@ -92,9 +92,9 @@ def rounds_of(day: Day, plan: Plan) -> list[Round]:
 
 
 def left_out(day: Day, plan: Plan) -> list[tuple[Unassigned, Stop | None]]:
-    """Each unassigned order with its stop, or with None for a row that could not be read."""
+    """Each unassigned order with its stop. That of a bad row has no position, and may be missing."""
     stops = {stop.id: stop for stop in day.stops}
-    return [(order, stops.get(order.id)) for order in plan.unassigned]
+    return [(order, stops.get(order.id, order.order)) for order in plan.unassigned]
 
 
 class OwnColumns:
@@ -104,7 +104,8 @@ class OwnColumns:
         names = Names(ours)
         self._headings: dict[tuple[str, int], str] = {}
         # A blank cell may have no entry, so the fullest row shows the order best.
-        for place in sorted(day.places, key=lambda place: -len(place.extras)):
+        places = (*day.places, *(row.order for row in day.set_aside if row.order))
+        for place in sorted(places, key=lambda place: -len(place.extras)):
             for (heading, nth), _ in _numbered(place):
                 if (heading, nth) not in self._headings:
                     wanted = f"Your {heading}" if names.is_reserved(heading) else heading or "Column"
