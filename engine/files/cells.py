@@ -102,9 +102,10 @@ def number(cell: Cell, mark: str | None) -> float:
         return float(cell)
     written = plain(cell)
     if mark is None and (doubt := doubtful_mark(cell)):
+        decimal = written.rstrip("0").rstrip(doubt) if written.endswith("0") else f"{written}0"
         raise InputError(
             f"{quoted(cell)} can be read in two ways. Write {written.replace(doubt, '')} for the whole "
-            f"number, or {written}0 for the decimal."
+            f"number, or {decimal} for the decimal."
         )
     mark = decimal_mark(cell) or mark or "."
     if not _WITH_MARK[mark].fullmatch(written):

@@ -46,3 +46,27 @@ def test_a_correction_with_the_other_decimal_mark_leaves_other_rows_alone():
     assert "such as 12,5" in reason(table)
     day = review(upload(table), Choices(edits=((5, 3, "20.5"),))).day
     assert [stop.delivery_kg for stop in day.stops] == [1250, 12.5, 20.5]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "metres"),
+    [("Höhe (cm)", "320", 3.2), ("Height (mm)", "3200", 3.2), ("Hauteur", "320", 3.2),
+     ("Altura", "3.2 m", 3.2),
+     ("Vehicle height", "12.5", 3.81), ("height_m", "3.2", 3.2)],
+)  # fmt: skip
+def test_a_vehicles_height(heading, cell, metres):
+    assert read(fleet=f"preset,{heading}\ntruck_18t,{cell}").fleet[0].height_m == pytest.approx(metres)
+
+
+def test_the_height_of_the_load_space_is_not_the_vehicles():
+    assert "Did not use this column" in noted(read(fleet="preset,Cargo height (m)\ntruck_18t,2.1"))
+
+
+def test_a_doubtful_decimal_is_offered_without_its_zeros():
+    assert "or 52.4 for the decimal" in reason("type;lat;lon;kg\ndepot;50;7;\n;51;7;52.400\n;51;7;5")
+
+
+def test_pallets_chosen_as_the_weight_ask_for_a_factor():
+    table = "type,lat,lon,Pallets\ndepot,50,7,\n,51,7,20"
+    assert "each one counts as 1 kg" in noted(read(table, columns={"delivery_kg": "Pallets"}))
+    assert read(table, columns={"delivery_kg": "Pallets*400"}).notes == ()

@@ -25,6 +25,7 @@ _VAN = re.compile(
     r"\b(van|furgon(e|eta)?|camioneta|carrinha|fourgon|camionnette|transporter|bestel(bus|wagen))\b", re.I
 )
 _MOST_TONNES = 60
+_TALLEST = {"m": 6, "ft": 20, "cm": 600, "mm": math.inf}
 # A light body lets a vehicle carry this much more than the preset of its class.
 _STRETCH = 1.4
 
@@ -93,6 +94,9 @@ def _settle_units(table: Table, usual_load_kg: float) -> None:
             assume_unit(table, name, "t", "the numbers are too small for kg")
         else:
             assume_unit(table, name, "kg")
+    if "height_m" in table.matches:
+        most = max(numbers_in(table.sample(table.matches["height_m"].at)), default=0)
+        assume_unit(table, "height_m", next(unit for unit, top in _TALLEST.items() if most <= top))
     if "top_kmh" in table.matches:
         assume_unit(table, "top_kmh", "kmh")
 

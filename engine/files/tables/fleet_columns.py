@@ -96,7 +96,15 @@ COLUMNS = (
         context="vehicle",
         fits=units.are_amounts(units.KMH),
     ),
-    Column("height_m", below_thousand=True, label="Height"),
+    Column(
+        "height_m",
+        below_thousand=True,
+        label="Height",
+        units=units.HEIGHTS,
+        phrases="height?",
+        context="vehicle max total",
+        fits=units.are_amounts(units.HEIGHTS),
+    ),
     Column("min_kmh", below_thousand=True, label="Least cruise speed", units=units.KMH),
     *(
         Column(

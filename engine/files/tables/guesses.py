@@ -69,8 +69,16 @@ def warn_of_unused(table: Table) -> None:
     if sizes and not table.matches.keys() & {"delivery_kg", "pickup_kg"}:
         table.note(
             f"Loads are planned by weight, which {listed(sizes)} does not give, so vehicles never fill up. "
-            "To use it, choose it as delivery_kg with the kg in one of its units."
+            "To use it, choose it as the delivery weight (delivery_kg), with a factor: what one weighs in kg."
         )
+    for name in ("delivery_kg", "pickup_kg"):
+        if (match := table.matches.get(name)) and match.chosen and match.factor == 1:
+            found = meanings_of(table.layout.headings[match.at])
+            if found & {"volume", "pieces"} and "weight" not in found:
+                table.note(
+                    f"{table.title(match.at)} is no weight, and each one counts as 1 {match.unit}. Give a "
+                    "factor: what one weighs."
+                )
     for at, found in meanings.items():
         values = list(dict.fromkeys(map(cells.shown, table.sample(at))))
         days = {value.split()[0] for value in values}

@@ -21,12 +21,14 @@ _SPELT_OUT = (
     (r"#|\bn[o°]\b|\bn°", " id "),
     (r"[(\[]to[)\]]", " t "),
     (r"\bq\.l[ie]\b|[(\[]ql?\.?[)\]]", " qli "),
+    (r"[(\[]mm[)\]]|(?<!hh)[ _]mm$", " millimetres "),
     (r"plus tot", " earliest "),
     (r"\bship.?to\b", " customer "),
     (r"(?<![a-z])(m|ft)\^?3", " cbm "),
     (r"per (day|vehicle|stop)|pro tag|por dia|par jour|per dag", " "),
 )
 _SYMBOLS = {"to": "t", "km/h": "kmh", "m/s": "ms", "°c": "c", "hh:mm": "hhmm", "q": "q", "q.li": "q"}
+_SYMBOLS |= {"mm": "mm"}
 # What a program calls a column that has no name.
 _NAMELESS = re.compile(r"(unnamed|col|column[ae]?|coluna|colonn[ae]|spalte|kolom|field|campo|var|[a-w])?\d*")
 

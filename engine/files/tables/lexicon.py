@@ -85,6 +85,7 @@ MEANINGS = {
     "laden": "gvw gvwr gvm mam mma pbt pbv ptac zgg zgm mtt ptt zulassiges",
     "speed": "speed velocidad velocidade vitesse geschwindigkeit snelheid velocita",
     "fixed": "fixed daily fijo diario fixo fixe journalier fix tages vaste vast fisso fissi giornaliero",
+    "height": "height hohe altura hauteur hoogte altezza",
     "emission": "euro emission norm norma norme abgas schadstoff emissie emisiones classe clase",
     # Legs
     "distance": "distance dist length mileage distancia entfernung distanz strecke afstand distanza",
@@ -109,7 +110,7 @@ MEANINGS = {
     "telefono telefone telephone telefon telefoon email mail driver conductor motorista chauffeur fahrer "
     "autista route ruta rota tournee tour note comment remark instruction nota observacion bemerkung "
     "opmerking created updated modified actual timestamp eta sequence seq skill zone region country sku "
-    "article artikel material line height width rating score average avg shift break sd per each",
+    "article artikel material line width rating score average avg shift break sd per each",
 }
 
 FILLERS = (
@@ -135,6 +136,8 @@ UNITS = {
     "hhmm": "hhmm hhmmss hh mm ss",
     "km": "km kms kilometres kilometers kilometer kilometros quilometros chilometri",
     "m": "m metres meters meter metros metri",
+    "cm": "cm centimetres centimeters",
+    "mm": "millimetres millimeters",
     "mi": "mi mile miles millas milhas meilen",
     "ft": "ft feet",
     "kmh": "kmh kph",
