@@ -20,11 +20,10 @@ pages = [
 ]
 page = st.navigation(pages, position="hidden")
 visitor = current_visitor()
-accepting = visitor.intake.reviewing
 sidebar.show(visitor, pages, page)
 if visitor.intake.reviewing:
     review_page.show(visitor)
-elif page.title != pages[0].title and (accepting or in_file_units(visitor.day)):
-    st.switch_page(pages[0])
+elif in_file_units(visitor.day):  # it has no What if, and st.switch_page would lose the uploads
+    plan_page.show()
 else:
     page.run()

@@ -10,7 +10,7 @@ import streamlit as st
 
 import engine
 from dashboard.saving import saved_of
-from dashboard.state import UPLOAD, Visitor
+from dashboard.state import GENERATED, UPLOAD, Visitor
 from dashboard.widgets import caption
 from engine import InputError
 from engine.files.output import check_form
@@ -37,7 +37,7 @@ def show(visitor: Visitor) -> None:
         plan = None
     saved, stem = saved_of(workspace, plan), file_stem(workspace.title)
     if visitor.chosen != UPLOAD:
-        saved = replace(saved, day=replace(day, notes=(*saved.day.notes, "The orders are generated.")))
+        saved = replace(saved, day=replace(day, notes=(*saved.day.notes, GENERATED)))
     panel = st.popover("Download or save", key="panel-downloads", icon=":material/download:", width="stretch")
     with panel, st.container(width=500, key="downloads"):
         st.html(tag("h3", "Download the plan"))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import IO, Any
 
 from dashboard.memo import Memo
-from engine import Day, InputError, Stop
+from engine import Day, InputError, LegTable, Stop
 from engine.files.day import TABLES, on_roads
 from engine.files.review import Choices, Edit, Review, TableReview, review
 from engine.files.saved.wrapping import is_saved
@@ -102,12 +102,13 @@ class Intake:
         if self.needs_decision:
             self.open()
 
-    def keep_alone(self, stops: tuple[IO[bytes], ...], title: str) -> None:
+    def keep_alone(self, stops: tuple[IO[bytes], ...], title: str, day: Day) -> None:
         """Forget all but a saved scenario, which has its own fleet, legs and settings."""
         self.files, self.found, self.reviewing, self.new_settings = {"stops": stops}, None, False, False
         self.choices, self.accepted = dict.fromkeys(TABLES, Choices()), {}
         self.edition += 1
         self._saved_title = title
+        self._first_legs(day)
 
     def open(self) -> None:
         """Show the review, at the table that needs it most."""
@@ -143,14 +144,17 @@ class Intake:
         assert self.found is not None
         assert self.found.day is not None
         read, roads, heights = self.found.day, self.file("roads"), self.files.get("heights", ())
-        # Legs compare by identity, so reading the same ones again would make the routes look out of date.
-        source = self.file("legs") or self.file("stops"), self.choices["legs"], [p.id for p in read.places]
-        day = replace(read, legs=self._memo.get("legs", source, lambda: read.legs), notes=())
+        day = replace(read, legs=self._first_legs(read), notes=())
         inputs = roads, heights, day.places, day.fleet, day.legs, day.roads
         ground = self._memo.get("ground", inputs, lambda: on_roads(day, roads, heights))
         self.accepted, self.reviewing = dict(self.choices), False
         notes = tuple(dict.fromkeys((*read.notes, *ground.notes)))
         return replace(day, depots=ground.depots, stops=ground.stops, roads=ground.roads, notes=notes)
+
+    def _first_legs(self, day: Day) -> LegTable | None:
+        """Legs compare by identity, so the same ones read again would make the routes look out of date."""
+        source = self.file("legs") or self.file("stops"), self.choices["legs"], [p.id for p in day.places]
+        return self._memo.get("legs", source, lambda: day.legs)
 
     def _undecided(self, found: Review) -> list[str]:
         doubtful = [role for role, table in found.tables.items() if _is_doubtful(role, table)]

@@ -8,7 +8,7 @@ import streamlit as st
 from dashboard import charts, headline, map_card, routes_section, status, sweeps
 from dashboard.notices import folded, on_input
 from dashboard.session import current_visitor
-from dashboard.state import UPLOAD, Visitor
+from dashboard.state import Visitor
 from dashboard.widgets import chart, heading
 from dashboard.workspace import Workspace
 from engine import Day, InputError, Plan, Savings
@@ -39,7 +39,7 @@ def show() -> None:
         tag(
             "div",
             tag("h1", workspace.title),
-            tag("p", _size(day, generated=visitor.chosen != UPLOAD)),
+            tag("p", _size(day, generated=visitor.is_generated)),
             css="gh-title",
         )
     )

@@ -17,7 +17,7 @@ from engine.reports import markup
 
 _PROBLEMS_SHOWN = 100
 _ROWS_A_PAGE = 10_000
-_EFFECTS = {"error": "Cannot be used", "warning": "Used; check it", "skipped": "Skipped"}
+_EFFECTS = {"error": "Cannot be used", "warning": "Worth a look", "skipped": "Skipped"}
 _UNTOUCHED: dict[str, Any] = {"edited_rows": {}, "added_rows": [], "deleted_rows": []}
 
 

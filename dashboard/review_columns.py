@@ -10,7 +10,7 @@ from dashboard.widgets import page_of
 from engine.files.columns import Column
 from engine.files.review import ColumnReview, TableReview
 from engine.files.tables import times
-from engine.reports.markup import Html, tag
+from engine.reports.markup import Html, escape, tag
 
 _COLUMNS_A_PAGE = 30
 _UNITS = {
@@ -44,7 +44,8 @@ def show(visitor: Visitor, role: str, table: TableReview) -> None:
 
 
 def _about(column: ColumnReview) -> Html:
-    name = tag("b", column.heading or f"Column {column.letter}")
+    words = (column.heading or f"Column {column.letter}").split("_")
+    name = tag("b", Html("_<wbr>".join(map(escape, words))))  # so that a long one breaks between its words
     badge = [tag("span", "guess", css="gh-change gh-worse")] if column.guessed else []
     why = [tag("small", f"{column.why[0].upper()}{column.why[1:]}.", css="gh-why")] if column.why else []
     samples = tag("small", " · ".join(sample[:40] for sample in column.samples) or "empty")

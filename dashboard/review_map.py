@@ -86,13 +86,16 @@ def depot_fields(visitor: Visitor, found: Review) -> None:
     }
     names |= {f"row {row}": f"Row {row}: {stop.name or stop.id}" for row, stop in found.stops.items()}
     given = visitor.intake.choices["stops"].depot
+    now = found.depot.label if found.depot and not isinstance(given, tuple) else ""
+    if now and isinstance(given, str) and given.startswith("row "):
+        now = f"{given.capitalize()}: {now}"
     st.selectbox(
-        "Depot’s row",
+        "Depot",
         list(names),
         None,
         names.__getitem__,
         bind(visitor, "review-depot-row", None, partial(_set_depot, visitor)),
-        placeholder=found.depot.label if found.depot and not isinstance(given, tuple) else "Pick a row",
+        placeholder=now or ("Pick one" if asked else "Pick its row"),
         width=220,
     )
     typed = f"{given[0]:.10g}, {given[1]:.10g}" if isinstance(given, tuple) else ""

@@ -12,7 +12,7 @@ from dashboard.intake import doubtful_rows, guesses
 from dashboard.notices import folded
 from dashboard.session import bind
 from dashboard.state import Visitor
-from dashboard.widgets import heading
+from dashboard.widgets import caption, heading
 from engine.files.review import Choices, Question, Review, TableReview
 from engine.problem.words import counted
 from engine.reports import wording
@@ -53,6 +53,8 @@ def show(visitor: Visitor) -> None:
     with left, st.container(key="review-columns", border=True, gap="xsmall"):
         if table:
             review_columns.show(visitor, role, table)
+        else:
+            caption("These files have no columns to choose. The notes below say how they were read.")
     with right, st.container(key="review-map", border=True, gap="xsmall"):
         if role == "fleet" and found.day:
             fleet = facts((kind.label, wording.vehicles(kind)) for kind in found.day.fleet)
@@ -91,7 +93,9 @@ def _notices(visitor: Visitor, found: Review) -> Iterator[Html]:
 
 def _detail(found: Review, question: Question) -> str:
     text = str(question)
-    if question.topic == "depot" and not question.options and "There is no depot." in text:
+    if question.topic == "depot" and "There is no depot." in text:
+        if question.options:
+            return "The files offer several, and a day has one. Pick it under Depot, or click on the map."
         return "The file does not say. Click its place on the map, type its coordinates, or pick its row."
     if found.asked_of == "stops" and "stops" in found.tables:  # the title names the file
         text = text.removeprefix(f"{found.tables['stops'].name}: ")
@@ -104,7 +108,9 @@ def _doubts(found: Review, role: str, table: TableReview) -> Iterator[Html]:
     if guessed := sum(column.guessed for column in table.columns):
         yield tag("span", f"{counted(guessed, 'column')}{where} {'is' if guessed == 1 else 'are'} guessed.")
     for note in guesses(table):
-        if not note.startswith(f"{table.name}: A guess"):  # those are of columns
+        if "Read the sheet" in note:
+            yield tag("span", f"The sheet “{table.sheet}” is a guess.")
+        elif not note.startswith(f"{table.name}: A guess"):  # those are of columns
             yield tag("span", note)
     if bad:
         yield tag("a", f"{counted(len(bad), 'row')}{where} cannot be used.", href="#problems")

@@ -18,6 +18,7 @@ from engine.reports import wording
 from sample_data import SAMPLES
 
 UPLOAD = "(upload)"
+GENERATED = "The orders are generated."  # the note that a sample is saved with
 
 
 @dataclass
@@ -69,6 +70,11 @@ class Visitor:
     @property
     def day(self) -> Day:
         return self.workspace.day
+
+    @property
+    def is_generated(self) -> bool:
+        """Whether the day on screen is a sample, or was saved from one."""
+        return self.chosen != UPLOAD or GENERATED in self.day.notes
 
     def choose(self, key: str) -> None:
         """Show a sample, which is planned at once, or the upload."""
@@ -153,7 +159,7 @@ class Visitor:
         file = files["stops"][0]
         saved = engine.read_saved(file)
         self.open_saved(saved, file.name)
-        self.intake.keep_alone(files["stops"], self.workspace.title)
+        self.intake.keep_alone(files["stops"], self.workspace.title, self.day)
         if len(files) > 1:
             self.remarks.append("A saved scenario is complete, so your other files were taken off.")
 

@@ -130,7 +130,6 @@ class Dashboard:
         expect(accept.or_(unplanned)).to_be_visible(timeout=FIRST_PLAN_MS)
         self.settle()
         (accept if accept.is_visible() else self.button("Plan")).click()
-        expect(self.page.locator(".gh-title")).to_contain_text("tagged surface", timeout=FIRST_PLAN_MS)
         self.wait_for("planned")
 
     def on_map(self, condition: str, card: str = "map-card") -> Any:

@@ -58,8 +58,12 @@ def test_a_messy_file_goes_through_review_to_the_workbook(app):
     for order in ({"007", "Café Léon", 1_500}, {"008", 51.03, 500}, {"009", 250}):
         assert any(order <= set(row) for row in rows)
 
+    page.get_by_role("link", name="What if").click()
+    expect(page.locator("h1")).to_have_text("What if")
     app.button("Review").click()
     expect(page.locator(".gh-title")).to_contain_text("3 stops · 2,250 kg")
+    app.button("Accept and plan").click()
+    expect(page.locator(".gh-title")).to_have_text("What iflundi.csv")
 
 
 def test_a_saved_day_reopens_with_the_same_figures_and_no_search(app, browser, url):
@@ -67,7 +71,7 @@ def test_a_saved_day_reopens_with_the_same_figures_and_no_search(app, browser, u
     app.slider("Wind speed").press("End")
     expect(app.figure("Cost")).not_to_have_text(before)
     app.wait_for("stale")
-    parts = (".gh-headline", ".gh-finding", ".gh-status", "h1")
+    parts = (".gh-headline", ".gh-finding", ".gh-status", ".gh-title")
     shown = [app.page.locator(part).text_content() for part in parts]
     saved = app.download("Save").read_bytes()
 

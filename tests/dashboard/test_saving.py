@@ -75,6 +75,16 @@ def test_a_file_added_to_a_reopened_day_keeps_its_title_and_routes(worked):
     assert "another wage" in worked.workspace.differences
 
 
+def test_a_reopened_legs_table_stays_the_same_one_when_a_file_is_added():
+    visitor = Visitor()
+    give(visitor, stops=template("stops.csv"), legs=template("legs.csv"))
+    visitor.workspace.solved = Solved(visitor.day, engine.solve(visitor.day, iterations=0))
+    give(visitor, stops=file_of(visitor))
+    give(visitor, settings="format = 1")
+    assert (visitor.day.legs_from, visitor.workspace.differences) == ("table", [])
+    assert visitor.workspace.solved is not None
+
+
 def test_a_damaged_file_leaves_the_day_and_an_edited_one_is_remarked_on(worked):
     before, content = worked.workspace, file_of(worked).getvalue()
     give(worked, stops=upload("day.greenhaul", content[:200]))
