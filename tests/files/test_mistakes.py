@@ -70,3 +70,10 @@ def test_pallets_chosen_as_the_weight_ask_for_a_factor():
     table = "type,lat,lon,Pallets\ndepot,50,7,\n,51,7,20"
     assert "each one counts as 1 kg" in noted(read(table, columns={"delivery_kg": "Pallets"}))
     assert read(table, columns={"delivery_kg": "Pallets*400"}).notes == ()
+
+
+def test_several_starts_are_offered_as_the_depot():
+    fleet = "preset,depot_lat,depot_lon\ntruck_18t,50.1,7.1\nvan_3.5t,50.2,7.2"
+    message = refusal("lat,lon\n50.5,7.5", fleet=fleet)
+    assert "the files offer 50.1,7.1" in message
+    assert "There is no depot" not in message

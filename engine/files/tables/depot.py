@@ -63,7 +63,7 @@ def only_start(table: Table, starts: Mapping[Position, str]) -> Position:
     )
     if starts:
         known = [f"{lat:.10g},{lon:.10g} ({source})" for (lat, lon), source in starts.items()]
-        complaint += f" A day has one, and the files offer {listed(known)}."
+        complaint = f"A day has one depot, and the files offer {listed(known)}. Choose one, or give another."
     raise table.question("depot", complaint, list(starts)[:20])
 
 
