@@ -194,7 +194,8 @@ def doubtful_rows(table: TableReview) -> set[int]:
 def _is_doubtful(role: str, table: TableReview) -> bool:
     """Remarks on the rows of a fleet or of legs are routine, and need no decision."""
     grave = ("error", "warning") if role == "stops" else ("error",)
-    return bool(guesses(table)) or any(problem.severity in grave for problem in table.problems)
+    unsure = role == "stops" and any(column.why and not column.read_as for column in table.columns)
+    return unsure or bool(guesses(table)) or any(problem.severity in grave for problem in table.problems)
 
 
 def _is_guess(note: str) -> bool:

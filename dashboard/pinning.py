@@ -75,4 +75,4 @@ def _pin(visitor: Visitor, ready_made: str | None = None) -> None:
     except InputError as error:
         what_if.pin_error = str(error)
     else:
-        what_if.pin_error = None
+        what_if.pin_error, visitor.remarks = None, []

@@ -94,7 +94,7 @@ def show() -> None:
 def _size(day: Day, *, generated: bool) -> str:
     if in_file_units(day):
         return f"{counted(len(day.stops), 'stop')} · from node {day.depots[0].label}"
-    stops = "Generated orders" if generated else counted(len(day.stops), "stop")
+    stops = "Generated orders" if generated else counted(day.order_count, "stop")
     return f"{stops} · from {day.depots[0].label} · {wording.legs_from(day)}"
 
 

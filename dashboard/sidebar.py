@@ -72,8 +72,10 @@ def _conditions(visitor: Visitor) -> None:
 def _compass(now: Conditions) -> Html:
     needle = tag("i", style=f"rotate:{now.wind_from_deg:g}deg")
     source = f"From the {wording.compass_name(now.wind_from_deg)}"
-    strength = f"{now.wind_ms:g} m/s ({now.wind_ms * 3.6:.0f} km/h)" if now.wind_ms else "no wind"
+    strength = f"{now.wind_ms:g} m/s ({now.wind_ms * 3.6:.0f} km/h)"
     strength = f"{wording.compass_point(now.wind_from_deg)}, {strength}"
+    if not now.wind_ms:
+        source, strength = "No wind", f"If it blows: from the {wording.compass_point(now.wind_from_deg)}"
     dial = tag("div", tag("small", "N"), needle, css="gh-dial")
     return tag("div", dial, tag("div", tag("b", source), tag("span", strength)), css="gh-compass")
 

@@ -135,7 +135,7 @@ class Visitor:
         try:
             day = intake.accept()
         except InputError as error:
-            self.upload_error = str(error)
+            self.upload_error = f"{error} Remove or replace the map and heights under More files."
             return
         self.open_upload(intake.title, intake.description, day, new_settings=intake.new_settings)
         intake.new_settings = False
@@ -166,6 +166,7 @@ class Visitor:
     def open_saved(self, saved: Saved, file_name: str) -> None:
         """Show a saved scenario in place of the last upload, of which nothing carries over."""
         fresh, own = workspace_of(saved, file_name), self.own_conditions
+        fresh.is_saved = True
         if old := self.workspaces.get(UPLOAD):
             old.what_if.stop()
             if old.job:
@@ -189,10 +190,16 @@ class Visitor:
             if old.job:
                 old.job.stop()
             kept = [part for part in old.edited if getattr(day, part) == getattr(old.loaded, part)]
-            fresh.day = replace(day, **{part: getattr(old.day, part) for part in kept})
-            if kept:
+            saved = _unsaid(day, old.day) if old.is_saved and day.places != old.day.places else []
+            fresh.day = replace(day, **{part: getattr(old.day, part) for part in (*kept, *saved)})
+            if saved:
+                remarks.append(f"From the saved scenario, the {_named(saved)} carried over.")
+            if old.is_saved and day.places != old.day.places:
+                self.own_conditions = self.own_conditions or old.day.conditions
+                remarks += _left_behind(old.day, day)
+            if kept := [part for part in kept if part not in saved]:
                 remarks.append(f"Your changes to the {_named(kept)} still apply.")
-            if replaced := [part for part in old.edited if part not in kept]:
+            if replaced := [part for part in old.edited if part not in (*kept, *saved)]:
                 remarks.append(f"The new files replace your changes to the {_named(replaced)}.")
             try:
                 same = fresh.inherit_routes(old)
@@ -212,8 +219,15 @@ class Visitor:
 
     def edit(self, **parts: Any) -> None:
         """Replace parts of the day on screen. Raises InputError, changing nothing, if they do not fit."""
-        self.workspace.day = replace(self.day, **parts)
+        workspace = self.workspace
+        workspace.day = replace(self.day, **parts)
         self.edit_error = None
+        currency, solved = workspace.day.prices.currency, workspace.solved
+        if (
+            solved and solved.day.prices.currency != currency
+        ):  # only a label, so the routes are as good as before
+            relabelled = replace(solved.day, prices=replace(solved.day.prices, currency=currency))
+            workspace.solved = Solved(relabelled, solved.plan)
 
     def set_condition(self, name: str, value: Any) -> None:
         """Change one of the four conditions."""
@@ -236,15 +250,13 @@ class Visitor:
         """Take a scenario's routes as the plan, and its settings as the day's."""
         self.workspace.solved, self.workspace.day = solved, solved.day
         self.own_conditions = solved.day.conditions
+        self.remarks = ["That scenario’s settings and routes are now the plan, and so the base."]
         self.redraw_widgets()
 
     def spread_likelihoods(self) -> None:
-        """Make the base and each scenario equally likely, in whole percents."""
+        """Make the base and each scenario equally likely."""
         what_if = self.workspace.what_if
-        each = 100 // (len(what_if.pins) + 1)
-        what_if.percents = dict.fromkeys(what_if.names, float(each)) | {
-            BASE: 100.0 - each * len(what_if.pins)
-        }
+        what_if.percents = dict.fromkeys([BASE, *what_if.names], round(100 / (len(what_if.pins) + 1), 2))
         self.redraw_widgets()
 
     def ask_for_plan(self) -> None:
@@ -266,14 +278,10 @@ class Visitor:
     def _show(self, key: str) -> None:
         left = self.workspaces.get(self.chosen) if key != self.chosen else None
         self.chosen, self.remarks, self.upload_error, self.download_error = key, [], None, None
-        if left and left.job:
-            left.job.stop()
-        if left and left.what_if.pins and left.what_if.names != self.workspace.what_if.names:
+        if left and left.what_if.pins and not self.workspace.what_if.pins:
             self.remarks.append(
                 f"The scenarios that you pinned, and their results, stay with “{left.title}”."
             )
-        if left:
-            left.what_if.stop()
         if left and left.edited:
             self.remarks.append(
                 f"Your changes to the {_named(left.edited)} stay with “{left.title}” and do not apply here."
@@ -284,6 +292,24 @@ class Visitor:
             self.remarks.append("The wind, temperature and asphalt that you set apply to this day too.")
         self.workspace.collect()
         self.redraw_widgets()
+
+
+def _unsaid(day: Day, saved: Day) -> list[str]:
+    """The settings that the new files leave at their defaults, and a saved day of real places does not."""
+    plain = Day(depots=day.depots, stops=())
+    parts = (
+        [part for part in PARTS if part != "conditions"]
+        if day.has_coordinates and saved.has_coordinates
+        else []
+    )
+    return [part for part in parts if getattr(day, part) == getattr(plain, part) != getattr(saved, part)]
+
+
+def _left_behind(saved: Day, day: Day) -> list[str]:
+    if day.legs_from != "estimated" or saved.legs_from == "estimated":
+        return []
+    ground = "street map" if saved.roads else "legs table"
+    return [f"The saved {ground} was for its own stops. To use one here, add it under More files."]
 
 
 def _on_known_streets(day: Day, old: Day) -> Day:

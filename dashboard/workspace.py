@@ -25,6 +25,7 @@ class Workspace:
     solved: Solved | None = None
     shortest: Solved | None = None
     shortest_cut_short: bool = False
+    is_saved: bool = False  # it was opened from a saved scenario
     job: PlanJob | None = None
     error: str | None = None
     what_if: WhatIf = field(default_factory=WhatIf)

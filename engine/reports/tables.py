@@ -108,7 +108,8 @@ def stop_list(day: Day, plan: Plan | None) -> Html:
 def unassigned(day: Day, plan: Plan) -> Html:
     """Each stop that is not served, with its reason."""
     units = Units.of(day)
-    about = {stop.id: [stop.label, wording.order(stop, units).capitalize()] for stop in day.stops}
+    known = (*day.stops, *(left.order for left in plan.unassigned if left.order))
+    about = {stop.id: [stop.label, wording.order(stop, units).capitalize()] for stop in known}
     rows = (
         [*about.get(left.id, [left.id, ""]), wording.WHY_LEFT_OUT[left.kind], left.reason]
         for left in plan.unassigned

@@ -100,3 +100,11 @@ def test_a_damaged_file_leaves_the_day_and_an_edited_one_is_remarked_on(worked):
 )
 def test_downloads_are_named_after_the_day(title, stem):
     assert file_stem(title) == stem
+
+
+def test_the_next_days_stops_keep_a_saved_scenarios_settings(day):
+    visitor = Visitor()
+    visitor.open_saved(engine.Saved(day=day), "monday.greenhaul")
+    visitor.open_upload("tuesday.csv", "", engine.Day(depots=day.depots, stops=day.stops[:2]))
+    assert (visitor.day.fleet, visitor.day.conditions) == (day.fleet, day.conditions)
+    assert "From the saved scenario, the fleet carried over." in visitor.remarks
