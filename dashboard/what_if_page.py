@@ -11,7 +11,7 @@ from dashboard.comparing import CompareJob
 from dashboard.jobs import Solved
 from dashboard.notices import on_input
 from dashboard.session import bind, current_visitor
-from dashboard.state import UPLOAD, Visitor
+from dashboard.state import Visitor
 from engine import Comparison, InputError
 from engine.problem.words import counted, duration
 from engine.reports import wording
@@ -135,7 +135,7 @@ def _progress(job: CompareJob, comparison: Comparison) -> Html:
 
 def _downloads(visitor: Visitor, comparison: Comparison) -> None:
     what_if, title = visitor.workspace.what_if, visitor.workspace.title
-    title += " (generated orders)" if visitor.chosen != UPLOAD else ""
+    title += " (generated orders)" if visitor.is_generated else ""
     with suppress(InputError):  # the forecast's own view says what is wrong with the likelihoods
         comparison = what_if.with_likelihoods(comparison)
     for label, form, mime in (("Report", "html", "text/html"), ("JSON", "json", "application/json")):
