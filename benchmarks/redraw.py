@@ -23,6 +23,13 @@ MOVES = (
     ("Asphalt type", "Home"),
     ("Wind speed", "Home"),
 ) * 3
+# These show even in a town, where fuel is a small part of the cost.
+LARGE_MOVES = (
+    ("Wind speed", "End"),
+    ("Temperature", "Home"),
+    ("Wind speed", "Home"),
+    ("Temperature", "End"),
+) * 4
 
 PLAN_PARTS = (
     ".gh-headline",

@@ -18,7 +18,7 @@ import numpy as np
 import osmium
 
 import engine
-from benchmarks.redraw import MOVES, PLAN_PARTS, chromium_browser, median_of, redraw_s
+from benchmarks.redraw import LARGE_MOVES, PLAN_PARTS, chromium_browser, median_of, redraw_s
 from benchmarks.report import Figure
 from engine.costing.evaluator import Evaluator
 from engine.costing.pricing import as_trips, itineraries
@@ -163,7 +163,7 @@ def _redraw(stops: Path, roads_file: Path) -> Figure:
         app = Dashboard(browser, url)
         app.wait_for("planned")
         app.plan_on_streets(stops.read_bytes(), roads_file.read_bytes())
-        times_s = [redraw_s(app, slider, key, PLAN_PARTS) for slider, key in MOVES]
+        times_s = [redraw_s(app, slider, key, PLAN_PARTS) for slider, key in LARGE_MOVES]
     return median_of("Aachen, 150 stops: slider to redrawn page", times_s, 1)
 
 

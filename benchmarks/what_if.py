@@ -7,15 +7,14 @@ from statistics import mean
 
 import engine
 from benchmarks.quality import sample_day
-from benchmarks.redraw import chromium_browser, median_of, open_100_stops, redraw_s
+from benchmarks.redraw import LARGE_MOVES, chromium_browser, median_of, open_100_stops, redraw_s
 from benchmarks.report import Figure
 from engine.problem.scenario import READY_MADE
 from tests.browser.driver import Dashboard, serve
 
 _SIX = ("Winter gale", "Heat wave", "Resurfaced roads", "Fuel +30 %", "Wind reversed", "Heavier traffic")
+# The tornado's bars have no figures that a slider must change, and it is drawn before the others.
 _CHARTS = tuple(f".st-key-{chart} text" for chart in ("polar", "heat-map", "waterfall"))
-# Each of these moves changes the figures in every chart. The tornado's bars have none, and it is drawn first.
-_MOVES = (("Wind speed", "End"), ("Temperature", "Home"), ("Wind speed", "Home"), ("Temperature", "End")) * 4
 
 
 def page(_: range) -> Iterator[Figure]:
@@ -24,7 +23,7 @@ def page(_: range) -> Iterator[Figure]:
         app = Dashboard(browser, url)
         open_100_stops(app)
         app.open_view("Sensitivity")
-        idle_s = [redraw_s(app, slider, key, _CHARTS) for slider, key in _MOVES]
+        idle_s = [redraw_s(app, slider, key, _CHARTS) for slider, key in LARGE_MOVES]
         yield median_of("What if, slider to all re-priced charts", idle_s, 1)
 
         app.open_view("Scenarios")
@@ -33,7 +32,7 @@ def page(_: range) -> Iterator[Figure]:
             app.page.get_by_role("button", name=name).click()
             app.page.locator(".st-key-pinned", has_text=name).wait_for()
         app.open_view("Sensitivity")
-        busy_s = [redraw_s(app, slider, key, _CHARTS) for slider, key in _MOVES[:4]]
+        busy_s = [redraw_s(app, slider, key, _CHARTS) for slider, key in LARGE_MOVES[:4]]
         app.wait_for("compared")
         yield Figure("What if, six scenarios re-planned", time.perf_counter() - began, "s", 20)
         yield median_of("What if, slider to all charts meanwhile", busy_s, None)
