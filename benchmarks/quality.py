@@ -58,7 +58,8 @@ def convergence(seeds: range) -> Iterator[Figure]:
     day = sample_day(100)
     long = checked_cost(day, seconds=120, threads=1)
     gaps = [100 * (checked_cost(day, seconds=5, seed=seed, threads=1) / long - 1) for seed in seeds]
-    detail = f"mean {mean(gaps):.2f}; 120 s cost {long:,.2f}"
+    yield Figure("100-stop sample, 5 s: mean gap to its 120 s cost", mean(gaps), "%", 1, f"{long:,.2f}")
+    detail = f"{sum(gap > 1 for gap in gaps)} of {len(gaps)} runs over 1 %"
     yield Figure("100-stop sample, 5 s: worst gap to its 120 s cost", max(gaps), "%", 1, detail)
 
 
