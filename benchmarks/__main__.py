@@ -39,7 +39,7 @@ def main() -> int:
     for unknown in set(options.parts) - set(PARTS):
         parser.error(f"unknown part {unknown}")
 
-    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    print(f"{platform.machine()}, {os.cpu_count()} threads, Python {platform.python_version()}")
     missed = False
     for part in options.parts or PARTS:
         before = _busy_and_stolen()

@@ -73,7 +73,7 @@ def by_direction(comparison: Comparison) -> go.Figure:
     present = {now.wind_from_deg % 360: comparison.base.total_cost} if now.wind_ms else {}
     ring = sorted((costs | present).items())
     low, high = min(cost for _, cost in ring), max(cost for _, cost in ring)
-    span = max(high - low, 10**-money.digits, 1e-4 * high)
+    span = max(high - low, 10**-money.digits, 0.005 * high)  # so that a few cents draw no dramatic shape
     ring.append(ring[0])
     outline = {
         "type": "scatterpolar",
