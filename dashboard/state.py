@@ -5,14 +5,13 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import engine
+from dashboard import carrying
 from dashboard.intake import Files, Intake
 from dashboard.jobs import SearchOptions, Solved
 from dashboard.saving import workspace_of
-from dashboard.what_if import BASE, Pin
+from dashboard.what_if import BASE
 from dashboard.workspace import Workspace
 from engine import Conditions, Day, InputError, Saved
-from engine.problem.scenario import PARTS
-from engine.problem.streets import same_streets
 from engine.problem.units import in_file_units
 from engine.reports import wording
 from sample_data import SAMPLES
@@ -183,20 +182,20 @@ class Visitor:
         With `new_settings`, conditions in the settings file replace those that the visitor set.
         """
         old, remarks, same = self.workspaces.get(UPLOAD), [], False
-        day = _on_known_streets(day, old.day) if old else day
+        day = carrying.on_known_streets(day, old.day) if old else day
         fresh = Workspace(title=title, description=description, loaded=day, day=day)
         if old:
             old.collect()
             if old.job:
                 old.job.stop()
             kept = [part for part in old.edited if getattr(day, part) == getattr(old.loaded, part)]
-            saved = _unsaid(day, old.day) if old.is_saved and day.places != old.day.places else []
+            saved = carrying.unsaid(day, old.day) if old.is_saved and day.places != old.day.places else []
             fresh.day = replace(day, **{part: getattr(old.day, part) for part in (*kept, *saved)})
             if saved:
                 remarks.append(f"From the saved scenario, the {_named(saved)} carried over.")
             if old.is_saved and day.places != old.day.places:
                 self.own_conditions = self.own_conditions or old.day.conditions
-                remarks += _left_behind(old.day, day)
+                remarks += carrying.left_behind(old.day, day)
             if kept := [part for part in kept if part not in saved]:
                 remarks.append(f"Your changes to the {_named(kept)} still apply.")
             if replaced := [part for part in old.edited if part not in (*kept, *saved)]:
@@ -209,7 +208,9 @@ class Visitor:
             earlier = old or shown
             fresh.what_if = earlier.what_if if same else earlier.what_if.for_other_stops(earlier.title)
             if old is None:
-                fresh.what_if.pins = [_for_another_day(pin, shown.loaded) for pin in fresh.what_if.pins]
+                fresh.what_if.pins = [
+                    carrying.for_another_day(pin, shown.loaded) for pin in fresh.what_if.pins
+                ]
         if new_settings and self.own_conditions and day.conditions != Conditions():
             self.own_conditions = None
             remarks.append("The conditions in the settings file replace those that you set.")
@@ -292,42 +293,6 @@ class Visitor:
             self.remarks.append("The wind, temperature and asphalt that you set apply to this day too.")
         self.workspace.collect()
         self.redraw_widgets()
-
-
-def _unsaid(day: Day, saved: Day) -> list[str]:
-    """The settings that the new files leave at their defaults, and a saved day of real places does not."""
-    plain = Day(depots=day.depots, stops=())
-    parts = (
-        [part for part in PARTS if part != "conditions"]
-        if day.has_coordinates and saved.has_coordinates
-        else []
-    )
-    return [part for part in parts if getattr(day, part) == getattr(plain, part) != getattr(saved, part)]
-
-
-def _left_behind(saved: Day, day: Day) -> list[str]:
-    if day.legs_from != "estimated" or saved.legs_from == "estimated":
-        return []
-    ground = "street map" if saved.roads else "legs table"
-    return [f"The saved {ground} was for its own stops. To use one here, add it under More files."]
-
-
-def _on_known_streets(day: Day, old: Day) -> Day:
-    """The day with the old one's map if it is the same, since maps compare by identity."""
-    if day.roads is None or old.roads is None:
-        return day
-    alike = same_streets(day.roads.at_prices(old.roads.prices, old.roads.surface_factors), old.roads)
-    return replace(day, roads=old.roads) if alike else day
-
-
-def _for_another_day(pin: Pin, sample: Day) -> Pin:
-    """A pin without the sample's own fleet, prices and rules, which are not the planner's."""
-    if isinstance(pin, str):
-        return pin
-    own = {
-        part: None for part in PARTS if part != "conditions" and getattr(pin, part) == getattr(sample, part)
-    }
-    return replace(pin, **own)  # type: ignore[arg-type]
 
 
 def _named(parts: list[str]) -> str:

@@ -13,7 +13,7 @@ from engine.jit import Floats, Ints, Table, inline, kernel, record, routine, tab
 
 # `spot` numbers the stopping point at the edge's head, or is -1. `local` is for destination traffic only.
 EDGE = record(cost="f8", spot="i4", local="?")
-_LABEL = record(cost="f8", parent="i4", round="i4")
+_LABEL = record(cost="f8", parent="i4", search="i4")
 _ENTRY = record(cost="f8", edge="i4")
 _EVERY_SPOT = cast(int, np.int64(-1))  # for a plain -1, Numba would compile the routine a second time
 
@@ -43,7 +43,7 @@ class Room(NamedTuple):
     heap: Table
     order: Ints
     arrivals: Ints
-    rounds: Ints
+    searches: Ints
 
 
 def new_room(maze: Maze) -> Room:
@@ -89,7 +89,7 @@ def sum_paths(
 @routine
 def _grow(maze: Maze, room: Room, origin: int, goal: int) -> int:
     """Settle edges until the goal is reached, or with -1 every spot. Returns how many were settled."""
-    room.rounds[0] += 1
+    room.searches[0] += 1
     for spot in range(len(room.arrivals)):
         room.arrivals[spot] = -1
     left = len(room.arrivals) - 1 if goal < 0 else int(goal != origin)
@@ -120,9 +120,9 @@ def _grow(maze: Maze, room: Room, origin: int, goal: int) -> int:
 @inline
 def _offer(room: Room, size: int, edge: int, parent: int, cost: float) -> int:
     label, heap = room.labels[edge], room.heap
-    if label.round == room.rounds[0] and label.cost <= cost:
+    if label.search == room.searches[0] and label.cost <= cost:
         return size
-    label.cost, label.parent, label.round = cost, parent, room.rounds[0]
+    label.cost, label.parent, label.search = cost, parent, room.searches[0]
     at = size
     while at > 0 and heap[(at - 1) // 2].cost > cost:
         heap[at] = heap[(at - 1) // 2]
