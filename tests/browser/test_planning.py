@@ -159,6 +159,7 @@ def test_users_text_appears_as_it_was_written(app):
     short = "<b>{{ 7*7 }} ${x} *a*"
     app.button("More files").click()
     app.upload("fleet.csv", table(["name", "preset"], [short, "truck_7.5t"]), "fleet")
+    expect(app.button("More files")).to_contain_text("(1)")
     app.upload("settings.toml", f'format = 1\n[prices]\ncurrency = "{currency}"\n', "settings")
     expect(app.button("More files")).to_contain_text("(2)")
     app.page.keyboard.press("Escape")
