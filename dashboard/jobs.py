@@ -3,16 +3,17 @@
 import logging
 import threading
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import engine
 from engine import Day, InputError, Plan, Progress
+from engine.problem.plan import same_stops
 from engine.reports import wording
 
 # Seconds of search at 100 stops.
 EFFORTS = {"Quick": 3.0, "Normal": 10.0, "Thorough": 60.0}
 LONGEST_S = 600.0
-FAULT = "The search met a fault in Greenhaul. The terminal that runs it has the details."
 _BASELINE_SHARE = 0.4
 _AFTER_STOP_S = 0.3
 
@@ -51,7 +52,42 @@ class Solved:
         return self.legs_lost or bool(self.found_on and wording.differences(self.found_on, self.day))
 
 
-class PlanJob:
+class Job:
+    """Work on a thread of its own, which starts at once. So a subclass sets its attributes first."""
+
+    def __init__(self, work: Callable[[], None]) -> None:
+        self.error: str | None = None
+        self._stop = threading.Event()
+        self._thread = threading.Thread(target=self._run, args=(work,), daemon=True)
+        self._thread.start()
+
+    @property
+    def running(self) -> bool:
+        return self._thread.is_alive()
+
+    @property
+    def stopping(self) -> bool:
+        return self._stop.is_set()
+
+    def stop(self) -> None:
+        """End the search soon, keeping the best that it has found."""
+        self._stop.set()
+
+    def wait(self) -> None:
+        """Return once the job has ended."""
+        self._thread.join()
+
+    def _run(self, work: Callable[[], None]) -> None:
+        try:
+            work()
+        except InputError as error:
+            self.error = str(error)
+        except Exception:
+            logging.getLogger(__name__).exception("The search failed")
+            self.error = "The search met a fault in Greenhaul. The terminal that runs it has the details."
+
+
+class PlanJob(Job):
     """Plans a day on a thread of its own, then its baseline. The page reads the attributes as they fill.
 
     `shortest` is a baseline that still holds for this day. It is searched again only where it has
@@ -67,19 +103,8 @@ class PlanJob:
         self.plan: Plan | None = None
         self.shortest: Plan | None = None
         self.shortest_cut_short = False
-        self.error: str | None = None
         self._options = options
-        self._stop = threading.Event()
-        self._thread = threading.Thread(target=self._run, args=(start, shortest), daemon=True)
-        self._thread.start()
-
-    @property
-    def running(self) -> bool:
-        return self._thread.is_alive()
-
-    @property
-    def stopping(self) -> bool:
-        return self._stop.is_set()
+        super().__init__(lambda: self._plan(start, shortest))
 
     @property
     def fraction(self) -> float:
@@ -90,26 +115,12 @@ class PlanJob:
         done = searched if self.plan is None else 1 + _BASELINE_SHARE * searched
         return done / (1 + _BASELINE_SHARE)
 
-    def stop(self) -> None:
-        """End the search soon, keeping the best plan so far."""
-        self._stop.set()
-
-    def wait(self) -> None:
-        """Return once the job has ended."""
-        self._thread.join()
-
-    def _run(self, start: Plan | None, shortest: Plan | None) -> None:
-        try:
-            plan = self._search(start)
-            self.progress = Progress(phase="preparing")
-            self.plan = plan
-            if shortest is None or _outdone(shortest, plan):
-                self._search_shortest(plan)
-        except InputError as error:
-            self.error = str(error)
-        except Exception:
-            logging.getLogger(__name__).exception("The search failed")
-            self.error = FAULT
+    def _plan(self, start: Plan | None, shortest: Plan | None) -> None:
+        plan = self._search(start)
+        self.progress = Progress(phase="preparing")
+        self.plan = plan
+        if shortest is None or _outdone(shortest, plan):
+            self._search_shortest(plan)
 
     def _search(self, start: Plan | None) -> Plan:
         return engine.solve(
@@ -147,5 +158,4 @@ class PlanJob:
 
 def _outdone(shortest: Plan, plan: Plan) -> bool:
     """Whether the plan shows that these are not the shortest routes for the stops that it serves."""
-    same_stops = {stop.id for stop in shortest.unassigned} == {stop.id for stop in plan.unassigned}
-    return not same_stops or plan.distance_km < shortest.distance_km - 1e-6
+    return not same_stops(shortest, plan) or plan.distance_km < shortest.distance_km - 1e-6

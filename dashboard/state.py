@@ -9,9 +9,9 @@ from dashboard import carrying
 from dashboard.intake import Files, Intake
 from dashboard.jobs import SearchOptions, Solved
 from dashboard.saving import workspace_of
-from dashboard.what_if import BASE
 from dashboard.workspace import Workspace
 from engine import Conditions, Day, InputError, Saved
+from engine.problem.scenario import BASE
 from engine.problem.units import in_file_units
 from engine.reports import wording
 from sample_data import SAMPLES

@@ -11,9 +11,8 @@ from dashboard.comparing import CompareJob, Question
 from dashboard.jobs import SearchOptions, Solved
 from dashboard.memo import Memo
 from engine import Comparison, Day, InputError, Plan, Scenario
-from engine.problem.scenario import MOST_SCENARIOS, READY_MADE
+from engine.problem.scenario import BASE, MOST_SCENARIOS, READY_MADE
 
-BASE = "Base"
 NOW = "The present settings"
 
 # A ready-made scenario is kept by its name, so that it follows the base.

@@ -9,9 +9,10 @@ from dashboard import headline, map_card, pinning
 from dashboard.jobs import Solved
 from dashboard.session import bind
 from dashboard.state import Visitor
-from dashboard.what_if import BASE, NOW
+from dashboard.what_if import NOW
 from dashboard.widgets import caption, chart, heading, subheading
 from engine import Comparison, Day, InputError, Plan
+from engine.problem.scenario import BASE
 from engine.reports import route_map
 from engine.reports import tables as plan_tables
 from engine.reports.comparison import (

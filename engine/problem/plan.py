@@ -210,3 +210,8 @@ class Plan:
     def violations(self) -> tuple[str, ...]:
         """Every broken rule, with its vehicle. Empty for a plan from `solve`."""
         return tuple(f"{route.vehicle}: {text}" for route in self.routes for text in route.violations)
+
+
+def same_stops(plan: Plan, other: Plan) -> bool:
+    """Whether two plans for one set of stops serve the same ones, so that their costs can be compared."""
+    return {stop.id for stop in plan.unassigned} == {stop.id for stop in other.unassigned}

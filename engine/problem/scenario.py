@@ -11,6 +11,7 @@ from engine.problem.settings import Conditions, Prices, Rules, SurfaceFactors, T
 from engine.problem.words import DAY_S
 
 PARTS = ("conditions", "prices", "traffic", "fleet", "rules", "surface_factors")
+BASE = "Base"  # the name of the unchanged day
 LONGEST_NAME = 40
 MOST_SCENARIOS = 6  # in one comparison
 

@@ -12,7 +12,7 @@ from engine.problem.day import Day
 from engine.problem.itinerary import Itinerary
 from engine.problem.plan import Plan, SearchReport
 from engine.problem.progress import Progress
-from engine.problem.scenario import MOST_SCENARIOS, Scenario
+from engine.problem.scenario import BASE, MOST_SCENARIOS, Scenario
 from engine.problem.units import in_file_units
 from engine.roads.network import build_network
 from engine.search.solver import Options
@@ -21,7 +21,7 @@ from engine.whatif.board import Judge
 from engine.whatif.campaign import Campaign
 from engine.whatif.exposure import carbon_price_like_fuel
 from engine.whatif.reading import read_campaign, repriced, tours_of
-from engine.whatif.results import BASE, Comparison, shares_of
+from engine.whatif.results import Comparison, shares_of
 
 _CARBON_SWEEP = (0.0, 0.15, 0.4, 1.0, 2.5, 6.0, 15.0)  # times the price of the fuel that emits a tonne
 _MOST_REPEATS = 100

@@ -7,21 +7,20 @@ from dataclasses import replace
 from engine.costing.assembly import build_plan
 from engine.costing.pricing import price, stop_numbers
 from engine.problem.day import Day
-from engine.problem.plan import Plan
+from engine.problem.plan import Plan, same_stops
+from engine.problem.scenario import BASE
 from engine.whatif.attribution import attribute
 from engine.whatif.board import Judge, Tour, Tours, served_by
 from engine.whatif.campaign import Campaign
 from engine.whatif.carrying import kept_and_retuned
 from engine.whatif.matching import named_like
 from engine.whatif.results import (
-    BASE,
     LEAST_NOISE,
     Candidate,
     Comparison,
     Outcome,
     TradeOff,
     Verdict,
-    same_stops,
 )
 
 _LEAST_CO2_STEP = 0.001  # of the emissions: points nearer than this give a cost per tonne that is all noise

@@ -10,9 +10,9 @@ from typing import Literal
 from engine.problem.checks import InputError
 from engine.problem.day import Day
 from engine.problem.plan import Plan, SearchReport
+from engine.problem.scenario import BASE
 from engine.whatif.exposure import Exposure, exposure_of
 
-BASE = "Base"
 LEAST_NOISE = 0.001  # of the cost: how near the scheduler is held to the best timetable
 _SUM_SLACK = 0.011  # so that three thirds may be written 0.33
 
@@ -177,8 +177,3 @@ def shares_of(likelihoods: Mapping[str, float], names: Sequence[str]) -> tuple[f
             field="likelihoods",
         )
     return tuple(share / total for share in shares) if likelihoods else ()
-
-
-def same_stops(plan: Plan, other: Plan) -> bool:
-    """Whether two plans for one set of stops serve the same ones, so that their costs can be compared."""
-    return {stop.id for stop in plan.unassigned} == {stop.id for stop in other.unassigned}

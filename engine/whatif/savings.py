@@ -5,7 +5,7 @@ from math import fsum
 
 from engine.costing.pricing import price
 from engine.problem.day import Day
-from engine.problem.plan import Plan
+from engine.problem.plan import Plan, same_stops
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -42,5 +42,5 @@ def savings(day: Day, plan: Plan, shortest: Plan) -> Savings:
         from_speeds=from_speeds,
         from_routes=theirs.total - ours.total - from_speeds,
         in_penalties=theirs.early + theirs.late - ours.early - ours.late,
-        comparable={stop.id for stop in plan.unassigned} == {stop.id for stop in baseline.unassigned},
+        comparable=same_stops(plan, baseline),
     )

@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 import engine
+from dashboard.workspace import Workspace
 from engine import Conditions, Day, Itinerary, Prices, Stop, VehicleType
 
 HOUR = 3_600
@@ -64,3 +65,10 @@ def hostile_day(day, hostile):
         fleet=(day.fleet[0], replace(day.fleet[1], name=hostile)),
         prices=Prices(currency="<u>${x}"),
     )
+
+
+@pytest.fixture
+def started(monkeypatch):
+    titles = []
+    monkeypatch.setattr(Workspace, "start", lambda workspace, _: titles.append(workspace.title))
+    return titles

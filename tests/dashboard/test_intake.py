@@ -11,7 +11,6 @@ from dashboard.jobs import Solved
 from dashboard.review_cells import problem_lines
 from dashboard.saving import saved_of
 from dashboard.state import UPLOAD, Visitor
-from dashboard.workspace import Workspace
 from engine.files.review import Edit
 from engine.files.templates import template
 from sample_data import SAMPLES
@@ -25,13 +24,6 @@ CUSTOMER = "B,,{:.7f},{:.7f},100\n".format(*maps.position(1_000, 0))
 CLEAN = HEADER + DEPOT + CUSTOMER
 BAD_ROW = CLEAN + "C,,50.51,6.51,heavy\n"
 ONE_WAY = maps.loop({"oneway": "yes"})
-
-
-@pytest.fixture
-def started(monkeypatch):
-    titles = []
-    monkeypatch.setattr(Workspace, "start", lambda workspace, _: titles.append(workspace.title))
-    return titles
 
 
 @pytest.fixture

@@ -6,16 +6,8 @@ import pytest
 
 from dashboard.jobs import Solved
 from dashboard.state import UPLOAD, Visitor
-from dashboard.workspace import Workspace
 from engine import Conditions, Prices
 from sample_data import SAMPLES
-
-
-@pytest.fixture
-def started(monkeypatch):
-    titles = []
-    monkeypatch.setattr(Workspace, "start", lambda workspace, _: titles.append(workspace.title))
-    return titles
 
 
 @pytest.fixture

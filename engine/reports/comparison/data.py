@@ -6,11 +6,11 @@ from typing import Any
 
 from engine.files.plan_json import plan_to_json
 from engine.files.versions import FORMAT
-from engine.problem.plan import Plan
+from engine.problem.plan import Plan, same_stops
 from engine.reports.comparison import findings, words
 from engine.whatif.exposure import Exposure
 from engine.whatif.matching import reassigned
-from engine.whatif.results import Bet, Comparison, Outcome, same_stops
+from engine.whatif.results import Bet, Comparison, Outcome
 
 
 def as_json(comparison: Comparison) -> str:

@@ -1,12 +1,14 @@
 """What a comparison's numbers say, in plain sentences."""
 
+from engine.problem.plan import same_stops
+from engine.problem.scenario import BASE
 from engine.problem.words import counted
 from engine.reports import wording
 from engine.reports.comparison import rows, words
 from engine.reports.comparison.words import gap, money_for, percent, quoted
 from engine.reports.wording import Money, number
 from engine.whatif.matching import new_legs, reassigned
-from engine.whatif.results import BASE, Comparison, Outcome, TradeOff, same_stops
+from engine.whatif.results import Comparison, Outcome, TradeOff
 
 _NAMED_STOPS = 3
 _WIDE_NOISE = 0.02

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 
-from engine.problem.plan import Plan
+from engine.problem.plan import Plan, same_stops
+from engine.problem.scenario import BASE
 from engine.reports import wording
 from engine.reports.comparison import words
 from engine.reports.comparison.words import gap, money_for, percent, signed
 from engine.reports.wording import Money, number
-from engine.whatif.results import BASE, Bet, Candidate, Comparison, Outcome, same_stops
+from engine.whatif.results import Bet, Candidate, Comparison, Outcome
 
 Rows = list[list[str]]
 PENDING = "…"

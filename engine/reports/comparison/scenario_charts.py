@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 
 import plotly.graph_objects as go
 
-from engine.problem.plan import Plan
+from engine.problem.plan import Plan, same_stops
 from engine.reports import colours, wording
 from engine.reports.comparison.words import gap, money_for
 from engine.reports.figures import figure, money_axis, text_width
 from engine.reports.markup import Html, escape, lines, swatch, tag
 from engine.reports.wording import Money, number
-from engine.whatif.results import Comparison, same_stops
+from engine.whatif.results import Comparison
 
 _ROW_PX = 34
 _LONGEST_LABEL = 22
