@@ -11,11 +11,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from engine.problem.checks import InputError
+from engine.problem.correction import FuelCorrection
 from engine.problem.day import Day
 from engine.problem.fleet import PRESETS, PhysicalFuel, PublishedFuel, VehicleType
 from engine.problem.itinerary import Itinerary
 from engine.problem.legs import GivenLeg, LegTable
-from engine.problem.plan import Costs, FuelByCause, Leg, Plan, Route, SearchReport, Unassigned
+from engine.problem.locks import Lock
+from engine.problem.plan import Break, Costs, FuelByCause, Leg, Plan, Route, SearchReport, Unassigned
 from engine.problem.progress import Progress
 from engine.problem.scenario import Scenario
 from engine.problem.settings import SURFACES, Conditions, Prices, Rules, SurfaceFactors, TrafficPeriod
@@ -24,16 +26,19 @@ from engine.problem.stops import Stop
 __all__ = [
     "PRESETS",
     "SURFACES",
+    "Break",
     "Comparison",
     "Conditions",
     "Costs",
     "Day",
     "FuelByCause",
+    "FuelCorrection",
     "GivenLeg",
     "InputError",
     "Itinerary",
     "Leg",
     "LegTable",
+    "Lock",
     "Outcome",
     "PhysicalFuel",
     "Plan",

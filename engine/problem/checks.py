@@ -30,6 +30,13 @@ def check_range(
         raise InputError(f"{what} must be {span}, not {float(value):,.10g}.", field=field)
 
 
+def check_whole(owner: object, field: str, what: str, low: int, high: int, *, optional: bool = False) -> None:
+    """As `check_range`, for a whole number."""
+    check_range(owner, field, what, low, high, optional=optional)
+    if (value := getattr(owner, field)) is not None and value != int(value):
+        raise InputError(f"{what} must be whole, not {value}.", field=field)
+
+
 def check_choice(value: object, field: str, what: str, choices: Collection[str]) -> None:
     """Raise unless `value` is one of `choices`."""
     if not isinstance(value, str) or value not in choices:

@@ -1,26 +1,32 @@
 """A whole day to plan."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
 
 from engine.problem.checks import InputError
 from engine.problem.fleet import DEFAULT_PRESET, PRESETS, VehicleType
 from engine.problem.legs import LegTable
+from engine.problem.locks import Lock
 from engine.problem.plan import LegsFrom, Unassigned
 from engine.problem.settings import Conditions, Prices, Rules, SurfaceFactors, TrafficPeriod
 from engine.problem.stops import Stop
 from engine.problem.streets import MAX_STOPS_ON_ROADS, StreetMap
 
 MAX_STOPS = 5_000
+_WIDEST_SPREAD = 5.0  # times the mean: beyond it nearly every draw is zero, and the rest are absurd
 
 
 @dataclass(frozen=True, kw_only=True)
 class Day:
     """Everything that a plan depends on. Change a part with `dataclasses.replace`.
 
-    `depots` holds exactly one depot. Legs come from `roads`, a street map that `read_day` gives, or else from
-    `legs` and straight lines. `set_aside` are the rows that a reader could not use, which every plan
-    lists as unassigned. `notes` are a reader's remarks for the user, such as unused columns.
+    Legs come from `roads`, a street map that `read_day` gives, or else from `legs` and straight lines.
+    `set_aside` are the rows that a reader could not use, which every plan lists as unassigned. `notes` are a
+    reader's remarks for the user, such as unused columns. `volume_unit` is only a label.
+
+    A vehicle type that names no depot is at the first. With several depots, one that also has no count
+    becomes a type at each, named `name@depot`.
     """
 
     depots: tuple[Stop, ...]
@@ -33,14 +39,18 @@ class Day:
     traffic: tuple[TrafficPeriod, ...] = ()
     rules: Rules = field(default_factory=Rules)
     surface_factors: SurfaceFactors = field(default_factory=SurfaceFactors)
+    locks: tuple[Lock, ...] = ()
+    volume_unit: str = "m³"
     set_aside: tuple[Unassigned, ...] = ()
     notes: tuple[str, ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
-        for name in ("depots", "stops", "fleet", "traffic", "set_aside", "notes"):
+        for name in ("depots", "stops", "fleet", "traffic", "locks", "set_aside", "notes"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
-        if len(self.depots) != 1:
-            raise InputError(f"A day needs exactly one depot, not {len(self.depots)}.", field="depots")
+        if not self.depots:
+            raise InputError("A day needs a depot.", field="depots")
+        if not isinstance(self.volume_unit, str) or not 0 < len(self.volume_unit) <= 20:
+            raise InputError("The unit of volume must be a word of up to 20 characters.", field="volume_unit")
         check_stop_count(len(self.stops))
         if not self.fleet:
             raise InputError("The fleet is empty. Add at least one vehicle type.", field="fleet")
@@ -49,6 +59,7 @@ class Day:
             "stops",
             "Two places have the id",
         )
+        object.__setattr__(self, "fleet", tuple(_stationed(self.fleet, self.depots)))
         _check_unique([vehicle.name for vehicle in self.fleet], "fleet", "Two vehicle types are named")
         if self.roads is not None:
             check_roads_suit(self)
@@ -57,6 +68,24 @@ class Day:
     def places(self) -> tuple[Stop, ...]:
         """The depots, then the stops."""
         return self.depots + self.stops
+
+    def depot_of(self, vehicle: VehicleType) -> Stop:
+        """The home depot of a type in the fleet."""
+        return next((depot for depot in self.depots if depot.id == vehicle.depot), self.depots[0])
+
+    def spreads_kg(self, stop: Stop) -> tuple[float, float]:
+        """The standard deviations of a stop's delivery and its pickup. An amount of nothing has none."""
+
+        def spread_kg(mean_kg: float, own_kg: float | None) -> float:
+            sd_kg = self.rules.demand_spread * mean_kg if own_kg is None else own_kg
+            return min(sd_kg, _WIDEST_SPREAD * mean_kg)
+
+        return spread_kg(stop.delivery_kg, stop.delivery_sd_kg), spread_kg(stop.pickup_kg, stop.pickup_sd_kg)
+
+    @property
+    def is_uncertain(self) -> bool:
+        """Whether any delivery or pickup has a spread."""
+        return any(any(self.spreads_kg(stop)) for stop in self.stops)
 
     @property
     def order_count(self) -> int:
@@ -71,6 +100,22 @@ class Day:
     def has_coordinates(self) -> bool:
         """Whether every place can be drawn on a map, and so whether legs have a heading for the wind."""
         return all(place.lat is not None for place in self.places)
+
+
+def _stationed(fleet: Iterable[VehicleType], depots: tuple[Stop, ...]) -> Iterator[VehicleType]:
+    ids = [depot.id for depot in depots]
+    for vehicle in fleet:
+        if vehicle.depot and vehicle.depot not in ids:
+            known = ", ".join(f'"{depot}"' for depot in ids)
+            raise InputError(
+                f'The vehicle type "{vehicle.name}" has the home depot "{vehicle.depot}", which is not a '
+                f"depot of this day. The depots are: {known}.",
+                field="fleet",
+            )
+        if len(ids) > 1 and not vehicle.depot and vehicle.count is None:
+            yield from (replace(vehicle, name=f"{vehicle.name}@{depot}", depot=depot) for depot in ids)
+        else:
+            yield vehicle
 
 
 def check_roads_suit(day: Day) -> None:

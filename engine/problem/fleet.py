@@ -4,9 +4,15 @@ from dataclasses import dataclass, fields, replace
 from types import MappingProxyType
 from typing import Any
 
-from engine.problem.checks import InputError, check_choice, check_range
+from engine.problem.checks import InputError, check_choice, check_range, check_whole
+from engine.problem.correction import FuelCorrection
+from engine.problem.settings import check_route_caps
+from engine.problem.skills import checked_skills
+from engine.problem.stops import LATEST_WINDOW_S
+from engine.problem.words import clock
 
 DEFAULT_PRESET = "truck_7.5t"
+BREAKS_ABOVE_KG = 3_500  # fully laden
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -63,7 +69,12 @@ class NoFuel:
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class VehicleType:
-    """Vehicles of one kind. `count` of None means as many as needed; `fixed_cost` is per vehicle used."""
+    """Vehicles of one kind. `count` of None means as many as needed; `fixed_cost` is per vehicle used.
+
+    `depot` is the id of their home depot; Day says what a blank one means. They leave from `shift_start_s`
+    and are back by `shift_end_s`. `volume` is their room in the day's `volume_unit`. A cap holds beside that
+    of the rules, and None is no limit. With `takes_breaks` of None, those over 3.5 t laden do.
+    """
 
     name: str
     preset: str = ""
@@ -76,13 +87,20 @@ class VehicleType:
     fixed_cost: float = 0.0
     euro_class: int = 6
     fuel: PhysicalFuel | PublishedFuel | NoFuel
+    fuel_correction: FuelCorrection | None = None
+    depot: str = ""
+    shift_start_s: float | None = None
+    shift_end_s: float | None = None
+    volume: float | None = None
+    skills: tuple[str, ...] = ()
+    max_stops: int | None = None
+    max_distance_km: float | None = None
+    takes_breaks: bool | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not self.name:
             raise InputError("A vehicle type needs a name.", field="name")
-        check_range(self, "count", "The number of vehicles", 0, 100_000, optional=True)
-        if self.count is not None and self.count != int(self.count):
-            raise InputError(f"The number of vehicles must be whole, not {self.count}.", field="count")
+        check_whole(self, "count", "The number of vehicles", 0, 100_000, optional=True)
         check_range(self, "kerb_kg", "The kerb weight", 1, 200_000, "kg")
         if isinstance(self.fuel, NoFuel):
             check_range(self, "payload_kg", "The capacity", 0.001, 1e12)
@@ -96,6 +114,23 @@ class VehicleType:
             raise InputError(
                 f"The Euro class must be 3, 4, 5 or 6, not {self.euro_class}.", field="euro_class"
             )
+        self._check_working_day()
+
+    def _check_working_day(self) -> None:
+        if not isinstance(self.depot, str):
+            raise InputError(f"A home depot's id must be text, not {self.depot!r}.", field="depot")
+        check_range(self, "shift_start_s", "The start of work", 0, LATEST_WINDOW_S, "s", optional=True)
+        check_range(self, "shift_end_s", "The end of work", 0, LATEST_WINDOW_S, "s", optional=True)
+        start, end = self.shift_start_s, self.shift_end_s
+        if start is not None and end is not None and end < start:
+            raise InputError(
+                f"Work ends at {clock(end)}, before it starts at {clock(start)}.", field="shift_end_s"
+            )
+        check_range(self, "volume", "The room for volume", 0, 1e9, optional=True)
+        object.__setattr__(self, "skills", checked_skills(self.skills))
+        check_route_caps(self)
+        if not isinstance(self.takes_breaks, bool | None):
+            raise InputError("takes_breaks must be true, false or left out.", field="takes_breaks")
 
     @staticmethod
     def from_preset(preset: str, **changes: Any) -> "VehicleType":
@@ -110,7 +145,20 @@ class VehicleType:
     @property
     def label(self) -> str:
         """The name for a page: the user's own, or a preset's in words."""
-        return _PRESET_LABELS.get(self.name, self.name)
+        label = _PRESET_LABELS.get(self.base_name, self.base_name)
+        return label if self.base_name == self.name else f"{label} at {self.depot}"
+
+    @property
+    def base_name(self) -> str:
+        """The name without the `@depot` that a day adds when it puts a type at each of its depots."""
+        return self.name.removesuffix(f"@{self.depot}") if self.depot else self.name
+
+    @property
+    def needs_breaks(self) -> bool:
+        """Whether the rules' breaks hold for its drivers."""
+        if self.takes_breaks is not None:
+            return self.takes_breaks
+        return not isinstance(self.fuel, NoFuel) and self.kerb_kg + self.payload_kg > BREAKS_ABOVE_KG
 
 
 _PRESET_LABELS = {

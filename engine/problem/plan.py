@@ -31,7 +31,10 @@ class _Parts:
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class Costs(_Parts):
-    """Money by part. `distance` is the running cost by the kilometre."""
+    """Money by part. `distance` is the running cost by the kilometre.
+
+    `recourse` is what uncertain demand adds on average: return trips, and the lateness that they cause.
+    """
 
     fuel: float = 0.0
     wages: float = 0.0
@@ -40,11 +43,15 @@ class Costs(_Parts):
     early: float = 0.0
     late: float = 0.0
     distance: float = 0.0
+    recourse: float = 0.0
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class FuelByCause(_Parts):
-    """Litres by cause. `air` is drag in still air; `wind` and `climbing` are negative where they help."""
+    """Litres by cause. `air` is drag in still air; `wind` and `climbing` are negative where they help.
+
+    `correction` is what a vehicle's fuel correction adds to all the others, or takes off.
+    """
 
     engine: float = 0.0
     air: float = 0.0
@@ -53,6 +60,21 @@ class FuelByCause(_Parts):
     cargo: float = 0.0
     climbing: float = 0.0
     stop_start: float = 0.0
+    correction: float = 0.0
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Break:
+    """A driver's break, `at_km` into a leg.
+
+    `where` is `start` for one at the stop that the leg leaves, before its `depart_s`; `road` for one on the
+    way; and `end` for one at the stop that it reaches, between `arrive_s` and `start_s`.
+    """
+
+    start_s: float
+    end_s: float
+    at_km: float
+    where: Literal["start", "road", "end"]
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -63,6 +85,7 @@ class Leg:
     `cruise_kmh` is the advised speed wherever limits and traffic allow it. `load_kg` is on board on the
     drive. `headwind_ms` is the part of the forecast wind against the vehicle, negative for a tailwind.
     `surface` is the one that most of the leg has, and `tagged_km` how much has one from the map or table.
+    `load_kg` includes the route's reserve, and `volume` is on board in the day's unit.
     """
 
     from_id: str
@@ -80,11 +103,23 @@ class Leg:
     headwind_ms: float
     surface: str
     tagged_km: float = 0.0
+    volume: float = 0.0
+    breaks: tuple[Break, ...] = ()
+
+    @property
+    def driving_s(self) -> float:
+        """From departure to arrival, less any break on the way."""
+        rested_s = sum(rest.end_s - rest.start_s for rest in self.breaks if rest.where == "road")
+        return self.arrive_s - self.depart_s - rested_s
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class Route:
-    """One vehicle's day, from the depot and back. `violations` names each rule that it breaks."""
+    """One vehicle's day, from the depot and back. `violations` names each rule that it breaks.
+
+    `reserve_kg` is loaded beyond the mean deliveries. `return_chance` is that of a return trip to the depot,
+    or None on a day whose demand is certain. Fuel, times and distances are those of a day without one.
+    """
 
     vehicle: str
     vehicle_type: str
@@ -96,6 +131,16 @@ class Route:
     nox_g: float
     pm_g: float
     violations: tuple[str, ...] = ()
+    reserve_kg: float = 0.0
+    return_chance: float | None = None
+
+    @property
+    def depot_id(self) -> str:
+        return self.legs[0].from_id
+
+    @property
+    def breaks(self) -> tuple[Break, ...]:
+        return tuple(rest for leg in self.legs for rest in leg.breaks)
 
     @property
     def stop_ids(self) -> tuple[str, ...]:

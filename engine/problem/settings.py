@@ -3,7 +3,7 @@
 from dataclasses import dataclass, fields
 from types import MappingProxyType
 
-from engine.problem.checks import InputError, check_choice, check_range
+from engine.problem.checks import InputError, check_choice, check_range, check_whole
 from engine.problem.words import DAY_S
 
 ROAD_CLASSES = ("town", "rural", "highway")
@@ -112,6 +112,10 @@ class Rules:
     `max_late_s` of 0 makes windows hard, and `max_shift_s` of None lifts the shift limit. With
     `deliveries_first`, no pickup-only stop comes before a delivery. With `paid_from_midnight`, wages run
     from time 0 instead of from departure, as PRPLIB counts them.
+
+    A driver rests for `break_s` after at most `break_after_s` of driving; None means no breaks.
+    `demand_spread` is the standard deviation, as a share of the amount, of each delivery and pickup that has
+    none of its own. A vehicle that runs out or fills up spends `reload_s` at its depot.
     """
 
     max_late_s: float = 1_800.0
@@ -120,12 +124,29 @@ class Rules:
     service_s_per_tonne: float = 0.0
     deliveries_first: bool = False
     paid_from_midnight: bool = False
+    break_after_s: float | None = 16_200.0
+    break_s: float = 2_700.0
+    max_stops: int | None = None
+    max_distance_km: float | None = None
+    demand_spread: float = 0.0
+    reload_s: float = 600.0
 
     def __post_init__(self) -> None:
         check_range(self, "max_late_s", "The most lateness allowed", 0, DAY_S, "s")
         check_range(self, "max_shift_s", "The longest shift", 1, 7 * DAY_S, "s", optional=True)
         check_range(self, "service_s", "The service time", 0, DAY_S, "s")
         check_range(self, "service_s_per_tonne", "The service time per tonne", 0, DAY_S, "s")
+        check_range(self, "break_after_s", "The driving before a break", 3_600, DAY_S, "s", optional=True)
+        check_range(self, "break_s", "A break", 60, DAY_S, "s")
+        check_route_caps(self)
+        check_range(self, "demand_spread", "The spread of demand (0.25 is 25 %)", 0, 2)
+        check_range(self, "reload_s", "The time to reload", 0, DAY_S, "s")
         for name in ("deliveries_first", "paid_from_midnight"):
             if not isinstance(getattr(self, name), bool):
                 raise InputError(f"{name} must be true or false.", field=name)
+
+
+def check_route_caps(owner: object) -> None:
+    """For the rules and for a vehicle type, which both have `max_stops` and `max_distance_km`."""
+    check_whole(owner, "max_stops", "The most stops on a route", 1, 100_000, optional=True)
+    check_range(owner, "max_distance_km", "The longest route", 0.001, 1e9, "km", optional=True)

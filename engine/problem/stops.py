@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass, field
 
-from engine.problem.checks import InputError, check_range
+from engine.problem.checks import InputError, check_range, check_whole
+from engine.problem.skills import checked_skills
 from engine.problem.words import DAY_S, clock
 
 LATEST_WINDOW_S = 7 * DAY_S
+HIGHEST_PRIORITY = 100
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -16,6 +18,10 @@ class Stop:
     the fixed part of the rules' service time. Coordinates may be None only where the day's legs give
     every distance, as in a benchmark file; `plane_xy` then only says where to draw the place. `extras` are
     the user's own columns, as heading and value, which exports carry through.
+
+    An `_sd_kg` is the standard deviation of an uncertain amount, and None leaves it to the rules'
+    `demand_spread`. Volumes are in the day's `volume_unit`. Only a vehicle with all of `skills` may serve the
+    stop. Where not all can be served, a stop outweighs any number with a lower `priority`.
     """
 
     id: str
@@ -25,6 +31,12 @@ class Stop:
     elevation_m: float = 0.0
     delivery_kg: float = 0.0
     pickup_kg: float = 0.0
+    delivery_sd_kg: float | None = None
+    pickup_sd_kg: float | None = None
+    delivery_volume: float = 0.0
+    pickup_volume: float = 0.0
+    skills: tuple[str, ...] = ()
+    priority: int = 0
     window_start_s: float | None = None
     window_end_s: float | None = None
     service_s: float | None = None
@@ -39,6 +51,12 @@ class Stop:
         check_range(self, "elevation_m", "Elevation", -500, 9_000, "m")
         check_range(self, "delivery_kg", "A delivery", 0, 1e9, "kg")
         check_range(self, "pickup_kg", "A pickup", 0, 1e9, "kg")
+        check_range(self, "delivery_sd_kg", "A delivery's spread", 0, 1e9, "kg", optional=True)
+        check_range(self, "pickup_sd_kg", "A pickup's spread", 0, 1e9, "kg", optional=True)
+        check_range(self, "delivery_volume", "A delivery's volume", 0, 1e9)
+        check_range(self, "pickup_volume", "A pickup's volume", 0, 1e9)
+        check_whole(self, "priority", "The priority", -HIGHEST_PRIORITY, HIGHEST_PRIORITY)
+        object.__setattr__(self, "skills", checked_skills(self.skills))
         check_range(self, "window_start_s", "A window's start", 0, LATEST_WINDOW_S, "s", optional=True)
         check_range(self, "window_end_s", "A window's end", 0, LATEST_WINDOW_S, "s", optional=True)
         check_range(self, "service_s", "Service time", 0, DAY_S, "s", optional=True)
