@@ -36,7 +36,11 @@ def cost_by_part(plan: Plan, money: Money) -> go.Figure:
 def fuel_by_cause(plan: Plan) -> go.Figure:
     """Litres for each cause. A cause that helps, such as a tailwind, points left."""
     parts = plan.fuel_by_cause.parts
-    shown = {name: parts[cause] for cause, name in wording.FUEL_CAUSES.items()}
+    shown = {
+        name: parts[cause]
+        for cause, name in wording.FUEL_CAUSES.items()
+        if parts[cause] or cause != "correction"
+    }
     labels = [f"{wording.number(litres, 1)} L" for litres in wording.rounded_parts(list(shown.values()), 1)]
     return _bars(shown, labels, colours.BRAND_LIGHT)
 
@@ -59,7 +63,13 @@ def _bars(amounts: dict[str, float], labels: Sequence[str], colour: str) -> go.F
         [bars, texts],
         xaxis={"visible": False, "range": [min(0, *values), longest * 1.03]},
         yaxis={"range": [len(names) - 0.5, -0.5], "showgrid": False, "dtick": 1},
-        margin={"l": 92, "r": 7.2 * max(12, *map(len, labels)), "t": 0, "b": 0, "pad": 6},
+        margin={
+            "l": max(92, 6.6 * max(map(len, names))),
+            "r": 7.2 * max(12, *map(len, labels)),
+            "t": 0,
+            "b": 0,
+            "pad": 6,
+        },
         bargap=max(0.35, 1 - 0.15 * len(names)),
         hovermode=False,
     )
@@ -68,9 +78,11 @@ def _bars(amounts: dict[str, float], labels: Sequence[str], colour: str) -> go.F
 def open_windows(day: Day) -> go.Figure:
     """How many stops can be served in each hour, which shows at a glance whether their windows were read."""
     bounds = [at / 3_600 for stop in day.places for at in (stop.window_start_s, stop.window_end_s) if at]
-    opens, closes = day.depots[0].window_start_s, day.depots[0].window_end_s
-    first = min([6, *bounds]) if opens is None else opens / 3_600
-    last = max([18, first + 12, *bounds]) if closes is None else closes / 3_600
+    opens, closes = (
+        [getattr(depot, end) for depot in day.depots] for end in ("window_start_s", "window_end_s")
+    )
+    first = min([6, *bounds]) if None in opens else min(opens) / 3_600
+    last = max([18, first + 12, *bounds]) if None in closes else max(closes) / 3_600
     hours = range(math.floor(first), math.ceil(last))
     counts = [
         sum(

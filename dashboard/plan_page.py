@@ -93,9 +93,9 @@ def show() -> None:
 
 def _size(day: Day, *, generated: bool) -> str:
     if in_file_units(day):
-        return f"{counted(len(day.stops), 'stop')} · from node {day.depots[0].label}"
+        return f"{counted(len(day.stops), 'stop')} · from node {wording.depots(day)}"
     stops = "Generated orders" if generated else counted(day.order_count, "stop")
-    return f"{stops} · from {day.depots[0].label} · {wording.legs_from(day)}"
+    return f"{stops} · from {wording.depots(day)} · {wording.legs_from(day)}"
 
 
 def _notices(visitor: Visitor, plan: Plan | None, trouble: str | None) -> Iterator[Html]:
@@ -153,7 +153,7 @@ def _day_facts(day: Day) -> Html:
             ("Stops", f"{len(day.stops):,} ({windowed:,} with a window)"),
             ("To deliver", units.load(round(sum(stop.delivery_kg for stop in day.stops)))),
             ("To pick up", units.load(round(sum(stop.pickup_kg for stop in day.stops)))),
-            ("Depot open", wording.window(day.depots[0], units)),
+            *wording.opening_hours(day),
             ("Traffic", counted(len(day.traffic), "slow period") if day.traffic else "free-flowing"),
             *((kind.label, wording.vehicles(kind)) for kind in day.fleet),
         ]

@@ -15,6 +15,7 @@ _COST_PARTS = {
     "fixed": "Vehicles",
     "early": "Early service",
     "late": "Lateness",
+    "recourse": wording.COST_PARTS["recourse"],
 }
 _ENDINGS = {
     "time": "the time was up",

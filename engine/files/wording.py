@@ -5,6 +5,9 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 
+from engine.problem import words
+from engine.problem.words import counted as counted
+
 _LISTED = 5
 
 
@@ -34,21 +37,13 @@ def quoted(value: object) -> str:
 
 
 def listed(items: Sequence[object], limit: int = _LISTED) -> str:
-    """`3, 7 and 9`, or the first few and `and 12 more`."""
-    words = [str(item) for item in items[:limit]]
-    if len(items) > limit:
-        words.append(f"{len(items) - limit:,} more")
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+    """A file may have thousands of anything, so a message about one names only the first few."""
+    return words.listed(items, limit)
 
 
 def rows_named(numbers: Sequence[int]) -> str:
     """`row 3`, or `rows 3, 7 and 9`."""
     return f"{'row' if len(numbers) == 1 else 'rows'} {listed(numbers)}"
-
-
-def counted(count: int, noun: str) -> str:
-    """`1 row`, or `1,200 rows`."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def letter(position: int) -> str:

@@ -1,5 +1,7 @@
 """Times and amounts as a planner writes them."""
 
+from collections.abc import Sequence
+
 DAY_S = 86_400.0
 
 
@@ -28,6 +30,14 @@ def kilograms(mass_kg: float) -> str:
 def metres(length_m: float) -> str:
     """A distance as `240 m` or `3.2 km`."""
     return f"{round(length_m, -1):.0f} m" if length_m < 995 else f"{length_m / 1_000:,.1f} km"
+
+
+def listed(items: Sequence[object], limit: int | None = None) -> str:
+    """`3, 7 and 9`, or the first `limit` of them and `and 12 more`."""
+    words = [str(item) for item in items[:limit]]
+    if len(items) > len(words):
+        words.append(f"{len(items) - len(words):,} more")
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def counted(number: int, noun: str) -> str:

@@ -12,7 +12,7 @@ from engine.roads.network import EARTH_RADIUS_M
 
 METHOD = (
     "Each route’s total, empty running included, is shared by tonne-kilometre: the weight delivered and "
-    "picked up, times the direct distance from the depot"
+    "picked up, times the direct distance from the route’s depot"
 )
 
 
@@ -27,12 +27,14 @@ class Share:
 
 def allocate(day: Day, plan: Plan) -> dict[str, Share]:
     """The share of each stop served, by its id. The shares of a route sum to its emissions exactly."""
-    stops, direct_km = {stop.id: stop for stop in day.stops}, _direct_km(day)
+    stops = {stop.id: stop for stop in day.stops}
+    used = {route.depot_id for route in plan.routes}
+    direct_km = {depot.id: _direct_km(day, at) for at, depot in enumerate(day.depots) if depot.id in used}
 
     def shares(route: Route) -> Iterator[tuple[str, Share]]:
         ids = route.stop_ids
         tonnes = [(stops[each].delivery_kg + stops[each].pickup_kg) / 1_000 for each in ids]
-        distances = [direct_km[each] for each in ids]
+        distances = [direct_km[route.depot_id][each] for each in ids]
         work = [mass * km for mass, km in zip(tonnes, distances, strict=True)]
         # A route with no transport work still burns fuel, which then goes by what there is to go by.
         weights = next(each for each in (work, tonnes, distances, [1.0] * len(ids)) if any(each))
@@ -51,17 +53,17 @@ def _split(total: float, weights: Sequence[float]) -> list[float]:
     return [count * bit for count in units]
 
 
-def _direct_km(day: Day) -> dict[str, float]:
-    """From the depot as the crow flies, or on a day without coordinates by its table of distances."""
-    depot, places = day.depots[0], day.places
+def _direct_km(day: Day, home: int) -> dict[str, float]:
+    """From this depot as the crow flies, or on a day without coordinates by its table of distances."""
+    depot, places = day.depots[home], day.places
     direct = {stop.id: _great_circle_km(depot, stop) for stop in day.stops}
     if day.has_coordinates:
         return direct
     ids = [place.id for place in places]
     if (matrix_m := matrix_between(day.legs, ids)) is not None:
-        return dict(zip(ids, (matrix_m[0] / 1_000).tolist(), strict=True))
+        return dict(zip(ids, (matrix_m[home] / 1_000).tolist(), strict=True))
     rows = rows_between(day.legs, ids)
-    for row in rows[rows["origin"] == 0]:
+    for row in rows[rows["origin"] == home]:
         if not math.isnan(row["distance_m"]):
             direct[ids[row["destination"]]] = float(row["distance_m"]) / 1_000
     return direct

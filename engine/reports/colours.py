@@ -2,7 +2,7 @@
 
 import math
 
-from engine import Day, Plan
+from engine import Day, Plan, Route
 
 INK = "#1B2823"
 MUTED = "#5A6862"
@@ -16,7 +16,7 @@ DEARER = "#E08214"
 NOW = "#E69F00"
 NOW_MARKER = {"color": NOW, "size": 14, "line": {"color": INK, "width": 2}}
 # For the parts of a stacked bar, in order.
-PARTS = ("#14694E", "#8CC5AC", "#4393C3", "#5A6862", "#DDCC77", "#AA4499", "#E08214")
+PARTS = ("#14694E", "#8CC5AC", "#4393C3", "#5A6862", "#DDCC77", "#AA4499", "#E08214", "#882255")
 
 # From the colour-blind safe sets of Okabe and Ito, and of Paul Tol, without those too pale for a projector.
 ROUTES = (
@@ -35,16 +35,17 @@ WIND_BANDS = (
 
 
 def route_colours(day: Day, plan: Plan) -> dict[str, str]:
-    """Each vehicle's colour. They are dealt round the depot, so that where they repeat, neighbours differ."""
+    """Each vehicle's colour. They are dealt round each depot, so where they repeat, neighbours differ."""
     places = {place.id: place for place in day.places}
-    depot = day.depots[0]
+    homes = {depot.id: at for at, depot in enumerate(day.depots)}
 
-    def bearing(stop_ids: tuple[str, ...]) -> float:
+    def bearing(route: Route) -> float:
+        depot, stop_ids = places[route.depot_id], route.stop_ids
         east = sum((places[stop].lon or 0) - (depot.lon or 0) for stop in stop_ids)
         north = sum((places[stop].lat or 0) - (depot.lat or 0) for stop in stop_ids)
         return math.atan2(east, north)
 
-    around = sorted(plan.routes, key=lambda route: bearing(route.stop_ids))
+    around = sorted(plan.routes, key=lambda route: (homes[route.depot_id], bearing(route)))
     dealt = [ROUTES[at % len(ROUTES)] for at in range(len(around))]
     if len(dealt) > 1 and dealt[-1] == dealt[0]:  # the last route lies beside the first
         dealt[-1] = ROUTES[len(ROUTES) // 2]

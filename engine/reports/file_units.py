@@ -1,7 +1,7 @@
 """What there is to say about a Solomon or VRPLIB day, whose figures have no units. All is plain text."""
 
 from engine import Day, Plan
-from engine.problem.units import Units, in_file_units, plain
+from engine.problem.units import in_file_units, plain
 from engine.reports import wording
 
 COST_MEANING = "The cost is the file's distance, in its own units."
@@ -14,14 +14,14 @@ def is_distance(day: Day, plan: Plan) -> bool:
 
 def assumptions(day: Day) -> dict[str, list[tuple[str, str]]]:
     """The day's rules by topic, each as a name and its value."""
-    units, shift = Units.of(day), day.rules.max_shift_s
+    shift = day.rules.max_shift_s
     late = f"Up to {plain(day.rules.max_late_s)}" if day.rules.max_late_s else "Not allowed"
     return {
         "Rules": [
             ("Driving", "A unit of distance takes a unit of time"),
             ("Late", late),
             ("Longest route", plain(shift) if shift else "No limit"),
-            ("Depot open", wording.window(day.depots[0], units)),
+            *wording.opening_hours(day),
         ],
         "Fleet": [(kind.label, wording.vehicles(kind)) for kind in day.fleet],
         "Model": [("Distances", "From the file"), ("Fuel and weather", "Play no part")],

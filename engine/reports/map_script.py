@@ -74,8 +74,12 @@ const Names = L.CircleMarker.extend({
     const {_ctx: pen, _drawing: drawing} = this._renderer, map = this._map, seen = map.getBounds();
     const stops = this.options.stops.filter(stop => !stop.faded && seen.contains(stop.at));
     if (!drawing || stops.length > FEW) return;
-    const points = [...stops.map(stop => stop.at), this.getLatLng()].map(at => map.latLngToLayerPoint(at));
+    const points = [...stops, ...this.options.depots].map(place => map.latLngToLayerPoint(place.at));
     const taken = points.map(point => L.bounds(point.subtract([10, 10]), point.add([10, 10])));
+    for (const {at} of this.options.depots.filter(depot => depot.name)) {
+      const point = map.latLngToLayerPoint(at);
+      taken.push(L.bounds(point.add([-45, 0]), point.add([45, 32])));
+    }
     const frame = L.bounds([[0, 0], map.getSize()].map(corner => map.containerPointToLayerPoint(corner)));
     pen.setLineDash([]);
     Object.assign(pen, {font: "12px Arial, sans-serif", textAlign: "left", lineWidth: 3, globalAlpha: 1});
@@ -127,9 +131,12 @@ function drawDay(group, drawing) {
   for (const {at, html, ...style} of drawing.stops) {
     tip(new Stop(at, {...style, radius: 8}), html).addTo(group);
   }
-  new Names((drawing.depot ?? drawing.stops[0]).at, {stops: drawing.stops, interactive: false}).addTo(group);
-  const icon = L.divIcon({className: "gh-depot", iconSize: [26, 26], html: "D"});
-  if (drawing.depot) tip(L.marker(drawing.depot.at, {icon}), drawing.depot.html).addTo(group);
+  const {stops} = drawing, depots = drawing.depots ?? (drawing.depot ? [drawing.depot] : []);
+  new Names((depots[0] ?? stops[0]).at, {stops, depots, interactive: false}).addTo(group);
+  for (const {at, html, name} of depots) {
+    const icon = L.divIcon({className: "gh-depot", iconSize: [26, 26], html: name ? `D<b>${name}</b>` : "D"});
+    tip(L.marker(at, {icon}), html).addTo(group);
+  }
 
   const wind = L.control({position: "topright"});
   wind.onAdd = () => Object.assign(L.DomUtil.create("div", "gh-panel"), {innerHTML: drawing.wind});

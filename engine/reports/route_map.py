@@ -76,7 +76,6 @@ def drawing(
     plane, units = is_on_plane(day), Units.of(day)
     day = _laid_flat(day) if plane else day
     places = {place.id: place for place in day.places}
-    depot = day.depots[0]
     legs: list[Shape] = []
     stops: list[Shape] = []
     framed = day.places
@@ -102,7 +101,7 @@ def drawing(
                 stops += _served(route, places, units, colour or colours.MUTED, always=focus is not None)
                 bands += traces.get(route, ()) if colour_by not in ("route", "wind") else ()
                 if focus is not None:
-                    framed = (depot, *(places[stop] for stop in route.stop_ids))
+                    framed = tuple(places[leg.to_id] for leg in route.legs)
             for shape, leg in zip(legs[first:], traces.get(route, ()), strict=False):
                 _onto_streets(shape, leg, under_bands=colour_by not in ("route", "wind"))
         legs.sort(key=lambda leg: "html" in leg)  # faded legs underneath
@@ -124,10 +123,7 @@ def drawing(
     return {
         "legs": legs,
         "stops": stops,
-        "depot": {
-            "at": _at(depot),
-            "html": lines(depot.label, f"Depot, open {wording.window(depot, units)}"),
-        },
+        "depots": [depot_mark(depot, units, named=len(day.depots) > 1) for depot in day.depots],
         "wind": "" if in_file_units(day) else _wind_panel(day),
         "plane": plane,
         "streets": street_lines.background(day),
@@ -165,15 +161,24 @@ def _laid_flat(day: Day) -> Day:
     xs, ys = zip(*(place.plane_xy or (0.0, 0.0) for place in day.places), strict=True)
     left, bottom = min(xs), min(ys)
     span = max(max(xs) - left, max(ys) - bottom) or 1.0
-    depot, *stops = (
+    flat = tuple(
         replace(place, lat=(y - bottom) / span, lon=(x - left) / span)
         for place, x, y in zip(day.places, xs, ys, strict=True)
     )
-    return replace(day, depots=(depot,), stops=tuple(stops))
+    return replace(day, depots=flat[: len(day.depots)], stops=flat[len(day.depots) :])
 
 
 def _at(place: Stop) -> list[float]:
     return [round(place.lat or 0.0, 6), round(place.lon or 0.0, 6)]
+
+
+def depot_mark(depot: Stop, units: Units, *, named: bool) -> Shape:
+    """A depot's square, and if `named` its name below it."""
+    return {
+        "at": _at(depot),
+        "name": escape(depot.label) if named else "",
+        "html": lines(depot.label, f"Depot, open {wording.window(depot, units)}"),
+    }
 
 
 def stop_mark(stop: Stop, units: Units, fill: str, *remarks: str) -> Shape:

@@ -9,6 +9,7 @@ from engine import SURFACES, Conditions, Day, Plan, Stop, TrafficPeriod, Vehicle
 from engine.problem.fleet import NoFuel
 from engine.problem.units import PLANNERS_UNITS, Units, in_file_units, plain
 from engine.problem.words import counted
+from engine.problem.words import listed as listed
 
 if TYPE_CHECKING:  # importing it loads Numba, which `greenhaul --help` should not wait for
     from engine import Savings
@@ -21,6 +22,7 @@ COST_PARTS = {
     "carbon": "Carbon",
     "early": "Early charges",
     "late": "Late charges",
+    "recourse": "Return trips (expected)",
 }
 FUEL_CAUSES = {
     "engine": "Engine",
@@ -30,6 +32,7 @@ FUEL_CAUSES = {
     "cargo": "Cargo",
     "climbing": "Climbing",
     "stop_start": "Stop-start",
+    "correction": "From your logs",
 }
 WHY_LEFT_OUT = {
     "impossible": "Impossible even alone",
@@ -48,6 +51,7 @@ SETTINGS = {
 }
 BASELINE = "the shortest-distance plan with the same fleet and rules, driven at the speed limit"
 
+_DEPOTS_NAMED = 3
 _DETAILS = {
     "prices": {
         "fuel_per_l": "another fuel price",
@@ -129,9 +133,19 @@ def rounded_parts(parts: Sequence[float], digits: int) -> list[float]:
     return [unit / 10**digits for unit in units]
 
 
-def listed(items: Sequence[str]) -> str:
-    """`a`, `a and b`, `a, b and c`."""
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+def depots(day: Day) -> str:
+    """`Leeds`, `Leeds and York`, or `5 depots`."""
+    if len(day.depots) > _DEPOTS_NAMED:
+        return counted(len(day.depots), "depot")
+    return listed([depot.label for depot in day.depots])
+
+
+def opening_hours(day: Day) -> list[tuple[str, str]]:
+    """Each depot's, as a name and its value."""
+    units = Units.of(day)
+    if len(day.depots) == 1:
+        return [("Depot open", window(day.depots[0], units))]
+    return [(depot.label, f"Depot, open {window(depot, units)}") for depot in day.depots]
 
 
 def compass_point(degrees: float) -> str:

@@ -294,6 +294,6 @@ def test_no_report_gives_a_unit_that_the_file_lacks(text):
 
 def test_a_plane_is_drawn_with_y_upwards_and_equal_axes():
     shapes = route_map.drawing(read(SOLOMON), None)
-    (depot_up, depot_right), (up, right) = shapes["depot"]["at"], shapes["stops"][0]["at"]
+    (depot_up, depot_right), (up, right) = shapes["depots"][0]["at"], shapes["stops"][0]["at"]
     assert up > depot_up
     assert (up - depot_up) / (right - depot_right) == pytest.approx(4 / 3, rel=1e-4)

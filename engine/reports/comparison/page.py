@@ -100,7 +100,7 @@ def _opening(comparison: Comparison, title: str) -> Html:
     day, base, money = comparison.day, comparison.base, words.money_for(comparison)
     about = (
         f"The base: {money(base.total_cost)} for {counted(base.stops_served, 'stop')} on "
-        f"{counted(len(base.routes), 'route')} from {day.depots[0].label}, "
+        f"{counted(len(base.routes), 'route')} from {wording.depots(day)}, "
         f"with {wording.weather(day.conditions)}."
     )
     if comparison.search is None or comparison.search.stopped_by == "user":

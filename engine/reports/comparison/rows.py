@@ -112,7 +112,7 @@ def trade_off(comparison: Comparison) -> Rows:
 
 
 def _mean_kmh(plan: Plan) -> float:
-    driving_s = sum(leg.arrive_s - leg.depart_s for route in plan.routes for leg in route.legs)
+    driving_s = sum(leg.driving_s for route in plan.routes for leg in route.legs)
     return 3_600 * plan.distance_km / (driving_s or 1.0)
 
 

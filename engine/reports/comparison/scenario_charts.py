@@ -100,7 +100,7 @@ def _stacked(
 ) -> Keyed:
     plans = [comparison.base, *(outcome.best for outcome in comparison.outcomes)]
     parts = [read(plan) for plan in plans]
-    coloured = zip(names.items(), colours.PARTS, strict=False)
+    coloured = zip(names.items(), colours.PARTS, strict=True)
     shown = [(part, name, colour) for (part, name), colour in coloured if any(each[part] for each in parts)]
     bars = [
         {

@@ -31,7 +31,7 @@ _IF_USED = ("Deliver (kg)", "Pick up (kg)", "Remarks", "Details")
 
 def write_driver(sheet: Sheet, day: Day, each: Round) -> None:
     """A row reads as the day goes: drive, arrive, serve, leave."""
-    route, depot, mass = each.route, day.depots[0], mass_style(day)
+    route, depot, mass = each.route, each.depot, mass_style(day)
     columns = [
         Column("No.", WHOLE, 4.5),
         Column("Stop", WRAPPED | BOLD, 26),

@@ -26,7 +26,7 @@ def point_of(place: Stop) -> Point:
 def route_line(day: Day, each: Round) -> list[Point]:
     """Along the streets where there is a map of them, and otherwise straight from stop to stop."""
     if day.roads is None:
-        return [point_of(place) for place in (day.depots[0], *(visit.place for visit in each.visits))]
+        return [point_of(place) for place in (each.depot, *(visit.place for visit in each.visits))]
     (legs,) = trace(day, (each.route,))
     line: list[Point] = []
     for leg in legs:

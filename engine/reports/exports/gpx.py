@@ -22,11 +22,12 @@ _NAMESPACE = "http://www.topografix.com/GPX/1/1"
 def as_gpx(day: Day, plan: Plan) -> bytes:
     """The schema fixes the order of elements: waypoints before routes, and name, desc, number, type."""
     root = Element("gpx", xmlns=_NAMESPACE, version="1.1", creator="Greenhaul")
-    rounds, depot = rounds_of(day, plan), day.depots[0]
+    rounds = rounds_of(day, plan)
     served = f"{plan.stops_served:,} of {counted(day.order_count, 'stop')} served."
     served += f" Streets {CREDIT}." if day.roads else ""
     _fill(SubElement(root, "metadata"), name="Delivery plan", desc=served)
-    _point(root, "wpt", depot, name=depot.label, type="depot")
+    for depot in day.depots:
+        _point(root, "wpt", depot, name=depot.label, type="depot")
     for each in rounds:
         for visit in each.stops:
             about = f"{each.vehicle}, stop {visit.number}. {_instructions(visit)}"
@@ -35,7 +36,7 @@ def as_gpx(day: Day, plan: Plan) -> bytes:
         if stop is not None and stop.lat is not None:
             _point(root, "wpt", stop, name=stop.label, desc=f"Unassigned. {order.reason}", type="unassigned")
     for number, each in enumerate(rounds, 1):
-        _route(SubElement(root, "rte"), number, each, depot)
+        _route(SubElement(root, "rte"), number, each)
     for each in rounds if day.roads else ():
         _fill(track := SubElement(root, "trk"), name=each.vehicle)
         points = SubElement(track, "trkseg")
@@ -46,8 +47,8 @@ def as_gpx(day: Day, plan: Plan) -> bytes:
     return content + b"\n"
 
 
-def _route(element: Element, number: int, each: Round, depot: Stop) -> None:
-    route = each.route
+def _route(element: Element, number: int, each: Round) -> None:
+    route, depot = each.route, each.depot
     about = (
         f"{counted(len(each.stops), 'stop')}, {route.distance_km:,.1f} km, "
         f"{clock(route.depart_s)} to {clock(route.return_s)}."

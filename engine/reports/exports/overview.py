@@ -36,7 +36,7 @@ def write_summary(sheet: Sheet, day: Day, plan: Plan, rounds: Sequence[Round]) -
     """The totals, the cost by part, and whatever needs a decision."""
     sheet.set_widths([44, 18, 26])
     sheet.line("Delivery plan", TITLE)
-    sheet.line(f"From {day.depots[0].label}: {wording.weather(plan.conditions)}", MUTED)
+    sheet.line(f"From {wording.depots(day)}: {wording.weather(plan.conditions)}", MUTED)
     _section(sheet, "The day", "", "")
     for name, value, style, unit in (
         ("Total cost", plan.total_cost, HUNDREDTHS | BOLD, day.prices.currency),

@@ -44,6 +44,10 @@ class Round:
     visits: tuple[Visit, ...]
 
     @property
+    def depot(self) -> Stop:
+        return self.visits[-1].place
+
+    @property
     def stops(self) -> tuple[Visit, ...]:
         return self.visits[:-1]
 
