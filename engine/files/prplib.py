@@ -29,7 +29,7 @@ _FUEL = PublishedFuel(
 # At 25 °C on new asphalt the published model's rolling resistance is the benchmark's 0.01 exactly.
 _CONDITIONS = Conditions(temperature_c=25.0, surface="new_asphalt")
 _PRICES = Prices(fuel_per_l=1.40, wage_per_h=8.0, currency="£")
-_RULES = Rules(max_late_s=0.0, max_shift_s=None, paid_from_midnight=True)
+_RULES = Rules(max_late_s=0.0, max_shift_s=None, paid_from_midnight=True, break_after_s=None)
 
 _OPENING = re.compile(r"\s*\d{1,9}[^\S\n]*\n\s*[\d.]+[^\S\n]+[\d.]+[^\S\n]*\n")
 

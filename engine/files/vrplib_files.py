@@ -70,7 +70,9 @@ def _day(instance: Instance, nodes: list[Node], depot: int, matrix: Matrix) -> D
         fleet=(_vehicle(instance, nodes),),
         legs=unitless(legs),
         prices=_PRICES,
-        rules=Rules(max_late_s=0.0, max_shift_s=_shift(instance, places, longest), service_s=0.0),
+        rules=Rules(
+            max_late_s=0.0, max_shift_s=_shift(instance, places, longest), service_s=0.0, break_after_s=None
+        ),
     )
 
 

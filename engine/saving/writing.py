@@ -67,7 +67,7 @@ class _Routes:
         if plan is None:
             return None
         untimed = [
-            replace(Itinerary.of(route), depart_s=None, cruise_kmh=None, start_s=None)
+            replace(Itinerary.of(route), depart_s=None, cruise_kmh=None, start_s=None, breaks_km=())
             for route in plan.routes
         ]
         return self._written(plan, untimed, None)

@@ -45,7 +45,7 @@ def paths_in(data, path=()):
 @pytest.mark.parametrize(
     ("path", "value", "expected"),
     [
-        ("format", 2, "This is format 2, and this release of Greenhaul reads up to format 1. Upgrade"),
+        ("format", 3, "This is format 3, and this release of Greenhaul reads up to format 2. Upgrade"),
         ("format", GONE, "The format must be a whole number"),
         ("kind", GONE, "This is not a saved scenario"),
         ("day", GONE, "day: This key is missing."),
@@ -104,7 +104,7 @@ def test_another_program_may_write_whole_numbers_with_a_point():
 
 def test_absent_keys_take_their_defaults():
     day = {"depots": [{"id": "D", "lat": 50, "lon": 6}], "stops": [], "rules": {"service_s": 60}}
-    saved = opened(json.dumps({"kind": "greenhaul scenario", "format": 1, "day": day}))
+    saved = opened(json.dumps({"kind": "greenhaul scenario", "format": 2, "day": day}))
     assert saved.day == Day(depots=saved.day.depots, stops=(), rules=Rules(service_s=60))
     assert (saved.title, saved.plan, saved.pins, saved.comparison) == ("", None, (), None)
 

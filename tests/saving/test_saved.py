@@ -20,6 +20,7 @@ from engine.files.saved.opening import TOP
 from engine.files.saved.shapes import Record
 from engine.problem.fleet import NoFuel
 from engine.problem.legs import GIVEN_LEG, unitless
+from engine.problem.plan import Break
 from engine.problem.scenario import PARTS
 from engine.saving import keys
 from engine.whatif.results import TradeOff
@@ -156,7 +157,7 @@ def test_no_field_of_any_data_class_is_lost_by_saving():
         LegTable: {"_ids", "_listed", "_matrix_m", "_unitless"},
         NoFuel: set(),
     }
-    priced_again = {engine.Route, engine.Leg, engine.Costs, engine.FuelByCause}
+    priced_again = {engine.Route, engine.Leg, engine.Costs, engine.FuelByCause, Break}
     for kind in (data_classes_in(Saved, set()) | {Itinerary}) - priced_again:
         assert {field.name for field in fields(kind)} == kept.get(kind), kind
     assert {*leg_keys.ENDS.values(), *leg_keys.NUMBERS, *leg_keys.WORDS} == set(GIVEN_LEG.names)
@@ -194,7 +195,7 @@ def test_a_large_file_is_compressed_and_one_too_large_to_open_is_never_written(m
     ids = [str(number) for number in range(260)]
     day = replace(day, legs=LegTable.of_distances(ids, 1e4 * np.random.default_rng(1).random((260, 260))))
     content = save(Saved(day=day))
-    assert json.loads(gzip.decompress(content))["format"] == 1
+    assert json.loads(gzip.decompress(content))["format"] == 2
     assert_same(engine.read_day(upload(content, "no ending")), day)
 
     monkeypatch.setattr(wrapping, "MAX_UNPACKED_MB", 1)
@@ -210,10 +211,3 @@ def test_the_day_and_the_routes_can_be_read_alone():
     assert price(saved.day, engine.read_routes(FORMAT_1)).total_cost == pytest.approx(saved.plan.total_cost)
     with pytest.raises(InputError, match="saved without a plan"):
         engine.read_routes(upload(save(Saved(day=saved.day))))
-
-
-def test_an_earlier_format_is_migrated(monkeypatch):
-    monkeypatch.setattr(wrapping, "MIGRATIONS", (lambda document: document | {"title": "Migrated"},))
-    saved = read_saved(FORMAT_1)
-    assert saved.title == "Migrated"
-    assert reopened(replace(saved, title="Format 2")).title == "Format 2"

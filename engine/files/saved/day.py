@@ -7,6 +7,7 @@ from engine.files.saved.legs import Legs
 from engine.files.saved.shapes import (
     FLAG,
     NUMBER,
+    SIGNED_WHOLE,
     TEXT,
     WHOLE,
     ListOf,
@@ -21,8 +22,10 @@ from engine.files.saved.shapes import (
     one_of,
 )
 from engine.files.saved.streets import Packed
+from engine.problem.correction import FuelCorrection
 from engine.problem.day import Day
 from engine.problem.fleet import NoFuel, PhysicalFuel, PublishedFuel, VehicleType
+from engine.problem.locks import Lock
 from engine.problem.plan import Unassigned
 from engine.problem.settings import Conditions, Prices, Rules, SurfaceFactors, TrafficPeriod
 from engine.problem.stops import Stop
@@ -42,6 +45,10 @@ STOP = Record(
         "name": TEXT,
         **numbers_or_null("lat", "lon"),
         **numbers("elevation_m", "delivery_kg", "pickup_kg"),
+        **numbers_or_null("delivery_sd_kg", "pickup_sd_kg"),
+        **numbers("delivery_volume", "pickup_volume"),
+        "skills": ListOf(TEXT),
+        "priority": SIGNED_WHOLE,
         **numbers_or_null("window_start_s", "window_end_s", "service_s"),
         "plane_xy": Maybe(Pair(NUMBER, NUMBER)),
         "extras": ListOf(Pair(TEXT, _CELL)),
@@ -68,6 +75,12 @@ PUBLISHED_FUEL = Record(
     numbers("frontal_area_m2", "drag_coefficient", "drivetrain_efficiency", "engine_friction")
     | numbers("engine_rev_per_s", "displacement_l", "air_density"),
 )
+FUEL_CORRECTION = Record(
+    FuelCorrection,
+    dict.fromkeys(("factors", "speeds_kmh", "grades", "loads_kg", "temperatures_c"), ListOf(NUMBER)),
+    sparse=True,
+)
+_CAPS: dict[str, Shape] = {"max_stops": Maybe(WHOLE), "max_distance_km": Maybe(NUMBER)}
 VEHICLE_TYPE = Record(
     VehicleType,
     {
@@ -79,6 +92,12 @@ VEHICLE_TYPE = Record(
         "fuel": Tagged(
             "model", {"physical": PHYSICAL_FUEL, "published": PUBLISHED_FUEL, "none": Record(NoFuel, {})}
         ),
+        "fuel_correction": Maybe(FUEL_CORRECTION),
+        "depot": TEXT,
+        **numbers_or_null("shift_start_s", "shift_end_s", "volume"),
+        "skills": ListOf(TEXT),
+        **_CAPS,
+        "takes_breaks": Maybe(FLAG),
     },
 )
 CONDITIONS = Record(
@@ -104,7 +123,13 @@ RULES = Record(
         "max_shift_s": Maybe(NUMBER),
         "deliveries_first": FLAG,
         "paid_from_midnight": FLAG,
+        "break_after_s": Maybe(NUMBER),
+        **numbers("break_s", "demand_spread", "reload_s"),
+        **_CAPS,
     },
+)
+LOCK = Record(
+    Lock, {"vehicle": TEXT, "vehicle_type": TEXT, "stop_ids": ListOf(TEXT), "whole_route": FLAG}, sparse=True
 )
 SURFACE_FACTORS = Record(
     SurfaceFactors,
@@ -137,6 +162,8 @@ DAY = Record(
         **PARTS,
         "depots": ListOf(STOP),
         "stops": ListOf(STOP),
+        "locks": ListOf(LOCK),
+        "volume_unit": TEXT,
         "set_aside": ListOf(UNASSIGNED),
         "notes": ListOf(TEXT),
         "legs": Maybe(Legs()),

@@ -33,7 +33,16 @@ class StoredPlan:
 _BY_LEG: dict[str, Any] = dict.fromkeys(("depart_s", "cruise_kmh", "start_s"), Maybe(ListOf(NUMBER)))
 
 ROUTE = Record(
-    Itinerary, {"vehicle": TEXT, "vehicle_type": TEXT, "stop_ids": ListOf(TEXT), **_BY_LEG}, sparse=True
+    Itinerary,
+    {
+        "vehicle": TEXT,
+        "vehicle_type": TEXT,
+        "stop_ids": ListOf(TEXT),
+        **_BY_LEG,
+        "breaks_km": ListOf(NUMBER),
+        "reserve_kg": Maybe(NUMBER),
+    },
+    sparse=True,
 )
 SEARCH = Record(
     SearchReport,

@@ -60,6 +60,7 @@ WHOLE = Single(
     lambda data: type(data) in (int, float) and 0 <= data <= 2**63 and data % 1 == 0,
     int,
 )
+SIGNED_WHOLE = Single("a whole number", lambda data: _is_number(data) and data % 1 == 0, int)
 
 
 def one_of(choices: Collection[str]) -> Single:

@@ -6,10 +6,11 @@ import json
 import re
 import zlib
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from engine.files.saved.migrations import MIGRATIONS
 from engine.files.source import MAX_FILE_MB, File, decode
 from engine.files.versions import check_format
 from engine.files.wording import quoted
@@ -20,9 +21,6 @@ Document = dict[str, Any]
 ENDING = ".greenhaul"
 KIND = "greenhaul scenario"
 MAX_UNPACKED_MB = 100
-
-# Each takes a document of one format to the next, from 1 to 2 onwards. A new key with a default needs none.
-MIGRATIONS: tuple[Callable[[Document], Document], ...] = ()
 
 _COMPRESS_ABOVE = 2**20
 _GZIP = b"\x1f\x8b"
