@@ -14,6 +14,7 @@ from engine.cli.progress import explaining_a_wait
 from engine.files import cells
 from engine.files.day import TABLES, choices_of, day_of, on_roads, review_files
 from engine.files.review import Review
+from engine.files.settings import MOST_SPREAD_PERCENT, spread_doubt
 from engine.reports.wording import COMPASS_POINTS
 
 _SET_ASIDE_SHOWN = 10
@@ -39,6 +40,7 @@ class Inputs:
     temperature: options.Temperature = None
     surface: options.Surface = None
     surface_everywhere: options.SurfaceEverywhere = False
+    spread: options.Spread = None
 
     def read(self) -> Day:
         """Read the day, apply the flags, and tell standard error how the files were read."""
@@ -78,6 +80,8 @@ class Inputs:
                 conditions = replace(conditions, surface=cells.surface(self.surface))
         if self.surface_everywhere:
             conditions = replace(conditions, surface_everywhere=True)
+        if self.spread is not None:
+            day = replace(day, rules=replace(day.rules, demand_spread=_share(self.spread)))
         if self.vehicle is not None:
             with blaming("--vehicle"):
                 day = replace(day, fleet=(PRESETS[cells.preset(self.vehicle)],))
@@ -118,6 +122,14 @@ def direction(text: str) -> float:
         raise InputError(
             f'"{text}" is not a direction. Give degrees, such as 225, or a point such as SW.'
         ) from None
+
+
+def _share(percent: float) -> float:
+    if not 0 <= percent <= MOST_SPREAD_PERCENT:
+        raise InputError(f"--spread: This must be from 0 to {MOST_SPREAD_PERCENT} percent, not {percent:g}.")
+    if doubt := spread_doubt(percent):
+        terminal.tell(f"Note: {doubt}")
+    return percent / 100
 
 
 def _sheets(flags: list[str]) -> dict[str, str]:

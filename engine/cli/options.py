@@ -57,6 +57,10 @@ WindFrom = Annotated[
 ]
 Temperature = Annotated[float | None, Option(metavar="C", help="The air temperature in degrees Celsius.")]
 Surface = Annotated[str | None, Option(metavar="NAME", help=f"The road surface: {', '.join(SURFACES)}.")]
+Spread = Annotated[
+    float | None,
+    Option(metavar="PERCENT", help="Uncertain demand: the standard deviation of amounts that have none."),
+]
 Seed = Annotated[int, Option(metavar="N", help="The seed of the search's random choices.")]
 Threads = Annotated[int | None, Option(metavar="N", help="Threads to use. By default, all cores.")]
 Method = Annotated[str, Option(metavar="NAME", help="gwo-mlp, or gwo to search without the neural guide.")]

@@ -13,8 +13,8 @@ class Column:
     """A column of numbers, or of whatever `read` makes of a cell.
 
     `field` is the data class field that it fills, if that has another name. A number is multiplied by
-    `scale` for it, and must then lie from 0 to `most` in the column's own unit, so that a complaint is in
-    that unit too. `units` gives other units' sizes in the column's own, which ends its name. In a column
+    `scale` for it, and must then lie from `least` to `most` in the column's own unit, so that a complaint is
+    in that unit too. `units` gives other units' sizes in the column's own, which ends its name. In a column
     that stays `below_thousand`, 1,234 can only be a decimal. A `harmless` column changes no plan, and a
     `telling` one marks a sheet as holding this kind of table.
 
@@ -29,6 +29,7 @@ class Column:
     field: str = ""
     required: bool = False
     scale: float = 1.0
+    least: float = 0.0
     most: float | None = None
     below_thousand: bool = False
     harmless: bool = False
@@ -58,6 +59,6 @@ class Column:
 
     def scaled(self, value: float) -> float:
         """A number of this column in its field's unit."""
-        if self.most is not None and not 0 <= value <= self.most:
-            raise InputError(f"This must be from 0 to {self.most:,g}, not {value:,.10g}.")
+        if self.most is not None and not self.least <= value <= self.most:
+            raise InputError(f"This must be from {self.least:g} to {self.most:,g}, not {value:,.10g}.")
         return value * self.scale

@@ -15,13 +15,14 @@ def plan_to_json(plan: Plan) -> str:
 
 def plan_document(plan: Plan) -> dict[str, Any]:
     """The plan as JSON's types."""
+    absent = _absent_parts(plan)
     return {
         "format": FORMAT,
-        **_figures(plan),
+        **_figures(plan, absent),
         "conditions": asdict(plan.conditions),
         "legs_from": plan.legs_from,
         "tagged_share": plan.tagged_share,
-        "routes": [_route(route) for route in plan.routes],
+        "routes": [_route(route, absent) for route in plan.routes],
         "unassigned": [{"id": stop.id, "reason": stop.reason, "kind": stop.kind} for stop in plan.unassigned],
         "violations": plan.violations,
         "search": asdict(plan.search) if plan.search else None,
@@ -36,23 +37,47 @@ def leg_fields(leg: Leg) -> dict[str, Any]:
     return {"from": leg.from_id, "to": leg.to_id, **fields, "load_kg": round(fields["load_kg"], 9) + 0.0}
 
 
-def _figures(priced: Plan | Route) -> dict[str, Any]:
+def _absent_parts(plan: Plan) -> set[str]:
+    """The parts of cost and fuel that a day has only with uncertain demand, or with a fuel correction."""
+    applies = {
+        "recourse": any(route.return_chance is not None for route in plan.routes),
+        "correction": any(route.fuel_by_cause.correction for route in plan.routes),
+    }
+    return {part for part, present in applies.items() if not present}
+
+
+def _figures(priced: Plan | Route, absent: set[str]) -> dict[str, Any]:
+    def present(parts: dict[str, float]) -> dict[str, float]:
+        return {name: value for name, value in parts.items() if name not in absent}
+
     return {
         "total_cost": priced.cost.total,
-        "cost": priced.cost.parts,
+        "cost": present(priced.cost.parts),
         "fuel_l": priced.fuel_l,
-        "fuel_by_cause_l": priced.fuel_by_cause.parts,
+        "fuel_by_cause_l": present(priced.fuel_by_cause.parts),
         "co2e_kg": priced.co2e_kg,
         "co2e_well_to_wheel_kg": priced.co2e_well_to_wheel_kg,
         "distance_km": priced.distance_km,
     }
 
 
-def _route(route: Route) -> dict[str, Any]:
+def _route(route: Route, absent: set[str]) -> dict[str, Any]:
+    risk = {"reserve_kg": route.reserve_kg, "return_chance": route.return_chance}
+    has_volume = any(leg.volume for leg in route.legs)
     return {
         "vehicle": route.vehicle,
         "vehicle_type": route.vehicle_type,
-        **_figures(route),
+        **_figures(route, absent),
+        **(risk if route.return_chance is not None or route.reserve_kg else {}),
         "violations": route.violations,
-        "legs": [leg_fields(leg) for leg in route.legs],
+        "legs": [_leg(leg, has_volume=has_volume) for leg in route.legs],
     }
+
+
+def _leg(leg: Leg, *, has_volume: bool) -> dict[str, Any]:
+    fields = leg_fields(leg)
+    if has_volume:
+        fields["volume"] = round(leg.volume, 9) + 0.0
+    if leg.breaks:
+        fields["breaks"] = [asdict(rest) for rest in leg.breaks]
+    return fields

@@ -2,7 +2,7 @@
 
 import json
 import re
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import Any
 
 from engine.files import cells, plan_csv
@@ -55,7 +55,7 @@ def read_routes(source: Source) -> tuple[Itinerary, ...]:
     return _from_table(file) if exported is None else exported
 
 
-def _itinerary(vehicle: str, vehicle_type: str, legs: list[Values]) -> Itinerary:
+def _itinerary(vehicle: str, vehicle_type: str, legs: list[Values], reserve_kg: float | None) -> Itinerary:
     for before, leg in pairwise(legs):
         if leg.get("from", before["to"]) != before["to"]:
             raise InputError(
@@ -70,10 +70,31 @@ def _itinerary(vehicle: str, vehicle_type: str, legs: list[Values]) -> Itinerary
         given = [name for name in _TIMETABLE if all(name in leg for leg in legs)]
         if "depart_s" in given and "cruise_kmh" in given:
             timetable = {name: tuple(leg[name] for leg in legs) for name in given}
+            timetable["breaks_km"] = _breaks_km(legs)
     elif "from" in legs[0]:
         # Only the day can tell whether this route's first place is the depot or a stop.
         stop_ids.insert(0, legs[0]["from"])
-    return Itinerary(stop_ids=tuple(stop_ids), vehicle=vehicle, vehicle_type=vehicle_type, **timetable)
+    return Itinerary(
+        stop_ids=tuple(stop_ids),
+        vehicle=vehicle,
+        vehicle_type=vehicle_type,
+        reserve_kg=reserve_kg,
+        **timetable,
+    )
+
+
+def _breaks_km(legs: list[Values]) -> tuple[float, ...]:
+    """Files place a roadside break within its leg, and an itinerary by the distance from the depot."""
+    if not any(leg.get("road_breaks_km") for leg in legs):
+        return ()
+    if any("distance_km" not in leg for leg in legs):
+        raise InputError("A route with a break at the roadside needs the distance_km of every leg.")
+    driven_km = accumulate((leg["distance_km"] for leg in legs), initial=0.0)
+    return tuple(
+        before_km + at_km
+        for before_km, leg in zip(driven_km, legs, strict=False)
+        for at_km in leg.get("road_breaks_km", ())
+    )
 
 
 def _from_table(file: File) -> tuple[Itinerary, ...]:
@@ -93,7 +114,7 @@ def _from_table(file: File) -> tuple[Itinerary, ...]:
     routes = []
     for vehicle, rows in vehicles.items():
         with table.checking(min(rows)):
-            routes.append(_itinerary(vehicle, types.get(vehicle, ""), list(rows.values())))
+            routes.append(_itinerary(vehicle, types.get(vehicle, ""), list(rows.values()), None))
     table.raise_problems()
     return tuple(routes)
 
@@ -115,7 +136,8 @@ def _from_json(file: File, text: str) -> tuple[Itinerary, ...]:
             if not isinstance(route, dict) or not isinstance(route.get("legs"), list):
                 raise InputError('A route needs a list of "legs".')
             if legs := [_leg(order, leg) for order, leg in enumerate(route["legs"], 1)]:
-                routes.append(_itinerary(_name(route, "vehicle"), _name(route, "vehicle_type"), legs))
+                names = _name(route, "vehicle"), _name(route, "vehicle_type")
+                routes.append(_itinerary(*names, legs, _number(route, "reserve_kg", "the route")))
         except InputError as error:
             raise InputError(f"{file.name}, route {number}: {error}") from None
     return tuple(routes)
@@ -125,13 +147,36 @@ def _leg(order: int, leg: object) -> Values:
     if not isinstance(leg, dict) or not (_name(leg, "from") and _name(leg, "to")):
         raise InputError(f'Leg {order} needs a "from" and a "to".')
     values: Values = {"from": _name(leg, "from"), "to": _name(leg, "to")}
+    breaks = _road_breaks_km(order, leg.get("breaks"))
     for name in _TIMETABLE:
-        if (value := leg.get(name)) is None:
-            continue
-        if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1e12:
-            raise InputError(f'"{name}" of leg {order} must be a number, not {quoted(value)}.')
-        values[name] = float(value)
-    return values
+        if (value := _number(leg, name, f"leg {order}")) is not None:
+            values[name] = value
+    if isinstance(distance_km := leg.get("distance_km"), int | float) and abs(distance_km) < 1e12:
+        values["distance_km"] = distance_km
+    return values | {"road_breaks_km": breaks}
+
+
+def _road_breaks_km(order: int, breaks: object) -> list[float]:
+    """Breaks at stops need no reading, since they are the timetable's waits and holds."""
+    if breaks is None:
+        return []
+    if not isinstance(breaks, list) or not all(isinstance(rest, dict) for rest in breaks):
+        raise InputError(f'"breaks" of leg {order} must be a list of objects.')
+    found = []
+    for rest in breaks:
+        if rest.get("where", "road") == "road":
+            if (at_km := _number(rest, "at_km", f"a break of leg {order}")) is None or at_km < 0:
+                raise InputError(f'A roadside break of leg {order} needs an "at_km" of 0 or more.')
+            found.append(at_km)
+    return found
+
+
+def _number(holder: dict[str, Any], key: str, whose: str) -> float | None:
+    if (value := holder.get(key)) is None:
+        return None
+    if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1e12:
+        raise InputError(f'"{key}" of {whose} must be a number, not {quoted(value)}.')
+    return float(value)
 
 
 def _name(holder: dict[str, Any], key: str) -> str:

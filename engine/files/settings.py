@@ -13,7 +13,7 @@ from engine.files.versions import check_format
 from engine.files.wording import nearest, quoted
 from engine.problem.checks import InputError
 from engine.problem.day import Day
-from engine.problem.settings import SURFACES, Prices, TrafficPeriod
+from engine.problem.settings import SURFACES, Prices, Rules, TrafficPeriod
 from engine.problem.words import DAY_S
 
 
@@ -28,6 +28,7 @@ def _time_of_day(value: Any) -> float:
     return seconds
 
 
+MOST_SPREAD_PERCENT = 200
 _DAY_MIN = DAY_S / 60
 _TABLES = {
     "conditions": (
@@ -43,6 +44,12 @@ _TABLES = {
         Column("service_min_per_tonne", field="service_s_per_tonne", scale=60, most=_DAY_MIN),
         Column("deliveries_first", _as_is),
         Column("paid_from_midnight", _as_is),
+        Column("break_after_h", field="break_after_s", scale=3_600, least=1, most=24),
+        Column("break_min", field="break_s", scale=60, least=1, most=_DAY_MIN),
+        Column("max_stops"),
+        Column("max_distance_km"),
+        Column("demand_spread_percent", field="demand_spread", scale=0.01, most=MOST_SPREAD_PERCENT),
+        Column("reload_min", field="reload_s", scale=60, most=_DAY_MIN),
     ),
     "surface_factors": tuple(map(Column, SURFACES)),
 }
@@ -54,7 +61,13 @@ _TRAFFIC = (
     Column("road_class", cells.road_class),
 )
 # TOML has no null, so these take "none".
-_MAY_BE_NONE = ("max_shift_h", "early_per_min", "cap_kmh")
+_MAY_BE_NONE = ("max_shift_h", "early_per_min", "cap_kmh", "break_after_h", "max_stops", "max_distance_km")
+_NOT_ZERO = {
+    "max_shift_h": 'A shift cannot last 0 hours. For no limit, write "none".',
+    "break_after_h": 'This cannot be 0. For no breaks, write "none".',
+    "break_min": 'A break cannot last 0 minutes. For no breaks, write break_after_h = "none".',
+    **dict.fromkeys(("max_stops", "max_distance_km"), 'This cannot be 0. For no limit, write "none".'),
+}
 _HOME = {key.name: f"[{table}]" for table, keys in _TABLES.items() for key in keys}
 
 
@@ -76,7 +89,22 @@ def with_settings(day: Day, file: File, notes: list[str]) -> Day:
             _period(f"{file.name}, [[traffic]] number {number}", period)
             for number, period in enumerate(document["traffic"], 1)
         )
+    notes += [f"{file.name}: {doubt}" for doubt in _doubts(document.get("rules", {}), changes["rules"])]
     return replace(day, **changes)
+
+
+def _doubts(given: dict[str, Any], rules: Rules) -> Iterator[str]:
+    if "break_min" in given and "break_after_h" not in given and rules.break_after_s is None:
+        yield "This day has no breaks, so break_min changes nothing. To have them, set break_after_h too."
+    if doubt := spread_doubt(given.get("demand_spread_percent", 0)):
+        yield doubt
+
+
+def spread_doubt(percent: float) -> str:
+    """A remark on a percentage that looks like a share."""
+    if 0 < percent < 1:
+        return f"The spread of demand is {percent:g} %. For {100 * percent:g} %, write {100 * percent:g}."
+    return ""
 
 
 def _parse(file: File, notes: list[str]) -> dict[str, Any]:
@@ -125,8 +153,10 @@ def _value(key: Column, value: Any) -> object:
     alternative = ' or "none"' if optional else ""
     if isinstance(value, bool) or not isinstance(value, int | float):
         raise InputError(f"This must be a number without quotation marks{alternative}, not {quoted(value)}.")
-    if key.name == "max_shift_h" and value == 0:
-        raise InputError('A shift cannot last 0 hours. For no limit, write "none".')
+    if key.name in _NOT_ZERO and value == 0:
+        raise InputError(_NOT_ZERO[key.name])
+    if key.name == "max_stops":
+        return int(value) if value % 1 == 0 else value
     return key.scaled(value)
 
 

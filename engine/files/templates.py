@@ -45,6 +45,12 @@ late_per_min = 2
 max_late_min = 30           # 0 makes windows hard
 max_shift_h = 10            # "none" lifts the limit
 service_min = 10
+break_after_h = 4.5         # of driving; "none" for no breaks
+break_min = 45
+max_stops = "none"          # on one route
+max_distance_km = "none"
+demand_spread_percent = 0   # such as 25, where amounts are known only on arrival
+reload_min = 10             # at the depot, after running out
 
 # For a rush hour, remove the # from these lines.
 # [[traffic]]

@@ -2,6 +2,7 @@
 
 import json
 import os
+from dataclasses import replace
 from itertools import pairwise
 
 import pytest
@@ -21,6 +22,7 @@ from engine import (
     read_routes,
 )
 from engine.files.output import write_atomically
+from engine.problem.plan import Break
 from tests.files.uploads import upload, workbook
 
 
@@ -77,6 +79,32 @@ def test_a_plan_s_json_reads_back_with_its_timetable():
     assert routes_in(plan_to_json(plan)) == (Itinerary.of(plan.routes[0]),)
 
 
+def test_reserve_breaks_and_volume_are_written_only_where_they_apply_and_read_back():
+    plan = plan_through("A", "B")
+    plain = json.loads(plan_to_json(plan))
+    assert "correction" not in plain["fuel_by_cause_l"]
+    assert not plain["routes"][0].keys() & {"reserve_kg", "return_chance"}
+
+    (route,) = plan.routes
+    rests = (
+        Break(start_s=10, end_s=20, at_km=1.5, where="road"),
+        Break(start_s=30, end_s=40, at_km=3, where="end"),
+    )
+    route = replace(
+        route, legs=(replace(route.legs[0], volume=4), replace(route.legs[1], breaks=rests), route.legs[2]),
+        cost=Costs(recourse=7), fuel_by_cause=FuelByCause(correction=-1), reserve_kg=0.0, return_chance=0.25,
+    )  # fmt: skip
+    document = json.loads(plan_to_json(replace(plan, routes=(route,))))
+    assert (document["cost"]["recourse"], document["fuel_by_cause_l"]["correction"]) == (7, -1)
+    (written,) = document["routes"]
+    assert (written["reserve_kg"], written["return_chance"]) == (0, 0.25)
+    assert [leg["volume"] for leg in written["legs"]] == [4, 0, 0]
+    assert [len(leg.get("breaks", ())) for leg in written["legs"]] == [0, 2, 0]
+    (read,) = routes_in(document)
+    assert read == Itinerary.of(route)
+    assert (read.breaks_km, read.reserve_kg) == ((10 / 3 + 1.5,), 0)
+
+
 def test_a_failed_write_leaves_the_earlier_file_whole(tmp_path, monkeypatch):
     def full_disk(_):
         raise OSError(28, "No space left on device")
@@ -120,6 +148,8 @@ def test_a_table_gives_each_vehicle_its_rows_in_order():
         (json_route(("D", "A"), ("B", "D")), 'starts at "B", but the one before it ends at "A"'),
         (json_route(("D", "A"), ("A", "D"), depart_s="8:00"), '"depart_s" of leg 1 must be a number'),
         (json_route(("D", "A"), ("A", "D"), depart_s=0, cruise_kmh=0), "route 1: cruise_kmh cannot be 0"),
+        (json_route(("D", "A"), breaks=[{"where": "road"}]), 'break of leg 1 needs an "at_km"'),
+        (json_route(("D", "A"), breaks=45), '"breaks" of leg 1 must be a list'),
         ("vehicle,stop\nV,A\n,B", 'row 3, column "vehicle"'),
         ("vehicle,stop,vehicle_type\nV,A,Van\nV,B,Truck", 'row 3, column "vehicle_type"'),
     ],

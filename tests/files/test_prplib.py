@@ -14,7 +14,7 @@ def test_a_file_brings_its_own_rules():
         id="2", name="Ash by the Sea", delivery_kg=814, window_start_s=644, window_end_s=21053, service_s=1628
     )
     assert day.conditions == Conditions(temperature_c=25, surface="new_asphalt")
-    assert day.rules == Rules(max_late_s=0, max_shift_s=None, paid_from_midnight=True)
+    assert day.rules == Rules(max_late_s=0, max_shift_s=None, paid_from_midnight=True, break_after_s=None)
     assert (day.prices.fuel_per_l, day.prices.wage_per_h) == (1.4, 8)
     (truck,) = day.fleet
     assert (truck.kerb_kg, truck.payload_kg, truck.min_kmh, truck.top_kmh) == (6350, 3650, 20, 90)

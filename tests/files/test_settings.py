@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from engine import Conditions, Prices, Rules, SurfaceFactors, TrafficPeriod
-from tests.files.uploads import read, refusal
+from tests.files.uploads import PRPLIB, read, refusal
 
 SETTINGS = """
 format = 1
@@ -94,3 +94,38 @@ def test_the_manual_shows_the_defaults():
     defaults, traffic = re.findall(r"```toml\n(.*?)```", manual, re.DOTALL)
     assert read(settings=defaults) == read()
     assert len(read(settings=traffic).traffic) == 1
+
+
+def test_the_rules_of_a_working_day():
+    lines = "break_after_h = 4\nbreak_min = 30\nmax_stops = 12.0\nmax_distance_km = 300\nreload_min = 20"
+    assert read(settings=f"[rules]\n{lines}\ndemand_spread_percent = 25").rules == Rules(
+        break_after_s=14_400,
+        break_s=1_800,
+        max_stops=12,
+        max_distance_km=300,
+        demand_spread=0.25,
+        reload_s=1_200,
+    )
+    assert read(settings='[rules]\nbreak_after_h = "none"').rules == Rules(break_after_s=None)
+    assert "For 25 %, write 25." in read(settings="[rules]\ndemand_spread_percent = 0.25").notes[-1]
+
+
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        ("break_after_h = 0", 'For no breaks, write "none".'),
+        ("break_after_h = 270", "must be from 1 to 24, not 270"),
+        ("max_stops = 2.5", "max_stops: The most stops on a route must be whole"),
+        ("max_stops = inf", "max_stops: The most stops on a route must be"),
+        ("demand_spread_percent = 250", "must be from 0 to 200"),
+    ],
+)
+def test_a_bad_rule_is_named_in_its_own_unit(line, expected):
+    assert expected in refusal(settings=f"[rules]\n{line}")
+
+
+def test_a_benchmark_has_no_breaks_until_the_settings_ask():
+    day = read(PRPLIB, fleet="preset\ntruck_18t", settings="[rules]\nbreak_min = 30")
+    assert day.rules.break_after_s is None
+    assert "set break_after_h too" in day.notes[-1]
+    assert read(PRPLIB, settings="[rules]\nbreak_after_h = 4.5").rules.break_after_s == 16_200
