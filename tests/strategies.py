@@ -149,8 +149,8 @@ def given_legs(draw, from_id, to_id, *, needs_distance):
 
 
 @st.composite
-def days(draw, min_stops=1, max_stops=5):
-    ids = ["depot", *"ABCDEFGHIJKLMNOP"[: draw(steps(min_stops, max_stops))]]
+def days(draw, min_stops=1, max_stops=5, depot_ids=("depot",)):
+    ids = [*depot_ids, *"ABCDEFGHIJKLMNOP"[: draw(steps(min_stops, max_stops))]]
     source = draw(one_of("lines", "lines", "lines", "some legs", "some legs", "no coordinates"))
 
     points = [{} for _ in ids]
@@ -165,19 +165,16 @@ def days(draw, min_stops=1, max_stops=5):
         pairs = draw(st.lists(one_of(*pairs), min_size=1, max_size=8)) if source == "some legs" else []
     legs = [draw(given_legs(*pair, needs_distance=source == "no coordinates")) for pair in pairs]
 
-    opens_h, closes_h = draw(one_of((6, 18), (None, None), (7.5, 14), (6, None), (None, 16)))
-    depot = Stop(
-        id="depot",
-        window_start_s=opens_h and opens_h * HOUR_S,
-        window_end_s=closes_h and closes_h * HOUR_S,
-        **points[0],
-    )
+    places = list(zip(ids, points, strict=True))
+    depots = []
+    for name, point in places[: len(depot_ids)]:
+        hours = draw(one_of((6, 18), (None, None), (7.5, 14), (6, None), (None, 16)))
+        opens_s, closes_s = (hour and hour * HOUR_S for hour in hours)
+        depots.append(Stop(id=name, window_start_s=opens_s, window_end_s=closes_s, **point))
     order = orders(windows=draw(one_of(True, True, True, False)))
     return Day(
-        depots=[depot],
-        stops=[
-            Stop(id=name, **point, **draw(order)) for name, point in zip(ids[1:], points[1:], strict=True)
-        ],
+        depots=depots,
+        stops=[Stop(id=name, **point, **draw(order)) for name, point in places[len(depot_ids) :]],
         fleet=draw(fleets()),
         legs=LegTable.of(legs) if legs else None,
         conditions=draw(conditions),
@@ -189,7 +186,7 @@ def days(draw, min_stops=1, max_stops=5):
 
 
 @st.composite
-def routes(draw, max_stops=5):
+def routes(draw, max_stops=5, days=days):
     """A day and one route through all its stops, in an order with a fair chance of keeping the windows."""
     day = draw(days(max_stops=max_stops))
     stops = sorted(day.stops, key=lambda stop: stop.window_end_s or stop.window_start_s or 10 * HOUR_S)

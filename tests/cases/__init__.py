@@ -35,6 +35,7 @@ def segment_day(case):
             **{k: case[k] for k in ("wind_ms", "wind_from_deg", "temperature_c", "surface")}
         ),
         traffic=[TrafficPeriod(from_s=0, to_s=86_400, cap_kmh=case["flow_kmh"])],
+        rules=Rules(break_after_s=None),
     )
 
 
@@ -53,5 +54,5 @@ def route_day(case):
         conditions=Conditions(**case["conditions"]),
         prices=Prices(**{name: prices[name] for name in ("fuel_per_l", "wage_per_h", "late_per_min")}),
         traffic=[TrafficPeriod(**period) for period in case["traffic"]],
-        rules=Rules(max_late_s=60 * prices["max_late_min"], max_shift_s=None),
+        rules=Rules(max_late_s=60 * prices["max_late_min"], max_shift_s=None, break_after_s=None),
     )

@@ -33,8 +33,7 @@ def test_solve_is_as_good_as_brute_force_by_the_reference_alone(day):
 def scheduled_by_the_engine(trip):
     """The engine's timetable at the reference's price: searching each order numerically is too slow."""
     route = Itinerary(stop_ids=[stop.id for stop in trip.stops], vehicle_type=trip.vehicle.name)
-    chosen = Itinerary.of(price(trip.day, [route]).routes[0])
-    driven = trip.follow(chosen.depart_s, chosen.cruise_kmh, start_s=chosen.start_s)
+    driven = trip.follow_route(price(trip.day, [route]).routes[0])
     return None if driven.broken else driven
 
 

@@ -7,10 +7,12 @@ import numpy as np
 import pytest
 
 from engine.problem.checks import InputError
+from engine.problem.correction import FuelCorrection
 from engine.problem.day import MAX_STOPS, Day
 from engine.problem.fleet import PRESETS
 from engine.problem.itinerary import Itinerary
 from engine.problem.legs import GivenLeg
+from engine.problem.locks import Lock
 from engine.problem.settings import Conditions, Prices, Rules, SurfaceFactors, TrafficPeriod
 from engine.problem.stops import Stop
 
@@ -21,6 +23,8 @@ TRUCK = PRESETS["truck_7.5t"]
 LEG = GivenLeg(from_id="A", to_id="B")
 PERIOD = TrafficPeriod(from_s=0, to_s=3_600)
 ROUTE = Itinerary(stop_ids=["A"], depart_s=(0, 60), cruise_kmh=(80, 80))
+LOCK = Lock(vehicle="Truck 1", stop_ids=["A"])
+GRID = FuelCorrection(factors=(1, 1.1), speeds_kmh=(30, 90))
 SETTINGS = (Conditions(), Prices(), Rules(), SurfaceFactors(), PERIOD)
 
 NUMBER_FIELDS = [
@@ -69,8 +73,39 @@ def test_every_number_is_checked(good, field):
         (ROUTE, "cruise_kmh", (80, 80, 80), "has 3 values for 2 legs"),
         (ROUTE, "cruise_kmh", (80, 0), "cruise_kmh cannot be 0"),
         (ROUTE, "start_s", (0, math.nan), "start_s cannot be nan"),
-        (DAY, "depots", [], "exactly one depot, not 0"),
-        (DAY, "depots", [DEPOT, replace(DEPOT, id="other")], "exactly one depot, not 2"),
+        (STOP, "priority", 1.5, "The priority must be whole, not 1.5."),
+        (STOP, "priority", 101, "from -100 to 100, not 101."),
+        (STOP, "skills", ["cold", " - "], "A skill must be text and not empty, not ' - '."),
+        (STOP, "skills", [3], "A skill must be text"),
+        (TRUCK, "depot", 2, "A home depot's id must be text, not 2."),
+        (TRUCK, "max_stops", 0, "from 1 to 100,000, not 0."),
+        (TRUCK, "takes_breaks", "yes", "must be true, false or left out"),
+        (
+            replace(TRUCK, shift_start_s=28_800),
+            "shift_end_s",
+            25_200,
+            "ends at 07:00, before it starts at 08:00",
+        ),
+        (Rules(), "max_stops", 2.5, "must be whole"),
+        (Rules(), "max_distance_km", 0, "The longest route must be from 0.001"),
+        (Rules(), "break_after_s", 4.5, "from 3,600 to 86,400 s, not 4.5."),
+        (Rules(), "break_s", 45, "from 60 to 86,400 s, not 45."),
+        (Rules(), "demand_spread", 25, "(0.25 is 25 %) must be from 0 to 2, not 25."),
+        (ROUTE, "breaks_km", [-1], "breaks_km must be distances from 0."),
+        (ROUTE, "breaks_km", [math.nan], "breaks_km must be distances from 0."),
+        (ROUTE, "reserve_kg", -1, "The reserve must be from 0"),
+        (LOCK, "vehicle", "", "needs the name of a vehicle"),
+        (LOCK, "stop_ids", "AB", "must be a list of ids"),
+        (GRID, "speeds_kmh", (50,), "must be empty, or 2 to 12 rising numbers"),
+        (GRID, "speeds_kmh", (50, 50), "rising numbers"),
+        (GRID, "speeds_kmh", (50, math.inf), "rising numbers"),
+        (GRID, "loads_kg", range(13), "2 to 12"),
+        (GRID, "factors", (1, 1, 1), "The grid has 2 nodes and 3 factors."),
+        (GRID, "factors", (1, 2.1), "must be from 0.5 to 2.0."),
+        (GRID, "factors", (1, math.nan), "must be from 0.5 to 2.0."),
+        (DAY, "depots", [], "A day needs a depot."),
+        (DAY, "volume_unit", "", "The unit of volume must be a word"),
+        (DAY, "fleet", [replace(TRUCK, depot="Ghent")], '"Ghent", which is not a depot of this day'),
         (DAY, "stops", [STOP, STOP], 'Two places have the id "A"'),
         (DAY, "stops", [DEPOT], 'Two places have the id "depot"'),
         (DAY, "fleet", [], "The fleet is empty"),
@@ -91,7 +126,9 @@ def test_a_refusal_names_the_cause_and_the_field(good, field, bad, message):
         (STOP, {"lat": None, "lon": None}),
         (STOP, {"window_end_s": STOP.window_start_s}),
         (STOP, {"lat": np.float32(50.5), "delivery_kg": np.int64(3)}),
-        (TRUCK, {"count": 0}),
+        (STOP, {"priority": -100, "delivery_sd_kg": 0}),
+        (TRUCK, {"count": 0, "volume": 0, "shift_start_s": 0, "shift_end_s": 0}),
+        (Rules(), {"break_after_s": None, "reload_s": 0, "max_stops": 1}),
         (LEG, {"distance_m": 0, "duration_s": 0}),
         (Prices(), {"fuel_per_l": 0, "wage_per_h": 0, "early_per_min": 0}),
         (Rules(), {"max_late_s": 0, "max_shift_s": None}),

@@ -17,7 +17,8 @@ DAY = Day(depots=[Stop(id="depot", lat=50, lon=6)], stops=[Stop(id="A", lat=51, 
 
 def test_defaults():
     assert astuple(DAY.prices) == (1.70, 22, 0, 0, 2, None, "€")
-    assert astuple(DAY.rules) == (30 * 60, 10 * 3_600, 10 * 60, 0, False, False)
+    assert astuple(DAY.rules)[:6] == (30 * 60, 10 * 3_600, 10 * 60, 0, False, False)
+    assert astuple(DAY.rules)[6:] == (4.5 * 3_600, 45 * 60, None, None, 0, 10 * 60)
     assert astuple(DAY.conditions) == (0, 270, 15, "average_asphalt", False)
     assert astuple(DAY.surface_factors) == (1, 1, 1.08, 1.2, 1.2, 1.5, 2)
     assert [(vehicle.name, vehicle.count) for vehicle in DAY.fleet] == [("truck_7.5t", None)]
@@ -55,6 +56,51 @@ def test_labels_are_words_and_not_identifiers():
     assert [name for name in [*(v.label for v in PRESETS.values()), *SURFACES.values()] if "_" in name] == []
     assert VehicleType.from_preset("van_3.5t", name="my_van").label == "my_van"
     assert (Stop(id="7").label, Stop(id="7", name="Mill").label) == ("7", "Mill")
+
+
+def test_a_type_with_no_depot_and_no_count_is_at_every_depot():
+    van = PRESETS["van_3.5t"]
+    fleet = [van, replace(van, name="counted", count=2), replace(van, name="away", depot="north")]
+    day = replace(DAY, depots=[*DAY.depots, Stop(id="north", lat=52, lon=6)], fleet=fleet)
+    assert [(v.name, v.base_name, day.depot_of(v).id) for v in day.fleet] == [
+        ("van_3.5t@depot", "van_3.5t", "depot"),
+        ("van_3.5t@north", "van_3.5t", "north"),
+        ("counted", "counted", "depot"),
+        ("away", "away", "north"),
+    ]
+    assert day.fleet[1].label == "3.5 t van at north"
+    assert replace(day) == day
+
+
+@pytest.mark.parametrize(
+    ("changes", "expected"),
+    [
+        ({}, False),
+        ({"payload_kg": 1_201}, True),
+        ({"takes_breaks": True}, True),
+        ({"payload_kg": 5_000, "takes_breaks": False}, False),
+    ],
+)
+def test_breaks_are_for_vehicles_over_3500_kg_laden_unless_the_type_says(changes, expected):
+    assert VehicleType.from_preset("van_3.5t", **changes).needs_breaks is expected
+
+
+@pytest.mark.parametrize(
+    ("amounts", "expected"),
+    [
+        ({"delivery_kg": 100, "pickup_kg": 40}, (25, 10)),
+        ({"delivery_kg": 100, "delivery_sd_kg": 0, "pickup_kg": 40, "pickup_sd_kg": 3}, (0, 3)),
+        ({"delivery_kg": 10, "delivery_sd_kg": 1_000}, (50, 0)),
+        ({"pickup_sd_kg": 30}, (0, 0)),
+    ],
+)
+def test_a_stops_own_spread_comes_before_that_of_the_rules(amounts, expected):
+    day = replace(DAY, stops=[Stop(id="A", **amounts)], rules=replace(DAY.rules, demand_spread=0.25))
+    assert (day.spreads_kg(day.stops[0]), day.is_uncertain) == (expected, any(expected))
+
+
+def test_one_text_is_one_skill():
+    assert Stop(id="A", skills="tail lift").skills == ("tail lift",)
 
 
 def test_days_that_differ_only_in_notes_are_equal_and_can_key_a_cache():

@@ -1,6 +1,7 @@
 """The cost model of docs/model.md in slow, plain Python, to check the engine against.
 
-It shares the engine's data classes and nothing else: no formula and no constant. Keep it that way.
+It shares the engine's data classes and nothing else: no formula and no constant. Keep it that way. The one
+figure that a replay is handed is the cruise speed of its return trips.
 """
 
 from tests.reference.brute_force import best_plan

@@ -10,13 +10,35 @@ CO2E_KG_PER_L = 2.571
 WELL_TO_WHEEL_KG_PER_L = 3.182
 NOX_G_PER_KG = {3: 25, 4: 17, 5: 15, 6: 6.5}
 PM_G_PER_KG = {3: 0.54, 4: 0.14, 5: 0.14, 6: 0.045}
-CAUSES = ("engine", "air", "wind", "rolling", "cargo", "climbing", "stop_start")
+CAUSES = ("engine", "air", "wind", "rolling", "cargo", "climbing", "stop_start", "correction")
 
 
 def litres_per_metre(vehicle, road, load_kg, speed_kmh, flow_kmh):
     if isinstance(vehicle.fuel, PhysicalFuel):
-        return _physical(vehicle, road, load_kg, speed_kmh / 3.6, flow_kmh)
-    return _published(vehicle, road, load_kg, speed_kmh / 3.6)
+        litres = _physical(vehicle, road, load_kg, speed_kmh / 3.6, flow_kmh)
+    else:
+        litres = _published(vehicle, road, load_kg, speed_kmh / 3.6)
+    if grid := vehicle.fuel_correction:
+        factor = correction_factor(grid, speed_kmh, road.grade, load_kg, road.temperature_c)
+        litres["correction"] = (factor - 1) * sum(litres.values())
+    return litres
+
+
+def correction_factor(grid, speed_kmh, grade, load_kg, temperature_c):
+    """Fold the grid's axes away one by one, the slowest first."""
+    factors = grid.factors
+    axes = (grid.speeds_kmh, grid.grades, grid.loads_kg, grid.temperatures_c)
+    for nodes, value in zip(axes, (speed_kmh, grade, load_kg, temperature_c), strict=True):
+        if not nodes:
+            continue
+        if not nodes[0] - 1e-9 <= value <= nodes[-1] + 1e-9:
+            return 1.0
+        below = sum(node <= value for node in nodes[1:-1])
+        share = (value - nodes[below]) / (nodes[below + 1] - nodes[below])
+        size = len(factors) // len(nodes)
+        low, high = (factors[at * size : (at + 1) * size] for at in (below, below + 1))
+        factors = [a + share * (b - a) for a, b in zip(low, high, strict=True)]
+    return factors[0]
 
 
 def _physical(vehicle, road, load_kg, v, flow_kmh):

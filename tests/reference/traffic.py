@@ -7,22 +7,25 @@ from tests.reference.fuel import CAUSES, litres_per_metre
 DAY_S = 86_400
 
 
-def drive(traffic, vehicle, road, load_kg, depart_s, cruise_kmh):
-    """The time of arrival, and the litres burnt by cause."""
-    now_s = depart_s
+def drive(traffic, vehicle, road, load_kg, depart_s, cruise_kmh, from_m=0.0, to_m=math.inf, until_s=math.inf):
+    """Drive a part of a road, but not past `until_s`: when and where that ends, and the litres by cause."""
+    now_s, at_m, end_m = depart_s, from_m, 0.0
     litres = dict.fromkeys(CAUSES, 0.0)
     for segment in road.segments:
-        left_m = segment.length_m
-        while left_m > 0:
-            change_s = next_change_s(traffic, now_s)
+        end_m = min(end_m + segment.length_m, to_m)
+        while at_m < end_m and now_s < until_s:
+            change_s = min(next_change_s(traffic, now_s), until_s)
             flow_kmh = _flow_kmh(traffic, segment, (now_s + change_s) / 2)
             speed_kmh = min(cruise_kmh, flow_kmh)
-            metres = min(left_m, (change_s - now_s) * speed_kmh / 3.6)
-            now_s = change_s if metres < left_m else now_s + metres / (speed_kmh / 3.6)
-            left_m -= metres
+            metres = (change_s - now_s) * speed_kmh / 3.6
+            if metres < end_m - at_m:
+                now_s, at_m = change_s, at_m + metres
+            else:
+                metres = end_m - at_m
+                now_s, at_m = now_s + metres / (speed_kmh / 3.6), end_m
             for cause, rate in litres_per_metre(vehicle, road, load_kg, speed_kmh, flow_kmh).items():
                 litres[cause] += rate * metres
-    return now_s, litres
+    return now_s, at_m, litres
 
 
 def next_change_s(traffic, now_s):
