@@ -5,7 +5,7 @@ from streamlit_folium import st_folium
 
 from engine import Day, Plan
 from engine.problem.units import in_file_units
-from engine.reports import colours, route_map, street_lines, wording
+from engine.reports import colours, route_map, street_lines, tables, wording
 from engine.reports.markup import Html, swatch, tag
 
 _COLOURINGS = {
@@ -35,7 +35,7 @@ def show(day: Day, plan: Plan | None, key: str) -> str | None:
     focus = picked if picked in vehicles else None
     drawing = route_map.drawing(day, plan, focus=focus, colour_by=colour_by)
     draw(drawing, key)
-    st.html(_key(day, plan, focus, colour_by, {leg.get("band") for leg in drawing["legs"]}))
+    st.html(_key(day, plan, focus, colour_by, drawing))
     return focus
 
 
@@ -72,7 +72,7 @@ def draw(drawing: route_map.Shape, key: str, height: int = 440) -> None:
     )
 
 
-def _key(day: Day, plan: Plan | None, focus: str | None, colour_by: str, bands: set[str | None]) -> Html:
+def _key(day: Day, plan: Plan | None, focus: str | None, colour_by: str, drawing: route_map.Shape) -> Html:
     items = [tag("span", tag("i", "D", css="gh-mark gh-mark-depot"), "Depot")]
     if plan is None:
         return tag("div", *items, swatch(colours.BRAND, "Stop"), css="gh-key")
@@ -80,16 +80,19 @@ def _key(day: Day, plan: Plan | None, focus: str | None, colour_by: str, bands: 
         items.append(tag("span", tag("i", css="gh-mark gh-mark-late"), "Late"))
     if plan.unassigned:
         items.append(tag("span", tag("i", "×", css="gh-mark gh-mark-left"), "Not served"))
+    if drawing["breaks"]:
+        items.append(tag("span", tag("i", "B", css="gh-mark gh-mark-break"), "Roadside break"))
     palette = colours.route_colours(day, plan)
     if colour_by == "wind":
         items += [swatch(colour, name) for _, name, colour in colours.WIND_BANDS]
     elif colour_by != "route":
+        bands = {leg.get("band") for leg in drawing["legs"]}
         named = street_lines.key(plan, colour_by)
         items += [swatch(colour, name) for name, colour in named if name in bands or colour_by != "surface"]
     elif focus:
         items += [swatch(palette[focus], focus), swatch(colours.FAINT, "Other routes")]
     elif len(palette) <= route_map.ROUTES_IN_KEY:
-        items += [swatch(palette[route.vehicle], route.vehicle) for route in plan.routes]
+        items += [tables.vehicle_name(day, route, palette[route.vehicle]) for route in plan.routes]
     else:
         items.append(tag("span", f"{len(palette)} routes share the colours: pick one above, or zoom in."))
     if colour_by in ("slope", "fuel"):

@@ -14,7 +14,7 @@ from dashboard.workspace import Workspace
 from engine import Day, InputError, Plan, Savings
 from engine.problem.units import Units, in_file_units
 from engine.problem.words import counted
-from engine.reports import file_units, route_map, tables, wording
+from engine.reports import file_units, route_map, statements, tables, wording
 from engine.reports.markup import Html, bullets, facts, notice, tag
 from engine.reports.wording import Money, number
 
@@ -155,7 +155,7 @@ def _day_facts(day: Day) -> Html:
             ("To pick up", units.load(round(sum(stop.pickup_kg for stop in day.stops)))),
             *wording.opening_hours(day),
             ("Traffic", counted(len(day.traffic), "slow period") if day.traffic else "free-flowing"),
-            *((kind.label, wording.vehicles(kind)) for kind in day.fleet),
+            *((kind.label, statements.vehicles(day, kind)) for kind in day.fleet),
         ]
     )
 

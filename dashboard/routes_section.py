@@ -5,7 +5,7 @@ import streamlit as st
 from dashboard import profile, timeline
 from dashboard.widgets import caption, chart
 from engine import Day, Plan, Route
-from engine.reports import colours, tables
+from engine.reports import colours, tables, working_day
 from engine.reports.markup import Html, tag
 from engine.reports.wording import Money
 
@@ -25,8 +25,10 @@ def show(day: Day, plan: Plan, focus: str | None) -> None:
             _timelines(day, plan, focus)
     elif legs.open:
         with legs:
-            st.html(tables.route_legs(day, _pick(plan, focus)))
-            caption("The advised speed holds wherever speed limits and traffic allow it.")
+            route = _pick(plan, focus)
+            st.html(tables.route_legs(day, route))
+            advice = "The advised speed holds wherever speed limits and traffic allow it."
+            caption(advice, " ", working_day.reserve(route))
     elif along:
         with along[0]:
             route = _pick(plan, focus)
@@ -88,10 +90,16 @@ def _timelines(day: Day, plan: Plan, focus: str | None) -> None:
         _stretch("Driving", palette[route.vehicle], 4),
         _stretch("Service", palette[route.vehicle], 14),
         _stretch("Waiting", timeline.WAITING, 9),
+        *([_break_key()] if any(each.breaks for each in (*shown, route)) else []),
         _stretch("Time window", timeline.WINDOW, 16),
         tag("span", tag("i", css="gh-mark gh-mark-late"), "Late"),
     ]
     st.html(tag("div", *key, css="gh-key"))
+
+
+def _break_key() -> Html:
+    look = f"background:{timeline.BREAK};height:14px;border:1px solid {colours.INK}"
+    return tag("span", tag("i", css="gh-stretch", style=look), "Break")
 
 
 def _stretch(name: str, colour: str, height_px: int) -> Html:

@@ -1,4 +1,4 @@
-"""Plotly charts of the working day: driving, waiting and service against the clock."""
+"""Plotly charts of the working day: driving, waiting, service and breaks against the clock."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -6,13 +6,14 @@ from typing import Any, NamedTuple
 
 import plotly.graph_objects as go
 
-from engine import Day, Leg, Route, Stop
+from engine import Break, Day, Leg, Route, Stop
 from engine.problem.words import clock, duration
-from engine.reports import colours, wording
+from engine.reports import colours, wording, working_day
 from engine.reports.figures import figure
 from engine.reports.markup import escape, lines
 
 WAITING = "#AEB8B3"
+BREAK = "#FFF3D9"  # outlined, since every solid colour may be a route's
 WINDOW = "#E3F1E9"
 _LABEL_LENGTH = 36
 
@@ -61,18 +62,29 @@ def _spans(
 ) -> Iterator[_Span]:
     """Each stretch of a route's day, all in `row`, or with None in the row of its leg."""
     leaves = [leg.depart_s for leg in route.legs[1:]] + [route.legs[-1].end_s]
+    rests = route.breaks
     for at, (leg, leave_s) in enumerate(zip(route.legs, leaves, strict=True)):
         stop = places[leg.to_id]
-        for doing, start, end, colour, width in (
+        for doing, from_s, to_s, colour, width in (
             ("Driving to", leg.depart_s, leg.arrive_s, palette[route.vehicle], 0.14),
             ("Waiting at", leg.arrive_s, leg.start_s, WAITING, 0.36),
             ("Service at", leg.start_s, leg.end_s, palette[route.vehicle], 0.6),
             ("Holding at", leg.end_s, leave_s, WAITING, 0.36),
         ):
-            if end - start >= 1:
+            for start, end in _outside(rests, from_s, to_s):
                 times = f"{clock(start)}–{clock(end)}, {duration(end - start)}"
                 tip = lines(route.vehicle, f"{doing} {stop.label}", times, f"Window: {wording.window(stop)}")
                 yield _Span(at if row is None else row, start, end, colour, width, tip)
+        for rest, text in zip(leg.breaks, working_day.break_lines(leg, places), strict=True):
+            own_row = max(0, at - (rest.where == "start")) if row is None else row
+            yield _Span(own_row, rest.start_s, rest.end_s, BREAK, 0.6, lines(route.vehicle, text))
+
+
+def _outside(breaks: Sequence[Break], start_s: float, end_s: float) -> list[tuple[float, float]]:
+    """What is left of a stretch of time around the breaks in it."""
+    within = [rest for rest in breaks if start_s < (rest.start_s + rest.end_s) / 2 < end_s]
+    edges = [start_s, *(edge for rest in within for edge in (rest.start_s, rest.end_s)), end_s]
+    return [(start, end) for start, end in zip(edges[::2], edges[1::2], strict=True) if end - start >= 1]
 
 
 def _chart(
@@ -125,7 +137,10 @@ def _bars(spans: Sequence[_Span]) -> dict[str, Any]:
         "base": [span.start_s / 3_600 for span in spans],
         "x": [(span.end_s - span.start_s) / 3_600 for span in spans],
         "width": [span.width for span in spans],
-        "marker": {"color": [span.colour for span in spans], "line": {"width": 0}},
+        "marker": {
+            "color": [span.colour for span in spans],
+            "line": {"width": [1.2 * (span.colour == BREAK) for span in spans], "color": colours.INK},
+        },
         "hovertext": [span.tip for span in spans],
         "hoverinfo": "text",
     }

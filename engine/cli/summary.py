@@ -1,10 +1,12 @@
 """A plan in a planner's words, in 80 columns."""
 
+from itertools import compress
+
 from engine import Day, Plan, Route
 from engine.problem.streets import CREDIT
 from engine.problem.units import in_file_units, plain
 from engine.problem.words import DAY_S, clock, counted
-from engine.reports import file_units, wording
+from engine.reports import file_units, wording, working_day
 from engine.reports.terminal import aligned, listing, wrapped, writable
 
 _COST_PARTS = {
@@ -36,7 +38,9 @@ def summary(day: Day, plan: Plan) -> str:
         _totals(day, plan),
         _costs(day, plan),
         _routes(day, plan),
-        listing("Stops in order", [_visits(route, labels) for route in plan.routes]),
+        _loading(day, plan),
+        listing("Stops in order", [_visits(day, route, labels) for route in plan.routes]),
+        listing("Breaks", _breaks(day, plan)),
         listing(f"Unassigned: {counted(len(unassigned), 'stop')}", unassigned),
         listing(f"Broken rules: {len(plan.violations):,}", plan.violations),
         _search(plan),
@@ -93,9 +97,35 @@ def _short_clock(seconds: float) -> str:
     return clock(rest) + (f"+{days:.0f}" if days else "")
 
 
-def _visits(route: Route, labels: dict[str, str]) -> str:
+def _loading(day: Day, plan: Plan) -> list[str]:
+    """Volume and reserve, on a day that has either."""
+    kinds, has_volume = {kind.name: kind for kind in day.fleet}, working_day.uses_volume(day)
+    if not plan.routes or not (has_volume or day.is_uncertain):
+        return []
+    used = [True, has_volume, has_volume, *[day.is_uncertain] * 2]
+    rows = [["Vehicle", f"Peak {day.volume_unit}", "Room used", "Reserve kg", "Return trip"]]
+    for route in plan.routes:
+        share = working_day.volume_share(route, kinds[route.vehicle_type])
+        room = plain(round(working_day.peak_volume(route), 1)), "-" if share is None else f"{share:.0%}"
+        rows.append([route.vehicle, *room, f"{route.reserve_kg:,.0f}", f"{route.return_chance or 0:.0%}"])
+    return aligned([list(compress(row, used)) for row in rows])
+
+
+def _breaks(day: Day, plan: Plan) -> list[str]:
+    places = {place.id: place for place in day.places}
+    return [
+        f"{route.vehicle}: {working_day.break_times(rest)} {working_day.break_place(rest, leg, places)}"
+        for route in plan.routes
+        for leg in route.legs
+        for rest in leg.breaks
+    ]
+
+
+def _visits(day: Day, route: Route, labels: dict[str, str]) -> str:
     stops = (labels[leg.to_id] + (" (late)" if leg.late_s else "") for leg in route.legs[:-1])
-    return f"{route.vehicle}: {' > '.join(stops)}"
+    home = f"from {labels[route.depot_id]}" if len(day.depots) > 1 else ""
+    about = ", ".join(filter(None, [home, working_day.lock(day, route)]))
+    return f"{route.vehicle}{f' ({about})' if about else ''}: {' > '.join(stops)}"
 
 
 def _search(plan: Plan) -> list[str]:

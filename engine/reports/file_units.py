@@ -2,7 +2,7 @@
 
 from engine import Day, Plan
 from engine.problem.units import in_file_units, plain
-from engine.reports import wording
+from engine.reports import wording, working_day
 
 COST_MEANING = "The cost is the file's distance, in its own units."
 
@@ -22,6 +22,7 @@ def assumptions(day: Day) -> dict[str, list[tuple[str, str]]]:
             ("Late", late),
             ("Longest route", plain(shift) if shift else "No limit"),
             *wording.opening_hours(day),
+            *working_day.rules_in_use(day),
         ],
         "Fleet": [(kind.label, wording.vehicles(kind)) for kind in day.fleet],
         "Model": [("Distances", "From the file"), ("Fuel and weather", "Play no part")],

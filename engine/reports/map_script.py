@@ -131,6 +131,10 @@ function drawDay(group, drawing) {
   for (const {at, html, ...style} of drawing.stops) {
     tip(new Stop(at, {...style, radius: 8}), html).addTo(group);
   }
+  for (const {at, html} of drawing.breaks ?? []) {
+    const icon = L.divIcon({className: "gh-break", iconSize: [16, 16], html: "B"});
+    tip(L.marker(at, {icon}), html).addTo(group);
+  }
   const {stops} = drawing, depots = drawing.depots ?? (drawing.depot ? [drawing.depot] : []);
   new Names((depots[0] ?? stops[0]).at, {stops, depots, interactive: false}).addTo(group);
   for (const {at, html, name} of depots) {

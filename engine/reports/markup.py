@@ -71,9 +71,14 @@ def table(
     text_columns: int = 1,
     total: Sequence[str] = (),
 ) -> Html:
-    """A scrolling table. Columns after the first `text_columns` hold figures and align right."""
+    """A scrolling table. Columns after the first `text_columns` hold figures and align right.
+
+    Among several columns, a row of one cell is a remark across them all.
+    """
 
     def row(cell: str, values: Sequence[str]) -> Html:
+        if len(values) == 1 < len(headings):
+            return tag("tr", tag(cell, values[0], css="txt gh-across", colspan=str(len(headings))))
         cells = (tag(cell, text, css="txt" if at < text_columns else "") for at, text in enumerate(values))
         return tag("tr", *cells)
 

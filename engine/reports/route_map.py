@@ -14,7 +14,7 @@ from folium.template import Template
 from engine import SURFACES, Day, Leg, Plan, Route, Stop
 from engine.costing.tracing import Trace, trace
 from engine.problem.units import PLANNERS_UNITS, Units, in_file_units, plain
-from engine.reports import colours, map_script, street_lines, wording
+from engine.reports import break_marks, colours, map_script, street_lines, wording, working_day
 from engine.reports.markup import Html, escape, lines, tag
 
 _OPENSTREETMAP = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
@@ -78,40 +78,42 @@ def drawing(
     places = {place.id: place for place in day.places}
     legs: list[Shape] = []
     stops: list[Shape] = []
+    breaks: list[Shape] = []
     framed = day.places
     if plan is None:
-        stops = [stop_mark(stop, units, colours.BRAND) for stop in day.stops]
+        stops = [_mark(day, stop, colours.BRAND) for stop in day.stops]
     else:
         palette, traces = colours.route_colours(day, plan), traces_of(day, plan.routes)
         bands: list[Trace] = []
+        few = len(plan.routes) <= _MANY_ROUTES
         for route in sorted(plan.routes, key=lambda route: route.vehicle == focus):
             first = len(legs)
             if stress is not None:
-                _add_stressed(route, places, units, stress, legs, stops)
+                _add_stressed(day, route, places, stress, legs, stops)
             elif focus not in (None, route.vehicle):
                 legs += [_faded(leg, places) for leg in route.legs]
                 stops += [
-                    stop_mark(places[stop], units, colours.FAINT, route.vehicle) | {"faded": True}
+                    _mark(day, places[stop], colours.FAINT, route.vehicle) | {"faded": True}
                     for stop in route.stop_ids
                 ]
             else:
                 colour = palette[route.vehicle] if colour_by == "route" else None
-                thin = focus is None and len(plan.routes) > _MANY_ROUTES
+                thin = focus is None and not few
                 legs += _legs(route, places, units, colour, thin=thin)
-                stops += _served(route, places, units, colour or colours.MUTED, always=focus is not None)
+                stops += _served(day, route, places, colour or colours.MUTED, always=focus is not None)
                 bands += traces.get(route, ()) if colour_by not in ("route", "wind") else ()
                 if focus is not None:
                     framed = tuple(places[leg.to_id] for leg in route.legs)
             for shape, leg in zip(legs[first:], traces.get(route, ()), strict=False):
                 _onto_streets(shape, leg, under_bands=colour_by not in ("route", "wind"))
+            if route.breaks and stress is None and (route.vehicle == focus or (focus is None and few)):
+                breaks += break_marks.roadside(route, [shape["path"] for shape in legs[first:]], places)
         legs.sort(key=lambda leg: "html" in leg)  # faded legs underneath
         legs += street_lines.banded(plan, bands, colour_by) if bands else ()
         stops.sort(key=lambda stop: bool(stop.get("ring")))  # late stops on top
         for left in (left for left in plan.unassigned if left.id in places):
             mark = {"text": "×", "ink": "#FFFFFF", "always": True}
-            stops.append(
-                stop_mark(places[left.id], units, colours.ALERT, f"Not served. {left.reason}") | mark
-            )
+            stops.append(_mark(day, places[left.id], colours.ALERT, f"Not served. {left.reason}") | mark)
     # Streets can lead far round the stops, and a stop that is off the map would shrink the rest to a dot.
     driven = [
         point
@@ -123,6 +125,7 @@ def drawing(
     return {
         "legs": legs,
         "stops": stops,
+        "breaks": breaks,
         "depots": [depot_mark(depot, units, named=len(day.depots) > 1) for depot in day.depots],
         "wind": "" if in_file_units(day) else _wind_panel(day),
         "plane": plane,
@@ -181,9 +184,13 @@ def depot_mark(depot: Stop, units: Units, *, named: bool) -> Shape:
     }
 
 
-def stop_mark(stop: Stop, units: Units, fill: str, *remarks: str) -> Shape:
+def stop_mark(stop: Stop, units: Units, fill: str, *remarks: str, volume_unit: str = "") -> Shape:
     """A stop's dot, with these remarks in its tooltip."""
-    about = (f"Window: {wording.window(stop, units)}", wording.order(stop, units).capitalize())
+    about = (
+        f"Window: {wording.window(stop, units)}",
+        wording.sentence(wording.order(stop, units, volume_unit)),
+        wording.sentence(working_day.needs(stop)),
+    )
     return {
         "at": _at(stop),
         "fill": fill,
@@ -192,13 +199,23 @@ def stop_mark(stop: Stop, units: Units, fill: str, *remarks: str) -> Shape:
     }
 
 
+def _mark(day: Day, stop: Stop, fill: str, *remarks: str) -> Shape:
+    return stop_mark(stop, Units.of(day), fill, *remarks, volume_unit=day.volume_unit)
+
+
 def _served(
-    route: Route, places: Mapping[str, Stop], units: Units, colour: str, *, always: bool
+    day: Day, route: Route, places: Mapping[str, Stop], colour: str, *, always: bool
 ) -> Iterator[Shape]:
+    units = Units.of(day)
+    pinned = {stop for lock in day.locks if lock.vehicle == route.vehicle for stop in lock.stop_ids}
+    held = " (route locked)" if working_day.lock(day, route) == "locked" else " (pinned)"
     for number, leg in enumerate(route.legs[:-1], 1):
         late = f", {units.duration(leg.late_s)} late" if leg.late_s else ""
         timing = f"Served at {units.clock(leg.start_s)}{late}"
-        yield stop_mark(places[leg.to_id], units, colour, f"{route.vehicle}, stop {number}", timing) | {
+        whose = f"{route.vehicle}, stop {number}{held * (leg.to_id in pinned)}"
+        rests = working_day.breaks_at_stop(route, number - 1)
+        resting = [f"Break {working_day.break_times(rest)}" for rest in (*rests.before, *rests.after)]
+        yield _mark(day, places[leg.to_id], colour, whose, timing, *resting) | {
             "text": str(number),
             "ink": colours.text_on(colour),
             "ring": colours.ALERT if leg.late_s else None,
@@ -235,21 +252,21 @@ def _about_leg(leg: Leg, units: Units) -> list[str]:
 
 
 def _add_stressed(
+    day: Day,
     route: Route,
     places: Mapping[str, Stop],
-    units: Units,
     stress: Stress,
     legs: list[Shape],
     stops: list[Shape],
 ) -> None:
-    colour = stress.palette[route.vehicle]
+    colour, units = stress.palette[route.vehicle], Units.of(day)
     touched = {end for ends in stress.legs for end in ends}
     for leg, shape in zip(route.legs, _legs(route, places, units, colour, thin=False), strict=True):
         stressed = (leg.from_id, leg.to_id) in stress.legs
         legs.append(
             shape | {"weight": 3.5, "opacity": 1} if stressed else _faded(leg, places) | {"opacity": 0.9}
         )
-    for stop, shape in zip(route.stop_ids, _served(route, places, units, colour, always=False), strict=True):
+    for stop, shape in zip(route.stop_ids, _served(day, route, places, colour, always=False), strict=True):
         if stop in stress.moved:
             remark = f"{shape['html']}<br>{tag('b', stress.moved[stop])}"
             shape |= {"ring": shape["ring"] or colours.INK, "html": remark}

@@ -1,27 +1,47 @@
 """What the page and the exports both say about a day and a route, as plain text."""
 
-from engine import SURFACES, Day, PublishedFuel, Route
+from engine import SURFACES, Break, Day, PublishedFuel, Route, VehicleType
 from engine.problem.streets import CREDIT
 from engine.problem.units import PLANNERS_UNITS, Units
 from engine.problem.words import clock, duration
-from engine.reports import wording
+from engine.reports import wording, working_day
 from engine.reports.wording import Money
+from engine.reports.working_day import break_times, into_leg
 
 _NOTICEABLE_S = 30
 
 
-def remarks(route: Route, at: int, units: Units = PLANNERS_UNITS) -> str:
-    """Any wait, early or late service, and hold, at the end of the leg with this index."""
+def remarks(route: Route, at: int, units: Units = PLANNERS_UNITS, *, breaks: bool = True) -> str:
+    """Any wait, early or late service, and hold, at the end of the leg with this index.
+
+    With `breaks`, also those on the way there and at the stop. A break is not counted as a wait or a hold.
+    """
     leg, duration = route.legs[at], units.duration
-    wait_s = leg.start_s - leg.arrive_s
-    hold_s = route.legs[at + 1].depart_s - leg.end_s if at + 1 < len(route.legs) else 0
+    onward = route.legs[at + 1] if at + 1 < len(route.legs) else None
+    on_the_way = [rest for rest in leg.breaks if rest.where == "road"]
+    before, after = working_day.breaks_at_stop(route, at)
+    wait_s = leg.start_s - leg.arrive_s - _length_s(before)
+    hold_s = onward.depart_s - leg.end_s - _length_s(after) if onward else 0
     found = [
+        *(f"break {break_times(rest)}, {into_leg(rest)}" for rest in on_the_way if breaks),
+        *(f"break {break_times(rest)} before service" for rest in before if breaks),
         f"{duration(wait_s)} wait" if wait_s >= _NOTICEABLE_S else "",
         f"{duration(leg.early_s)} early" if leg.early_s else "",
         f"{duration(leg.late_s)} late" if leg.late_s else "",
+        *(f"then break {break_times(rest)}" for rest in after if breaks),
         f"then hold {duration(hold_s)}" if hold_s >= _NOTICEABLE_S else "",
     ]
     return ", ".join(filter(None, found))
+
+
+def _length_s(breaks: list[Break]) -> float:
+    return sum(rest.end_s - rest.start_s for rest in breaks)
+
+
+def vehicles(day: Day, kind: VehicleType, *more: str) -> str:
+    """How many of a type there are, what each carries, and the terms of its working day."""
+    terms = working_day.terms(day, kind)
+    return ", ".join(filter(None, [wording.vehicles(kind), *more, *terms.values()]))
 
 
 def assumptions(day: Day) -> dict[str, list[tuple[str, str]]]:
@@ -39,6 +59,8 @@ def assumptions(day: Day) -> dict[str, list[tuple[str, str]]]:
         legs = f"Along the streets of {day.roads.name} ({CREDIT}), {heights}; no time is lost at junctions"
     published = [kind.label for kind in day.fleet if isinstance(kind.fuel, PublishedFuel)]
     model = "Physics of load, slope, wind, temperature and surface; not calibrated to your vehicles"
+    if corrected := [kind.label for kind in day.fleet if kind.fuel_correction]:
+        model = f"{model.partition(';')[0]}, corrected from your logs for {wording.listed(corrected)}"
     if published:
         model = f"The research literature’s formula for {wording.listed(published)}"
     factors = ", ".join(
@@ -55,9 +77,11 @@ def assumptions(day: Day) -> dict[str, list[tuple[str, str]]]:
             ("Service", f"{duration(rules.service_s)} unless a stop has its own{per_tonne}"),
             ("Longest shift", duration(rules.max_shift_s) if rules.max_shift_s else "No limit"),
             ("Pickups", "After all deliveries" if rules.deliveries_first else "Anywhere on a route"),
+            *working_day.rules_in_use(day),
         ],
         "Fleet and traffic": (
-            [(kind.label, f"{wording.vehicles(kind)}, {money(kind.fixed_cost)} a day") for kind in day.fleet]
+            (wording.opening_hours(day) if len(day.depots) > 1 else [])
+            + [(kind.label, vehicles(day, kind, f"{money(kind.fixed_cost)} a day")) for kind in day.fleet]
             + [(f"{clock(jam.from_s)}–{clock(jam.to_s)[:5]}", wording.traffic(jam)) for jam in day.traffic]
             + ([] if day.traffic else [("Traffic", "Free-flowing all day")])
         ),

@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
-from engine import Day, Plan, Route
+from engine import Day, Plan, Route, Stop, VehicleType
 from engine.problem.units import Units, in_file_units
 from engine.problem.words import clock, counted
-from engine.reports import colours, file_units, statements, wording
+from engine.reports import colours, file_units, statements, wording, working_day
 from engine.reports.markup import Html, facts, swatch, table, tag
 from engine.reports.wording import Money, number
 
@@ -16,41 +16,68 @@ def route_figures(day: Day, plan: Plan, money: Money) -> Html:
     if in_file_units(day):
         headings, *rows = file_units.route_rows(day, plan)
         return table(headings, ([swatch(palette[vehicle], vehicle), *rest] for vehicle, *rest in rows))
-    payloads = {kind.name: kind.payload_kg for kind in day.fleet}
+    kinds = {kind.name: kind for kind in day.fleet}
     dearest = max(route.cost.total for route in plan.routes)
     thirstiest = max(route.fuel_l for route in plan.routes)
 
-    def row(route: Route) -> list[str]:
-        colour = palette[route.vehicle]
+    def row(route: Route) -> dict[str, str]:
+        colour, kind = palette[route.vehicle], kinds[route.vehicle_type]
         late = sum(leg.late_s > 0 for leg in route.legs[:-1])
-        full = max(leg.load_kg for leg in route.legs) / payloads[route.vehicle_type]
-        return [
-            swatch(colour, route.vehicle),
-            tag(
-                "span", tag("span", f"{late} late · " if late else "", css="gh-bad"), str(len(route.stop_ids))
-            ),
-            clock(route.depart_s),
-            clock(route.return_s),
-            f"{number(route.distance_km)} km",
-            f"{full * 100:.0f} %",
-            f"{number(route.co2e_kg)} kg",
-            _bar(f"{number(route.fuel_l, 1)} L", route.fuel_l, thirstiest, colour),
-            _bar(money(route.cost.total), route.cost.total, dearest, colour),
-        ]
+        lateness = tag("span", f"{late} late · " if late else "", css="gh-bad")
+        return {
+            "Vehicle": vehicle_name(day, route, colour),
+            "Depot": day.depot_of(kind).label,
+            "Stops": tag("span", lateness, str(len(route.stop_ids))),
+            "Leaves": clock(route.depart_s),
+            "Break": ", ".join(clock(rest.start_s) for rest in route.breaks) or "–",
+            "Back": clock(route.return_s),
+            "Distance": f"{number(route.distance_km)} km",
+            "Peak load": f"{100 * max(leg.load_kg for leg in route.legs) / kind.payload_kg:.0f} %",
+            "Peak volume": _peak_volume(day, route, kind),
+            "Reserve": f"{number(route.reserve_kg)} kg",
+            "CO₂e": f"{number(route.co2e_kg)} kg",
+            "Fuel": _bar(f"{number(route.fuel_l, 1)} L", route.fuel_l, thirstiest, colour),
+            "Cost": _bar(money(route.cost.total), route.cost.total, dearest, colour),
+        }
 
-    total = [
-        counted(len(plan.routes), "route"),
-        number(plan.stops_served),
-        "",
-        "",
-        f"{number(plan.distance_km)} km",
-        "",
-        f"{number(plan.co2e_kg)} kg",
-        f"{number(plan.fuel_l, 1)} L",
-        money(plan.total_cost),
-    ]
-    headings = ["Vehicle", "Stops", "Leaves", "Back", "Distance", "Peak load", "CO₂e", "Fuel", "Cost"]
-    return table(headings, map(row, plan.routes), total=total)
+    total = {
+        "Vehicle": counted(len(plan.routes), "route"),
+        "Stops": number(plan.stops_served),
+        "Distance": f"{number(plan.distance_km)} km",
+        "CO₂e": f"{number(plan.co2e_kg)} kg",
+        "Fuel": f"{number(plan.fuel_l, 1)} L",
+        "Cost": money(plan.total_cost),
+    }
+    used = {
+        "Depot": len(day.depots) > 1,
+        "Break": any(route.breaks for route in plan.routes),
+        "Peak volume": working_day.uses_volume(day),
+        "Reserve": day.is_uncertain,
+    }
+    cells = list(map(row, plan.routes))
+    headings = [heading for heading in cells[0] if used.get(heading, True)]
+    shown = table(
+        headings,
+        ([each[heading] for heading in headings] for each in cells),
+        text_columns=1 + used["Depot"],
+        total=[total.get(heading, "") for heading in headings],
+    )
+    return tag("div", shown, css="gh-routes gh-dense" if sum(used.values()) > 1 else "gh-routes")
+
+
+def vehicle_name(day: Day, route: Route, colour: str) -> Html:
+    """After a dot of its colour, and marked if the route is locked or breaks a rule."""
+    marks = [tag("span", lock, css="gh-chip")] if (lock := working_day.lock(day, route)) else []
+    if route.violations:
+        broken = f"breaks {counted(len(route.violations), 'rule')}"
+        marks.append(tag("span", broken, css="gh-chip gh-bad", title=" ".join(route.violations)))
+    return tag("span", swatch(colour, route.vehicle), *(part for mark in marks for part in (" ", mark)))
+
+
+def _peak_volume(day: Day, route: Route, kind: VehicleType) -> str:
+    share, peak = working_day.volume_share(route, kind), working_day.peak_volume(route)
+    amount = wording.volume(round(peak, 1), day.volume_unit)
+    return amount if share is None else f"{amount} · {100 * share:.0f} %"
 
 
 def _bar(text: str, value: float, largest: float, colour: str) -> Html:
@@ -59,23 +86,30 @@ def _bar(text: str, value: float, largest: float, colour: str) -> Html:
 
 
 def route_legs(day: Day, route: Route) -> Html:
-    """A row for each leg: when to leave, how fast to drive, and the service at its end."""
-    places = {place.id: place for place in day.places}
-    rows = []
+    """A row for each leg: when to leave, how fast to drive, and the service at its end. Breaks go between."""
+    places, has_volume = {place.id: place for place in day.places}, working_day.uses_volume(day)
+    rows: list[list[str]] = []
     for at, leg in enumerate(route.legs, 1):
         stop, home = places[leg.to_id], at == len(route.legs)
+        rows += ([text] for text in working_day.break_lines(leg, places))
+        needs = tag("small", wording.sentence(working_day.needs(stop)))
+        room = f", {wording.volume(round(leg.volume, 1), day.volume_unit)}" if has_volume else ""
         rows.append(
             [
                 "" if home else str(at),
-                f"Back at {stop.label}" if home else stop.label,
+                f"Back at {stop.label}" if home else tag("span", stop.label, needs, css="gh-noted"),
                 wording.window(stop),
                 clock(leg.depart_s),
                 tag("b", f"{leg.cruise_kmh:.0f} km/h"),
                 clock(leg.arrive_s),
                 "" if home else f"{clock(leg.start_s)}–{clock(leg.end_s)}",
-                tag("span", statements.remarks(route, at - 1), css="gh-bad" if leg.late_s else ""),
+                tag(
+                    "span",
+                    statements.remarks(route, at - 1, breaks=False),
+                    css="gh-bad" if leg.late_s else "",
+                ),
                 f"{number(leg.distance_km, 1)} km",
-                f"{number(leg.load_kg)} kg",
+                f"{number(leg.load_kg)} kg{room}",
                 f"{number(leg.fuel_l, 1)} L",
             ]
         )
@@ -86,10 +120,7 @@ def route_legs(day: Day, route: Route) -> Html:
 def stop_list(day: Day, plan: Plan | None) -> Html:
     """The stops, in the order served once there is a plan. It stands in for a map that cannot be drawn."""
     headings, units = ["Stop", "Window", "Order"], Units.of(day)
-    about = {
-        stop.id: [stop.label, wording.window(stop, units), wording.order(stop, units).capitalize()]
-        for stop in day.stops
-    }
+    about = {stop.id: [stop.label, wording.window(stop, units), _order(day, stop)] for stop in day.stops}
     if plan is None:
         return table(headings, about.values(), text_columns=3)
     palette = colours.route_colours(day, plan)
@@ -105,11 +136,14 @@ def stop_list(day: Day, plan: Plan | None) -> Html:
     return table(["Route", *headings, "Served"], rows, text_columns=4)
 
 
+def _order(day: Day, stop: Stop) -> str:
+    return wording.sentence(wording.order(stop, Units.of(day), day.volume_unit), working_day.needs(stop))
+
+
 def unassigned(day: Day, plan: Plan) -> Html:
     """Each stop that is not served, with its reason."""
-    units = Units.of(day)
     known = (*day.stops, *(left.order for left in plan.unassigned if left.order))
-    about = {stop.id: [stop.label, wording.order(stop, units).capitalize()] for stop in known}
+    about = {stop.id: [stop.label, _order(day, stop)] for stop in known}
     rows = (
         [*about.get(left.id, [left.id, ""]), wording.WHY_LEFT_OUT[left.kind], left.reason]
         for left in plan.unassigned

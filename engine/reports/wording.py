@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Any
 
 from engine import SURFACES, Conditions, Day, Plan, Stop, TrafficPeriod, VehicleType
 from engine.problem.fleet import NoFuel
@@ -68,8 +68,37 @@ _DETAILS = {
         "service_s": "another service time",
         "service_s_per_tonne": "another service time a tonne",
         "deliveries_first": "another rule on pickups",
+        "break_after_s": "another rule on breaks",
+        "break_s": "another length of break",
+        "max_stops": "another cap on stops",
+        "max_distance_km": "another cap on distance",
+        "demand_spread": "another spread of demand",
+        "reload_s": "another time to reload",
     },
 }
+# Likewise for the parts of a day that have rows. What is not named here is a change to the whole part.
+_ROW_DETAILS = {
+    "fleet": {
+        "depot": "other home depots",
+        **dict.fromkeys(("shift_start_s", "shift_end_s"), "other working hours"),
+        "volume": "other room in the vehicles",
+        "skills": "vehicles with other skills",
+        **dict.fromkeys(("max_stops", "max_distance_km"), "other caps on the vehicles"),
+        "takes_breaks": "other drivers taking breaks",
+        "fuel_correction": "another fuel correction",
+    },
+    "depots": {
+        **dict.fromkeys(("window_start_s", "window_end_s"), "other opening hours"),
+        **dict.fromkeys(("name", "elevation_m"), ""),
+    },
+    "stops": {
+        "skills": "stops that need other skills",
+        "priority": "other priorities",
+        **dict.fromkeys(("delivery_volume", "pickup_volume"), "other volumes"),
+        "elevation_m": "",
+    },
+}
+_WHOLES = {"fleet": "another fleet", "depots": "other depots", "stops": "other orders"}
 COMPASS_POINTS = (
     "N",
     "NNE",
@@ -200,16 +229,43 @@ def headwind(headwind_ms: float) -> str:
 
 def window(stop: Stop, units: Units = PLANNERS_UNITS) -> str:
     """`08:00–12:00`, `from 08:00`, `by 12:00` or `any time`."""
-    start, end, clock = stop.window_start_s, stop.window_end_s, units.clock
+    return hours(stop.window_start_s, stop.window_end_s, units)
+
+
+def hours(start: float | None, end: float | None, units: Units = PLANNERS_UNITS) -> str:
+    """Likewise, from two times in seconds."""
+    clock = units.clock
     if start is None:
         return "any time" if end is None else f"by {clock(end)}"
     return f"from {clock(start)}" if end is None else f"{clock(start)}–{clock(end)}"
 
 
-def order(stop: Stop, units: Units = PLANNERS_UNITS) -> str:
-    """`deliver 300 kg, pick up 20 kg`."""
-    amounts = (("deliver", stop.delivery_kg), ("pick up", stop.pickup_kg))
-    return ", ".join(f"{verb} {units.load(mass)}" for verb, mass in amounts if mass)
+def order(stop: Stop, units: Units = PLANNERS_UNITS, volume_unit: str = "") -> str:
+    """`deliver 300 kg, pick up 20 kg`, and with a unit of volume `deliver 300 kg (2 pallets)`."""
+
+    def amount(mass_kg: float, room: float) -> str:
+        if not (room and volume_unit):
+            return units.load(mass_kg) if mass_kg else ""
+        return (
+            f"{units.load(mass_kg)} ({volume(room, volume_unit)})" if mass_kg else volume(room, volume_unit)
+        )
+
+    amounts = {
+        "deliver": amount(stop.delivery_kg, stop.delivery_volume),
+        "pick up": amount(stop.pickup_kg, stop.pickup_volume),
+    }
+    return ", ".join(f"{verb} {text}" for verb, text in amounts.items() if text)
+
+
+def volume(amount: float, unit: str) -> str:
+    """`2.5 m³` or `1 pallet`."""
+    return f"{plain(amount)} {'pallet' if (plain(amount), unit) == ('1', 'pallets') else unit}"
+
+
+def sentence(*phrases: str) -> str:
+    """Those that are not empty, with a capital first. Unlike `capitalize`, it leaves users' words alone."""
+    text = ", ".join(filter(None, phrases))
+    return text[:1].upper() + text[1:]
 
 
 def vehicles(kind: VehicleType) -> str:
@@ -238,19 +294,36 @@ def differences(planned: Day, now: Day) -> list[str]:
     ]
     for part, name in SETTINGS.items():
         then, current = getattr(planned, part), getattr(now, part)
-        if then != current:
+        if then != current and part not in _ROW_DETAILS:
             details = _DETAILS.get(part, {})
             named = [
                 words for field, words in details.items() if getattr(then, field) != getattr(current, field)
             ]
-            found += named or [f"{'another' if part in ('fleet', 'legs') else 'other'} {name}"]
+            found += named or [f"{'another' if part == 'legs' else 'other'} {name}"]
+    for part in _ROW_DETAILS:
+        found += _row_differences(part, getattr(planned, part), getattr(now, part))
     return found + other_ground(planned, now)
+
+
+def _row_differences(part: str, then: Sequence[Any], now: Sequence[Any]) -> list[str]:
+    if len(then) != len(now):
+        return [_WHOLES[part]]
+    changed = (
+        field.name
+        for old, new in zip(then, now, strict=True)
+        if old is not new and old != new
+        for field in fields(old)
+        if field.compare and getattr(old, field.name) != getattr(new, field.name)
+    )
+    return list(filter(None, dict.fromkeys(_ROW_DETAILS[part].get(name, _WHOLES[part]) for name in changed)))
 
 
 def other_ground(planned: Day, now: Day) -> list[str]:
     """Those `differences` that a street map or heights make. A map at other prices shares its points."""
     if planned.roads is None and now.roads is None:
-        return [] if planned.places == now.places else ["legs with other heights"]
+        heights_m = {place.id: place.elevation_m for place in planned.places}
+        same = all(heights_m.get(place.id, place.elevation_m) == place.elevation_m for place in now.places)
+        return [] if same else ["legs with other heights"]
     if planned.roads is None:
         return ["legs without the street map"]
     if now.roads is None:

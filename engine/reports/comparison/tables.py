@@ -44,7 +44,8 @@ def route_changes(comparison: Comparison, plan: Plan, *, all_routes: bool) -> Ht
         old, new = (route.stop_ids if route else () for route in routes)
         costs = [money(route.cost.total) if route else "–" for route in routes]
         (same if old == new else changed).append([swatch(colour, vehicle), _told(old, new, labels), *costs])
-    return table(["Vehicle", "Route", "Base", "Scenario"], changed + same * all_routes, text_columns=2)
+    shown = table(["Vehicle", "Route", "Base", "Scenario"], changed + same * all_routes, text_columns=2)
+    return tag("div", shown, css="gh-routes")
 
 
 def _told(old: tuple[str, ...], new: tuple[str, ...], labels: Mapping[str, str]) -> str:

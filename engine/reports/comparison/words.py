@@ -10,6 +10,7 @@ from engine.problem.day import Day
 from engine.problem.settings import Conditions
 from engine.problem.words import counted, duration
 from engine.reports import wording
+from engine.reports.comparison import rule_changes
 from engine.reports.wording import Money
 from engine.whatif.results import Comparison, Outcome
 
@@ -101,12 +102,8 @@ def changes(base: Day, day: Day) -> list[str]:
     if day.traffic != base.traffic:
         found.append(f"traffic slow for {_slow_hours(day)}" if day.traffic else "no traffic")
     if day.fleet != base.fleet:
-        kinds = (k.label if k.count is None else f"{k.count} × {k.label}" for k in day.fleet if k.count != 0)
-        found.append(f"another fleet ({', '.join(kinds) or 'no vehicles'})")
-    if day.rules != base.rules:
-        shift_s = day.rules.max_shift_s
-        only_shift = shift_s and replace(base.rules, max_shift_s=shift_s) == day.rules
-        found.append(f"shifts of up to {duration(shift_s or 0)}" if only_shift else "other rules")
+        found += rule_changes.of_fleet(base, day)
+    found += rule_changes.of_rules(base.rules, day.rules)
     return found + ["other surface factors"] * (day.surface_factors != base.surface_factors)
 
 

@@ -1,10 +1,12 @@
 """A driver's page: where to go, how fast, and what to hand over."""
 
+from collections.abc import Sequence
+
 from engine.files import cells
 from engine.problem.day import Day
 from engine.problem.stops import Stop
 from engine.problem.words import clock, counted
-from engine.reports import wording
+from engine.reports import wording, working_day
 from engine.reports.colours import FAINT
 from engine.reports.exports.sheets import (
     ALERT,
@@ -20,7 +22,7 @@ from engine.reports.exports.sheets import (
     Sheet,
     Styled,
 )
-from engine.reports.exports.stop_sheets import mass_style
+from engine.reports.exports.stop_sheets import mass_style, volume_headings, volume_style
 from engine.reports.exports.visits import Round, Visit
 
 _LONGEST_DETAILS = 240
@@ -32,6 +34,7 @@ _IF_USED = ("Deliver (kg)", "Pick up (kg)", "Remarks", "Details")
 def write_driver(sheet: Sheet, day: Day, each: Round) -> None:
     """A row reads as the day goes: drive, arrive, serve, leave."""
     route, depot, mass = each.route, each.depot, mass_style(day)
+    (deliver, pick_up, on_board), room = _volume_headings(day), volume_style(day)
     columns = [
         Column("No.", WHOLE, 4.5),
         Column("Stop", WRAPPED | BOLD, 26),
@@ -42,17 +45,22 @@ def write_driver(sheet: Sheet, day: Day, each: Round) -> None:
         Column("Window", WRAPPED, 14),
         Column("Start service", CLOCK),
         Column("Deliver (kg)", mass),
+        Column(deliver, room),
         Column("Pick up (kg)", mass),
+        Column(pick_up, room),
         Column("Leave", CLOCK | BOLD),
         Column("Load on leaving (kg)", mass),
+        Column(on_board, room),
         Column("Remarks", WRAPPED, 18),
         Column("Details", WRAPPED | {"font_size": 9}, 32),
         Column("Done", TEXT | {"left": 1, "right": 1, "left_color": FAINT, "right_color": FAINT}, 7),
     ]
     start = {"Stop": depot.label, "Leave": route.depart_s, "Load on leaving (kg)": route.legs[0].load_kg}
-    by_heading = [start | {"Details": _details(depot)}, *map(_row, each.visits)]
+    start |= {on_board: route.legs[0].volume, "Details": _details(depot)}
+    by_heading = [start, *(_row(visit) | _volumes(day, visit) for visit in each.visits)]
     # Without its empty columns, the page prints larger.
-    empty = [name for name in _IF_USED if not any(_shown(row.get(name)) for row in by_heading)]
+    optional = (*_IF_USED, deliver, pick_up, on_board)
+    empty = [name for name in optional if not any(_shown(row.get(name)) for row in by_heading)]
     columns = [column for column in columns if column.heading not in empty]
     rows = [[row.get(column.heading) for column in columns] for row in by_heading]
 
@@ -67,9 +75,27 @@ def write_driver(sheet: Sheet, day: Day, each: Round) -> None:
     if day.roads:
         advice = "The speed is for the drive's fastest stretch. Limits, traffic and weather come first."
     sheet.line(advice, MUTED)
+    if reserve := working_day.reserve(route):
+        sheet.line(reserve, BOLD)
     if route.violations:
         sheet.line(f"This route breaks the rules. {' '.join(route.violations)}"[:600], ALERT)
-    sheet.table(columns, rows, heading_lines=2, row_lines=1.8)
+    places = {place.id: place for place in day.places}
+    in_order: list[Sequence[object]] = [rows[0]]
+    for leg, row in zip(route.legs, rows[1:], strict=True):
+        in_order += [*working_day.break_lines(leg, places), row]
+    sheet.table(columns, in_order, heading_lines=2, row_lines=1.8)
+
+
+def _volume_headings(day: Day) -> tuple[str, str, str]:
+    return (*volume_headings(day), f"On board ({day.volume_unit})")
+
+
+def _volumes(day: Day, visit: Visit) -> dict[str, object]:
+    if visit.onward is None:
+        return {}
+    stop = visit.place
+    amounts = stop.delivery_volume or None, stop.pickup_volume or None, round(visit.onward.volume, 9)
+    return dict(zip(_volume_headings(day), amounts, strict=True))
 
 
 def _shown(cell: object) -> object:
@@ -93,7 +119,9 @@ def _row(visit: Visit) -> dict[str, object]:
         "Pick up (kg)": stop.pickup_kg or None,
         "Leave": visit.onward.depart_s,
         "Load on leaving (kg)": visit.onward.load_kg,
-        "Remarks": Styled(visit.remarks, stress),
+        "Remarks": Styled(
+            ", ".join(filter(None, [working_day.needs(stop), visit.remarks_but_breaks])), stress
+        ),
         "Details": _details(stop),
     }
 

@@ -13,9 +13,9 @@ from engine.problem.plan import Plan
 from engine.problem.stops import Stop
 from engine.problem.streets import CREDIT
 from engine.problem.words import clock
-from engine.reports import colours
+from engine.reports import colours, working_day
 from engine.reports.exports.geometry import Point, point_of, route_line
-from engine.reports.exports.plain import left_out_fields, order_fields, share_fields
+from engine.reports.exports.plain import left_out_fields, order_fields, rule_fields, share_fields
 from engine.reports.exports.text import encodable
 from engine.reports.exports.visits import OwnColumns, Round, Visit, left_out, rounds_of
 
@@ -25,8 +25,12 @@ Json = dict[str, Any]
 def as_geojson(day: Day, plan: Plan) -> bytes:
     """Properties are flat, since GIS programs show them as a table. Colours follow simplestyle."""
     rounds = rounds_of(day, plan)
-    lines = [(_line(route_line(day, each)), _route(each)) for each in rounds]
-    places = list(_places(day, plan, rounds))
+    lines = [(_line(route_line(day, each)), _route(each) | _working_day(day, each)) for each in rounds]
+    of_rules = rule_fields(day)
+    places = [
+        (place, about | of_rules(place) if place and about["kind"] != "depot" else about)
+        for place, about in _places(day, plan, rounds)
+    ]
     ours = {name for _, properties in (*lines, *places) for name in properties}
     own = OwnColumns(day, ours)
     points = [(_point(place), properties | own.of(place)) for place, properties in places]
@@ -59,6 +63,16 @@ def _route(each: Round) -> Json:
         "remarks": " ".join(route.violations),
         "stroke": each.colour,
     }
+
+
+def _working_day(day: Day, each: Round) -> Json:
+    route = each.route
+    found: Json = {"depot": route.depot_id} if len(day.depots) > 1 else {}
+    if route.breaks:
+        found["breaks"] = ", ".join(map(working_day.break_times, route.breaks))
+    if route.return_chance is not None:
+        found |= {"reserve_kg": route.reserve_kg, "return_chance": route.return_chance}
+    return found
 
 
 def _places(day: Day, plan: Plan, rounds: list[Round]) -> Iterator[tuple[Stop | None, Json]]:

@@ -7,11 +7,11 @@ since a plan has no date.
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from engine.problem.day import Day
-from engine.problem.plan import Plan
+from engine.problem.plan import Leg, Plan
 from engine.problem.stops import Stop
 from engine.problem.streets import CREDIT
 from engine.problem.words import clock, counted
-from engine.reports import wording
+from engine.reports import wording, working_day
 from engine.reports.exports.geometry import point_of, route_line
 from engine.reports.exports.text import printable
 from engine.reports.exports.visits import Round, Visit, left_out, rounds_of
@@ -30,13 +30,13 @@ def as_gpx(day: Day, plan: Plan) -> bytes:
         _point(root, "wpt", depot, name=depot.label, type="depot")
     for each in rounds:
         for visit in each.stops:
-            about = f"{each.vehicle}, stop {visit.number}. {_instructions(visit)}"
+            about = f"{each.vehicle}, stop {visit.number}. {_instructions(day, visit)}"
             _point(root, "wpt", visit.place, name=visit.place.label, desc=about, type="stop")
     for order, stop in left_out(day, plan):
         if stop is not None and stop.lat is not None:
             _point(root, "wpt", stop, name=stop.label, desc=f"Unassigned. {order.reason}", type="unassigned")
     for number, each in enumerate(rounds, 1):
-        _route(SubElement(root, "rte"), number, each)
+        _route(SubElement(root, "rte"), day, number, each)
     for each in rounds if day.roads else ():
         _fill(track := SubElement(root, "trk"), name=each.vehicle)
         points = SubElement(track, "trkseg")
@@ -47,32 +47,36 @@ def as_gpx(day: Day, plan: Plan) -> bytes:
     return content + b"\n"
 
 
-def _route(element: Element, number: int, each: Round) -> None:
+def _route(element: Element, day: Day, number: int, each: Round) -> None:
     route, depot = each.route, each.depot
     about = (
         f"{counted(len(each.stops), 'stop')}, {route.distance_km:,.1f} km, "
         f"{clock(route.depart_s)} to {clock(route.return_s)}."
     )
-    about = " ".join([about, *route.violations])
+    about = " ".join(filter(None, [about, working_day.reserve(route), *route.violations]))
     _fill(element, name=each.vehicle, desc=about, number=str(number), type=each.kind.label)
-    _point(element, "rtept", depot, name=depot.label, desc=_leaving(route.depart_s, route.legs[0].cruise_kmh))
+    _point(element, "rtept", depot, name=depot.label, desc=_leaving(route.legs[0]))
     for visit in each.stops:
         name = f"{visit.number}. {visit.place.label}"
-        _point(element, "rtept", visit.place, name=name, desc=_instructions(visit))
+        _point(element, "rtept", visit.place, name=name, desc=_instructions(day, visit))
     _point(element, "rtept", depot, name=depot.label, desc=f"Back {clock(route.return_s)}.")
 
 
-def _instructions(visit: Visit) -> str:
+def _instructions(day: Day, visit: Visit) -> str:
     facts = [
         f"Arrive {clock(visit.leg.arrive_s)} ({wording.window(visit.place)})",
-        wording.order(visit.place),
+        wording.order(visit.place, volume_unit=day.volume_unit),
+        working_day.needs(visit.place),
     ]
-    leaving = _leaving(visit.onward.depart_s, visit.onward.cruise_kmh) if visit.onward else ""
+    leaving = _leaving(visit.onward) if visit.onward else ""
     return f"{', '.join(filter(None, [*facts, visit.remarks]))}. {leaving}"
 
 
-def _leaving(depart_s: float, cruise_kmh: float) -> str:
-    return f"Leave {clock(depart_s)}, at up to {cruise_kmh:.0f} km/h."
+def _leaving(leg: Leg) -> str:
+    """With the drive's breaks, which the driver has to know of before setting off."""
+    rests = (rest for rest in leg.breaks if rest.where == "road")
+    told = (f" Break {working_day.break_times(rest)}, {working_day.into_leg(rest)}." for rest in rests)
+    return f"Leave {clock(leg.depart_s)}, at up to {leg.cruise_kmh:.0f} km/h.{''.join(told)}"
 
 
 def _point(parent: Element, tag: str, place: Stop, **children: str) -> None:

@@ -6,6 +6,7 @@ from engine.problem.day import Day
 from engine.problem.plan import Plan, Route
 from engine.problem.words import counted, duration
 from engine.reports import allocation, colours, statements, wording
+from engine.reports.exports.route_columns import working_day_columns
 from engine.reports.exports.sheets import (
     ALERT,
     BOLD,
@@ -97,12 +98,14 @@ def _time_out_s(route: Route) -> float:
 def write_routes(sheet: Sheet, day: Day, plan: Plan, rounds: Sequence[Round], links: Sequence[str]) -> None:
     """A row for each route, which links to its driver's sheet, and a row of totals."""
     parts, money = _cost_parts(plan), f" ({day.prices.currency})" if day.prices.currency else ""
+    extra = working_day_columns(day, plan)
     columns = [
         *(Column(heading, TEXT) for heading in ("Vehicle", "Type")),
         *(Column(heading, WHOLE) for heading in ("Stops", "Late stops")),
         *(Column(heading, CLOCK) for heading in ("Leaves", "Back")),
         Column("Time out (h:mm)", HOURS),
         Column("Peak load", PERCENT),
+        *(column for column, _ in extra),
         *(
             Column(name, TENTHS)
             for name in ("Distance (km)", "Fuel (L)", "CO₂e (kg)", "CO₂e, well to wheel (kg)")
@@ -122,6 +125,7 @@ def write_routes(sheet: Sheet, day: Day, plan: Plan, rounds: Sequence[Round], li
             *(Styled(each.vehicle, _LINK, link), each.kind.label, len(each.stops), late),
             *(route.depart_s, route.return_s, _time_out_s(route)),
             max(leg.load_kg for leg in route.legs) / each.kind.payload_kg,
+            *(read(each) for _, read in extra),
             *figures(route),
             " ".join(route.violations),
         ]
@@ -136,6 +140,7 @@ def write_routes(sheet: Sheet, day: Day, plan: Plan, rounds: Sequence[Round], li
         None,
         sum(map(_time_out_s, plan.routes)),
         None,
+        *[None] * len(extra),
         *figures(plan),
         None,
     ]

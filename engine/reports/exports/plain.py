@@ -4,7 +4,7 @@ import csv
 import io
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from engine.files import cells, plan_sheet
@@ -31,6 +31,7 @@ _ID_AT_RISK = re.compile(
     rf"|{_MONTH}[ /-]?\d{{1,4}}|\d{{1,2}}[ /-]?{_MONTH}([ /-]?\d{{2,4}})?",
     re.IGNORECASE,
 )
+_OF_RULES = ("delivery_volume", "pickup_volume", "skills", "priority")
 _IDS = ("vehicle", "vehicle_type", "from", "stop", "name")
 
 
@@ -65,6 +66,14 @@ def order_fields(place: Stop, units: Units = PLANNERS_UNITS) -> dict[str, Any]:
     }
 
 
+def rule_fields(day: Day) -> Callable[[Stop], dict[str, Any]]:
+    """Reads a stop's volumes, skills and priority: those of them that any of the day's stops has."""
+    names = [name for name in _OF_RULES if any(getattr(stop, name) for stop in day.stops)]
+    return lambda stop: {
+        name: ", ".join(stop.skills) if name == "skills" else getattr(stop, name) for name in names
+    }
+
+
 def left_out_fields(order: Unassigned, place: Stop | None, units: Units = PLANNERS_UNITS) -> dict[str, Any]:
     """Likewise. A bad row has no load rather than one of 0, since it may be what could not be read."""
     found = order_fields(place, units) if place else {}
@@ -74,13 +83,19 @@ def left_out_fields(order: Unassigned, place: Stop | None, units: Units = PLANNE
 def as_csv(day: Day, plan: Plan) -> bytes:
     """The legs in driving order and then the unassigned stops, with a byte-order mark for Excel."""
     # A column of the user's must not pass for the stop when the file is read back.
-    own, text = OwnColumns(day, (*HEADINGS, "to", plan_sheet.STOP)), io.StringIO()
-    headings = (*HEADINGS, *own.headings)
+    of_rules = rule_fields(day)
+    ours = (*HEADINGS, *of_rules(day.depots[0]))
+    own, text = OwnColumns(day, (*ours, "to", plan_sheet.STOP)), io.StringIO()
+    headings = (*ours, *own.headings)
     writer, units = csv.writer(text), Units.of(day)
     writer.writerow(map(cells.guarded, headings))
     for row, place in _rows(day, plan):
         if place is not None:
-            row = {**order_fields(place, units), "lat": place.lat, "lon": place.lon, **own.of(place)} | row
+            row = (
+                {**order_fields(place, units), "lat": place.lat, "lon": place.lon, **own.of(place)}
+                | of_rules(place)
+                | row
+            )
         row["format"] = FORMAT
         writer.writerow(_cell(row.get(heading), heading in _IDS) for heading in headings)
     return encodable(text.getvalue()).encode("utf-8-sig")
@@ -93,7 +108,11 @@ def _rows(day: Day, plan: Plan) -> Iterator[tuple[dict[str, Any], Stop | None]]:
             row = {"vehicle": each.vehicle, "vehicle_type": each.route.vehicle_type, **leg_fields(visit.leg)}
             row |= {name: clock(row[f"{name}_s"]) for name in ("depart", "arrive", "start")}
             broken = " ".join(each.route.violations) if visit.onward is None else ""
-            row |= {"stop": row.pop("to"), "status": visit.status, "remarks": visit.remarks or broken}
+            row |= {
+                "stop": row.pop("to"),
+                "status": visit.status,
+                "remarks": ". ".join(filter(None, [visit.remarks, broken])),
+            }
             yield row | share_fields(visit.share), visit.place
     for order, stop in left_out(day, plan):
         row = {"vehicle": NO_VEHICLE, "stop": order.id, "status": "unassigned", "remarks": order.reason}

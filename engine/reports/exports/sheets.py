@@ -33,6 +33,7 @@ RULED: Style = {"bottom": 1, "bottom_color": colours.FAINT}
 HEADING: Style = {"bold": True, "font_color": "#FFFFFF", "bg_color": colours.BRAND}
 TOTAL: Style = {"bold": True, "top": 1}
 
+_ACROSS: Style = BOLD | RULED | {"bg_color": "#FFF3D9", "indent": 1}
 _A4 = 9
 _LINE_POINTS, _PADDING_POINTS, _TALLEST_POINTS = 15, 3, 409
 _LONGEST_NAME = 31
@@ -139,7 +140,10 @@ class Sheet:
         heading_lines: int,
         row_lines: float,
     ) -> None:
-        """Rows under headings that stay in view and repeat on each printed page."""
+        """Rows under headings that stay in view and repeat on each printed page.
+
+        A row that is one text goes across all columns.
+        """
         self.page.freeze_panes(self.row + 1, 0)
         self.page.repeat_rows(0, self.row)
         heading = HEADING | {"text_wrap": True, "valign": "top", "left": 1, "left_color": "#FFFFFF"}
@@ -149,7 +153,10 @@ class Sheet:
         )
         styles = [column.style | RULED | _aligned(column.style) for column in columns]
         for row in rows:
-            self.cells(row, styles, row_lines * _LINE_POINTS)
+            if isinstance(row, str):
+                self.line(row, _ACROSS)
+            else:
+                self.cells(row, styles, row_lines * _LINE_POINTS)
 
     def listing(self, columns: Sequence[Column], rows: Sequence[Sequence[object]], *, frozen: int) -> None:
         """A sheet that is one table, with filters, and its first `frozen` columns always in view."""

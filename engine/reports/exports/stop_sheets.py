@@ -8,7 +8,7 @@ from engine.files.versions import FORMAT
 from engine.problem.day import Day
 from engine.problem.plan import Plan
 from engine.problem.stops import Stop
-from engine.reports import wording
+from engine.reports import wording, working_day
 from engine.reports.exports.sheets import (
     ALERT,
     CLOCK,
@@ -39,6 +39,18 @@ def mass_style(day: Day) -> Style:
     return WHOLE if all(mass == round(mass) for mass in masses) else TENTHS
 
 
+def volume_style(day: Day) -> Style:
+    """Likewise for volumes."""
+    volumes = (volume for stop in day.stops for volume in (stop.delivery_volume, stop.pickup_volume))
+    return WHOLE if all(volume == round(volume) for volume in volumes) else HUNDREDTHS
+
+
+def volume_headings(day: Day) -> tuple[str, str]:
+    """For deliveries and pickups. They differ from those of the weights, whatever the unit is called."""
+    unit = "volume" if day.volume_unit == "kg" else day.volume_unit
+    return f"Deliver ({unit})", f"Pick up ({unit})"
+
+
 def write_stops(sheet: Sheet, day: Day, plan: Plan, rounds: Sequence[Round]) -> None:
     """Every order, served or not. The hidden columns hold the exact timetable, for reading it back."""
     ours = [
@@ -53,10 +65,10 @@ def write_stops(sheet: Sheet, day: Day, plan: Plan, rounds: Sequence[Round]) -> 
         *_position_columns(day),
     ]
     own = OwnColumns(day, (column.heading for column in (*ours, *HIDDEN)))
-    rows = [_served(each, visit) | own.of(visit.place) for each in rounds for visit in each.stops]
+    rows = [_served(day, each, visit) | own.of(visit.place) for each in rounds for visit in each.stops]
     for order, stop in left_out(day, plan):
         about: Row = {plan_sheet.VEHICLE: NO_VEHICLE, plan_sheet.STOP: order.id, "Remarks": order.reason}
-        rows.append(about | {"Status": Styled("Unassigned", ALERT)} | _order(stop) | own.of(stop))
+        rows.append(about | {"Status": Styled("Unassigned", ALERT)} | _order(day, stop) | own.of(stop))
     write_rows(sheet, [*ours, *_own_columns(own), *HIDDEN], rows, frozen=3)
     # On paper, the columns up to the remarks are as many as stay legible.
     sheet.page.print_area(0, 0, len(rows), [column.heading for column in ours].index("Remarks"))
@@ -73,7 +85,7 @@ def write_unassigned(sheet: Sheet, day: Day, plan: Plan) -> None:
     own = OwnColumns(day, (column.heading for column in ours))
     rows: list[Row] = [
         {"Id": order.id, "Why": wording.WHY_LEFT_OUT[order.kind], "Reason": order.reason}
-        | _order(stop)
+        | _order(day, stop)
         | own.of(stop)
         for order, stop in left_out(day, plan)
     ]
@@ -95,6 +107,13 @@ def _order_columns(day: Day) -> list[Column]:
     return [
         *(Column(heading, CLOCK) for heading in ("Window from", "Window to")),
         *(Column(heading, mass_style(day)) for heading in ("Deliver (kg)", "Pick up (kg)")),
+        *(
+            Column(heading, volume_style(day))
+            for heading in volume_headings(day)
+            if working_day.uses_volume(day)
+        ),
+        *([Column("Needs", TEXT)] if any(stop.skills for stop in day.stops) else []),
+        *([Column("Priority", WHOLE)] if any(stop.priority for stop in day.stops) else []),
     ]
 
 
@@ -106,7 +125,7 @@ def _own_columns(own: OwnColumns) -> list[Column]:
     return [Column(heading, TEXT) for heading in own.headings]
 
 
-def _order(stop: Stop | None) -> Row:
+def _order(day: Day, stop: Stop | None) -> Row:
     if stop is None:
         return {}
     order: Row = {
@@ -115,18 +134,23 @@ def _order(stop: Stop | None) -> Row:
         "Window to": stop.window_end_s,
         "Deliver (kg)": stop.delivery_kg or None,
         "Pick up (kg)": stop.pickup_kg or None,
+        **dict(
+            zip(volume_headings(day), (stop.delivery_volume or None, stop.pickup_volume or None), strict=True)
+        ),
+        "Needs": ", ".join(stop.skills),
+        "Priority": stop.priority or None,
     }
     return order if stop.lat is None else order | {"Latitude": stop.lat, "Longitude": stop.lon}
 
 
-def _served(each: Round, visit: Visit) -> Row:
+def _served(day: Day, each: Round, visit: Visit) -> Row:
     leg, onward, share = visit.leg, visit.onward, visit.share
     assert onward is not None
     assert share is not None
     stress = ALERT if leg.late_s else {}
     return {
         **cells_read_back(each, visit),
-        **_order(visit.place),
+        **_order(day, visit.place),
         "Status": Styled(visit.status.capitalize(), stress),
         "Arrives": leg.arrive_s,
         "Service starts": Styled(leg.start_s, stress),

@@ -24,6 +24,7 @@ class Visit:
     place: Stop
     share: Share | None
     remarks: str
+    remarks_but_breaks: str  # for where breaks have rows of their own
 
     @property
     def status(self) -> str:
@@ -81,6 +82,7 @@ def rounds_of(day: Day, plan: Plan) -> list[Round]:
                 place=places[leg.to_id],
                 share=shares.get(leg.to_id),
                 remarks=statements.remarks(route, at, units),
+                remarks_but_breaks=statements.remarks(route, at, units, breaks=False),
             )
 
     return [
