@@ -41,7 +41,7 @@ def test_the_search_puts_a_break_in_a_jam_and_hurries_to_need_none():
     wages = Prices(fuel_per_l=0, wage_per_h=1)
     trip = there_and_back(225, traffic=[jam], prices=wages, hours=(0, 6))
     assert best_schedule(trip).costs["wages"] == pytest.approx(5 + 1 / 6 + 0.75, rel=1e-4)
-    hurried = best_schedule(there_and_back(180))
+    hurried = best_schedule(there_and_back(200))
     assert hurried.legs[-1].arrive_s - hurried.legs[0].depart_s == pytest.approx(16_800, abs=0.1)
 
 
