@@ -8,7 +8,8 @@ from dashboard import sweeps
 from dashboard.jobs import PlanJob, SearchOptions, Solved
 from dashboard.memo import Memo
 from dashboard.what_if import WhatIf
-from engine import Day, Itinerary, Plan, Savings
+from engine import Day, Plan, Savings
+from engine.editing.carrying import carried_over, untimed
 from engine.reports import wording
 
 _GROUND = ("depots", "stops", "legs", "roads")
@@ -158,14 +159,7 @@ def _level(day: Day) -> object:
 
 
 def reprice(day: Day, solved: Solved) -> Plan:
-    """A route follows its vehicle type through a renaming. If the type has gone, the engine picks another."""
-    before, now = [kind.name for kind in solved.day.fleet], [kind.name for kind in day.fleet]
-    renamed = {old: new for old, new in zip(before, now, strict=False) if new not in before}
-    routes = [
-        Itinerary.of(route)
-        if route.vehicle_type in now
-        else Itinerary(stop_ids=route.stop_ids, vehicle_type=renamed.get(route.vehicle_type, ""))
-        for route in solved.plan.routes
-    ]
-    priced = engine.price(day, routes, speeds="best")
+    """The routes on this day's fleet, with their times, speeds and reserves chosen anew."""
+    routes = carried_over(solved.plan, day, solved.day, renaming=True)
+    priced = engine.price(day, [untimed(route) for route in routes])
     return replace(priced, unassigned=solved.plan.unassigned, search=solved.plan.search)

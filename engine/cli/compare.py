@@ -67,7 +67,7 @@ def compare(
         notes.append("A scenario's wind has no effect, because without coordinates no leg has a heading.")
     for note in notes:
         terminal.tell(f"Note: {note}")
-    own = routes_for(day, saved.plan) if saved and saved.plan else None
+    own = routes_for(day, saved.plan, saved.day) if saved and saved.plan else None
     routes = engine.read_routes(plan) if plan else own
     with stop_on_interrupt() as stop, progress_display(stop) as show:
         comparison = engine.compare(

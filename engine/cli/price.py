@@ -38,7 +38,7 @@ def price(
     if plan is not None:
         routes: engine.Plan | Sequence[engine.Itinerary] = engine.read_routes(plan)
     elif saved is not None and saved.plan is not None:
-        routes = routes_for(day, saved.plan)
+        routes = routes_for(day, saved.plan, saved.day)
     else:
         raise InputError(f"{inputs.stops.name} holds no plan. Give the routes to price with --plan FILE.")
     with blaming((plan or inputs.stops).name), explaining_a_wait():

@@ -7,6 +7,7 @@ import engine
 from engine import Day, Itinerary, Plan
 from engine.cli import terminal
 from engine.cli.progress import explaining_a_wait
+from engine.editing.carrying import carried_over
 from engine.files.saved.legs import same_legs
 from engine.files.saved.wrapping import is_saved
 from engine.files.source import load
@@ -33,15 +34,10 @@ def reopened(*paths: Path | None) -> "engine.Saved | None":
     return None
 
 
-def routes_for(day: Day, plan: Plan) -> Plan | list[Itinerary]:
-    """A saved plan for a day whose fleet a flag may have replaced: a route whose type is gone gets one."""
-    kinds = {kind.name for kind in day.fleet}
-    if all(route.vehicle_type in kinds for route in plan.routes):
-        return plan
-    return [
-        Itinerary.of(route) if route.vehicle_type in kinds else Itinerary(stop_ids=route.stop_ids)
-        for route in plan.routes
-    ]
+def routes_for(day: Day, plan: Plan, earlier: Day) -> Plan | list[Itinerary]:
+    """A saved plan for a day that a flag may have changed. While it holds as it is, it keeps its reasons."""
+    routes = carried_over(plan, day, earlier)
+    return plan if routes == [Itinerary.of(route) for route in plan.routes] else routes
 
 
 def saved_after(

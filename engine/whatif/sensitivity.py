@@ -9,6 +9,7 @@ from typing import get_args
 from engine.costing.evaluator import Evaluator, Speeds, Trip
 from engine.costing.model import build_weather
 from engine.costing.pricing import as_trips
+from engine.editing.carrying import carried_over
 from engine.jit import cores
 from engine.problem.checks import check_choice
 from engine.problem.day import Day
@@ -17,7 +18,6 @@ from engine.problem.plan import Plan
 from engine.problem.scenario import Scenario
 from engine.problem.settings import Conditions
 from engine.roads.network import build_network
-from engine.whatif.carrying import carried_over
 
 _Prepared = tuple[Evaluator, list[Trip], list[Itinerary]]
 
@@ -34,7 +34,7 @@ def sensitivity(
 
     def prepare(rest: Scenario) -> _Prepared:
         other = rest.applied_to(day)
-        evaluator, routes = Evaluator.of(other, network), carried_over(plan, other)
+        evaluator, routes = Evaluator.of(other, network), carried_over(plan, other, keep_times=True)
         return evaluator, as_trips(other, evaluator, routes), routes
 
     def total(case: tuple[Scenario, Conditions]) -> float:
