@@ -21,6 +21,7 @@ from engine.problem.plan import Break, Costs, FuelByCause, Leg, Plan, Route, Sea
 from engine.problem.progress import Progress
 from engine.problem.scenario import Scenario
 from engine.problem.settings import SURFACES, Conditions, Prices, Rules, SurfaceFactors, TrafficPeriod
+from engine.problem.simulation import Simulation
 from engine.problem.stops import Stop
 
 __all__ = [
@@ -51,11 +52,13 @@ __all__ = [
     "Savings",
     "Scenario",
     "SearchReport",
+    "Simulation",
     "Stop",
     "SurfaceFactors",
     "TrafficPeriod",
     "Unassigned",
     "VehicleType",
+    "check_locks",
     "compare",
     "export",
     "plan_to_json",
@@ -67,11 +70,14 @@ __all__ = [
     "save",
     "savings",
     "sensitivity",
+    "simulate",
     "solve",
 ]
 
 if TYPE_CHECKING:
+    from engine.costing.locks import check_locks
     from engine.costing.pricing import price
+    from engine.costing.simulation import simulate
     from engine.files import plan_to_json, read_day, read_routes
     from engine.reports.comparison import report
     from engine.reports.exports import export
@@ -84,7 +90,9 @@ if TYPE_CHECKING:
 else:
     # Importing Numba takes a second, which `greenhaul --help` and a bad file's message should not wait for.
     _HOMES = {
+        "check_locks": "costing.locks",
         "price": "costing.pricing",
+        "simulate": "costing.simulation",
         "plan_to_json": "files",
         "read_day": "files",
         "read_routes": "files",

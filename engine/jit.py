@@ -21,6 +21,8 @@ import numpy as np
 from numpy.typing import NDArray
 from platformdirs import user_cache_path
 
+from engine.linking import KERNEL_PIPELINE, ROUTINE_PIPELINE
+
 # Kernels read a record's fields as attributes, which NumPy's types cannot express.
 Table: TypeAlias = Any
 Record: TypeAlias = Any
@@ -31,6 +33,7 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 _LAYERS = ("roads", "costing", "search")  # a kernel calls only those of its own layer and earlier ones
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+_ROUTINE_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True, "pipeline_class": ROUTINE_PIPELINE}
 
 
 def cache_root() -> Path:
@@ -47,11 +50,13 @@ def cache_folder(layer: str = _LAYERS[-1]) -> Path | None:
     """
     root = Path(__file__).parent
     digest = hashlib.sha256(
-        f"{root} {numba.__version__} {sys.version}".encode() + Path(__file__).read_bytes()
+        f"{root} {numba.__version__} {sys.version}".encode()
+        + (root / "jit.py").read_bytes()
+        + (root / "linking.py").read_bytes()
     )
     for name in _LAYERS[: _LAYERS.index(layer) + 1]:
         for source in sorted((root / name).glob("*.py")):
-            if re.search(rb"@(kernel|routine|inline)|= record\(", text := source.read_bytes()):
+            if re.search(rb"@(kernel|routine|inline|spliced)|= record\(", text := source.read_bytes()):
                 digest.update(text)
     folder = cache_root() / "kernels" / digest.hexdigest()[:16]
     try:
@@ -68,26 +73,30 @@ def kernel(function: _Function) -> _Function:
     # Numba reads its cache setting when it decorates, so other code in this process keeps its own.
     theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
     try:
-        return cast(_Function, numba.njit(cache=folder is not None, nogil=True, **_OPTIONS)(function))
+        return cast(
+            _Function,
+            numba.njit(cache=folder is not None, nogil=True, pipeline_class=KERNEL_PIPELINE, **_OPTIONS)(
+                function
+            ),
+        )
     finally:
         numba.config.CACHE_DIR = theirs
 
 
 def routine(function: _Function) -> _Function:
     """Compile a function that only kernels call. To save compile time it gets no entry from Python."""
-    return cast(_Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(_Function, numba.njit(**_ROUTINE_OPTIONS)(function))
 
 
 def inline(function: _Function) -> _Function:
     """A routine compiled into its callers: for small or hot ones, where passing the arguments costs most."""
-    return cast(_Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return cast(_Function, numba.njit(forceinline=True, **_ROUTINE_OPTIONS)(function))
 
 
 def spliced(function: _Function) -> _Function:
     """A routine pasted into its callers before typing.
 
-    Numba optimises every function together with all that it calls, so a chain of large routines compiles
-    the last one many times over. This is also the only way to return a tuple that holds a record.
+    This is the only way to return a tuple that holds a record.
     """
     return cast(_Function, numba.njit(inline="always", **_OPTIONS)(function))
 

@@ -1,11 +1,13 @@
 """From driven trips to the Plan that users see."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import count, pairwise
 from math import fsum
+from typing import Literal
 
-from engine.costing.evaluator import CAUSES, Evaluator, Speeds, Trip
+from engine.costing.driven import CAUSES, FIGURES
+from engine.costing.evaluator import Evaluator, Speeds, Trip
 from engine.costing.fuel import (
     CO2E_KG_PER_L,
     CO2E_WELL_TO_WHEEL_KG_PER_L,
@@ -14,11 +16,11 @@ from engine.costing.fuel import (
     PM_G_PER_KG,
 )
 from engine.costing.reasons import explain
-from engine.costing.rules import broken_rules
-from engine.jit import Table
+from engine.costing.rules import broken_locks, broken_rules, on_board
+from engine.jit import Record, Table
 from engine.problem.day import Day
 from engine.problem.fleet import PRESETS, VehicleType
-from engine.problem.plan import Costs, FuelByCause, Leg, Plan, Route
+from engine.problem.plan import Break, Costs, FuelByCause, Leg, Plan, Route
 from engine.problem.settings import SURFACES
 from engine.problem.words import counted
 
@@ -38,8 +40,8 @@ _COPIED = (
 
 def name_stem(vehicle: VehicleType) -> str:
     """What vehicles of this type are called, before their number."""
-    if vehicle.name not in PRESETS:
-        return vehicle.name
+    if vehicle.base_name not in PRESETS:
+        return vehicle.base_name
     return "Van" if vehicle.name.startswith("van") else "Truck"
 
 
@@ -54,7 +56,7 @@ def build_plan(day: Day, evaluator: Evaluator, found: Iterable[Trip], speeds: Sp
     trips = sorted(
         driven, key=lambda trip: (trip.vehicle_type, round(driven[trip]["depart_s"][0]), trip.stops)
     )
-    routes = build_routes(day, evaluator, trips, [driven[trip] for trip in trips], [""] * len(trips))
+    routes = build_routes(day, evaluator, trips, [driven[trip] for trip in trips], _locked_names(day, trips))
     left_out = set(range(len(day.depots), len(day.places))).difference(*(trip.stops for trip in trips))
     unassigned = tuple(explain(day, evaluator, stop, routes) for stop in sorted(left_out))
     return Plan(
@@ -65,13 +67,23 @@ def build_plan(day: Day, evaluator: Evaluator, found: Iterable[Trip], speeds: Sp
     )
 
 
+def _locked_names(day: Day, trips: Sequence[Trip]) -> list[str]:
+    """For each trip, the name of the vehicle that one of its stops is locked to, or else a blank."""
+    owners, places = {stop_id: lock.vehicle for lock in day.locks for stop_id in lock.stop_ids}, day.places
+    names: list[str] = []
+    for trip in trips:
+        claims = (owners.get(places[stop].id, "") for stop in trip.stops)
+        names.append(next((name for name in claims if name and name not in names), ""))
+    return names
+
+
 def build_routes(
     day: Day, evaluator: Evaluator, trips: Sequence[Trip], driven: Sequence[Table], names: Iterable[str]
 ) -> tuple[Route, ...]:
     """Routes for trips and their driven legs. A blank name becomes the next free one, such as `Truck 2`."""
     names = list(names)
     taken = set(names)
-    reserved = {own_name(vehicle) for vehicle in day.fleet}
+    reserved = {own_name(vehicle) for vehicle in day.fleet} | {lock.vehicle for lock in day.locks}
     numbers = {name_stem(vehicle): count(1) for vehicle in day.fleet}
     used: Counter[int] = Counter()
     routes = []
@@ -83,7 +95,8 @@ def build_routes(
         numbered = (f"{stem} {number}" for number in numbers[stem])
         name = name or next(free for free in numbered if free not in taken and free not in reserved)
         taken.add(name)
-        violations = list(broken_rules(day, trip, legs))
+        stop_ids = [day.stops[stop - len(day.depots)].id for stop in trip.stops]
+        violations = [*broken_rules(day, trip, legs), *broken_locks(day, name, stop_ids)]
         used[trip.vehicle_type] += 1
         if vehicle.count is not None and used[trip.vehicle_type] > vehicle.count:
             violations.append(
@@ -97,8 +110,12 @@ def _route(
     day: Day, evaluator: Evaluator, trip: Trip, legs: Table, name: str, violations: tuple[str, ...]
 ) -> Route:
     vehicle, prices, places = day.fleet[trip.vehicle_type], day.prices, day.places
-    ids = [day.depots[0].id, *(places[stop].id for stop in trip.stops), day.depots[0].id]
-    rows = [dict(zip(legs.dtype.names, row, strict=True)) for row in legs.tolist()]
+    stops, depot = [places[stop] for stop in trip.stops], day.depot_of(vehicle)
+    ids = [depot.id, *(stop.id for stop in stops), depot.id]
+    names = [*FIGURES, "surface"]
+    rows = [dict(zip(names, row, strict=True)) for row in legs[names].tolist()]
+    rests = ((legs["rests"] > 0) | legs["rests_before"] | legs["rests_after"]).tolist()
+    volumes = on_board(stops, "volume")
     fuel_l = sum(row["fuel_l"] for row in rows)
     return Route(
         vehicle=name,
@@ -111,9 +128,11 @@ def _route(
                 distance_km=row["distance_m"] / 1_000,
                 tagged_km=row["tagged_m"] / 1_000,
                 surface=_SURFACE_NAMES[row["surface"]],
+                volume=volumes[at],
+                breaks=tuple(_breaks(legs[at], day.rules.break_s)) if rests[at] else (),
                 **{field: row[field] for field in _COPIED},
             )
-            for (from_id, to_id), row in zip(pairwise(ids), rows, strict=True)
+            for at, ((from_id, to_id), row) in enumerate(zip(pairwise(ids), rows, strict=True))
         ),
         cost=Costs(
             fuel=fuel_l * prices.fuel_per_l,
@@ -123,6 +142,7 @@ def _route(
             early=sum(row["early_s"] for row in rows) * (prices.early_per_min or 0) / 60,
             late=sum(row["late_s"] for row in rows) * prices.late_per_min / 60,
             distance=fsum(row["distance_m"] for row in rows) * (prices.per_km / 1_000),
+            recourse=float(legs["recourse"][0]),
         ),
         fuel_by_cause=FuelByCause(**{cause: sum(row[cause] for row in rows) for cause in CAUSES}),
         co2e_kg=fuel_l * CO2E_KG_PER_L,
@@ -130,4 +150,20 @@ def _route(
         nox_g=fuel_l * DIESEL_KG_PER_L * NOX_G_PER_KG[vehicle.euro_class],
         pm_g=fuel_l * DIESEL_KG_PER_L * PM_G_PER_KG[vehicle.euro_class],
         violations=violations,
+        reserve_kg=float(legs["reserve_kg"][0]),
+        return_chance=float(legs["return_chance"][0]) if evaluator.model.terms.uncertain else None,
     )
+
+
+def _breaks(leg: Record, break_s: float) -> Iterator[Break]:
+    def taken(start_s: float, at_m: float, where: Literal["start", "road", "end"]) -> Break:
+        return Break(
+            start_s=float(start_s), end_s=float(start_s + break_s), at_km=float(at_m / 1_000), where=where
+        )
+
+    if leg["rests_before"]:
+        yield taken(leg["depart_s"] - break_s, 0.0, "start")
+    for nth in range(leg["rests"]):
+        yield taken(leg["rest_from_s"][nth], leg["rest_at_m"][nth], "road")
+    if leg["rests_after"]:
+        yield taken(leg["arrive_s"], leg["distance_m"], "end")

@@ -3,14 +3,16 @@
 import math
 from typing import NamedTuple
 
-from engine.costing.fuel import STRETCH, drag_n, litres_per_m, prepare, stop_start
+from engine.costing.fuel import STRETCH, correction_at, drag_n, prepare, stop_start
 from engine.costing.model import SLACK_S, Model, Terms
-from engine.costing.traffic import advance, entry_time, exit_time
 from engine.jit import Ints, Record, Table, inline, record, routine, spliced, table
 from engine.roads.network import MOST_SEGMENTS, SEGMENT, write_leg
 
+MOST_RESTS = 16  # at the roadside, on one leg
+
 # A leg's stretches are `first` to `last`, exclusive; its window and service are those of the place it ends
-# at. `depart_s`, `cruise_ms` and `start_s` are the timetable, and timing fills in the last two.
+# at. `depart_s`, `cruise_ms`, `start_s` and the breaks are the timetable, which laying a course leaves alone.
+# The breaks are one before it sets off, `rests` at the roadside, and one on arrival.
 LEG = record(
     first="i4",
     last="i4",
@@ -21,13 +23,20 @@ LEG = record(
     deadline_s="f8",
     service_s="f8",
     economic_ms="f8",
-    slowest_ms="f8",
+    coasting_ms="f8",
+    slowest_ms="f8",  # the same, unless a spell of driving must be hurried
     fastest_ms="f8",
     depart_s="f8",
     cruise_ms="f8",
     start_s="f8",
     latest_s="f8",
     waitless_s="f8",
+    driving_s="f8",
+    most_spell_s="f8",
+    rest_before_s="f8",
+    rest_after_s="f8",
+    rests="i8",
+    rest_at_m=("f8", MOST_RESTS),
 )
 
 
@@ -40,7 +49,7 @@ class Ground(NamedTuple):
 
 
 class Course(NamedTuple):
-    """`legs` has exactly the route's legs, the drive home last. The depot opens at `open_s`."""
+    """`legs` has exactly the route's legs, the drive home last. The vehicle may leave from `open_s`."""
 
     legs: Table
     stretches: Table
@@ -57,17 +66,16 @@ def new_ground(most_stops: int, laid_segments: int = 0) -> Ground:
 
 
 @spliced
-def lay_course(model: Model, vehicle_type: int, stops: Ints, ground: Ground) -> Course:
+def lay_course(model: Model, vehicle_type: int, stops: Ints, ground: Ground, reserve_kg: float) -> Course:
     """The course lives in `ground`, until the next one is laid there."""
     vehicle = model.vehicles[vehicle_type]
-    _lay_legs(model, vehicle, stops, ground)
-    legs, open_s = ground.legs[: len(stops) + 1], model.places[vehicle.depot].open_s
-    return Course(legs, ground.stretches, model.periods, vehicle, model.terms, open_s)
+    _lay_legs(model, vehicle, stops, ground, reserve_kg)
+    legs = ground.legs[: len(stops) + 1]
+    return Course(legs, ground.stretches, model.periods, vehicle, model.terms, vehicle.open_s)
 
 
 @routine
-def _lay_legs(model: Model, vehicle: Record, stops: Ints, ground: Ground) -> None:
-    load_kg = 0.0
+def _lay_legs(model: Model, vehicle: Record, stops: Ints, ground: Ground, load_kg: float) -> None:
     for stop in stops:
         load_kg += model.places[stop].delivery_kg
     origin, first = vehicle.depot, 0
@@ -76,10 +84,12 @@ def _lay_legs(model: Model, vehicle: Record, stops: Ints, ground: Ground) -> Non
         leg, place = ground.legs[at], model.places[destination]
         count = write_leg(model.network, vehicle.paths, origin, destination, ground.segments)
         lay_leg(model, vehicle, count, load_kg, leg, first, ground)
-        leg.open_s = place.open_s if at < len(stops) else 0.0
-        leg.due_s, leg.deadline_s, leg.service_s = place.due_s, place.deadline_s, place.service_s
+        leg.open_s, leg.due_s, leg.deadline_s = place.open_s, place.due_s, place.deadline_s
+        leg.service_s = place.service_s
         load_kg = max(0.0, load_kg - place.delivery_kg) + place.pickup_kg
         origin, first = destination, leg.last
+    home = ground.legs[len(stops)]
+    home.open_s, home.due_s, home.deadline_s = 0.0, vehicle.close_s, vehicle.deadline_s
 
 
 @inline
@@ -94,7 +104,7 @@ def lay_leg(
 ) -> None:
     """Turn the ground's `count` segments into stretches from `first` on, and find the speeds worth trying."""
     leg.first, leg.last, leg.load_kg, leg.distance_m = first, first + count, load_kg, 0.0
-    leg.economic_ms = leg.slowest_ms = leg.fastest_ms = vehicle.min_ms
+    leg.economic_ms = leg.coasting_ms = leg.slowest_ms = leg.fastest_ms = vehicle.min_ms
     if count == 0:
         return
     # The cruise speed matters most where the limit is highest.
@@ -107,6 +117,7 @@ def lay_leg(
             opening = stretch
     leg.fastest_ms = min(max(opening.limit_ms, vehicle.min_ms), vehicle.top_ms)
     leg.slowest_ms = min(max(_coasting_ms(opening, vehicle), vehicle.min_ms), leg.fastest_ms)
+    leg.coasting_ms = leg.slowest_ms
     leg.economic_ms = _economic_ms(opening, vehicle, model.terms)
 
 
@@ -136,7 +147,8 @@ def _economic_ms(stretch: Record, vehicle: Record, terms: Terms) -> float:
     calm_ms = vehicle.calm_economic_ms
     if terms.per_litre == 0.0 or calm_ms > 2 * vehicle.top_ms:
         return float(calm_ms)
-    second = vehicle.idle_l_per_s + terms.wage_per_s / (terms.per_litre * stretch.wind_factor)
+    factor = stretch.wind_factor * correction_at(stretch, vehicle, calm_ms)
+    second = vehicle.idle_l_per_s + terms.wage_per_s / (terms.per_litre * factor)
     worth = second / vehicle.l_per_j
     middle_ms = max(calm_ms - 0.3 * stretch.head_ms, 0.5 * calm_ms)
     step_ms = 0.12 * middle_ms
@@ -159,19 +171,11 @@ def gear_ms(leg: Record, vehicle: Record, gear: int) -> float:
 
 
 @inline
-def drive(course: Course, leg: Record, time_s: float, cruise_ms: float) -> tuple[float, float]:
-    """The arrival time and the litres burnt, for a departure at `time_s`."""
-    litres = 0.0
+def set_load(course: Course, leg: Record, load_kg: float) -> None:
+    """Have the leg's stretches driven with another load than it was laid with."""
     for at in range(leg.first, leg.last):
         stretch = course.stretches[at]
-        left_m = stretch.length_m
-        while left_m > 0.0:
-            driven_m, flow_ms, time_s = advance(
-                course.periods, stretch.road_class, stretch.limit_ms, cruise_ms, time_s, left_m
-            )
-            litres += driven_m * litres_per_m(stretch, course.vehicle, min(cruise_ms, flow_ms), flow_ms)
-            left_m -= driven_m
-    return time_s, litres
+        stretch.mass_kg, stretch.last_speed_ms = course.vehicle.kerb_kg + load_kg, -1.0
 
 
 @inline
@@ -181,37 +185,14 @@ def litres_per_kg(course: Course, leg: Record, cruise_ms: float) -> float:
     for at in range(leg.first, leg.last):
         stretch = course.stretches[at]
         per_kg = stretch.rolling + stretch.slope + stop_start(vehicle, stretch.limit_ms)
+        factor = stretch.wind_factor * stretch.last_correction
         if per_kg < 0.0 and vehicle.l_per_j > 0.0:
             # Downhill the load helps, but only until the vehicle has to brake.
             idling = vehicle.idle_l_per_s / min(cruise_ms, stretch.limit_ms)
-            force_n = (stretch.last_l_per_m / stretch.wind_factor - idling) / vehicle.l_per_j
+            force_n = (stretch.last_l_per_m / factor - idling) / vehicle.l_per_j
             per_kg = max(per_kg, -force_n / (vehicle.payload_kg / 2))
-        litres += stretch.wind_factor * vehicle.l_per_j * per_kg * stretch.length_m
+        litres += factor * vehicle.l_per_j * per_kg * stretch.length_m
     return litres
-
-
-@inline
-def arrival(course: Course, leg: Record, time_s: float, cruise_ms: float) -> float:
-    """The arrival time for a departure at `time_s`."""
-    for at in range(leg.first, leg.last):
-        part = course.stretches[at]
-        time_s = exit_time(course.periods, part.road_class, part.limit_ms, cruise_ms, time_s, part.length_m)
-    return time_s
-
-
-@inline
-def departure(course: Course, leg: Record, time_s: float, cruise_ms: float) -> float:
-    """The departure time for an arrival at `time_s`."""
-    return departure_for(course, leg, leg.last, time_s, cruise_ms)
-
-
-@inline
-def departure_for(course: Course, leg: Record, last: int, time_s: float, cruise_ms: float) -> float:
-    """The departure time for having driven the leg's stretches before `last` at `time_s`."""
-    for at in range(last - 1, leg.first - 1, -1):
-        part = course.stretches[at]
-        time_s = entry_time(course.periods, part.road_class, part.limit_ms, cruise_ms, time_s, part.length_m)
-    return time_s
 
 
 @inline

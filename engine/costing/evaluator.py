@@ -1,34 +1,28 @@
-"""The exact evaluator: drives a timetable over the real segments and reads off every figure."""
+"""The exact evaluator: the one place that says what a route costs."""
 
 import math
-from dataclasses import fields
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from engine.costing.course import Course, Ground, lay_course, new_ground, soonest_start
-from engine.costing.fuel import add_causes, forecast_wind, litres_per_m
-from engine.costing.model import NEVER_S, SLACK_S, Model, build_model
-from engine.costing.schedule import new_desk, schedule
+from engine.costing.breaks import feasible_departure
+from engine.costing.course import MOST_RESTS, Ground, lay_course, new_ground
+from engine.costing.draws import even_draws
+from engine.costing.driven import DRIVEN, drive_timetable
+from engine.costing.model import NEVER_S, SLACK_M, Model, build_model
+from engine.costing.recourse import REPLAYED, USUAL, Replay, choose_reserve, lay_returns, replay_days
+from engine.costing.risk import RISK
+from engine.costing.schedule import schedule
 from engine.costing.streets import Streets, streets_of
-from engine.costing.timing import feasible_departure
-from engine.costing.traffic import advance
-from engine.jit import Floats, Ints, Record, Table, inline, kernel, record, table
+from engine.costing.timetable import new_desk
+from engine.jit import Floats, Ints, Table, kernel, table
 from engine.problem.day import Day
 from engine.problem.itinerary import Itinerary
-from engine.problem.plan import FuelByCause
-from engine.roads.network import Network, write_leg
+from engine.roads.network import Network
 
 Speeds = Literal["given", "best", "limit"]
 
-CAUSES = tuple(field.name for field in fields(FuelByCause))
-DRIVEN = record(
-    **dict.fromkeys(("depart_s", "arrive_s", "start_s", "end_s", "early_s", "late_s"), "f8"),
-    **dict.fromkeys(("cruise_ms", "distance_m", "load_kg", "fuel_l", "headwind_ms", *CAUSES), "f8"),
-    tagged_m="f8",
-    off_road_m="f8",  # how far the leg's end is from the vehicle's roads, where that is out of reach
-    surface="i8",
-)
+_WHOLE_FROM_KG = 50
 
 
 class Trip(NamedTuple):
@@ -43,6 +37,8 @@ class Evaluator:
 
     def __init__(self, model: Model, streets: Streets | None = None) -> None:
         self.model, self.streets = model, streets
+        self._pricing = model._replace(vehicles=model.vehicles.copy())
+        self._pricing.vehicles["holds_edge"] = False
         self._spans = np.zeros((len(model.places), 2), dtype=np.int32)
         self._room = self._segment_room = 0
 
@@ -64,34 +60,66 @@ class Evaluator:
     def drive(self, trip: Trip, speeds: Speeds = "best", given: Itinerary | None = None) -> Table:
         """The figures of each leg. A route that cannot keep its times misses them by as little as it can."""
         stops = self._stops(trip)
+        reserve_kg = given.reserve_kg if speeds == "given" and given is not None else None
         if speeds == "given" and given is not None and given.cruise_kmh is not None:
-            timetable = self._ground.legs[: len(stops) + 1]
-            timetable["depart_s"], timetable["start_s"] = given.depart_s, given.start_s or 0.0
-            timetable["cruise_ms"] = np.array(given.cruise_kmh) / 3.6
-            return self._read_off(trip, stops, advise=False)
-        legs = self._scheduled(trip, at_limit=speeds == "limit")
-        for hurried in (False, True) if legs is None else ():
-            relaxed = _relaxed(self._model_for(trip, exact=False), hurried)
+            self._set_timetable(trip, stops, given)
+            return self._finish(trip, stops, reserve_kg, advise=False)
+        feasible = self._schedule(trip, stops, at_limit=speeds == "limit")
+        for hurried in () if feasible else (False, True):
+            relaxed = _relaxed(self._model_for(trip), hurried)
             schedule(relaxed, trip.vehicle_type, stops, self._ground, self._desk, speeds == "limit")
-            legs = self._read_off(trip, stops, advise=True)
-            if legs["arrive_s"][-1] - legs["depart_s"][0] <= self.model.terms.max_shift_s:
+            timetable = self._ground.legs
+            if timetable["start_s"][len(stops)] - timetable["depart_s"][0] <= self.model.terms.max_shift_s:
                 break
-        return legs
+        return self._finish(trip, stops, reserve_kg, advise=True)
 
     def drive_in_time(self, trip: Trip, *, at_limit: bool = False) -> Table | None:
         """The legs at the best timetable, or None unless one reaches every stop in time. Ignores loads."""
-        return self._scheduled(trip, at_limit=at_limit) if self.reaches(trip) else None
+        if not (self.reaches(trip) and self._schedule(trip, stops := self._stops(trip), at_limit=at_limit)):
+            return None
+        return self._finish(trip, stops, None, advise=True)
+
+    def replay(self, trip: Trip, legs: Table, draws: Floats) -> tuple[Table, Floats]:
+        """The trip last driven, on the days of `draws`, which are by stop, delivery or pickup, and day.
+
+        Returns each day's figures less those of mean demand, and on how many days each stop is late.
+        """
+        return self._replay(trip, Replay(self.return_legs(trip), legs, table(USUAL, len(legs))), draws)
+
+    def best_reserve_kg(self, trip: Trip, legs: Table, returns: Ground) -> float:
+        """For a trip that was driven with none. In whole kilograms, where that matters little."""
+        stops, model = self._stops(trip), self._model_for(trip, pricing=True)
+        ground, replay = (
+            self._ground._replace(legs=self._ground.legs.copy()),
+            Replay(returns, legs, table(USUAL, 0)),
+        )
+        best_kg = choose_reserve(model, trip.vehicle_type, stops, ground, replay, table(RISK, len(legs)))
+        return float(math.floor(best_kg)) if best_kg > _WHOLE_FROM_KG else best_kg
+
+    def return_legs(self, trip: Trip) -> Ground:
+        """From each stop to the depot, and back: two legs a stop, each with its `cruise_ms`."""
+        kind, stops = trip.vehicle_type, np.array(trip.stops, dtype=np.int32)
+        if self.streets is None:
+            returns = new_ground(2 * len(stops))
+            lay_returns(self._pricing, kind, stops, 0, returns)
+            return returns
+        alone = [Trip(kind, (stop,)) for stop in trip.stops]
+        runs = sum(len(self.streets.laid(kind, self.places_of(each))[0].segments) for each in alone)
+        returns = new_ground(2 * len(stops), runs)
+        for at, each in enumerate(alone):
+            lay_returns(self._model_for(each, pricing=True), kind, stops[at : at + 1], at, returns)
+        return returns
 
     def reaches(self, trip: Trip) -> bool:
         """Whether the vehicle's roads lead to each place."""
         return self.streets is None or not self._off_road_m(self.streets, trip).any()
 
     def keeps_times(self, trip: Trip) -> bool:
-        """Whether any timetable reaches every stop, and keeps the deadlines and the shift limit."""
+        """Whether any timetable reaches every stop, and keeps the limits on time and on distance."""
         if not self.reaches(trip):
             return False
         stops = self._stops(trip)
-        return _keeps_times(self._model_for(trip, exact=False), trip.vehicle_type, stops, self._ground)
+        return _keeps_times(self._model_for(trip), trip.vehicle_type, stops, self._ground)
 
     def cost_of(self, trip: Trip, legs: Table) -> float:
         """The cost of a trip that was driven."""
@@ -103,6 +131,7 @@ class Evaluator:
             + terms.wage_per_s * self.paid_s(legs)
             + terms.early_per_s * legs["early_s"].sum()
             + terms.late_per_s * legs["late_s"].sum()
+            + legs["recourse"][0]
         )
 
     def paid_s(self, legs: Table) -> float:
@@ -123,29 +152,73 @@ class Evaluator:
             self._ground = new_ground(self._room, self._segment_room)
         return np.array(trip.stops, dtype=np.int32)
 
-    def _model_for(self, trip: Trip, *, exact: bool) -> Model:
-        """On a street map, the model with this trip's legs laid: as real segments, or else as their runs."""
+    def _model_for(self, trip: Trip, *, pricing: bool = False, exact: bool = False) -> Model:
+        """The model for choosing a timetable, or for pricing one.
+
+        On a street map it has this trip's legs laid: as their runs, or if `exact` as real segments.
+        """
+        model = self._pricing if pricing else self.model
         if self.streets is None:
-            return self.model
+            return model
         places = self.places_of(trip)
         laid = self.streets.laid(trip.vehicle_type, places)[exact]
         self._spans[list(places[:-1])] = laid.spans
-        return self.model._replace(network=self.model.network._replace(laid=laid.segments, spans=self._spans))
+        return model._replace(network=model.network._replace(laid=laid.segments, spans=self._spans))
 
     def _off_road_m(self, streets: Streets, trip: Trip) -> Floats:
         return streets.off_road_m(trip.vehicle_type)[list(self.places_of(trip)[1:])]
 
-    def _scheduled(self, trip: Trip, *, at_limit: bool) -> Table | None:
-        stops, model = self._stops(trip), self._model_for(trip, exact=False)
-        if not schedule(model, trip.vehicle_type, stops, self._ground, self._desk, at_limit):
-            return None
-        return self._read_off(trip, stops, advise=True)
+    def _schedule(self, trip: Trip, stops: Ints, *, at_limit: bool) -> bool:
+        return schedule(self._model_for(trip), trip.vehicle_type, stops, self._ground, self._desk, at_limit)
 
-    def _read_off(self, trip: Trip, stops: Ints, *, advise: bool) -> Table:
-        legs = table(DRIVEN, len(stops) + 1)
-        _drive_timetable(
-            self._model_for(trip, exact=True), trip.vehicle_type, stops, self._ground, advise, legs
+    def _set_timetable(self, trip: Trip, stops: Ints, given: Itinerary) -> None:
+        legs = self._ground.legs[: len(stops) + 1]
+        legs["depart_s"], legs["start_s"], legs["rests"] = given.depart_s, given.start_s or 0.0, 0
+        legs["cruise_ms"] = np.array(given.cruise_kmh) / 3.6
+        if given.breaks_km:
+            ends_m = np.cumsum(self._read_off(trip, stops, 0.0, advise=False)["distance_m"])
+            legs["rests"] = 0
+            for at_m in sorted(1_000 * at_km for at_km in given.breaks_km):
+                at = int(np.searchsorted(ends_m, at_m + 1e-6, side="right"))
+                if at < len(legs) and (nth := legs["rests"][at]) < MOST_RESTS:
+                    legs["rest_at_m"][at, nth] = max(0.0, at_m - (ends_m[at - 1] if at else 0.0))
+                    legs["rests"][at] += 1
+
+    def _finish(self, trip: Trip, stops: Ints, reserve_kg: float | None, *, advise: bool) -> Table:
+        """Drive the timetable that stands, with this reserve or the best, and add the expected recourse."""
+        legs = self._read_off(trip, stops, float(reserve_kg or 0), advise=advise)
+        if not self.model.terms.uncertain:
+            return legs
+        places = self.model.places[stops]
+        sds_kg = np.column_stack([places["delivery_sd_kg"], places["pickup_sd_kg"]])
+        if not sds_kg.any():
+            return legs
+        returns = self.return_legs(trip)
+        if reserve_kg is None:
+            legs = self._read_off(trip, stops, self.best_reserve_kg(trip, legs, returns), advise=advise)
+        draws = even_draws(np.column_stack([places["delivery_kg"], places["pickup_kg"]]), sds_kg)
+        days, _ = self._replay(trip, Replay(returns, legs, table(USUAL, len(legs))), draws)
+        legs["recourse"][0] = round(days["cost"].mean(), 9) + 0.0
+        legs["return_chance"][0] = (days["return_trips"] > 0).mean()
+        return legs
+
+    def _replay(self, trip: Trip, replay: Replay, draws: Floats) -> tuple[Table, Floats]:
+        stops = self._stops(trip)
+        places, days = self.model.places[stops], table(REPLAYED, 1 + draws.shape[2])
+        means_kg = np.column_stack([places["delivery_kg"], places["pickup_kg"]])
+        draws = np.concatenate([means_kg[:, :, None], draws], axis=2)
+        ground = self._ground._replace(stretches=np.empty_like(self._ground.stretches))
+        replay_days(
+            self._model_for(trip, pricing=True), trip.vehicle_type, stops, ground, replay, draws, days
         )
+        for name in ("cost", "fuel_l"):
+            days[name] -= days[name][0]
+        return days[1:], replay.usual["late_days"][:-1]
+
+    def _read_off(self, trip: Trip, stops: Ints, reserve_kg: float, *, advise: bool) -> Table:
+        legs, model = table(DRIVEN, len(stops) + 1), self._model_for(trip, pricing=True, exact=True)
+        legs["reserve_kg"][0] = reserve_kg
+        drive_timetable(model, trip.vehicle_type, stops, self._ground, advise, legs)
         if self.streets is not None:
             legs["off_road_m"] = self._off_road_m(self.streets, trip)
         return legs
@@ -153,78 +226,18 @@ class Evaluator:
 
 def _relaxed(model: Model, hurried: bool) -> Model:
     """The model with no deadline or shift limit, but very dear lateness and, if `hurried`, dear time."""
-    places, terms = model.places.copy(), model.terms
-    places["deadline_s"] = NEVER_S
+    places, vehicles, terms = model.places.copy(), model.vehicles.copy(), model.terms
+    places["deadline_s"] = vehicles["deadline_s"] = NEVER_S
     dear = max(terms.late_per_s, 1e3 * (terms.wage_per_s + terms.per_litre / 60), 1.0)
     terms = terms._replace(late_per_s=100 * dear, max_shift_s=NEVER_S)
     if hurried:
         terms = terms._replace(wage_per_s=dear, paid_from_midnight=False)
-    return model._replace(places=places, terms=terms)
+    return model._replace(places=places, vehicles=vehicles, terms=terms)
 
 
 @kernel
 def _keeps_times(model: Model, vehicle_type: int, stops: Ints, ground: Ground) -> bool:
-    return not math.isnan(feasible_departure(lay_course(model, vehicle_type, stops, ground)))
-
-
-@kernel
-def _drive_timetable(
-    model: Model, vehicle_type: int, stops: Ints, ground: Ground, advise: bool, driven: Table
-) -> None:
-    """Drive the timetable that stands in the ground's legs. No time in it is kept that has already passed."""
-    course = lay_course(model, vehicle_type, stops, ground)
-    origin, time_s = course.vehicle.depot, 0.0
-    for at in range(len(course.legs)):
-        leg, out = course.legs[at], driven[at]
-        at_stop = at < len(stops)
-        destination = stops[at] if at_stop else course.vehicle.depot
-        out.depart_s = max(time_s, leg.depart_s)
-        _drive_leg(course, leg, out, advise)
-        out.start_s = max(soonest_start(course, leg, out.arrive_s), leg.start_s) if at_stop else out.arrive_s
-        out.end_s = time_s = out.start_s + leg.service_s
-        if out.start_s < leg.open_s - SLACK_S:
-            out.early_s = leg.open_s - out.start_s
-        if at_stop and out.start_s > leg.due_s + SLACK_S:
-            out.late_s = out.start_s - leg.due_s
-        out.surface = _chief_surface(course, leg, model.weather.surface, len(model.weather.surface_factors))
-        for part in range(
-            write_leg(model.network, course.vehicle.paths, origin, destination, ground.segments)
-        ):
-            segment = ground.segments[part]
-            out.headwind_ms += forecast_wind(segment, model.weather)[0] * segment.length_m / leg.distance_m
-            out.tagged_m += segment.length_m if segment.surface >= 0 else 0.0
-        origin = destination
-
-
-@inline
-def _chief_surface(course: Course, leg: Record, usual: int, surfaces: int) -> int:
-    chief, longest_m = usual, 0.0
-    for surface in range(surfaces):
-        length_m = 0.0
-        for at in range(leg.first, leg.last):
-            length_m += course.stretches[at].length_m if course.stretches[at].surface == surface else 0.0
-        if length_m > longest_m:
-            chief, longest_m = surface, length_m
-    return chief
-
-
-@inline
-def _drive_leg(course: Course, leg: Record, out: Record, advise: bool) -> None:
-    """With `advise`, report no cruise speed above the fastest that limits and traffic let the vehicle go."""
-    time_s, fastest_ms = out.depart_s, course.vehicle.min_ms
-    for at in range(leg.first, leg.last):
-        stretch = course.stretches[at]
-        left_m, entered_s, stretch.burnt_l = stretch.length_m, time_s, 0.0
-        while left_m > 0.0:
-            driven_m, flow_ms, time_s = advance(
-                course.periods, stretch.road_class, stretch.limit_ms, leg.cruise_ms, time_s, left_m
-            )
-            speed_ms = min(leg.cruise_ms, flow_ms)
-            stretch.burnt_l += driven_m * litres_per_m(stretch, course.vehicle, speed_ms, flow_ms)
-            add_causes(out, stretch, course.vehicle, speed_ms, flow_ms, driven_m)
-            fastest_ms = max(fastest_ms, speed_ms)
-            left_m -= driven_m
-        stretch.driven_s = time_s - entered_s
-        out.fuel_l += stretch.burnt_l
-    out.arrive_s, out.distance_m, out.load_kg = time_s, leg.distance_m, leg.load_kg
-    out.cruise_ms = fastest_ms if advise else leg.cruise_ms
+    course, distance_m = lay_course(model, vehicle_type, stops, ground, 0.0), 0.0
+    for leg in course.legs:
+        distance_m += leg.distance_m
+    return distance_m <= course.vehicle.max_m + SLACK_M and not math.isnan(feasible_departure(course))

@@ -6,6 +6,7 @@ Both have the form `litres per metre = factor × (idle / v + max(0, force) × li
 import math
 from typing import NamedTuple
 
+from engine.costing.correction import correction_factor
 from engine.jit import Floats, Record, inline, record
 from engine.problem.fleet import NoFuel, PhysicalFuel, VehicleType
 
@@ -50,9 +51,12 @@ STRETCH = record(
     rolling="f8",
     slope="f8",
     wind_factor="f8",
+    grade="f8",
+    temperature_c="f8",
     last_speed_ms="f8",
     last_flow_ms="f8",
     last_l_per_m="f8",
+    last_correction="f8",
     driven_s="f8",
     burnt_l="f8",
     road_class="i4",
@@ -152,6 +156,7 @@ def prepare(stretch: Record, segment: Record, vehicle: Record, weather: Weather,
         factor += segment.mixed_share * (segment.mixed_factor - factor)
     stretch.rolling = weight * vehicle.cr25 * factor / warmth
     stretch.slope = weight * segment.grade
+    stretch.grade, stretch.temperature_c = segment.grade, temperature_c
     stretch.last_speed_ms = -1.0
 
 
@@ -179,13 +184,22 @@ def stop_start(vehicle: Record, flow_ms: float) -> float:
 
 
 @inline
+def correction_at(stretch: Record, vehicle: Record, speed_ms: float) -> float:
+    if not vehicle.corrected:
+        return 1.0
+    load_kg = stretch.mass_kg - vehicle.kerb_kg
+    return correction_factor(vehicle, speed_ms, stretch.grade, load_kg, stretch.temperature_c)
+
+
+@inline
 def litres_per_m(stretch: Record, vehicle: Record, speed_ms: float, flow_ms: float) -> float:
     if speed_ms != stretch.last_speed_ms or flow_ms != stretch.last_flow_ms:
         per_kg = stretch.rolling + stretch.slope + stop_start(vehicle, flow_ms)
         force_n = drag_n(stretch, vehicle, speed_ms) + stretch.mass_kg * per_kg
         burnt = vehicle.idle_l_per_s / speed_ms + max(0.0, force_n) * vehicle.l_per_j
         stretch.last_speed_ms, stretch.last_flow_ms = speed_ms, flow_ms
-        stretch.last_l_per_m = stretch.wind_factor * burnt
+        stretch.last_correction = correction_at(stretch, vehicle, speed_ms)
+        stretch.last_l_per_m = stretch.last_correction * stretch.wind_factor * burnt
     return float(stretch.last_l_per_m)
 
 
@@ -210,6 +224,7 @@ def add_causes(
     causes.cargo += (stretch.mass_kg - vehicle.kerb_kg) * (stretch.rolling + braking) * litres
     causes.climbing += (climbing * used if climbing < 0 else climbing) * litres
     causes.stop_start += vehicle.kerb_kg * braking * litres
-    causes.wind += (
-        litres_per_m(stretch, vehicle, speed_ms, flow_ms) * length_m * (1 - 1 / stretch.wind_factor)
-    )
+    burnt = litres_per_m(stretch, vehicle, speed_ms, flow_ms) * length_m
+    uncorrected = burnt / stretch.last_correction
+    causes.wind += uncorrected * (1 - 1 / stretch.wind_factor)
+    causes.correction += burnt - uncorrected

@@ -3,13 +3,15 @@
 import math
 from collections.abc import Sequence
 from dataclasses import astuple
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
+from engine.costing.correction import CORRECTION_FIELDS, correction_constants
 from engine.costing.fuel import CO2E_KG_PER_L, FUEL_FIELDS, Weather, fuel_constants
 from engine.costing.traffic import build_periods
-from engine.jit import Record, Table, record, table
+from engine.jit import Floats, Record, Table, record, table
 from engine.problem.day import Day
 from engine.problem.fleet import VehicleType
 from engine.problem.settings import SURFACES, Conditions, Prices, Rules, SurfaceFactors
@@ -18,18 +20,26 @@ from engine.roads.network import Network, build_network
 
 NEVER_S = 1e8  # stands for an open bound: three years away, yet near enough to keep microseconds
 SLACK_S = 1e-3  # this far past a bound is rounding, not lateness
-SLACK_KG = 1e-6
+SLACK_KG = 1e-6  # for volume too
+SLACK_M = 0.1
 
 # Schedules try each leg at these gears, fastest first: its economic speed times a ratio. A gear is the
 # best speed when a second is worth `time_price` instead of the wage.
 GEARS = 9
 ECONOMIC = 4
 _SEA_LEVEL_DENSITY = 1.225
+_WORTH_BITS = 39  # so that 5,000 stops add up to less than 2^53
 
 # Service starts from `open_s`, is late after `due_s`, and is refused after `deadline_s`.
+# `worth` is what leaving the stop out weighs, by its priority.
 PLACE = record(
-    open_s="f8", due_s="f8", deadline_s="f8", service_s="f8", delivery_kg="f8", pickup_kg="f8"
-)  # fmt: skip
+    **dict.fromkeys(("open_s", "due_s", "deadline_s", "service_s", "delivery_kg", "pickup_kg"), "f8"),
+    **dict.fromkeys(("delivery_volume", "pickup_volume", "delivery_sd_kg", "pickup_sd_kg", "worth"), "f8"),
+    delivers="?",
+    only_picks_up="?",
+)
+# It leaves from `open_s` and is back by `close_s`; `deadline_s` is the same, but while a broken route gets a
+# timetable. Types with the same `arcs` drive alike.
 VEHICLE = record(
     **FUEL_FIELDS,
     payload_kg="f8",
@@ -42,6 +52,15 @@ VEHICLE = record(
     available="i4",
     depot="i4",
     paths="i4",
+    arcs="i4",
+    open_s="f8",
+    close_s="f8",
+    deadline_s="f8",
+    break_after_s="f8",
+    volume="f8",
+    max_m="f8",
+    max_stops="i4",
+    **CORRECTION_FIELDS,
 )
 
 
@@ -54,6 +73,10 @@ class Terms(NamedTuple):
     late_per_s: float
     early_per_s: float
     max_shift_s: float
+    break_s: float
+    reload_s: float
+    service_s_per_kg: float
+    uncertain: bool
     may_serve_early: bool
     deliveries_first: bool
     paid_from_midnight: bool
@@ -74,13 +97,14 @@ def build_model(day: Day, network: Network | None = None) -> Model:
     `network` is that of another day with the same places and legs, which saves building it again.
     """
     check_fleet_suits_units(day)
-    terms = build_terms(day.prices, day.rules)
+    places = _places(day)
+    uncertain = bool(places["delivery_sd_kg"].any() or places["pickup_sd_kg"].any())
+    terms = build_terms(day.prices, day.rules)._replace(uncertain=uncertain)
+    vehicles = build_vehicles(day.fleet, terms, len(day.stops))
+    _add_working_day(vehicles, day)
     weather = build_weather(day.conditions, day.surface_factors)
-    periods = build_periods(day.traffic)
     network = build_network(day) if network is None else network
-    return Model(
-        network, _places(day), build_vehicles(day.fleet, terms, len(day.stops)), periods, weather, terms
-    )
+    return Model(network, places, vehicles, build_periods(day.traffic), weather, terms)
 
 
 def build_terms(prices: Prices, rules: Rules) -> Terms:
@@ -91,6 +115,10 @@ def build_terms(prices: Prices, rules: Rules) -> Terms:
         late_per_s=prices.late_per_min / 60,
         early_per_s=(prices.early_per_min or 0) / 60,
         max_shift_s=float(rules.max_shift_s or NEVER_S),
+        break_s=float(rules.break_s),
+        reload_s=float(rules.reload_s),
+        service_s_per_kg=rules.service_s_per_tonne / 1_000,
+        uncertain=False,
         may_serve_early=prices.early_per_min is not None,
         deliveries_first=rules.deliveries_first,
         paid_from_midnight=rules.paid_from_midnight,
@@ -101,7 +129,8 @@ def costs_by_distance(model: Model) -> bool:
     """Whether a route's cost is its distance and its vehicle alone, whatever its timetable."""
     terms, places = model.terms, model.places
     pays_late = terms.late_per_s > 0 and bool((places["deadline_s"] > places["due_s"]).any())
-    return terms.per_km > 0 and not (terms.per_litre or terms.wage_per_s or terms.early_per_s or pays_late)
+    timed = terms.per_litre or terms.wage_per_s or terms.early_per_s or pays_late
+    return terms.per_km > 0 and not (timed or terms.uncertain)
 
 
 def build_weather(conditions: Conditions, factors: SurfaceFactors) -> Weather:
@@ -126,18 +155,61 @@ def _places(day: Day) -> Table:
 
     stops = places[len(day.depots) :]
     stops["deadline_s"] = np.minimum(stops["due_s"] + rules.max_late_s, NEVER_S)
-    stops["delivery_kg"] = [stop.delivery_kg for stop in day.stops]
-    stops["pickup_kg"] = [stop.pickup_kg for stop in day.stops]
+    for name in ("delivery_kg", "pickup_kg", "delivery_volume", "pickup_volume"):
+        stops[name] = [getattr(stop, name) for stop in day.stops]
+    spreads_kg = np.reshape([day.spreads_kg(stop) for stop in day.stops], (-1, 2))
+    stops["delivery_sd_kg"], stops["pickup_sd_kg"] = spreads_kg.T
+    stops["delivers"] = stops["delivery_kg"] + stops["delivery_volume"] > 0
+    stops["only_picks_up"] = (stops["pickup_kg"] + stops["pickup_volume"] > 0) & ~stops["delivers"]
+    stops["worth"] = worths([stop.priority for stop in day.stops])
     stops["service_s"] = [rules.service_s if stop.service_s is None else stop.service_s for stop in day.stops]
     stops["service_s"] += rules.service_s_per_tonne * (stops["delivery_kg"] + stops["pickup_kg"]) / 1_000
     return places
+
+
+def worths(priorities: Sequence[int]) -> Floats:
+    """Whole numbers, each above the sum of all with a lower priority, as far as floats can add them exactly.
+
+    With dozens of priorities, a stop outweighs only several of the next lower, not all.
+    """
+    _, level_of, counts = np.unique(priorities, return_inverse=True, return_counts=True)
+    steps = counts[:-1] + 1.0
+    while np.log2(steps).sum() > _WORTH_BITS:
+        steps = np.maximum(np.minimum(steps, 0.9 * steps.max()), 1.0)
+    by_level = list(
+        accumulate(steps, lambda worth, step: max(worth + 1, math.floor(worth * step)), initial=1.0)
+    )
+    result: Floats = np.array(by_level)[level_of]
+    return result
+
+
+def _add_working_day(vehicles: Table, day: Day) -> None:
+    """Each type's depot, hours and limits, and which types drive alike."""
+
+    def least(*limits: float | None, otherwise: float = math.inf) -> float:
+        return min((limit for limit in limits if limit is not None), default=otherwise)
+
+    rules, alike = day.rules, dict[object, int]()
+    for vehicle, given in zip(vehicles, day.fleet, strict=True):
+        depot = day.depot_of(given)
+        vehicle["depot"] = day.depots.index(depot)
+        vehicle["open_s"] = max(depot.window_start_s or 0.0, given.shift_start_s or 0.0)
+        vehicle["close_s"] = least(depot.window_end_s, given.shift_end_s, NEVER_S)
+        vehicle["deadline_s"] = vehicle["close_s"]
+        vehicle["break_after_s"] = least(rules.break_after_s if given.needs_breaks else None, NEVER_S)
+        vehicle["volume"] = least(given.volume)
+        vehicle["max_m"] = 1_000 * least(given.max_distance_km, rules.max_distance_km)
+        vehicle["max_stops"] = least(given.max_stops, rules.max_stops, otherwise=2**31 - 1)
+        body = (given.kerb_kg, given.payload_kg, given.height_m, given.fuel, given.fuel_correction)
+        vehicle["arcs"] = alike.setdefault((*body, given.min_kmh, given.top_kmh), len(alike))
+    vehicles["holds_edge"] = True
 
 
 def build_vehicles(fleet: Sequence[VehicleType], terms: Terms, enough: int) -> Table:
     """`enough` stands for "as many as needed"."""
     vehicles = table(VEHICLE, len(fleet))
     for vehicle, given in zip(vehicles, fleet, strict=True):
-        for name, value in fuel_constants(given).items():
+        for name, value in (fuel_constants(given) | correction_constants(given.fuel_correction)).items():
             vehicle[name] = value
         vehicle["payload_kg"], vehicle["fixed_cost"] = given.payload_kg, given.fixed_cost
         vehicle["min_ms"], vehicle["top_ms"] = given.min_kmh / 3.6, given.top_kmh / 3.6

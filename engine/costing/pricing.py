@@ -60,10 +60,24 @@ def itineraries(day: Day, routes: Plan | Sequence[Itinerary]) -> list[Itinerary]
         while ids and ids[-1] in depots:
             del ids[-1]
         if len(ids) < len(route.stop_ids):
+            ends = depots.intersection(route.stop_ids[:1] + route.stop_ids[-1:])
+            route = _based_at(day, route, ends) if ids and len(depots) > 1 else route
             route = replace(route, stop_ids=tuple(ids), depart_s=None, cruise_kmh=None, start_s=None)
         if ids:
             trimmed.append(route)
     return trimmed
+
+
+def _based_at(day: Day, route: Itinerary, depots: set[str]) -> Itinerary:
+    """The route on a type that has its depot as home, where that settles the type."""
+    whose = f'The route of "{route.vehicle}"' if route.vehicle else "A route"
+    if len(depots) > 1:
+        raise InputError(f"{whose} ends at another depot than it starts from. A vehicle returns to its own.")
+    kinds = named_types(day, route) or ([] if route.vehicle_type else range(len(day.fleet)))
+    there = [day.fleet[kind] for kind in kinds if day.depot_of(day.fleet[kind]).id in depots]
+    if kinds and not there:
+        raise InputError(f'{whose} uses the depot "{min(depots)}", where the fleet has no such vehicle.')
+    return replace(route, vehicle_type=there[0].name) if len(there) == 1 else route
 
 
 def stop_numbers(day: Day) -> dict[str, int]:
@@ -77,7 +91,7 @@ def as_trips(day: Day, evaluator: Evaluator, given: Sequence[Itinerary]) -> list
     for at, route in enumerate(given, start=1):
         whose = f'The route of "{route.vehicle}"' if route.vehicle else f"Route {at}"
         for stop_id in route.stop_ids:
-            if stop_id == day.depots[0].id:
+            if stop_id not in numbers and any(stop_id == depot.id for depot in day.depots):
                 raise InputError(f"{whose} calls at the depot on its way. Give each trip its own vehicle.")
             for row in day.set_aside if stop_id not in numbers else ():
                 if row.id == stop_id:
@@ -87,7 +101,7 @@ def as_trips(day: Day, evaluator: Evaluator, given: Sequence[Itinerary]) -> list
             if stop_id in seen:
                 raise InputError(f'{whose} visits "{stop_id}", which is already served. List each stop once.')
             seen.add(stop_id)
-        if route.vehicle_type and named_type(day, route) is None:
+        if route.vehicle_type and not named_types(day, route):
             names = ", ".join(f'"{vehicle.name}"' for vehicle in day.fleet)
             raise InputError(
                 f'{whose} needs the vehicle type "{route.vehicle_type}". The fleet has: {names}.'
@@ -99,17 +113,24 @@ def as_trips(day: Day, evaluator: Evaluator, given: Sequence[Itinerary]) -> list
     # The heaviest routes choose first, since they have the fewest types to choose from.
     loads = evaluator.model.places["delivery_kg"] + evaluator.model.places["pickup_kg"]
     for at in sorted(set(range(len(given))) - set(named), key=lambda at: (-loads[list(stops[at])].sum(), at)):
-        named[at] = _best_free_type(day, evaluator, stops[at], used)
+        kinds = named_types(day, given[at]) if given[at].vehicle_type else range(len(day.fleet))
+        named[at] = _best_free_type(day, evaluator, stops[at], kinds, used)
         used[named[at]] += 1
     return [Trip(named[at], stops[at]) for at in range(len(given))]
 
 
 def named_type(day: Day, route: Itinerary) -> int | None:
     """The one type in the fleet that the route names, by its `vehicle_type` or else by its vehicle's name."""
+    kinds = named_types(day, route)
+    return kinds[0] if len(kinds) == 1 else None
+
+
+def named_types(day: Day, route: Itinerary) -> list[int]:
+    """The types that the route could mean: one if any reading of its names leaves one."""
     if route.vehicle_type:
         tiers = [
             [at for at, vehicle in enumerate(day.fleet) if getattr(vehicle, field) == route.vehicle_type]
-            for field in ("name", "label", "preset")
+            for field in ("name", "label", "base_name", "preset")
         ]
     else:
         stems = (route.vehicle, route.vehicle.rstrip("0123456789").rstrip(" -_#"))
@@ -117,14 +138,16 @@ def named_type(day: Day, route: Itinerary) -> int | None:
             [at for at, vehicle in enumerate(day.fleet) if stem in (vehicle.name, name_stem(vehicle))]
             for stem in stems
         ]
-    return next((matches[0] for matches in tiers if len(matches) == 1), None)
+    return min((matches for matches in tiers if matches), key=lambda matches: len(matches) > 1, default=[])
 
 
-def _best_free_type(day: Day, evaluator: Evaluator, stops: tuple[int, ...], used: Counter[int]) -> int:
+def _best_free_type(
+    day: Day, evaluator: Evaluator, stops: tuple[int, ...], kinds: Sequence[int], used: Counter[int]
+) -> int:
     def rank(kind: int) -> tuple[int, float]:
         trip, count = Trip(kind, stops), day.fleet[kind].count
         legs = evaluator.drive(trip)
         broken = len(list(broken_rules(day, trip, legs))) + (count is not None and used[kind] >= count)
         return broken, evaluator.cost_of(trip, legs)
 
-    return min(range(len(day.fleet)), key=rank) if len(day.fleet) > 1 else 0
+    return min(kinds, key=rank) if len(kinds) > 1 else kinds[0]

@@ -1,50 +1,24 @@
-"""The best timetable for a route: its departure, cruise speeds, holds and early services.
+"""The best timetable for a route, with its breaks.
 
-With traffic the cost is not convex in time, so one wide sweep over departures and gears finds the right
-valley, and ever narrower sweeps around the best timetable so far find its floor.
+The best timetable with no break is tried first, and most routes end there. For the others, the estimate
+ranks the places for the first break, and the likeliest get a timetable each.
 """
 
 import math
-from typing import NamedTuple
 
-import numpy as np
+from engine.costing.breaks import ANYWHERE, clear_breaks, feasible_departure, has_breaks, place_breaks
+from engine.costing.course import Course, Ground, lay_course
+from engine.costing.estimate import cost_as_placed
+from engine.costing.model import ECONOMIC, NEVER_S, Model
+from engine.costing.spells import ease, fit_spells, idles_enough, limit_spells, might_need_no_break
+from engine.costing.timetable import Desk, best_timetable
+from engine.costing.timing import run_through, set_gear
+from engine.jit import Ints, kernel, routine
 
-from engine.costing.course import Course, Ground, departure, departure_for, drive, lay_course, penalty, unpaid
-from engine.costing.model import ECONOMIC, SLACK_S, Model
-from engine.costing.sweep import MOST_BUCKETS, MOST_LABELS, Labels, Reach, new_labels, sweep
-from engine.costing.timing import (
-    feasible_departure,
-    latest_departure,
-    run_through,
-    set_gear,
-    waitless_departure,
-)
-from engine.costing.traffic import period_after
-from engine.jit import Floats, Ints, inline, kernel, routine, spliced
-from engine.problem.words import DAY_S
-
-USUAL_START_S = 8 * 3_600.0  # where nothing says when to leave
-_GRID_DEPARTURES = 40
-_GRID_STEP_S = 600.0
-_MOST_KINKS = 160
-_FIRST_STEP_S, _FIRST_STEP_MS = 300.0, 1.2
-_SHRINK = 0.3
-_NARROWINGS = 5
-_MOST_SWEEPS = 24
-_NARROW_BUCKETS = 4
-_LIMITED_BUCKETS = 8  # a wide sweep from a single departure
-
-
-class Desk(NamedTuple):
-    """Room to work out a schedule in."""
-
-    labels: Labels
-    departures_s: Floats
-    cruises_ms: Floats
-
-
-def new_desk(most_stops: int) -> Desk:
-    return Desk(new_labels(most_stops), np.zeros(MOST_LABELS), np.zeros(most_stops + 1))
+_UNBROKEN, _HURRIED, _LIKELIEST, _RUNNER_UP, _SURE = range(5)  # the attempts
+_MOST_LEGS_RANKED = 25  # on a longer route, `place_breaks` alone chooses
+_CLOSE = 0.005  # of the cost: a runner-up this near may still win
+_SAME = 1e-5
 
 
 @kernel
@@ -53,181 +27,83 @@ def schedule(
 ) -> bool:
     """Leave the cheapest timetable in the ground's legs, or return False if the route has no feasible one.
 
-    With `at_limit` the vehicle always drives as fast as it may, and never holds.
+    With `at_limit` the vehicle always drives as fast as it may, and holds only for a break.
     """
-    course = lay_course(model, vehicle_type, stops, ground)
-    # Labels that left at different times cannot be compared under a binding shift limit. So try without
-    # it first, and only if that is too long, sweep from each departure apart.
-    for limited in (False, True):
-        count = _wide_departures(course, desk.departures_s)
-        usual_s = desk.departures_s[0]
-        best = _first_timetable(course, usual_s, 0 if at_limit else ECONOMIC)
-        if math.isinf(best):
-            return False
-        narrowings, shrink = 0, 1.0
-        for nth in range(_MOST_SWEEPS):
-            buckets = _NARROW_BUCKETS if nth else _LIMITED_BUCKETS if limited else MOST_BUCKETS
-            reach = Reach(nth == 0, buckets, shrink * _FIRST_STEP_S, shrink * _FIRST_STEP_MS, at_limit)
-            if not reach.wide:
-                count = _near_departures(course, desk.departures_s, reach.step_s)
-            before = best
-            for first in range(count if limited else 1):
-                departures_s = desk.departures_s[first : first + 1 if limited else count]
-                best = _sweep_from(course, desk, departures_s, usual_s, reach, limited, best)
-            # While a step still gains much, the floor may lie more than a step away.
-            if not reach.wide and before - best <= 1e-4 * abs(best):
-                narrowings, shrink = narrowings + 1, shrink * _SHRINK
-            if narrowings == _NARROWINGS:
-                break
-        if course.legs[-1].start_s - course.legs[0].depart_s <= course.terms.max_shift_s + SLACK_S:
-            break
-    return True
-
-
-@spliced
-def _sweep_from(
-    course: Course, desk: Desk, departures_s: Floats, usual_s: float, reach: Reach, limited: bool, best: float
-) -> float:
-    """One sweep. If `limited` there is one departure, and the shift's end is the deadline for coming home."""
-    legs, labels = course.legs, desk.labels
-    home = legs[len(legs) - 1]
-    due_s, deadline_s = home.due_s, home.deadline_s
-    if limited:
-        home.deadline_s = min(deadline_s, departures_s[0] + course.terms.max_shift_s)
-        home.due_s = min(due_s, home.deadline_s)
-    for at in range(len(legs)):
-        desk.cruises_ms[at], legs[at].cruise_ms = legs[at].cruise_ms, legs[at].fastest_ms
-    if reach.wide:
-        waitless_departure(course)
-    latest_departure(course, False, False)
-    for at in range(len(legs)):
-        labels.timely_s[at] = legs[at].latest_s
-    last_s = latest_departure(course, True, False)
-    for at in range(len(legs)):
-        legs[at].cruise_ms = desk.cruises_ms[at]
-
-    count = 0
-    for depart_s in departures_s:
-        if course.open_s <= depart_s <= last_s + SLACK_S:
-            label = labels.kept[0, count]
-            label.ready_s = depart_s
-            label.cost = _reluctance(course, depart_s, usual_s) - unpaid(course, depart_s)
-            count += 1
-    best = sweep(course, labels, count, reach, best)
-    home.due_s, home.deadline_s = due_s, deadline_s
-    return best
-
-
-@inline
-def _reluctance(course: Course, depart_s: float, usual_s: float) -> float:
-    """A cost too small to matter, which settles ties between departures in favour of the usual one."""
-    second = course.terms.wage_per_s + course.terms.per_litre * course.vehicle.idle_l_per_s
-    return float((1e-7 * second + 1e-13) * abs(depart_s - usual_s))
-
-
-@routine
-def _timetable_cost(course: Course) -> float:
-    cost = -unpaid(course, course.legs[0].depart_s)
+    course = lay_course(model, vehicle_type, stops, ground, 0.0)
+    clear_breaks(course)
+    best, left_s, ranked = math.inf, 0.0, (0, 0)
+    for attempt in range(_SURE + 1):
+        if attempt != _UNBROKEN and not _prepare(course, attempt, left_s, ranked, best):
+            continue
+        cost = best_timetable(course, desk, at_limit)
+        if attempt == _UNBROKEN:
+            if math.isinf(cost) or course.vehicle.break_after_s >= NEVER_S or idles_enough(course):
+                return cost < math.inf
+            left_s = course.legs[0].depart_s
+            ranked = _rank(course, desk, left_s, at_limit)
+        elif cost < best - _SAME * abs(cost):
+            best = cost
+            for at in range(len(course.legs)):
+                desk.best_legs[at] = course.legs[at]
+    for at in range(len(course.legs) if best < math.inf else 0):
+        course.legs[at] = desk.best_legs[at]
+    # In a timetable, a break at a stop is a hold or a wait like any other.
     for leg in course.legs:
-        litres = drive(course, leg, leg.depart_s, leg.cruise_ms)[1]
-        cost += course.terms.per_litre * litres + penalty(course, leg, leg.start_s)
-    return float(cost + course.terms.wage_per_s * course.legs[len(course.legs) - 1].start_s)
+        leg.depart_s += leg.rest_before_s
+        leg.rest_before_s = leg.rest_after_s = 0.0
+    return best < math.inf
 
 
 @routine
-def _wide_departures(course: Course, departures_s: Floats) -> int:
-    """Departures worth trying anywhere in the day, the usual one first. Returns their number."""
-    usual_s, count, last_s, waitless_s = USUAL_START_S if course.open_s == 0 else course.open_s, 2, 0.0, 0.0
-    if course.vehicle.l_per_j == 0.0:
-        usual_s = course.open_s  # a benchmark's vehicle, whose clock has no morning
-    for leg in course.legs:
-        if leg.open_s > 0.0:
-            usual_s = course.open_s  # as early as avoids waiting, which leaves most slack for delays
-    departures_s[0], departures_s[1] = usual_s, course.open_s
-    for gear in (ECONOMIC, 0):
-        set_gear(course, gear)
-        waitless_s = waitless_departure(course)
-        last_s = latest_departure(course, True, False)
-        timely_s = latest_departure(course, False, True)
-        for depart_s in (waitless_s, timely_s, last_s):
-            count = _add(departures_s, count, depart_s, max(waitless_s, DAY_S))
-    shortest_s = feasible_departure(course)
-    count = _add(departures_s, count, shortest_s, math.inf)
-
-    has_traffic = len(course.periods) > 0
-    last_s = min(last_s, max(waitless_s, DAY_S) if has_traffic else waitless_s)
-    # Without traffic, leaving before the shift could start with no waiting only adds to the waiting.
-    first_s = course.open_s if has_traffic else max(course.open_s, min(shortest_s, last_s) - 6 * _GRID_STEP_S)
-    steps = min(_GRID_DEPARTURES, int((last_s - first_s) / _GRID_STEP_S))
-    for step in range(1, steps):
-        count = _add(departures_s, count, first_s + (last_s - first_s) * step / steps, last_s)
-    change_s = course.open_s
-    for _ in range(len(course.periods)):
-        change_s = period_after(course.periods, change_s)[1]
-        count = _add(departures_s, count, change_s, last_s)
-    return count
-
-
-@routine
-def _best_on_a_kink(course: Course, usual_s: float, gear: int) -> float:
-    """The best departure, in one gear, of those that reach the end of a stretch just as traffic changes.
-
-    The cost has a kink at each, in a valley that may be too narrow for a sweep to notice. On a long route
-    they are small and many, and none is tried. Returns NaN if none is feasible.
-    """
-    best, best_s, change_s, stretches = math.inf, math.nan, course.open_s, course.legs[-1].last
-    set_gear(course, gear)
-    for _ in range(len(course.periods) if stretches * len(course.periods) <= _MOST_KINKS else 0):
-        change_s = period_after(course.periods, change_s)[1]
-        for at in range(len(course.legs)):
-            leg = course.legs[at]
-            for last in range(leg.first, leg.last + 1):
-                time_s = departure_for(course, leg, last, change_s, leg.cruise_ms)
-                for back in range(at - 1, -1, -1):
-                    earlier = course.legs[back]
-                    time_s = departure(course, earlier, time_s - earlier.service_s, earlier.cruise_ms)
-                if (
-                    time_s >= course.open_s
-                    and run_through(course, time_s)[0] - time_s <= course.terms.max_shift_s
-                ):
-                    cost = _timetable_cost(course) + _reluctance(course, time_s, usual_s)
-                    if cost < best:
-                        best, best_s = cost, time_s
-    return best_s
-
-
-@routine
-def _first_timetable(course: Course, usual_s: float, gear: int) -> float:
-    """Write a feasible timetable for the sweeps to beat, and return its cost; infinity if there is none."""
-    kink_s = _best_on_a_kink(course, usual_s, gear)
-    if math.isnan(kink_s):
-        if math.isnan(feasible_departure(course)):
-            return math.inf
+def _prepare(course: Course, attempt: int, left_s: float, ranked: tuple[int, int], best: float) -> bool:
+    """Place the attempt's breaks and hurry its spells. Returns whether it is worth making."""
+    if attempt == _HURRIED:
+        clear_breaks(course)
+        worth_it = might_need_no_break(course)
+    elif attempt == _SURE:
+        left_s = feasible_departure(course) if math.isinf(best) else math.nan
+        worth_it = not math.isnan(left_s)
     else:
-        run_through(course, kink_s)
-    return _timetable_cost(course) + _reluctance(course, course.legs[0].depart_s, usual_s)
-
-
-@inline
-def _near_departures(course: Course, departures_s: Floats, step_s: float) -> int:
-    """Departures within a step of the timetable's, with those at which a window starts to bind."""
-    depart_s = course.legs[0].depart_s
-    departures_s[0] = depart_s
-    count = 1
-    waitless_s, timely_s = waitless_departure(course), latest_departure(course, False, True)
-    for near_s in (depart_s - step_s, depart_s + step_s, waitless_s, timely_s):
-        near_s = max(near_s, course.open_s)
-        if near_s >= depart_s - step_s:
-            count = _add(departures_s, count, near_s, depart_s + step_s)
-    return count
+        option = ranked[attempt - _LIKELIEST]
+        worth_it = option >= 0 and _place_option(course, option, left_s)
+    if worth_it:
+        fit_spells(course, left_s)
+        limit_spells(course)
+    return worth_it
 
 
 @routine
-def _add(departures_s: Floats, count: int, depart_s: float, last_s: float) -> int:
-    if depart_s > last_s or count == len(departures_s):
-        return count
-    for at in range(count):
-        if abs(departures_s[at] - depart_s) < SLACK_S / 100:
-            return count
-    departures_s[count] = depart_s
-    return count + 1
+def _place_option(course: Course, option: int, left_s: float) -> bool:
+    """An even option goes by the economic speed, and an odd one by top speed. Halved, it is the place."""
+    clear_breaks(course)
+    ease(course)
+    set_gear(course, 0 if option % 2 else ECONOMIC)
+    run_through(course, left_s)
+    return place_breaks(course, ANYWHERE + option // 2) and has_breaks(course)
+
+
+@routine
+def _rank(course: Course, desk: Desk, left_s: float, at_limit: bool) -> tuple[int, int]:
+    """The two options with the least estimates, where those differ; -1 for none."""
+    places = 1 + (2 * len(course.legs) if len(course.legs) <= _MOST_LEGS_RANKED else 0)
+    first, second, least, next_least, placed = -1, -1, math.inf, math.inf, math.nan
+    for option in range(2 * places):
+        if (at_limit and option % 2 == 0) or not _place_option(course, option, left_s):
+            continue
+        before, placed = placed, _fingerprint(course)
+        cost = math.inf if placed == before else cost_as_placed(course, desk.lanes, left_s)[0]
+        if cost < least - _SAME * abs(cost):
+            first, second, least, next_least = option, first, cost, least
+        elif least + _SAME * abs(cost) < cost < next_least:
+            second, next_least = option, cost
+    return first, second if next_least - least < _CLOSE * abs(least) else -1
+
+
+@routine
+def _fingerprint(course: Course) -> float:
+    """Differs between placings, but by chance."""
+    total = 0.0
+    for leg in course.legs:
+        total = 1.7 * total + leg.rest_before_s + 1.3 * leg.rest_after_s
+        total += leg.rest_at_m[0] if leg.rests > 0 else 0.0
+    return total

@@ -52,14 +52,15 @@ class Streets:
     def barred(self) -> NDArray[np.bool_]:
         """By type and place, whether it is out of reach. Every place is, for a type whose depot is."""
         barred = np.array([paths.gaps_m > FARTHEST_M for paths in self.paths])
-        result: NDArray[np.bool_] = barred | barred[:, :1]
+        depots = [self._day.depots.index(self._day.depot_of(vehicle)) for vehicle in self._day.fleet]
+        result: NDArray[np.bool_] = barred | barred[np.arange(len(barred)), depots][:, None]
         return result
 
     def why_out_of_reach(self, kind: int, at: int) -> str:
         """For a place that the type cannot reach, with the distance."""
         place, gap_m = self._day.places[at], self.paths[kind].gaps_m[at]
         if gap_m <= FARTHEST_M:
-            return f"No {self._day.fleet[kind].label} can leave the depot on this map."
+            return f"No {self._day.fleet[kind].label} can leave its depot on this map."
         lat, lon = place.lat or 0.0, place.lon or 0.0
         any_road_m = _nearest_road_m(self.map, lat, lon)
         if any_road_m > FARTHEST_M:

@@ -9,8 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.costing.course import Course, arrival, departure, drive, gear_ms, penalty, soonest_start
+from engine.costing.course import Course, gear_ms, penalty, soonest_start
+from engine.costing.driving import arrival, departure, drive, paused_s
 from engine.costing.model import ECONOMIC, GEARS, SLACK_S
+from engine.costing.spells import longest_spell_s, spell_after
 from engine.costing.traffic import period_after
 from engine.jit import Floats, Ints, Record, Table, inline, record, routine, table
 
@@ -21,8 +23,11 @@ _STRONG_WIND_MS = 6.0  # at the vehicle's height
 _MOST_TRIALS = MOST_LABELS * 64
 _ROUNDING_S = SLACK_S / 2
 
-# `cost` leaves out the wage × `ready_s`, the moment of leaving. The rest is the leg that led here.
-LABEL = record(ready_s="f8", cost="f8", depart_s="f8", cruise_ms="f8", start_s="f8", parent="i8")
+# `cost` leaves out the wage × `ready_s`, the moment of leaving. `spell_s` is the driving since the last
+# break, where that is counted. The rest is the leg that led here.
+LABEL = record(
+    ready_s="f8", cost="f8", spell_s="f8", depart_s="f8", cruise_ms="f8", start_s="f8", parent="i8"
+)
 
 
 class Labels(NamedTuple):
@@ -188,6 +193,12 @@ def _try(
     """Add the trials for one drive, one for each start of service worth trying. Returns their new number."""
     leg, label = course.legs[at], labels.kept[at, parent]
     arrive_s, litres = drive(course, leg, label.ready_s, cruise_ms)
+    spell_s = 0.0
+    if leg.most_spell_s < math.inf:
+        driving_s = arrive_s - label.ready_s - paused_s(course, leg)
+        spell_s, longest_s = spell_after(course, leg, label.spell_s, label.ready_s, cruise_ms, driving_s)
+        if spell_s > leg.most_spell_s or longest_s > longest_spell_s(course):
+            return count
     soonest_s = soonest_start(course, leg, arrive_s)
     aim_s = labels.timely_s[at] if reach.wide else leg.start_s
     starts_s = (soonest_s, leg.open_s, aim_s, aim_s - reach.step_s, aim_s + reach.step_s)
@@ -200,7 +211,7 @@ def _try(
             trial.ready_s = start_s + leg.service_s
             trial.cost = label.cost + course.terms.per_litre * litres + penalty(course, leg, start_s)
             trial.depart_s, trial.cruise_ms = label.ready_s, cruise_ms
-            trial.start_s, trial.parent = start_s, parent
+            trial.start_s, trial.parent, trial.spell_s = start_s, parent, spell_s
             count += 1
     return count
 

@@ -2,7 +2,8 @@
 
 import math
 
-from engine.costing.course import Course, arrival, departure, gear_ms, soonest_start
+from engine.costing.course import Course, gear_ms, soonest_start
+from engine.costing.driving import arrival, departure, paused_s
 from engine.costing.model import NEVER_S, SLACK_S
 from engine.jit import inline, routine
 from engine.problem.words import DAY_S
@@ -57,6 +58,7 @@ def run_through(course: Course, time_s: float) -> tuple[float, float]:
         leg.depart_s = time_s
         arrive_s = arrival(course, leg, time_s, leg.cruise_ms)
         leg.start_s = soonest_start(course, leg, arrive_s)
+        leg.driving_s = arrive_s - time_s - paused_s(course, leg)
         missed |= leg.start_s > leg.deadline_s + _ROUNDING_S
         waited_s += leg.start_s - arrive_s
         time_s = leg.start_s + leg.service_s
@@ -64,10 +66,10 @@ def run_through(course: Course, time_s: float) -> tuple[float, float]:
 
 
 @routine
-def feasible_departure(course: Course) -> float:
+def departure_as_placed(course: Course) -> float:
     """A departure that keeps every deadline and the shift limit at top speed, or NaN if there is none.
 
-    This alone decides whether a route can be driven. It leaves such a timetable in the course.
+    It takes the breaks as they are placed, enough or not, and leaves such a timetable in the course.
     """
     set_gear(course, 0)
     shift_s = course.terms.max_shift_s + _ROUNDING_S
@@ -97,7 +99,7 @@ def _free_flow_s(course: Course) -> float:
     """The route's duration with no traffic and no waiting."""
     total_s = 0.0
     for leg in course.legs:
-        total_s += leg.service_s
+        total_s += leg.service_s + paused_s(course, leg)
         for at in range(leg.first, leg.last):
             total_s += course.stretches[at].length_m / min(course.stretches[at].limit_ms, leg.cruise_ms)
     return total_s

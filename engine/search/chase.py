@@ -29,7 +29,7 @@ def chase(pack: Pack, budget: Budget, referee: Referee, first_a: float) -> Itera
     while (stopped_by := budget.stopped_by()) is None:
         a = first_a * (1 - budget.fraction)
         run_round(a, budget.begin_round(pack.stops), budget.interrupted)
-        budget.end_round(pack.alpha.cost)
+        budget.end_round(pack.score)
         if combine_at and budget.fraction >= combine_at[0] and not budget.interrupted():
             combine_at = [fraction for fraction in combine_at if fraction > budget.fraction]
             _combine(pack, budget)
@@ -40,6 +40,7 @@ def chase(pack: Pack, budget: Budget, referee: Referee, first_a: float) -> Itera
     pack.consider(pack.alpha.trips)  # the last steps may have freed a vehicle for a stop left out
     for leader in pack.leaders:
         referee.consider(leader.trips)
+    referee.use_idle_vehicles()
     yield stopped_by
 
 

@@ -31,12 +31,21 @@ class Candidates(NamedTuple):
     gaps: NDArray[np.float32]
 
 
-def main_type(model: Model) -> int:
-    """The vehicle type whose arcs stand for the fleet's: the one that can carry most of the day."""
+def main_type(model: Model, depot: int | None = None) -> int:
+    """The type that stands for the fleet, or for a depot's: the one that can carry most of the day."""
     vehicles, places = model.vehicles, model.places
     day_kg = max(places["delivery_kg"].sum(), places["pickup_kg"].sum(), 1.0)
     carried_kg = np.minimum(vehicles["payload_kg"] * vehicles["available"], day_kg)
-    return int(np.lexsort((vehicles["payload_kg"], carried_kg))[-1])
+    return int(np.lexsort((vehicles["payload_kg"], carried_kg, vehicles["depot"] == depot))[-1])
+
+
+def main_arcs(model: Model, arcs: Table) -> Table:
+    return arcs[model.vehicles["arcs"][main_type(model)]]
+
+
+def depots_in_use(model: Model) -> Ints:
+    depots: Ints = np.unique(model.vehicles["depot"][model.vehicles["available"] > 0])
+    return depots
 
 
 def _wait_and_slack(
@@ -50,7 +59,7 @@ def _wait_and_slack(
 
 def find_candidates(model: Model, arcs: Table, stops: Ints) -> Candidates:
     """Each stop's closest others in the better direction, with certain waiting and lateness as distance."""
-    own = arcs[main_type(model)]
+    own = main_arcs(model, arcs)
     count = min(CANDIDATES, len(stops) - 1)
     near, gaps = np.empty((len(stops), count), np.int32), np.empty((len(stops), count), np.float32)
     sample = own[np.ix_(stops[:200], stops[:200])]
@@ -77,18 +86,18 @@ def find_candidates(model: Model, arcs: Table, stops: Ints) -> Candidates:
 def describe(model: Model, arcs: Table, candidates: Candidates, *, outgoing: bool) -> NDArray[np.float32]:
     """FEATURES of the arc to each candidate, or else from it, one row an arc. All are free of units."""
     kind = main_type(model)
-    own, places, vehicle = arcs[kind], model.places, model.vehicles[kind]
+    own, places, vehicle = main_arcs(model, arcs), model.places, model.vehicles[kind]
     count = candidates.near.shape[1]
     a, b = np.repeat(candidates.stops, count), candidates.near.ravel()
     if not outgoing:
         a, b = b, a
-    arc, depot = own[a, b], vehicle["depot"]
+    arc, depots = own[a, b], depots_in_use(model)
 
     nearest, fifth = np.zeros(len(places)), np.zeros(len(places))
     nearest[candidates.stops] = candidates.gaps[:, 0]
     fifth[candidates.stops] = candidates.gaps[:, min(4, count - 1)]
     unit = fifth[candidates.stops].mean() + 1e-9  # the day's usual short hop
-    out, home = own["cost"][depot], own["cost"][:, depot]
+    out, home = own["cost"][depots].min(axis=0), own["cost"][:, depots].min(axis=1)
     radius = out[candidates.stops].mean() + 1e-9
     hop_s = (np.median(arc["fast_s"]) + places["service_s"][candidates.stops].mean()) + 1.0
     wait_s, slack_s = _wait_and_slack(places, a, b, arc["fast_s"])

@@ -5,11 +5,11 @@ from typing import cast
 
 import numpy as np
 
-from engine.jit import Ints, Record, Table, inline, kernel, routine, spliced
+from engine.jit import Ints, Record, Table, inline, kernel, routine
 from engine.search.chance import uniform
+from engine.search.limits import suits
 from engine.search.recreate import recreate
 from engine.search.routes import (
-    holds_its_load,
     is_free,
     link,
     list_stops,
@@ -37,26 +37,26 @@ def hunt(
         ruin(terrain, wolf)
         recreate(terrain, wolf, den, _NO)
         allowed = -temperature * math.log(1.0 - uniform(state))
-        more_unserved = 0
+        missed = 0.0
         for stop in wolf.loose[: state.loose]:
-            more_unserved += int(wolf.visits[stop].route == NOWHERE) - int(
-                wolf.kept_visits[stop].route == NOWHERE
-            )
-        rise = _rise(terrain, wolf, den, more_unserved * terrain.unserved_cost, allowed)
+            change = int(wolf.visits[stop].route == NOWHERE) - int(wolf.kept_visits[stop].route == NOWHERE)
+            missed += change * terrain.model.places[stop].worth
+        allowed -= missed * terrain.unserved_cost
+        rise = _rise(terrain, wolf, den, allowed)
         if rise >= allowed:
             _undo(wolf)
             continue
-        state.cost += rise
-        if state.cost < share_below:
+        state.cost, state.missed = state.cost + rise, state.missed + missed
+        if state.cost + state.missed * terrain.unserved_cost < share_below:
             _share(wolf, finds)
-        _keep(terrain, wolf, state.unserved > 0 or more_unserved > 0)
+        _keep(terrain, wolf, state.unserved > 0 or missed > 0)
     state.now_length = _write_plan(wolf, wolf.now)
 
 
-@spliced
-def _rise(terrain: Terrain, wolf: Wolf, den: Den, rise: float, allowed: float) -> float:
+@routine
+def _rise(terrain: Terrain, wolf: Wolf, den: Den, allowed: float) -> float:
     """What the step adds to the plan's cost. Gives up as soon as the routes' bounds show it is too much."""
-    touched = wolf.touched[: wolf.state[0].touched]
+    touched, rise = wolf.touched[: wolf.state[0].touched], 0.0
     for slot in touched:
         route, kept = wolf.routes[slot], wolf.kept_routes[slot]
         unchanged = route.stops > 0 and kept.stops > 0 and route.key == kept.key
@@ -113,13 +113,14 @@ def _keep(terrain: Terrain, wolf: Wolf, recount: bool) -> None:
         _copy_route(wolf.visits, wolf.kept_visits, wolf.routes[slot])
     _end_step(wolf)
     if recount:
-        state.unserved = 0
+        state.unserved, state.missed = 0, 0.0
         for stop in terrain.stops:
             if wolf.visits[stop].route == NOWHERE:
                 wolf.unserved[state.unserved] = stop
                 state.unserved += 1
-    if state.cost < state.best_cost - 1e-9 * abs(state.cost):
-        state.cost = state.unserved * terrain.unserved_cost  # summed afresh, so that rounding never builds up
+                state.missed += terrain.model.places[stop].worth
+    if (state.missed, state.cost + 1e-9 * abs(state.cost)) < (state.best_missed, state.best_cost):
+        state.best_missed, state.cost = state.missed, 0.0  # summed afresh, so that rounding never builds up
         for route in wolf.routes[: state.slots]:
             state.cost += route.cost if route.stops > 0 else 0.0
         state.best_cost, state.best_length = state.cost, _write_plan(wolf, wolf.best)
@@ -167,7 +168,7 @@ def settle(terrain: Terrain, wolf: Wolf, den: Den, tour: Ints) -> None:
         wolf.visits[stop].route = NOWHERE
     for kind in range(len(wolf.in_use)):
         wolf.in_use[kind] = 0
-    state.slots, state.cost, state.best_cost = 0, 0.0, math.inf
+    state.slots, state.cost, state.best_missed = 0, 0.0, math.inf
 
     at = 0
     while at < len(tour):
@@ -197,7 +198,7 @@ def _trim(terrain: Terrain, wolf: Wolf, den: Den, route: Record) -> None:
     while True:
         refresh(terrain, wolf.visits, route)
         route.cost = math.inf
-        if holds_its_load(terrain, wolf.visits, route, route.kind) and _in_order(terrain, wolf.visits, route):
+        if suits(terrain, wolf.visits, route, route.kind) and _in_order(terrain, wolf.visits, route):
             route.cost = route_cost(terrain, wolf.visits, route, den)
         if route.cost < math.inf:
             return

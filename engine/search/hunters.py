@@ -17,8 +17,9 @@ _SQUEEZE_TOLERANCE = 8.0  # temperatures: a squeezed plan is rough, and the hunt
 
 
 class Catch(NamedTuple):
-    """A plan, with its estimated cost, that of its unserved stops included."""
+    """A plan, with the worth of the stops that it leaves out and its estimated cost. The less the better."""
 
+    missed: float
     cost: float
     trips: Trips
 
@@ -67,20 +68,21 @@ class Hunter:
         self.settle(tuple(trips), whole._replace(most_routes=len(trips), unserved_cost=stop_price))
         self.hunt(steps, temperature, -math.inf, interrupted)
         self.settle(self.now().trips, whole)
-        if self.now().cost > before.cost + _SQUEEZE_TOLERANCE * temperature:
+        if self.now()[:2] > (before.missed, before.cost + _SQUEEZE_TOLERANCE * temperature):
             self.settle(before.trips)
 
     def best(self) -> Catch:
         """The best plan since it last settled."""
         state = self._wolf.state[0]
-        return Catch(
-            float(state["best_cost"]), tuple(sorted(as_trips(self._wolf.best[: state["best_length"]])))
-        )
+        trips = tuple(sorted(as_trips(self._wolf.best[: state["best_length"]])))
+        return Catch(float(state["best_missed"]), float(state["best_cost"]), trips)
 
     def now(self) -> Catch:
         """The plan that it stands on."""
         state = self._wolf.state[0]
-        return Catch(float(state["cost"]), as_trips(self._wolf.now[: state["now_length"]]))
+        return Catch(
+            float(state["missed"]), float(state["cost"]), as_trips(self._wolf.now[: state["now_length"]])
+        )
 
     def routes(self) -> list[Entry]:
         """The routes of the plan that it stands on, with their costs."""

@@ -4,7 +4,9 @@ import math
 
 from engine.jit import Record, Table, inline
 from engine.search.chance import uniform
-from engine.search.terrain import Terrain, arrive_at
+from engine.search.hedging import added_risk
+from engine.search.limits import within_limits
+from engine.search.terrain import Terrain, arrive_at, least_rest_s
 from engine.search.wolf import NOWHERE
 
 _ROUNDING_S = 0.01  # of the single-precision arcs; the route's estimate has the last word
@@ -12,8 +14,9 @@ _WAIT_WEIGHT = 0.7  # slower driving turns part of any waiting into saved fuel
 
 
 @inline
-def has_room(route: Record, place: Record) -> bool:
-    return bool(place.delivery_kg <= route.spare_out_kg and place.pickup_kg <= route.spare_home_kg)
+def has_room(terrain: Terrain, route: Record, place: Record) -> bool:
+    light = place.delivery_kg <= route.spare_out_kg and place.pickup_kg <= route.spare_home_kg
+    return bool(light and route.stops < terrain.model.vehicles[route.kind].max_stops)
 
 
 @inline
@@ -24,9 +27,10 @@ def best_position(
 
     A position is skipped with the chance `state.blink_chance`.
     """
-    place, arcs, terms = terrain.model.places[stop], terrain.arcs[route.kind], terrain.model.terms
+    place, arcs, terms = terrain.model.places[stop], terrain.arcs[route.arcs], terrain.model.terms
     payload_kg = route.spare_out_kg + visits[route.start].load_kg
     most_saved = _wait_price(terrain) * route.wait_s
+    risk = added_risk(route, place) if terms.uncertain else 0.0
     best, at = NOWHERE, route.start
     while at != route.end:
         before, here = visits[at], at
@@ -39,7 +43,7 @@ def best_position(
             break
         out, on, old = arcs[before.place, stop], arcs[stop, after.place], arcs[before.place, after.place]
         added = (
-            (out.cost + on.cost - old.cost)
+            (out.cost + on.cost - old.cost + risk)
             + (out.per_kg + on.per_kg - old.per_kg) * before.load_kg
             + (before.carry_before + out.per_kg) * place.delivery_kg
             + (after.carry_after + on.per_kg) * place.pickup_kg
@@ -47,8 +51,10 @@ def best_position(
         if added - most_saved >= to_beat or before.peak_after_kg + place.pickup_kg > payload_kg:
             continue
         if terms.deliveries_first and (
-            before.after_pickup if place.delivery_kg > 0 else place.pickup_kg > 0 and after.before_delivery
+            before.after_pickup if place.delivers else place.only_picks_up and after.before_delivery
         ):
+            continue
+        if terrain.has_limits and not within_limits(terrain, route, before, after, stop):
             continue
         added += _time_cost(terrain, route, before, after, stop, out.fast_s, on.fast_s, old.fast_s)
         if added < to_beat:
@@ -91,7 +97,7 @@ def _time_cost(
 ) -> float:
     """What the insertion adds in lateness and waiting, or infinity if it breaks a deadline or the shift.
 
-    In traffic the shift is judged at free flow, so a route that passes may still be too long.
+    The shift is judged at free flow, and breaks delay no stop, so a route that passes may still fail.
     """
     place, terms = terrain.model.places[stop], terrain.model.terms
     opens_s = 0.0 if terms.may_serve_early else place.open_s
@@ -109,14 +115,16 @@ def _time_cost(
     reach_s = before.busy_s + out_s
     reach_next_s = reach_s + place.service_s + on_s
     busy_s = route.busy_s + out_s + place.service_s + on_s - old_s
-    shift_s = busy_s
+    vehicle = terrain.model.vehicles[route.kind]
+    rest_s = least_rest_s(terrain, vehicle, route.driving_s + out_s + on_s - old_s)
+    shift_s = busy_s + rest_s
     if not terms.may_serve_early:
         home_s = max(next_s + busy_s - reach_next_s, after.home_s)
         shift_s = max(
             shift_s,
             home_s - min(before.latest_out_s, place.deadline_s - reach_s, after.latest_s - reach_next_s),
         )
-    if shift_s > terms.max_shift_s + _ROUNDING_S:
+    if shift_s > min(terms.max_shift_s, vehicle.close_s - vehicle.open_s) + _ROUNDING_S:
         return math.inf
     if terrain.by_distance:
         return 0.0
@@ -132,5 +140,6 @@ def _time_cost(
     if not terms.paid_from_midnight:
         timely_s, timely_next_s = max(place.due_s, start_s), max(after.timely_s, next_s)
         leave_s = min(before.timely_out_s, timely_s - reach_s, timely_next_s - reach_next_s)
-    wait_s = max(0.0, max(next_s + busy_s - reach_next_s, after.home_s) - leave_s - busy_s)
-    return float(late_price * late_s + _wait_price(terrain) * (wait_s - route.wait_s))
+    wait_s = max(0.0, max(next_s + busy_s - reach_next_s, after.home_s) - leave_s - busy_s - rest_s)
+    resting = terms.wage_per_s * (rest_s - least_rest_s(terrain, vehicle, route.driving_s))
+    return float(resting + late_price * late_s + _wait_price(terrain) * (wait_s - route.wait_s))

@@ -6,7 +6,7 @@ miss a deadline by seconds on the real streets.
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
@@ -30,7 +30,7 @@ def mend(trips: Trips, model: Model, cost: Callable[[Trip], float]) -> Trips:
             loose.append(trip.stops[at])
             trip = without[at]
         sound += [trip] if trip.stops else []
-    for stop in loose:
+    for stop in sorted(loose, key=lambda stop: -model.places["worth"][stop]):
         options = ((cost(new) - cost(old), old, new) for old, new in _places_for(stop, sound, model))
         added, old, new = min(options, default=(math.inf, None, None))
         if new is not None and added < math.inf:
@@ -38,12 +38,15 @@ def mend(trips: Trips, model: Model, cost: Callable[[Trip], float]) -> Trips:
     return tuple(sound)
 
 
+def idle_types(trips: Iterable[Trip], model: Model) -> list[int]:
+    used = Counter(trip.vehicle_type for trip in trips)
+    return [kind for kind, count in enumerate(model.vehicles["available"].tolist()) if used[kind] < count]
+
+
 def _places_for(stop: int, trips: list[Trip], model: Model) -> Iterator[tuple[Trip, Trip]]:
     """A route, which may be an idle vehicle's empty one, and the same with the stop in it."""
-    used = Counter(trip.vehicle_type for trip in trips)
-    for kind, available in enumerate(model.vehicles["available"].tolist()):
-        if used[kind] < available:
-            yield Trip(kind, ()), Trip(kind, (stop,))
+    for kind in idle_types(trips, model):
+        yield Trip(kind, ()), Trip(kind, (stop,))
     points = model.network.points
     apart = sum(
         (points[axis] - points[axis][stop]) ** 2 for axis in ("sin_lat", "cos_lat", "sin_lon", "cos_lon")

@@ -15,7 +15,7 @@ from itertools import chain
 import numpy as np
 
 from engine.costing.evaluator import Trip
-from engine.search.features import main_type
+from engine.search.features import main_arcs
 from engine.search.hunters import Catch, Dens, Hunter
 from engine.search.pool import Entry, Pool
 from engine.search.scouting import Leads, chain_up
@@ -31,6 +31,7 @@ _TEMPERATURES = {0.0: 0.002, 0.25: 0.02, 2.0: 0.25}  # by `a`, in units of the c
 _SQUEEZE_UNTIL_A = 0.6
 _SQUEEZE_CHANCE = 0.35
 _SQUEEZE_PRICE = 6.0  # of a stop left outside, in units of the cost per stop
+_SECURING_STEPS = 20_000
 _POOL_MARGIN = 0.04  # routes are shared from plans within this share of alpha's cost
 
 
@@ -41,13 +42,18 @@ class Pack:
         self._spare, *self._wolves = (Hunter(terrain, dens, seed, nth) for nth in range(size + 1))
         self._plans: list[Trips] = []
         self._driven: Trips | None = None
-        self._arc_costs = terrain.arcs[main_type(terrain.model)]["cost"]
+        self._arc_costs = main_arcs(terrain.model, terrain.arcs)["cost"]
         self.leaders: list[Catch] = []
         self.pool = Pool(terrain)
 
     @property
     def alpha(self) -> Catch:
         return self.leaders[0]
+
+    @property
+    def score(self) -> float:
+        """Alpha's cost, with that of the stops that it leaves out."""
+        return self.alpha.cost + self.alpha.missed * self._terrain.unserved_cost
 
     @property
     def stops(self) -> int:
@@ -76,6 +82,19 @@ class Pack:
         self._plans = [catch.trips for catch in catches]
         self._rank(catches)
 
+    def secure(self, pinned: Trips) -> None:
+        """Lead with a plan that serves each of these trips' stops on its type, if a short hunt finds one."""
+        wanted = {stop for trip in pinned for stop in trip.stops}
+        if wanted.issubset(stop for trip in self.alpha.trips for stop in trip.stops):
+            return
+        stops = np.array(sorted(wanted), dtype=np.int32)
+        self._spare.settle(pinned, self._terrain._replace(stops=stops))
+        self._spare.hunt(_SECURING_STEPS, self._per_stop(), -math.inf, lambda: self._spare.best().missed == 0)
+        kinds = {trip.vehicle_type for trip in pinned}
+        others = (trip for trip in self.alpha.trips if trip.vehicle_type not in kinds)
+        self._spare.settle((*self._spare.best().trips, *others), self._terrain)
+        self._rank([self._spare.best()])
+
     def consider(self, trips: Trips) -> list[Entry]:
         """Let a plan from outside lead, if it is good enough. Returns its routes with their costs."""
         self._spare.settle(trips)
@@ -85,7 +104,7 @@ class Pack:
     def encircle_and_hunt(self, a: float, steps: int, interrupted: Callable[[], bool]) -> None:
         """One round. Wolves read only the leaders, so their order cannot change the outcome."""
         mean_share = _SHARES[1] + (_SHARES[0] - _SHARES[1]) * a / 2
-        share_below = self.alpha.cost + _POOL_MARGIN * self._cost_of_routes(self.alpha)
+        share_below = self.score + _POOL_MARGIN * self.alpha.cost
 
         def run(nth: int) -> Catch:
             wolf = self._wolves[nth]
@@ -115,16 +134,13 @@ class Pack:
         self._driven = now.trips
         self._rank([best])
 
-    def _cost_of_routes(self, catch: Catch) -> float:
-        unserved = len(self._terrain.stops) - sum(len(trip.stops) for trip in catch.trips)
-        return max(catch.cost - unserved * self._terrain.unserved_cost, 1e-9)
+    def _per_stop(self) -> float:
+        return max(self.alpha.cost, 1e-9) / max(1, sum(len(trip.stops) for trip in self.alpha.trips))
 
     def _hunt(
         self, wolf: Hunter, a: float, steps: int, share_below: float, interrupted: Callable[[], bool]
     ) -> None:
-        per_stop = self._cost_of_routes(self.alpha) / max(
-            1, sum(len(trip.stops) for trip in self.alpha.trips)
-        )
+        per_stop = self._per_stop()
         temperature = per_stop * math.exp(
             np.interp(a, list(_TEMPERATURES), np.log(list(_TEMPERATURES.values())))
         )
@@ -159,5 +175,7 @@ class Pack:
 
 def _join(parts: tuple[Catch, ...]) -> Catch:
     return Catch(
-        sum(part.cost for part in parts), tuple(sorted(trip for part in parts for trip in part.trips))
+        sum(part.missed for part in parts),
+        sum(part.cost for part in parts),
+        tuple(sorted(trip for part in parts for trip in part.trips)),
     )

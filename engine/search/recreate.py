@@ -3,11 +3,11 @@
 import math
 
 from engine.costing.model import SLACK_KG
-from engine.jit import Record, inline, routine, spliced
+from engine.jit import Record, inline, routine
 from engine.search.chance import below, uniform
 from engine.search.insertion import best_position, has_room, next_blink
+from engine.search.limits import suits
 from engine.search.routes import (
-    holds_its_load,
     is_free,
     keeps_its_times,
     link,
@@ -17,7 +17,7 @@ from engine.search.routes import (
     set_kind,
     unlink,
 )
-from engine.search.terrain import Terrain, may_serve
+from engine.search.terrain import Terrain, least_rest_s, may_serve
 from engine.search.wolf import NOWHERE, Den, Wolf
 
 _NEAR_ROUTES_FROM = 24  # this many of a stop's candidates name the routes that are looked at first
@@ -25,6 +25,7 @@ _FRESH_ROUTE_CHANCE = 0.02
 _KEEP_TYPES_CHANCE = 0.3  # the arcs know nothing of lateness or hurry, so they must not always choose
 _WILD_CHANCE = 0.05  # that a step skips many positions, to reach orders that greed never would
 _BLINK_CHANCES = (0.01, 0.25)
+_BY_WORTH_CHANCE = 0.7
 _TIGHT_SHIFT = 0.6  # of the limit: past this, traffic may make a route too long
 
 
@@ -35,7 +36,7 @@ def recreate(terrain: Terrain, wolf: Wolf, den: Den, thorough: bool) -> None:
     If `thorough`, every route is looked at and every insertion is checked, so all routes end feasible.
     """
     state = wolf.state[0]
-    _sort_loose(terrain, wolf, den)
+    _sort_loose(terrain, wolf, den, thorough)
     # A new route seldom wins its first stop, however well it would fill. So now and then it gets one free.
     state.blink_chance = 0.0 if thorough else _BLINK_CHANCES[int(uniform(state) < _WILD_CHANCE)]
     state.blink = next_blink(state)
@@ -49,10 +50,12 @@ def recreate(terrain: Terrain, wolf: Wolf, den: Den, thorough: bool) -> None:
 
 
 @inline
-def _sort_loose(terrain: Terrain, wolf: Wolf, den: Den) -> None:
+def _sort_loose(terrain: Terrain, wolf: Wolf, den: Den, thorough: bool) -> None:
     """In an order picked at random: shuffled, heaviest, farthest or nearest first, or by their windows."""
     state, keys, loose = wolf.state[0], den.keys, wolf.loose
     order = below(state, 14)
+    # Where room is short, the stops that matter most choose first, and of those the ones that few may serve.
+    by_worth = (state.unserved > 0 or thorough) and (thorough or uniform(state) < _BY_WORTH_CHANCE)
     kind = 0
     while terrain.model.vehicles[kind].available == 0 and kind + 1 < len(wolf.in_use):
         kind += 1
@@ -60,7 +63,7 @@ def _sort_loose(terrain: Terrain, wolf: Wolf, den: Den) -> None:
         stop = loose[nth]
         place, from_depot = (
             terrain.model.places[stop],
-            terrain.arcs[kind, terrain.model.vehicles[kind].depot, stop],
+            terrain.arcs[terrain.model.vehicles[kind].arcs, terrain.model.vehicles[kind].depot, stop],
         )
         key = uniform(state)
         if order >= 13:
@@ -74,13 +77,24 @@ def _sort_loose(terrain: Terrain, wolf: Wolf, den: Den) -> None:
         elif order >= 4:
             key = 1e-3 * key - max(place.delivery_kg, place.pickup_kg)
         at = nth
-        while at > 0 and keys[at - 1] > key:
+        while at > 0:
+            ahead = _urgency(terrain, stop) - _urgency(terrain, loose[at - 1]) if by_worth else 0.0
+            if ahead < 0.0 or (ahead == 0.0 and keys[at - 1] <= key):
+                break
             keys[at], loose[at] = keys[at - 1], loose[at - 1]
             at -= 1
         keys[at], loose[at] = key, stop
 
 
-@spliced
+@inline
+def _urgency(terrain: Terrain, stop: int) -> float:
+    barred = 0
+    for kind in range(len(terrain.barred)):
+        barred += terrain.barred[kind, stop]
+    return float(terrain.model.places[stop].worth + barred / (len(terrain.barred) + 1))
+
+
+@routine
 def _insert(terrain: Terrain, wolf: Wolf, den: Den, stop: int, thorough: bool, fresh: bool) -> None:
     state = wolf.state[0]
     attempt = state.scan + 1  # marks the routes that have refused this stop
@@ -107,11 +121,22 @@ def _insert(terrain: Terrain, wolf: Wolf, den: Den, stop: int, thorough: bool, f
 
 @inline
 def _may_overrun(terrain: Terrain, wolf: Wolf, route: Record) -> bool:
-    """Whether traffic could make the route longer than the shift."""
-    shift_s = terrain.model.terms.max_shift_s
+    """Whether traffic could make the route longer than the shift, or a break make it miss a deadline."""
+    shift_s, vehicle = terrain.model.terms.max_shift_s, terrain.model.vehicles[route.kind]
+    rest_s = least_rest_s(terrain, vehicle, route.driving_s)
     earliest_run_s = wolf.visits[route.end].ready_s - wolf.visits[route.start].ready_s
-    tight = route.busy_s + route.wait_s > _TIGHT_SHIFT * shift_s
-    return bool(len(terrain.model.periods) > 0 and tight and earliest_run_s > shift_s)
+    tight = route.busy_s + route.wait_s + rest_s > _TIGHT_SHIFT * shift_s
+    if len(terrain.model.periods) > 0 and tight and earliest_run_s + rest_s > shift_s:
+        return True
+    at = wolf.visits[route.start].after
+    while rest_s > 0.0:
+        visit = wolf.visits[at]
+        if visit.latest_s - visit.soonest_ready_s + terrain.model.places[visit.place].service_s < rest_s:
+            return True
+        if at == route.end:
+            break
+        at = visit.after
+    return False
 
 
 @inline
@@ -138,7 +163,7 @@ def _find_position(
         route = wolf.routes[slot]
         if (
             route.stops > 0
-            and has_room(route, place)
+            and has_room(terrain, route, place)
             and wolf.marks[slot].refused != attempt
             and may_serve(terrain, route.kind, stop)
         ):
@@ -149,12 +174,12 @@ def _find_position(
 
 @inline
 def _can_start(terrain: Terrain, wolf: Wolf, kind: int, stop: int) -> bool:
-    place, payload_kg = terrain.model.places[stop], terrain.model.vehicles[kind].payload_kg
+    place, vehicle = terrain.model.places[stop], terrain.model.vehicles[kind]
     if routes_in_use(wolf) >= terrain.most_routes or not may_serve(terrain, kind, stop):
         return False
-    return (
-        is_free(terrain, wolf, kind) and max(place.delivery_kg, place.pickup_kg) <= payload_kg + SLACK_KG / 2
-    )
+    light = max(place.delivery_kg, place.pickup_kg) <= vehicle.payload_kg + SLACK_KG / 2
+    small = max(place.delivery_volume, place.pickup_volume) <= vehicle.volume + SLACK_KG / 2
+    return bool(light and small and is_free(terrain, wolf, kind))
 
 
 @inline
@@ -164,7 +189,8 @@ def _cost_alone(terrain: Terrain, wolf: Wolf, stop: int) -> float:
     for kind in range(len(wolf.in_use)):
         if _can_start(terrain, wolf, kind, stop):
             vehicle = terrain.model.vehicles[kind]
-            out, home = terrain.arcs[kind, vehicle.depot, stop], terrain.arcs[kind, stop, vehicle.depot]
+            arcs = terrain.arcs[vehicle.arcs]
+            out, home = arcs[vehicle.depot, stop], arcs[stop, vehicle.depot]
             cost = vehicle.fixed_cost + out.cost + home.cost
             cost += out.per_kg * place.delivery_kg + home.per_kg * place.pickup_kg
             if terms.paid_from_midnight and not terrain.by_distance:
@@ -175,12 +201,14 @@ def _cost_alone(terrain: Terrain, wolf: Wolf, stop: int) -> float:
 
 @routine
 def _start_route(terrain: Terrain, wolf: Wolf, den: Den, stop: int) -> bool:
-    """Give the stop an idle vehicle, if one can serve it. Larger types are likelier, for room to grow."""
+    """Give the stop an idle vehicle, if one can serve it. Larger types and nearer depots are likelier."""
     state, kinds, first, weights = wolf.state[0], len(wolf.in_use), 0, 0.0
     by_payload = kinds > 1 and uniform(state) < 0.5
     for kind in range(kinds):
         if _can_start(terrain, wolf, kind, stop):
-            weight = terrain.model.vehicles[kind].payload_kg if by_payload else 1.0
+            vehicle = terrain.model.vehicles[kind]
+            weight = vehicle.payload_kg if by_payload else 1.0
+            weight /= (60.0 + terrain.arcs[vehicle.arcs, vehicle.depot, stop].fast_s) ** 2
             weights += weight
             if uniform(state) * weights < weight:
                 first = kind
@@ -197,7 +225,7 @@ def _start_route(terrain: Terrain, wolf: Wolf, den: Den, stop: int) -> bool:
     return False
 
 
-@spliced
+@routine
 def _take_cheapest_type(terrain: Terrain, wolf: Wolf, den: Den, route: Record) -> None:
     """Move the route to the idle type that its arcs make cheapest, if that keeps its times."""
     if route.stops == 0:
@@ -205,27 +233,25 @@ def _take_cheapest_type(terrain: Terrain, wolf: Wolf, den: Den, route: Record) -
     own = best = route.kind
     least = _driving_cost(terrain, wolf, route, own)
     for kind in range(len(wolf.in_use)):
-        if kind != own and is_free(terrain, wolf, kind) and holds_its_load(terrain, wolf.visits, route, kind):
+        if kind != own and is_free(terrain, wolf, kind) and suits(terrain, wolf.visits, route, kind):
             cost = _driving_cost(terrain, wolf, route, kind)
             if cost < least:
                 least, best = cost, kind
     if best != own:
         set_kind(terrain, wolf, route, best)
         refresh(terrain, wolf.visits, route)
-        slower = terrain.model.vehicles[best].top_ms < terrain.model.vehicles[own].top_ms
-        if (slower or len(terrain.model.network.totals) > 1) and not keeps_its_times(
-            terrain, wolf.visits, route, den
-        ):
+        if not keeps_its_times(terrain, wolf.visits, route, den):
             set_kind(terrain, wolf, route, own)
             refresh(terrain, wolf.visits, route)
 
 
 @inline
 def _driving_cost(terrain: Terrain, wolf: Wolf, route: Record, kind: int) -> float:
-    cost, at = terrain.model.vehicles[kind].fixed_cost, route.start
+    vehicle = terrain.model.vehicles[kind]
+    cost, at, origin = vehicle.fixed_cost, route.start, vehicle.depot
     while at != route.end:
-        visit = wolf.visits[at]
-        at = visit.after
-        arc = terrain.arcs[kind, visit.place, wolf.visits[at].place]
-        cost += arc.cost + arc.per_kg * visit.load_kg if may_serve(terrain, kind, visit.place) else math.inf
+        load_kg, at = wolf.visits[at].load_kg, wolf.visits[at].after
+        destination = vehicle.depot if at == route.end else at
+        arc = terrain.arcs[vehicle.arcs, origin, destination]
+        cost, origin = cost + arc.cost + arc.per_kg * load_kg, destination
     return float(cost)

@@ -5,8 +5,9 @@ After slack induction by string removals (SISR; Christiaens and Vanden Berghe 20
 
 from engine.jit import inline, routine
 from engine.search.chance import below, uniform
-from engine.search.routes import holds_its_load, is_free, loosen, refresh, routes_in_use, set_kind, unlink
-from engine.search.terrain import Terrain
+from engine.search.limits import suits
+from engine.search.routes import is_free, loosen, refresh, routes_in_use, set_kind, unlink
+from engine.search.terrain import Terrain, may_serve
 from engine.search.wolf import NOWHERE, Wolf
 
 _MEAN_REMOVED = 10.0
@@ -17,6 +18,8 @@ _WHOLE_ROUTE_CHANCE = 0.02
 _AIM_CHANCE = 0.5
 _RETYPE_CHANCE = 0.15
 _UNSERVED_TRIED = 4
+_FAR_CHANCE = 0.3
+_FAR_TRIES = 30
 
 
 @routine
@@ -29,12 +32,15 @@ def ruin(terrain: Terrain, wolf: Wolf) -> None:
     strings = int(1.0 + uniform(state) * (4.0 * _MEAN_REMOVED / (1.0 + longest) - 1.0))
     centre = _pick_centre(terrain, wolf)
 
+    if wolf.visits[centre].route == NOWHERE and uniform(state) < _FAR_CHANCE:
+        _make_room_for(terrain, wolf, centre)
+        strings += 1
     for nth in range(-1, terrain.near.shape[1]):
         stop = centre if nth < 0 else terrain.near[centre, nth]
         slot = wolf.visits[stop].route
         if slot >= 0 and not wolf.marks[slot].touched:
             _cut_string(wolf, stop, longest)
-            if state.touched == strings:
+            if state.touched >= strings:
                 break
     for slot in wolf.touched[: state.touched]:
         refresh(terrain, wolf.visits, wolf.routes[slot])
@@ -56,6 +62,19 @@ def _pick_centre(terrain: Terrain, wolf: Wolf) -> int:
         if _least_promise(terrain, wolf, other) < _least_promise(terrain, wolf, centre):
             return int(other)
     return int(centre)
+
+
+@inline
+def _make_room_for(terrain: Terrain, wolf: Wolf, unserved: int) -> None:
+    """Cut from a route anywhere whose vehicle could take the stop: the only one with its skill may be far."""
+    state, places = wolf.state[0], terrain.model.places
+    for _ in range(_FAR_TRIES):
+        stop = terrain.stops[below(state, len(terrain.stops))]
+        slot = wolf.visits[stop].route
+        lesser = places[stop].worth <= places[unserved].worth
+        if slot >= 0 and lesser and may_serve(terrain, wolf.routes[slot].kind, unserved):
+            _cut_string(wolf, stop, float(wolf.routes[slot].stops))
+            return
 
 
 @inline
@@ -113,16 +132,12 @@ def _retype(terrain: Terrain, wolf: Wolf) -> None:
     """
     state = wolf.state[0]
     route, kind = wolf.routes[wolf.touched[below(state, state.touched)]], below(state, len(wolf.in_use))
-    if kind == route.kind or route.stops == 0 or not holds_its_load(terrain, wolf.visits, route, kind):
+    if kind == route.kind or route.stops == 0 or not suits(terrain, wolf.visits, route, kind):
         return
     if not is_free(terrain, wolf, kind):
         for slot in wolf.touched[: state.touched]:
             other = wolf.routes[slot]
-            if (
-                other.kind == kind
-                and other.stops > 0
-                and holds_its_load(terrain, wolf.visits, other, route.kind)
-            ):
+            if other.kind == kind and other.stops > 0 and suits(terrain, wolf.visits, other, route.kind):
                 set_kind(terrain, wolf, other, route.kind)
                 refresh(terrain, wolf.visits, other)
                 break

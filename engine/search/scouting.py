@@ -11,7 +11,7 @@ from engine.costing.model import NEVER_S, Model
 from engine.jit import Floats, Ints
 from engine.problem.progress import Progress
 from engine.problem.words import DAY_S
-from engine.search.features import describe, find_candidates, main_type
+from engine.search.features import depots_in_use, describe, find_candidates, main_arcs, main_type
 from engine.search.guide import Guide
 from engine.search.terrain import Terrain, survey
 from engine.search.wolf import Trips
@@ -36,7 +36,7 @@ def scout(
     report: Callable[[Progress], None] = lambda _: None,
 ) -> tuple[Terrain, Leads]:
     """The terrain for serving `stops`. Without a guide, closeness alone orders candidates and leads."""
-    arcs, roads = survey(
+    arcs, roads, lengths_m = survey(
         model, by_distance, threads, lambda done: report(Progress(phase="preparing", fraction=done))
     )
     candidates = find_candidates(model, arcs, stops)
@@ -64,7 +64,10 @@ def scout(
     dearest = float(np.max(arcs["cost"])) * (1 + np.max(vehicles["payload_kg"] / vehicles["kerb_kg"]))
     timely = 0.0 if by_distance else (terms.wage_per_s + terms.late_per_s + terms.early_per_s) * 7 * DAY_S
     unserved_cost = float(1 + 10 * vehicles["fixed_cost"].max() + 1_000 * dearest + timely)
-    return Terrain(model, arcs, roads, near, promise, stops, by_distance, unserved_cost, len(stops)), leads
+    volumes = model.places["delivery_volume"].sum() + model.places["pickup_volume"].sum()
+    has_limits = bool(len(lengths_m) or volumes > vehicles["volume"].min())
+    tables = (arcs, roads, lengths_m, has_limits, near, promise)
+    return Terrain(model, *tables, stops, by_distance, unserved_cost, len(stops)), leads
 
 
 class _Chain(NamedTuple):
@@ -73,6 +76,7 @@ class _Chain(NamedTuple):
     stops: list[int]
     delivery_kg: float
     pickup_kg: float
+    volume: float
     duration_s: float
     earliest_s: float
     latest_s: float
@@ -83,22 +87,37 @@ def chain_up(terrain: Terrain, leads: Leads, noise: float, random: np.random.Gen
 
     It is a sketch, which `settle` checks and completes.
     """
-    model, kind = terrain.model, main_type(terrain.model)
-    vehicle, fast_s = model.vehicles[kind], terrain.arcs[kind]["fast_s"]
-    depot, payload_kg = int(vehicle["depot"]), float(vehicle["payload_kg"])
-    opens_s, closes_s = float(model.places["open_s"][depot]), float(model.places["due_s"][depot])
-    out_s, home_s = fast_s[depot].tolist(), fast_s[:, depot].tolist()
-    columns = (
-        model.places[name].tolist() for name in ("delivery_kg", "pickup_kg", "service_s", "open_s", "due_s")
+    depots = depots_in_use(terrain.model)
+    nearest = depots[
+        main_arcs(terrain.model, terrain.arcs)["cost"][np.ix_(depots, terrain.stops)].argmin(axis=0)
+    ]
+    noisy = leads.scores * np.exp(noise * random.standard_normal(len(leads.scores)))
+    order = np.argsort(-noisy, kind="stable")
+    return tuple(
+        trip
+        for depot in np.unique(nearest).tolist()
+        for trip in _chains(
+            terrain,
+            main_type(terrain.model, depot),
+            terrain.stops[nearest == depot],
+            leads.origins[order],
+            leads.destinations[order],
+        )
     )
-    alone = [_Chain([at], *row) for at, row in enumerate(zip(*columns, strict=True))]
-    by_head = {stop: alone[stop] for stop in terrain.stops.tolist()}
-    by_tail = dict(by_head)
 
-    order = np.argsort(
-        -leads.scores * np.exp(noise * random.standard_normal(len(leads.scores))), kind="stable"
+
+def _chains(terrain: Terrain, kind: int, stops: Ints, origins: Ints, destinations: Ints) -> Trips:
+    """For one type and the stops nearest its depot, along arcs that are listed likeliest first."""
+    model, vehicle = terrain.model, terrain.model.vehicles[kind]
+    fast_s, depot = terrain.arcs[vehicle["arcs"]]["fast_s"], int(vehicle["depot"])
+    payload_kg, room, most_stops, opens_s, closes_s = (
+        float(vehicle[name]) for name in ("payload_kg", "volume", "max_stops", "open_s", "close_s")
     )
-    origins, destinations = leads.origins[order], leads.destinations[order]
+    out_s, home_s = fast_s[depot].tolist(), fast_s[:, depot].tolist()
+    names = ("delivery_kg", "pickup_kg", "delivery_volume", "service_s", "open_s", "due_s")
+    alone = [_Chain([at], *row) for at, row in enumerate(model.places[list(names)].tolist())]
+    by_head = {stop: alone[stop] for stop in stops.tolist()}
+    by_tail = dict(by_head)
     for tail, head, link_s in zip(
         origins.tolist(), destinations.tolist(), fast_s[origins, destinations].tolist(), strict=True
     ):
@@ -114,14 +133,16 @@ def chain_up(terrain: Terrain, leads: Leads, noise: float, random: np.random.Gen
         start_s = max(earliest_s, opens_s + out_s[first])
         if (
             max(a.delivery_kg + b.delivery_kg, a.pickup_kg + b.pickup_kg) <= payload_kg
+            and a.volume + b.volume <= room
+            and len(a.stops) + len(b.stops) <= most_stops
             and start_s <= latest_s
             and start_s + duration_s + home_s[last] <= closes_s
             and out_s[first] + duration_s + home_s[last] <= model.terms.max_shift_s
         ):
             del by_tail[tail], by_head[head]
-            loads_kg = (a.delivery_kg + b.delivery_kg, a.pickup_kg + b.pickup_kg)
+            loads = (a.delivery_kg + b.delivery_kg, a.pickup_kg + b.pickup_kg, a.volume + b.volume)
             by_head[first] = by_tail[last] = _Chain(
-                a.stops + b.stops, *loads_kg, duration_s, earliest_s, latest_s
+                a.stops + b.stops, *loads, duration_s, earliest_s, latest_s
             )
 
     # Chains that fill less than half of what the longest do are better inserted stop by stop.

@@ -1,15 +1,17 @@
 """`solve`: from a day to its best plan."""
 
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.costing.assembly import build_plan
 from engine.costing.evaluator import Evaluator, Trip
+from engine.costing.locks import held_vehicles, refusal
 from engine.costing.model import Model, costs_by_distance
 from engine.costing.pricing import itineraries, named_type, stop_numbers
 from engine.costing.reasons import types_that_carry
@@ -19,10 +21,12 @@ from engine.problem.day import Day
 from engine.problem.itinerary import Itinerary
 from engine.problem.plan import Plan, SearchReport
 from engine.problem.progress import Progress
+from engine.problem.skills import lacking
 from engine.search.budget import Budget, StoppedBy, usual_seconds
 from engine.search.chase import chase, pack_size
 from engine.search.features import main_type
 from engine.search.guide import shipped_guide
+from engine.search.holding import Holding
 from engine.search.pack import Pack
 from engine.search.referee import Referee
 from engine.search.scouting import scout
@@ -42,7 +46,7 @@ def solve(
     method: str = "gwo-mlp",
     convergence: float | None = None,
     start: Plan | Sequence[Itinerary] | None = None,
-    objective: Literal["cost", "distance"] = "cost",
+    objective: Literal["cost", "distance", "averages"] = "cost",
     on_progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
 ) -> Plan:
@@ -56,7 +60,8 @@ def solve(
 
     `method` is `gwo-mlp`, or `gwo` for no guide. `start` may be a plan of a somewhat different day: what no
     longer fits is inserted anew. With `objective="distance"` the routes are the shortest under the same
-    rules, and are driven at the speed limit. `on_progress` is called on the calling thread.
+    rules, and are driven at the speed limit. With `"averages"` they are chosen as if demand were certain.
+    The day's locks are kept, or raise InputError. `on_progress` is called on the calling thread.
     """
     options = Options(
         seconds, iterations, seed, cores() if threads is None else threads, method, convergence, objective
@@ -84,13 +89,17 @@ def find_trips(
         seconds = usual_seconds(len(day.stops))
     budget = Budget(seconds, options.iterations, options.convergence, stop)
     report(Progress(phase="preparing"))
-    shortest = options.objective == "distance"
-    model = _for_distance(evaluator.model) if shortest else evaluator.model
-    by_distance = shortest or costs_by_distance(model)
-    referee = Referee(day, Evaluator(model, evaluator.streets), by_distance)
+    holding = Holding(day, evaluator, held_vehicles(day, evaluator, lenient=options.may_release_locks))
+    day, evaluator = holding.day, holding.evaluator
+    start = None if start is None else holding.inward(start)
+    model = _for_objective(evaluator.model, options.objective)
+    by_distance = options.objective == "distance" or costs_by_distance(model)
+    stops = _servable(day, evaluator, holding.taken)
+    referee = Referee(day, Evaluator(model, evaluator.streets), stops.tolist(), by_distance)
+    locked_cost = sum(referee.exact_cost(trip) for trip in holding.locked)
 
     stopped_by: StoppedBy = "convergence"  # where there is nothing to choose
-    if len(stops := _servable(day, evaluator)):
+    if len(stops):
         guide = shipped_guide() if options.method == "gwo-mlp" else None
         with ThreadPoolExecutor(options.threads, thread_name_prefix="wolf") as pool:
             if streets := evaluator.streets:
@@ -99,15 +108,18 @@ def find_trips(
                 )
                 budget.begin_again()  # the paths are kept, so only the first search would pay for them
             terrain, leads = scout(model, stops, guide, by_distance, pool, report)
-            if streets and (barred := streets.barred())[:, stops].any():
+            if (barred := _barred(day, evaluator))[:, stops].any():
                 terrain = terrain._replace(barred=barred)
             pack = Pack(terrain, pack_size(options.threads, budget), options.seed, pool)
             pack.set_out(leads, start, all_alike=options.refine_from_a is not None)
+            pack.secure(holding.pinned)
+            _check_pins(holding, pack.alpha.trips, options)
             budget.leave_at_least(options.least_share_searching)
             for stopped in chase(pack, budget, referee, options.refine_from_a or 2.0):
                 stopped_by = stopped or stopped_by
-                report(_progress(budget, referee, len(day.stops)))
-    return referee.best, SearchReport(
+                report(_progress(budget, referee, len(day.stops) - len(holding.taken), locked_cost))
+    _check_pins(holding, referee.best, options)
+    return holding.outward(referee.best), SearchReport(
         method=options.method,
         seed=options.seed,
         iterations=budget.iterations,
@@ -122,6 +134,7 @@ class Options:
 
     With `refine_from_a`, every wolf sets out from the start plan, and `a` falls from there instead of from 2.
     `least_share_searching` of the seconds is spent on rounds, however long the preparations took.
+    With `may_release_locks`, those that cannot be kept raise nothing.
     """
 
     seconds: float | None
@@ -133,6 +146,7 @@ class Options:
     objective: str = "cost"
     refine_from_a: float | None = None
     least_share_searching: float = 0.0
+    may_release_locks: bool = False
 
     def __post_init__(self) -> None:
         check_range(self, "seconds", "The time to search", 0.001, 1e6, "seconds", optional=True)
@@ -141,24 +155,42 @@ class Options:
         check_range(self, "threads", "The number of threads", 1, 1_024)
         check_range(self, "convergence", "The convergence threshold", 0, 1, optional=True)
         check_choice(self.method, "method", "method", METHODS)
-        check_choice(self.objective, "objective", "objective", ("cost", "distance"))
+        check_choice(self.objective, "objective", "objective", ("cost", "distance", "averages"))
         for name in ("iterations", "seed", "threads"):
             if not isinstance(getattr(self, name), int | np.integer | None):
                 raise InputError(f"{name} must be a whole number, not {getattr(self, name)!r}.", field=name)
 
 
-def _progress(budget: Budget, referee: Referee, stops: int) -> Progress:
+def _progress(budget: Budget, referee: Referee, stops: int, locked_cost: float) -> Progress:
     return Progress(
         phase="searching",
         fraction=budget.fraction,
         seconds=budget.seconds,
         iterations=budget.iterations,
-        best_cost=referee.cost,
-        unassigned=stops - referee.served,
+        best_cost=referee.cost + locked_cost,
+        unassigned=stops - sum(len(trip.stops) for trip in referee.best),
     )
 
 
-def _servable(day: Day, evaluator: Evaluator) -> Ints:
+def _check_pins(holding: Holding, trips: Trips, options: Options) -> None:
+    for pin in () if options.may_release_locks else holding.unkept(trips):
+        stops = ", ".join(holding.day.places[stop].label for stop in pin.trip.stops)
+        raise refusal(
+            f"No route was found on which {pin.vehicle} serves all its pinned stops ({stops}) within their "
+            "windows and its own limits. Unpin one."
+        )
+
+
+def _barred(day: Day, evaluator: Evaluator) -> NDArray[np.bool_]:
+    """By type and place, whether the one lacks a skill for the other or cannot reach it."""
+    barred = np.zeros((len(day.fleet), len(day.places)), dtype=bool)
+    for at, place in enumerate(day.places):
+        if place.skills and at >= len(day.depots):
+            barred[:, at] = [bool(lacking(place.skills, vehicle.skills)) for vehicle in day.fleet]
+    return barred if evaluator.streets is None else barred | evaluator.streets.barred()
+
+
+def _servable(day: Day, evaluator: Evaluator, taken: Container[int]) -> Ints:
     """The stops worth searching for.
 
     With a legs table, one that is too far alone may be reached by way of another. On a street map, timing
@@ -167,13 +199,19 @@ def _servable(day: Day, evaluator: Evaluator) -> Ints:
     possible = evaluator.keeps_times if day.legs_from == "estimated" else evaluator.reaches
 
     def servable(stop: int) -> bool:
-        return any(possible(Trip(kind, (stop,))) for kind in types_that_carry(day, stop))
+        return stop not in taken and any(
+            possible(Trip(kind, (stop,))) for kind in types_that_carry(day, stop)
+        )
 
     return np.array([stop for stop in stop_numbers(day).values() if servable(stop)], dtype=np.int32)
 
 
-def _for_distance(model: Model) -> Model:
-    """The model at 1 a kilometre, with a fixed cost that only settles ties, for the lighter vehicle."""
+def _for_objective(model: Model, objective: str) -> Model:
+    """For distance: 1 a kilometre, and a fixed cost that only settles ties, for the lighter vehicle."""
+    if objective != "cost":
+        model = model._replace(terms=model.terms._replace(uncertain=False))
+    if objective != "distance":
+        return model
     vehicles = model.vehicles.copy()
     vehicles["fixed_cost"] = 1e-8 * vehicles["kerb_kg"]
     return model._replace(vehicles=vehicles, terms=model.terms._replace(per_km=1.0))

@@ -1,5 +1,6 @@
 """What all wolves read and none changes: the model, a quick cost for every arc, and candidate lists."""
 
+import math
 from collections.abc import Callable
 from concurrent.futures import Executor
 from typing import NamedTuple
@@ -7,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.costing.course import Course, Ground, drive, gear_ms, lay_leg, litres_per_kg, new_ground
+from engine.costing.course import Course, Ground, gear_ms, lay_leg, litres_per_kg, new_ground
+from engine.costing.driving import drive
 from engine.costing.model import ECONOMIC, Model
 from engine.costing.traffic import entry_time, exit_time, flow_ms, period_after, period_before
 from engine.jit import Ints, Record, Table, inline, kernel, record, routine, table
@@ -19,19 +21,25 @@ ARC = record(cost="f4", per_kg="f4", fast_s="f4")
 # For times in traffic: a pair's length and limit by road class. Half of its town and rural is at each end.
 ROAD = record(length_m=("f4", 3), limit_ms=("f4", 3))
 _ROWS_AT_ONCE = 32
+_ROUNDING_S = 0.01  # of the single-precision arcs
 
 
 class Terrain(NamedTuple):
-    """`arcs[type, a, b]`; `roads[paths, a, b]` only with traffic; `barred[type, stop]` only if any stop is.
+    """`arcs[vehicle.arcs, a, b]`, and `lengths_m` likewise only if routes have a cap on distance.
+
+    `roads[paths, a, b]` only with traffic; `barred[type, stop]` only if any stop is. `has_limits` says
+    whether volume or distance can bind.
 
     `near[stop]` lists the likeliest neighbours of a stop first, and `promise` is the guide's score of each,
     or empty with no guide. With `by_distance`, a route costs only its kilometres and its vehicle, so no speed
-    is estimated. `unserved_cost` is more than any stop can cost to serve.
+    is estimated. `unserved_cost` is more than any stop can cost to serve, and is paid for each unit of worth.
     """
 
     model: Model
     arcs: Table
     roads: Table
+    lengths_m: NDArray[np.float32]
+    has_limits: bool
     near: Ints
     promise: NDArray[np.float32]
     stops: Ints
@@ -43,27 +51,46 @@ class Terrain(NamedTuple):
 
 def survey(
     model: Model, by_distance: bool, threads: Executor, tell: Callable[[float], None] = lambda _: None
-) -> tuple[Table, Table]:
-    """The arcs and the roads. `tell` hears what share is done."""
+) -> tuple[Table, Table, NDArray[np.float32]]:
+    """The arcs, the roads and the lengths. `tell` hears what share is done."""
     places = len(model.places)
-    arcs = table(ARC, len(model.vehicles), places, places)
+    arcs = table(ARC, int(model.vehicles["arcs"].max()) + 1, places, places)
+    lengths_m = np.zeros(arcs.shape if np.isfinite(model.vehicles["max_m"]).any() else (0, 0, 0), np.float32)
+    # One type stands for all that drive alike.
+    in_service = np.flatnonzero(model.vehicles["available"])
+    kinds = np.sort(in_service[np.unique(model.vehicles["arcs"][in_service], return_index=True)[1]])
+    model = model._replace(vehicles=model.vehicles[kinds])
     size = places if len(model.periods) else 0
     roads = table(ROAD, max(1, len(model.network.totals)) if size else 0, size, size)
 
     def rows(first: int) -> None:
         _survey_rows(
-            model, by_distance, first, min(first + _ROWS_AT_ONCE, places), new_ground(1), arcs, roads
+            model,
+            by_distance,
+            first,
+            min(first + _ROWS_AT_ONCE, places),
+            new_ground(1),
+            arcs,
+            roads,
+            lengths_m,
         )
 
     firsts = range(0, places, _ROWS_AT_ONCE)
     for done, _ in enumerate(threads.map(rows, firsts), start=1):
         tell(done / len(firsts))
-    return arcs, roads
+    return arcs, roads, lengths_m
 
 
 @kernel
 def _survey_rows(
-    model: Model, by_distance: bool, first: int, last: int, ground: Ground, arcs: Table, roads: Table
+    model: Model,
+    by_distance: bool,
+    first: int,
+    last: int,
+    ground: Ground,
+    arcs: Table,
+    roads: Table,
+    lengths_m: Table,
 ) -> None:
     leg, terms = ground.legs[0], model.terms
     for origin in range(first, last):
@@ -71,10 +98,8 @@ def _survey_rows(
             if origin == destination:
                 continue
             written, count = -1, 0
-            for kind in range(len(model.vehicles)):
-                vehicle, arc = model.vehicles[kind], arcs[kind, origin, destination]
-                if vehicle.available == 0:
-                    continue
+            for vehicle in model.vehicles:
+                arc = arcs[vehicle.arcs, origin, destination]
                 if vehicle.paths != written:
                     written = vehicle.paths
                     count = write_leg(model.network, vehicle.paths, origin, destination, ground.segments)
@@ -85,6 +110,8 @@ def _survey_rows(
                     fast_s += segment.length_m / min(segment.limit_ms, vehicle.top_ms)
                     distance_m += segment.length_m
                 arc.fast_s = fast_s
+                if len(lengths_m):
+                    lengths_m[vehicle.arcs, origin, destination] = distance_m
                 running = terms.per_km * distance_m / 1_000
                 if by_distance:
                     arc.cost = running
@@ -112,22 +139,28 @@ def may_serve(terrain: Terrain, kind: int, stop: int) -> bool:
 
 
 @inline
+def least_rest_s(terrain: Terrain, vehicle: Record, driving_s: float) -> float:
+    """The time in breaks that this much driving needs."""
+    if driving_s <= vehicle.break_after_s + _ROUNDING_S:
+        return 0.0
+    return terrain.model.terms.break_s * math.floor((driving_s - _ROUNDING_S) / vehicle.break_after_s)
+
+
+@inline
 def arrive_at(terrain: Terrain, kind: int, origin: int, destination: int, time_s: float) -> float:
     """The earliest arrival, in traffic, for a departure at `time_s`."""
-    periods = terrain.model.periods
+    periods, vehicle = terrain.model.periods, terrain.model.vehicles[kind]
     if len(periods) == 0:
-        return time_s + float(terrain.arcs[kind, origin, destination].fast_s)
-    vehicle = terrain.model.vehicles[kind]
+        return time_s + float(terrain.arcs[vehicle.arcs, origin, destination].fast_s)
     return _through(periods, terrain.roads[vehicle.paths, origin, destination], vehicle.top_ms, time_s)
 
 
 @inline
 def leave_by(terrain: Terrain, kind: int, origin: int, destination: int, time_s: float) -> float:
     """The latest departure, in traffic, for an arrival at `time_s`."""
-    periods = terrain.model.periods
+    periods, vehicle = terrain.model.periods, terrain.model.vehicles[kind]
     if len(periods) == 0:
-        return time_s - float(terrain.arcs[kind, origin, destination].fast_s)
-    vehicle = terrain.model.vehicles[kind]
+        return time_s - float(terrain.arcs[vehicle.arcs, origin, destination].fast_s)
     return _back(periods, terrain.roads[vehicle.paths, origin, destination], vehicle.top_ms, time_s)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.costing.evaluator import Trip
 from engine.jit import Table
-from engine.search.features import main_type
+from engine.search.features import main_arcs
 from engine.search.terrain import Terrain
 from engine.search.wolf import Trips
 
@@ -29,7 +29,7 @@ def divide(terrain: Terrain, trips: Trips, most: int, random: np.random.Generato
     count = max(1, min(most, len(trips) // _FEWEST_ROUTES))
     if count == 1:
         return [Territory(terrain, trips)]
-    arc_costs = terrain.arcs[main_type(terrain.model)]["cost"]
+    arc_costs = main_arcs(terrain.model, terrain.arcs)["cost"]
     groups = _bisect(arc_costs, list(trips), count, random)
     owner = np.full(len(arc_costs), -1)
     for nth, group in enumerate(groups):

@@ -6,8 +6,9 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from engine.costing.course import Ground, new_ground
-from engine.costing.estimate import new_lanes
 from engine.costing.evaluator import Trip
+from engine.costing.lanes import new_lanes
+from engine.costing.risk import RISK
 from engine.jit import Floats, Ints, Table, record, table
 from engine.search.terrain import Terrain
 
@@ -40,11 +41,14 @@ VISIT = record(
     peak_after_kg="f8",  # from that leg on
     carry_before="f8",  # what one more kg costs from the depot to here
     carry_after="f8",  # and from here home
+    fullest_before="f8",  # volume, as the two peaks of weight
+    fullest_after="f8",
     after_pickup="?",  # a pickup-only stop is at or before this one
     before_delivery="?",  # a delivery is at or after this one
 )
 ROUTE = record(
     kind="i8",
+    arcs="i4",
     stops="i4",
     start="i4",  # the visits at the depot
     end="i4",
@@ -55,11 +59,20 @@ ROUTE = record(
     wait_s="f8",  # that no choice of departure avoids
     spare_out_kg="f8",
     spare_home_kg="f8",
+    spare_m="f8",
+    driving_s="f8",  # at top speed, with no traffic
+    # Only where demand is uncertain.
+    delivery_variance="f8",
+    pickup_variance="f8",
+    failure_cost="f8",
+    failure_chance="f8",
 )
 STATE = record(
     random="u8",
-    cost="f8",  # of the kept plan, unserved stops included
+    cost="f8",  # of the kept plan's routes
+    missed="f8",  # the worth of the stops that it leaves out
     best_cost="f8",
+    best_missed="f8",
     best_length="i8",
     now_length="i8",
     slots="i8",  # routes past this one have never been used
@@ -114,6 +127,7 @@ class Den(NamedTuple):
     memo: Table
     stops: Ints
     keys: Floats
+    risks: Table
 
 
 def new_wolf(terrain: Terrain, seed: int) -> Wolf:
@@ -151,7 +165,12 @@ def new_finds() -> Finds:
 def new_den(terrain: Terrain) -> Den:
     stops = len(terrain.stops)
     return Den(
-        new_ground(stops), new_lanes(), table(MEMO, _MEMO_SIZE), np.zeros(stops, np.int32), np.zeros(stops)
+        new_ground(stops),
+        new_lanes(),
+        table(MEMO, _MEMO_SIZE),
+        np.zeros(stops, np.int32),
+        np.zeros(stops),
+        table(RISK, stops),
     )
 
 

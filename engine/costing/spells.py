@@ -1,0 +1,155 @@
+"""Spells of driving between breaks: measuring them, and keeping them within the limit."""
+
+import math
+
+from engine.costing.course import MOST_RESTS, Course, gear_ms
+from engine.costing.driving import arrival, drive_part, metres_after
+from engine.costing.model import ECONOMIC, SLACK_S
+from engine.costing.timing import run_through, set_gear
+from engine.jit import Record, inline, routine
+
+EASY, HURRIED, TOO_LONG = range(3)
+_MOST_HURRIES = 12
+_PROBE = 1.01  # of a cruise speed, to see how much time depends on it
+_AT_THE_END_M = 1e-4
+
+
+@inline
+def longest_spell_s(course: Course) -> float:
+    """The limit, and a rounding that is still within the slack when the timetable is priced."""
+    return float(course.vehicle.break_after_s + SLACK_S / 2)
+
+
+@inline
+def least_driving_s(course: Course, leg: Record) -> float:
+    """At top speed, with no traffic."""
+    total_s = 0.0
+    for at in range(leg.first, leg.last):
+        total_s += course.stretches[at].length_m / min(course.stretches[at].limit_ms, leg.fastest_ms)
+    return total_s
+
+
+@routine
+def might_need_no_break(course: Course) -> bool:
+    total_s = 0.0
+    for leg in course.legs:
+        total_s += least_driving_s(course, leg)
+    return total_s <= longest_spell_s(course)
+
+
+@routine
+def spell_after(
+    course: Course, leg: Record, spell_s: float, time_s: float, cruise_ms: float, driving_s: float
+) -> tuple[float, float]:
+    """The driving since the last break after a leg that took `driving_s`, and the most that it came to."""
+    longest_s, from_m = 0.0, 0.0
+    if leg.rest_before_s > 0.0:
+        spell_s, time_s = 0.0, time_s + leg.rest_before_s
+    for nth in range(leg.rests):
+        part_s = drive_part(course, leg, from_m, leg.rest_at_m[nth], time_s, cruise_ms)[0] - time_s
+        longest_s, spell_s, driving_s = max(longest_s, spell_s + part_s), 0.0, driving_s - part_s
+        from_m, time_s = leg.rest_at_m[nth], time_s + part_s + course.terms.break_s
+    spell_s += driving_s
+    return (0.0 if leg.rest_after_s > 0.0 else spell_s), max(longest_s, spell_s)
+
+
+@routine
+def overlong_spell(course: Course) -> tuple[int, int, float]:
+    """After `run_through`: the first and last leg of the first spell over the limit, and its excess or 0."""
+    first, spell_s, home = 0, 0.0, len(course.legs) - 1
+    for at in range(home + 1):
+        leg = course.legs[at]
+        spell_s, longest_s = spell_after(course, leg, spell_s, leg.depart_s, leg.cruise_ms, leg.driving_s)
+        ends_here = at == home or leg.rest_after_s > 0.0 or course.legs[at + 1].rest_before_s > 0.0
+        if ends_here or leg.rests > 0:
+            if longest_s > longest_spell_s(course):
+                return first, at, longest_s - course.vehicle.break_after_s
+            first = at + 1 if ends_here else at
+    return 0, 0, 0.0
+
+
+@routine
+def fit_spells(course: Course, depart_s: float) -> int:
+    """Raise the slowest speed of the legs in each spell until it fits, for one departure.
+
+    Returns EASY if all fit at the economic speed, HURRIED, or TOO_LONG. Time is piecewise linear in pace,
+    so Newton's method takes a few steps.
+    """
+    ease(course)
+    for nth in range(_MOST_HURRIES):
+        set_gear(course, ECONOMIC)
+        run_through(course, depart_s)
+        first, last, excess_s = overlong_spell(course)
+        if excess_s == 0.0:
+            return HURRIED if nth else EASY
+        legs, cruising_s = course.legs[first : last + 1], 0.0
+        for leg in legs:
+            if leg.cruise_ms < leg.fastest_ms:
+                gain_s = arrival(course, leg, leg.depart_s, leg.cruise_ms)
+                gain_s -= arrival(course, leg, leg.depart_s, _PROBE * leg.cruise_ms)
+                cruising_s += gain_s * _PROBE / (_PROBE - 1)
+        if cruising_s < SLACK_S:
+            break
+        pace = max(1.0 - (excess_s + 0.02 * 2.0**nth) / cruising_s, 0.01)
+        for leg in legs:
+            leg.slowest_ms = min(gear_ms(leg, course.vehicle, ECONOMIC) / pace, leg.fastest_ms)
+    return TOO_LONG
+
+
+@inline
+def ease(course: Course) -> None:
+    """Undo `fit_spells`."""
+    for leg in course.legs:
+        leg.slowest_ms = leg.coasting_ms
+
+
+@routine
+def limit_spells(course: Course) -> None:
+    """Give each leg the longest spell after it that can still reach the next break."""
+    most_s = longest_spell_s(course)
+    for at in range(len(course.legs) - 1, -1, -1):
+        leg = course.legs[at]
+        leg.most_spell_s = most_s = longest_spell_s(course) if leg.rest_after_s > 0.0 else most_s
+        resting = leg.rests > 0 or leg.rest_before_s > 0.0
+        most_s = longest_spell_s(course) if resting else most_s - least_driving_s(course, leg)
+
+
+@inline
+def after_idling(course: Course, spell_s: float, idle_s: float) -> float:
+    """The driving since the last break, after a wait or a hold."""
+    return 0.0 if idle_s >= course.terms.break_s - SLACK_S else spell_s
+
+
+@routine
+def idles_enough(course: Course) -> bool:
+    """Whether a timetable with no break placed keeps the limit by its waits and holds alone."""
+    spell_s, ready_s = 0.0, math.inf
+    for leg in course.legs:
+        arrive_s = arrival(course, leg, leg.depart_s, leg.cruise_ms)
+        spell_s = after_idling(course, spell_s, leg.depart_s - ready_s) + arrive_s - leg.depart_s
+        if spell_s > longest_spell_s(course):
+            return False
+        spell_s, ready_s = after_idling(course, spell_s, leg.start_s - arrive_s), leg.start_s + leg.service_s
+    return True
+
+
+@routine
+def add_due_breaks(course: Course, leg: Record, spell_s: float, time_s: float, cruise_ms: float) -> float:
+    """Make the leg's roadside breaks those that a driver really takes. Returns the spell at its end.
+
+    A break that falls due takes the place of the next planned one.
+    """
+    limit_s, planned, from_m = course.vehicle.break_after_s, leg.rests, 0.0
+    leg.rests = 0
+    while True:
+        is_planned = leg.rests < planned and leg.rest_at_m[leg.rests] < leg.distance_m - _AT_THE_END_M
+        to_m = max(leg.rest_at_m[leg.rests], from_m) if is_planned else math.inf
+        part_s = drive_part(course, leg, from_m, to_m, time_s, cruise_ms)[0] - time_s
+        if spell_s + part_s > limit_s + SLACK_S and leg.rests < MOST_RESTS:
+            part_s = max(0.0, limit_s - spell_s)
+            to_m = metres_after(course, leg, from_m, time_s, cruise_ms, part_s)
+        elif not is_planned:
+            return spell_s + part_s
+        leg.rest_at_m[leg.rests] = from_m = to_m
+        leg.rests += 1
+        spell_s, time_s = 0.0, time_s + part_s + course.terms.break_s

@@ -1,0 +1,64 @@
+"""What uncertain demand adds to a route, as the search sees it."""
+
+import math
+
+import numpy as np
+
+from engine.costing.course import Course
+from engine.costing.model import ECONOMIC
+from engine.costing.risk import best_reserve, normal_tail
+from engine.costing.timing import run_through, set_gear
+from engine.jit import Record, Table, inline, routine
+from engine.search.terrain import Terrain, arrive_at
+from engine.search.wolf import Den
+
+_NARROWINGS = np.int64(5)
+_WITH_LATENESS = 1.5  # a return trip's whole cost, over its driving from the route's last stop
+
+
+@routine
+def hedged_cost(
+    terrain: Terrain, visits: Table, route: Record, course: Course, left_s: float, den: Den
+) -> float:
+    """The best reserve's weight and the return trips, for a route that was just estimated."""
+    set_gear(course, ECONOMIC)
+    run_through(course, left_s)
+    depot, arcs, stops = course.vehicle.depot, terrain.arcs[route.arcs], den.stops[: route.stops]
+    for at in range(len(stops)):
+        home, out, risk = arcs[stops[at], depot], arcs[depot, stops[at]], den.risks[at]
+        done_s = course.legs[at].start_s + course.legs[at].service_s
+        back_s = arrive_at(terrain, route.kind, stops[at], depot, done_s)
+        risk.trip_s = arrive_at(terrain, route.kind, depot, stops[at], back_s) - done_s
+        jammed_s = risk.trip_s - home.fast_s - out.fast_s
+        risk.trip_cost = home.cost + out.cost + course.terms.wage_per_s * jammed_s
+    per_kg = max(visits[route.end].carry_before, 0.0)
+    return best_reserve(course, terrain.model.places, stops, den.risks, per_kg, _NARROWINGS)[0]  # type: ignore[arg-type]
+
+
+@inline
+def total_spreads(terrain: Terrain, visits: Table, route: Record) -> None:
+    route.delivery_variance = route.pickup_variance = 0.0
+    at = visits[route.start].after
+    while at != route.end:
+        route.delivery_variance += terrain.model.places[at].delivery_sd_kg ** 2
+        route.pickup_variance += terrain.model.places[at].pickup_sd_kg ** 2
+        at = visits[at].after
+    depot, last, arcs = visits[at].place, visits[visits[at].before].place, terrain.arcs[route.arcs]
+    route.failure_cost = _WITH_LATENESS * (arcs[last, depot].cost + arcs[depot, last].cost)
+    route.failure_chance = _chance(route.spare_out_kg, route.delivery_variance)
+    route.failure_chance += _chance(route.spare_home_kg, route.pickup_variance)
+
+
+@inline
+def added_risk(route: Record, place: Record) -> float:
+    """About what the stop adds in return trips, wherever on the route it goes."""
+    chance = _chance(
+        route.spare_out_kg - place.delivery_kg, route.delivery_variance + place.delivery_sd_kg**2
+    )
+    chance += _chance(route.spare_home_kg - place.pickup_kg, route.pickup_variance + place.pickup_sd_kg**2)
+    return float(route.failure_cost * (chance - route.failure_chance))
+
+
+@inline
+def _chance(spare_kg: float, variance: float) -> float:
+    return normal_tail(spare_kg / math.sqrt(variance)) if spare_kg**2 < 25 * variance else 0.0
