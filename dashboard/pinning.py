@@ -61,7 +61,7 @@ def _own(visitor: Visitor) -> None:
         caption(
             f"The sidebar now has {', '.join(changes)}."
             if changes
-            else "First change the sliders, fleet, prices or traffic in the sidebar."
+            else "First change the sliders, fleet, prices, traffic or rules in the sidebar."
         )
 
 

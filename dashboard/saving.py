@@ -3,14 +3,18 @@
 from contextlib import suppress
 from dataclasses import replace
 
+from dashboard import day_edits
 from dashboard.jobs import Solved
 from dashboard.what_if import WhatIf
 from dashboard.workspace import Workspace, reprice
-from engine import Comparison, InputError, Plan, Saved
+from engine import Comparison, Day, InputError, Plan, Saved
+from engine.problem.scenario import PARTS
+from engine.reports import wording
 from engine.saving.saved import same_ground
 
 # A file holds one set of legs, so routes that were found on others go in with this note and no search.
 _OTHER_LEGS = "The routes that were saved with this day had been planned for other legs."
+_OTHER_PLACES = "The routes that were saved with this day had been planned for other depots or stops."
 
 
 def saved_of(workspace: Workspace, plan: Plan | None) -> Saved:
@@ -26,14 +30,22 @@ def saved_of(workspace: Workspace, plan: Plan | None) -> Saved:
         return saved
     if solved.is_from_other_legs:
         day, plan = replace(day, notes=(*day.notes, _OTHER_LEGS)), replace(plan, search=None)
+    if wording.other_places(solved.day, day) or workspace.for_other_places is solved.plan:
+        day, plan = replace(day, notes=(*day.notes, _OTHER_PLACES)), replace(plan, search=None)
     return replace(
         saved,
         day=day,
         plan=plan,
-        planned_for=replace(solved.day, roads=day.roads),
+        planned_for=_planned_for(solved.day, day),
         shortest=workspace.shortest_routes(),
         comparison=_comparison(what_if, solved) if same_ground(day, solved.day) else None,
     )
+
+
+def _planned_for(then: Day, day: Day) -> Day:
+    """A file holds one set of places too, so of the earlier day only its settings go in."""
+    parts = day_edits.fitting(day, then, list(PARTS))
+    return replace(day, **{part: getattr(then, part) for part in parts})
 
 
 def _comparison(what_if: WhatIf, solved: Solved) -> Comparison | None:
@@ -46,7 +58,9 @@ def _comparison(what_if: WhatIf, solved: Solved) -> Comparison | None:
 
 def workspace_of(saved: Saved, file_name: str) -> Workspace:
     """The work as it was saved, with the same figures and no search."""
-    day = replace(saved.day, notes=tuple(note for note in saved.day.notes if note != _OTHER_LEGS))
+    day = replace(
+        saved.day, notes=tuple(note for note in saved.day.notes if note not in (_OTHER_LEGS, _OTHER_PLACES))
+    )
     percents = {name: round(100.0 * share, 9) for name, share in saved.likelihoods.items()}
     workspace = Workspace(
         title=saved.title or file_name,
@@ -61,6 +75,7 @@ def workspace_of(saved: Saved, file_name: str) -> Workspace:
         base = replace(saved.planned_for or day, notes=day.notes)
         plan = saved.plan if base == day else reprice(base, Solved(day, saved.plan))
         solved = Solved(base, plan, legs_lost=plan.search is None and _OTHER_LEGS in saved.day.notes)
+        workspace.for_other_places = plan if _OTHER_PLACES in saved.day.notes else None
         workspace.resume(solved, saved.plan)
         if saved.comparison:
             workspace.what_if.restore(solved, saved.comparison)

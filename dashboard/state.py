@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import engine
-from dashboard import carrying
+from dashboard import carrying, day_edits
 from dashboard.intake import Files, Intake
 from dashboard.jobs import SearchOptions, Solved
 from dashboard.saving import workspace_of
@@ -189,6 +189,7 @@ class Visitor:
             if old.job:
                 old.job.stop()
             kept = [part for part in old.edited if getattr(day, part) == getattr(old.loaded, part)]
+            kept = day_edits.fitting(day, old.day, kept)
             saved = carrying.unsaid(day, old.day) if old.is_saved and day.places != old.day.places else []
             fresh.day = replace(day, **{part: getattr(old.day, part) for part in (*kept, *saved)})
             if saved:

@@ -75,6 +75,10 @@ def _notices(visitor: Visitor, trouble: str | None) -> Iterator[Html]:
             f"They were for other stops (“{what_if.outdated}”), so they are no longer shown. "
             "The scenarios are kept, and are compared again once these stops are planned.",
         )
+    solved = visitor.workspace.solved
+    if solved and (changed := wording.other_places(solved.day, visitor.day)):
+        text = f"The base was planned for {wording.listed(changed)}. Plan again to compare with your changes."
+        yield notice("warning", "No scenario has your changes to the depots or stops.", text)
     if trouble or what_if.error:
         yield notice("error", "These scenarios cannot be compared.", trouble or what_if.error or "")
     if visitor.remarks:

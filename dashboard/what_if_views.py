@@ -13,7 +13,7 @@ from dashboard.what_if import NOW
 from dashboard.widgets import caption, chart, heading, subheading
 from engine import Comparison, Day, InputError, Plan
 from engine.problem.scenario import BASE
-from engine.reports import route_map
+from engine.reports import route_map, wording
 from engine.reports import tables as plan_tables
 from engine.reports.comparison import (
     captions,
@@ -41,6 +41,8 @@ def _keyed(drawn: scenario_charts.Keyed, key: str, description: str) -> None:
 
 
 def _sensitivity(visitor: Visitor, solved: Solved, comparison: Comparison) -> None:
+    if wording.other_places(solved.day, visitor.day):  # the page says so, and the curves would mix two days
+        return
     try:
         against, now = visitor.workspace.what_if.around(solved, visitor.day)
     except InputError as error:

@@ -27,6 +27,7 @@ class Workspace:
     shortest: Solved | None = None
     shortest_cut_short: bool = False
     is_saved: bool = False  # it was opened from a saved scenario
+    for_other_places: Plan | None = None  # saved routes whose depots or stops were edited after the search
     job: PlanJob | None = None
     error: str | None = None
     what_if: WhatIf = field(default_factory=WhatIf)
@@ -45,9 +46,10 @@ class Workspace:
         solved = self.solved
         if solved is None:
             return []
-        return (
+        found = (
             wording.differences(solved.found_on or solved.day, self.day) + ["other legs"] * solved.legs_lost
         )
+        return found + ["other depots or stops"] * (solved.plan is self.for_other_places)
 
     @property
     def has_news(self) -> bool:

@@ -48,6 +48,9 @@ SETTINGS = {
     "rules": "rules",
     "surface_factors": "surface factors",
     "legs": "legs table",
+    "depots": "depots",
+    "stops": "stops",
+    "volume_unit": "unit of volume",
 }
 BASELINE = "the shortest-distance plan with the same fleet and rules, driven at the speed limit"
 
@@ -294,15 +297,21 @@ def differences(planned: Day, now: Day) -> list[str]:
     ]
     for part, name in SETTINGS.items():
         then, current = getattr(planned, part), getattr(now, part)
-        if then != current and part not in _ROW_DETAILS:
+        if then != current and part not in (*_ROW_DETAILS, "volume_unit"):  # the unit is only a label
             details = _DETAILS.get(part, {})
             named = [
                 words for field, words in details.items() if getattr(then, field) != getattr(current, field)
             ]
             found += named or [f"{'another' if part == 'legs' else 'other'} {name}"]
-    for part in _ROW_DETAILS:
-        found += _row_differences(part, getattr(planned, part), getattr(now, part))
-    return found + other_ground(planned, now)
+    found += _row_differences("fleet", planned.fleet, now.fleet)
+    return found + other_places(planned, now) + other_ground(planned, now)
+
+
+def other_places(planned: Day, now: Day) -> list[str]:
+    """Those `differences` that are in the depots and the stops, which no scenario can change."""
+    return _row_differences("depots", planned.depots, now.depots) + _row_differences(
+        "stops", planned.stops, now.stops
+    )
 
 
 def _row_differences(part: str, then: Sequence[Any], now: Sequence[Any]) -> list[str]:
