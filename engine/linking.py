@@ -46,7 +46,7 @@ def _pipeline(library_class: type) -> type:
             self.state.library.enable_object_caching()
             return super().compile_extra(function)
 
-    return Pipeline if numba.version_info.short in _TESTED_RELEASES else compiler.Compiler  # type: ignore[no-any-return]
+    return Pipeline if numba.version_info.short in _TESTED_RELEASES else compiler.Compiler
 
 
 ROUTINE_PIPELINE, KERNEL_PIPELINE = _pipeline(_RoutineLibrary), _pipeline(_KernelLibrary)

@@ -76,4 +76,4 @@ def _sobol_cells() -> np.ndarray[tuple[int, int], np.dtype[np.int16]]:
     from scipy.stats.qmc import Sobol
 
     points = Sobol(_MOST_DIMENSIONS, scramble=False, bits=_BITS).random(EVEN_DAYS)
-    return np.ascontiguousarray((points.T * EVEN_DAYS).astype(np.int16))  # type: ignore[no-any-return]
+    return np.ascontiguousarray((points.T * EVEN_DAYS).astype(np.int16))

@@ -31,7 +31,7 @@ def simulate(
     plan, evaluator, places = price(day, routes), Evaluator.of(day), day.places
     given = itineraries(day, plan)
     costs, fuel_l = np.full(days, plan.total_cost - plan.cost.recourse), np.full(days, plan.fuel_l)
-    return_chance, overtime_chance, late_chance = {}, {}, {}
+    return_chance, overtime_chance, late_chance = {}, {}, dict[str, float]()
     for route, trip in zip(given, as_trips(day, evaluator, given), strict=True):
         draws = np.array(
             [

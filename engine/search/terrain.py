@@ -143,7 +143,7 @@ def least_rest_s(terrain: Terrain, vehicle: Record, driving_s: float) -> float:
     """The time in breaks that this much driving needs."""
     if driving_s <= vehicle.break_after_s + _ROUNDING_S:
         return 0.0
-    return terrain.model.terms.break_s * math.floor((driving_s - _ROUNDING_S) / vehicle.break_after_s)
+    return float(terrain.model.terms.break_s * math.floor((driving_s - _ROUNDING_S) / vehicle.break_after_s))
 
 
 @inline

@@ -50,7 +50,7 @@ def learn_from(day: Day, iterations: int) -> Lesson:
         sorted(numbers[stop] for route in plan.routes for stop in route.stop_ids), dtype=np.int32
     )
     with ThreadPoolExecutor(1) as thread:
-        arcs, _ = survey(model, False, thread)
+        arcs = survey(model, False, thread)[0]
     candidates = find_candidates(model, arcs, served)
     driven = candidates.near == following[served, None]
     return Lesson(describe(model, arcs, candidates, outgoing=True), driven.ravel())
