@@ -68,7 +68,7 @@ def compare(
     for note in notes:
         terminal.tell(f"Note: {note}")
     own = routes_for(day, saved.plan, saved.day) if saved and saved.plan else None
-    routes = engine.read_routes(plan) if plan else own
+    routes = engine.read_routes(plan, day=day) if plan else own
     with stop_on_interrupt() as stop, progress_display(stop) as show:
         comparison = engine.compare(
             day,

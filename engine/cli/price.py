@@ -36,7 +36,7 @@ def price(
     outputs.check_for(day)
     saved = reopened(inputs.stops, plan)
     if plan is not None:
-        routes: engine.Plan | Sequence[engine.Itinerary] = engine.read_routes(plan)
+        routes: engine.Plan | Sequence[engine.Itinerary] = engine.read_routes(plan, day=day)
     elif saved is not None and saved.plan is not None:
         routes = routes_for(day, saved.plan, saved.day)
     else:

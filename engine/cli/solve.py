@@ -39,7 +39,7 @@ def solve(
     day = inputs.read()
     outputs.check_for(day)
     saved = reopened(inputs.stops, start)
-    routes = engine.read_routes(start) if start else saved.plan if saved else None
+    routes = engine.read_routes(start, day=day) if start else saved.plan if saved else None
     with stop_on_interrupt() as stop, progress_display(stop) as show:
         plan = engine.solve(
             day,

@@ -13,18 +13,43 @@ from engine.files.saved.opening import saved_routes
 from engine.files.saved.wrapping import is_saved
 from engine.files.source import File, Source, decode, load
 from engine.files.table import Table, Values
+from engine.files.tables import driven, units
 from engine.files.versions import check_format
 from engine.files.vrplib_text import is_solution, read_solution
 from engine.files.wording import quoted
 from engine.problem.checks import InputError
+from engine.problem.day import Day
 from engine.problem.itinerary import Itinerary
 
 _TIMETABLE = ("depart_s", "cruise_kmh", "start_s")
 _READ_BACK = "Give the plan as JSON, CSV, a workbook or a saved scenario."
+_ROUTES = ("route", "route_id", "route_no", "route_number", "route_name", "tour", "tournee", "ruta", "rota")
+_DRIVERS = ("driver", "driver_name", "fahrer", "chauffeur", "conductor", "motorista", "autista")
+_SEQUENCES = (
+    "seq", "seq_no", "sequence_no", "sequence_number", "stop_sequence", "stop_seq", "stop_no", "stop_number",
+    "stop_order", "visit_order", "drop_no", "drop_number", "drop_order", "no", "nr", "position", "pos",
+    "step", "reihenfolge", "volgorde", "ordre", "secuencia", "sequencia", "sequenza",
+)  # fmt: skip
 _READ = (
-    Column("vehicle", cells.unguarded, required=True),
-    Column("stop", cells.unguarded, "to", required=True),
+    Column(
+        "vehicle",
+        cells.unguarded,
+        required=True,
+        phrases="vehicle name,vehicle,vehicle id,plate",
+        context="vehicle id plate",
+    ),
+    Column("sequence", below_thousand=True, harmless=True, also=_SEQUENCES, fits=units.are_amounts({})),
+    Column(
+        "stop",
+        cells.unguarded,
+        "to",
+        required=True,
+        phrases="stop id,order id,delivery id,id,customer id,stop,order,customer,name",
+        context="order customer stop delivery id name",
+    ),
     Column("vehicle_type", cells.unguarded),
+    Column("route", cells.unguarded, harmless=True, also=_ROUTES),
+    Column("driver", cells.unguarded, harmless=True, also=_DRIVERS),
     Column("from", cells.unguarded, harmless=True),
     Column("depart_s"),
     Column("cruise_kmh", below_thousand=True),
@@ -36,11 +61,12 @@ _IGNORED = sorted(set(plan_csv.HEADINGS) - {column.name for column in _READ})
 COLUMNS = (*_READ, *(Column(name, cells.text, harmless=True) for name in _IGNORED))
 
 
-def read_routes(source: Source) -> tuple[Itinerary, ...]:
+def read_routes(source: Source, *, day: Day | None = None) -> tuple[Itinerary, ...]:
     """Read a plan's JSON, CSV or workbook, a saved scenario, a `.sol` file, or a table of vehicle and stop.
 
-    A table's rows are in driving order. A route keeps its timetable if every leg, the drive home included,
-    has `depart_s` and `cruise_kmh`.
+    A table's rows are in driving order, unless it has a sequence column. With the `day`, it may give stops
+    by name. A route keeps its timetable if every leg, the drive home included, has `depart_s` and
+    `cruise_kmh`.
     """
     file = load(source)
     if is_saved(file):
@@ -52,7 +78,7 @@ def read_routes(source: Source) -> tuple[Itinerary, ...]:
     if not is_workbook(file) and is_solution(text):
         return read_solution(file, text)
     exported = routes_of_stops_sheet(file)
-    return _from_table(file) if exported is None else exported
+    return _from_table(file, driven.Places(day) if day else None) if exported is None else exported
 
 
 def _itinerary(vehicle: str, vehicle_type: str, legs: list[Values], reserve_kg: float | None) -> Itinerary:
@@ -97,8 +123,11 @@ def _breaks_km(legs: list[Values]) -> tuple[float, ...]:
     )
 
 
-def _from_table(file: File) -> tuple[Itinerary, ...]:
+def _from_table(file: File, places: driven.Places | None) -> tuple[Itinerary, ...]:
     table = Table(file, COLUMNS, [])
+    if stand_ins := [name for name in ("route", "driver") if name in table.matches]:
+        table.matches.setdefault("vehicle", table.matches.pop(stand_ins[0]))
+    driven.settle_columns(table, places)
     vehicles: dict[str, dict[int, Values]] = {}
     types: dict[str, str] = {}
     for row, values in table.records():
@@ -111,10 +140,13 @@ def _from_table(file: File) -> tuple[Itinerary, ...]:
             complaint = f"{quoted(vehicle)} is a {quoted(types[vehicle])} further up. Give it one type."
             table.complain(row, complaint, "vehicle_type")
     table.raise_problems()
-    routes = []
+    routes, seen = [], set[str]()
     for vehicle, rows in vehicles.items():
+        legs = list(rows.values())
+        if "from" not in table.matches:
+            legs = driven.visits(table, driven.in_driving_order(table, rows), places, seen)
         with table.checking(min(rows)):
-            routes.append(_itinerary(vehicle, types.get(vehicle, ""), list(rows.values()), None))
+            routes += [_itinerary(vehicle, types.get(vehicle, ""), legs, None)] if legs else []
     table.raise_problems()
     return tuple(routes)
 

@@ -48,5 +48,5 @@ def test_an_unknown_stop_names_the_plan_s_file(greenhaul):
     Path("plan.csv").write_text("vehicle,stop\nBlue,Z9\n")
     run = greenhaul("price stops.csv --plan plan.csv")
     assert run.code == 2
-    assert "Error: plan.csv: " in run.err
+    assert 'Error: plan.csv, row 2, column "stop": "Z9"' in run.err
     assert "Z9" in run.err
