@@ -15,8 +15,8 @@ from sample_data import SAMPLES
 
 _STOPS = """
 **Stops**: your own CSV, Excel or ODS table, with a row for each order. It needs latitudes and longitudes,
-and may have names, weights, time windows and service times. The same field opens a saved `.greenhaul`
-scenario, and Solomon, VRPLIB and PRPLIB benchmark files.
+and may have names, weights, time windows, service times, pallets, skills, priorities and several depots.
+The same field opens a saved `.greenhaul` scenario, and Solomon, VRPLIB and PRPLIB benchmark files.
 """
 _TABLES = {
     "fleet": "**Fleet**: a row for each vehicle or type",

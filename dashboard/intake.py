@@ -183,7 +183,7 @@ class Intake:
 
 def guesses(table: TableReview) -> list[str]:
     """The reader's notes on what it could not be sure of."""
-    return [note for note in table.notes if _is_guess(note)]
+    return [note for note in table.notes if _is_guess(note) or note in table.doubts]
 
 
 def doubtful_rows(table: TableReview) -> set[int]:

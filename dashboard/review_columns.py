@@ -9,7 +9,7 @@ from dashboard.state import Visitor
 from dashboard.widgets import page_of
 from engine.files.columns import Column
 from engine.files.review import ColumnReview, TableReview
-from engine.files.tables import times
+from engine.files.tables import priorities, times, volumes
 from engine.reports.markup import Html, escape, tag
 
 _COLUMNS_A_PAGE = 30
@@ -27,9 +27,14 @@ _UNITS = {
     "c": "°C",
     "latlon": "lat, lon",
     "lonlat": "lon, lat",
+    "percent": "%",
+    "share": "0.25 = 25 %",
+    **{name: unit.label for name, unit in volumes.UNITS.items()},
 }
+_PRIORITY_UNITS = {"": "higher wins", priorities.RANK: "lower wins"}
 _TIME_UNITS = _UNITS | {"": "clock time", "day": "days", "hhmm": "830 = 8:30", "hhmmss": "hhmmss"}
-_WEIGHTS = ("delivery_kg", "pickup_kg", "payload_kg")
+_WITH_FACTOR = ("delivery_kg", "pickup_kg", "payload_kg")
+_VOLUMES = (*volumes.OF_STOPS, "volume")
 
 
 def show(visitor: Visitor, role: str, table: TableReview) -> None:
@@ -85,6 +90,7 @@ def _fields(visitor: Visitor, role: str, table: TableReview, column: ColumnRevie
         unit = column.unit or ours.unit
         units = list(dict.fromkeys([*([] if ours.unit else [""]), *ours.units, unit]))
         words = _TIME_UNITS if ours.units is times.UNITS else _UNITS
+        words = _PRIORITY_UNITS if ours is priorities.COLUMN else words
         st.selectbox(
             f"Unit of column {letter}",
             units,
@@ -93,7 +99,9 @@ def _fields(visitor: Visitor, role: str, table: TableReview, column: ColumnRevie
             filter_mode=None,
             **bound("unit", unit, read_as=ours.name, factor=column.factor),
         )
-        if ours.name in _WEIGHTS:  # for a column that counts pallets or boxes
+        if ours.name in _WITH_FACTOR or (
+            ours.name in _VOLUMES and column.unit
+        ):  # for a column that counts pallets or boxes
             factor = None if column.factor == 1 else column.factor
             arguments = bound("factor", factor, read_as=ours.name, unit=unit)
             st.number_input(

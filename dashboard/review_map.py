@@ -1,5 +1,6 @@
-"""The stops of a file under review on a map, and the ways to say where its depot is."""
+"""The stops of a file under review on a map, and the ways to say where its depots are."""
 
+from collections.abc import Sequence
 from functools import partial
 
 import streamlit as st
@@ -14,7 +15,7 @@ from engine.files.tables.choices import Position
 from engine.files.tables.coordinates import pair
 from engine.problem.units import PLANNERS_UNITS
 from engine.reports import colours, route_map
-from engine.reports.markup import lines, swatch, table, tag
+from engine.reports.markup import swatch, table, tag
 
 _KEY = "review-map-frame"
 _EXAMPLE = ["name", "lat", "lon"], [["York", "53.9576", "-1.0827"], ["Harrogate", "53.9908", "-1.5373"]]
@@ -40,7 +41,7 @@ def show(visitor: Visitor, found: Review) -> None:
     st_folium(
         route_map.base_map(),
         key=_KEY,
-        feature_group_to_add=route_map.layer(drawing(stops, found.depot, odd)),
+        feature_group_to_add=route_map.layer(drawing(stops, list(found.depots.values()), odd)),
         returned_objects=["last_clicked"],
         on_change=clicked,
         wrap_longitude=True,
@@ -51,28 +52,26 @@ def show(visitor: Visitor, found: Review) -> None:
     key = [swatch(colours.BRAND, "Stop")]
     if odd & stops.keys():
         key.append(tag("span", tag("i", css="gh-mark gh-mark-late"), "Worth a look"))
-    if depot := found.depot:
+    for depot in found.depots.values():
         name = f" ({depot.name})" if depot.name else ""
         text = f"Depot at {depot.lat:.7g}, {depot.lon:.7g}{name}"
         key.append(tag("span", tag("i", "D", css="gh-mark gh-mark-depot"), text))
     st.html(tag("div", *key, css="gh-key"))
 
 
-def drawing(stops: dict[int, Stop], depot: Stop | None, odd: set[int]) -> route_map.Shape:
+def drawing(stops: dict[int, Stop], depots: Sequence[Stop], odd: set[int]) -> route_map.Shape:
     """The shapes for stops by row, which may have no depot yet. The `odd` rows get a ring."""
     marks = [
         route_map.stop_mark(stop, PLANNERS_UNITS, colours.BRAND, f"Row {row}")
         | {"ring": colours.ALERT if row in odd else None}
         for row, stop in stops.items()
     ]
-    home: list[route_map.Shape] = (
-        [{"at": [depot.lat, depot.lon], "html": lines(depot.label, "Depot")}] if depot else []
-    )
+    home = [route_map.depot_mark(depot, PLANNERS_UNITS, named=len(depots) > 1) for depot in depots]
     lats, lons = zip(*(mark["at"] for mark in (*marks, *home)), strict=True)
     return {
         "legs": [],
         "stops": marks,
-        "depot": home[0] if home else None,
+        "depots": home,
         "wind": "",
         "bounds": [[min(lats), min(lons)], [max(lats), max(lons)]],
     }
@@ -89,12 +88,14 @@ def depot_fields(visitor: Visitor, found: Review) -> None:
     now = found.depot.label if found.depot and not isinstance(given, tuple) else ""
     if now and isinstance(given, str) and given.startswith("row "):
         now = f"{given.capitalize()}: {now}"
+    if len(found.depots) > 1:
+        now = f"{len(found.depots)} depots. Use just one…"
     st.selectbox(
         "Depot",
         list(names),
         None,
         names.__getitem__,
-        bind(visitor, "review-depot-row", None, partial(_set_depot, visitor)),
+        bind(visitor, "review-depot-row", None, partial(_use_only, visitor)),
         placeholder=now or ("Pick one" if asked else "Pick its row"),
         width=220,
     )
@@ -106,6 +107,16 @@ def depot_fields(visitor: Visitor, found: Review) -> None:
         placeholder="such as 50.85, 4.35",
         width=190,
     )
+    if found.depots and "stops" in found.tables:
+        st.selectbox(
+            "Another depot",
+            list(names),
+            None,
+            names.__getitem__,
+            bind(visitor, "review-depot-more", None, partial(_add_depot, visitor, found)),
+            placeholder="Pick its row",
+            width=170,
+        )
 
 
 def position(text: str) -> Position | None:
@@ -116,6 +127,16 @@ def position(text: str) -> Position | None:
         raise InputError(
             f'The depot\'s position "{text}" is not a latitude and a longitude. Write it like 50.85, 4.35.'
         ) from None
+
+
+def _use_only(visitor: Visitor, depot: Position | str | None) -> None:
+    visitor.revise(lambda: visitor.intake.change("stops", depot=depot, more_depots=()), redraw=True)
+
+
+def _add_depot(visitor: Visitor, found: Review, depot: Position | str | None) -> None:
+    first, *more = (f"row {row}" if row > 0 else (at.lat, at.lon) for row, at in found.depots.items())
+    others = (*more, depot) if depot else tuple(more)
+    visitor.revise(lambda: visitor.intake.change("stops", depot=first, more_depots=others), redraw=True)
 
 
 def _set_depot(visitor: Visitor, depot: Position | str | None) -> None:

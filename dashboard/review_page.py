@@ -72,6 +72,7 @@ def _size(visitor: Visitor, found: Review) -> str:
     parts = [visitor.intake.title]
     if found.stops:
         parts.append(counted(len(found.stops), "stop"))
+        parts += [counted(len(found.depots), "depot")] if len(found.depots) > 1 else []
         delivered = sum(stop.delivery_kg for stop in found.stops.values())
         parts.append(f"{wording.number(delivered)} kg to deliver" if delivered else "no weights to deliver")
     return " · ".join(parts)
@@ -95,7 +96,7 @@ def _detail(found: Review, question: Question) -> str:
     text = str(question)
     if question.topic == "depot" and "There is no depot." in text:
         if question.options:
-            return "The files offer several, and a day has one. Pick it under Depot, or click on the map."
+            return "The files offer several. Pick one under Depot, or click on the map."
         return "The file does not say. Click its place on the map, type its coordinates, or pick its row."
     if found.asked_of == "stops" and "stops" in found.tables:  # the title names the file
         text = text.removeprefix(f"{found.tables['stops'].name}: ")

@@ -11,7 +11,7 @@ from typing import Any
 from engine import PRESETS, Day, InputError
 from engine.cli import options, terminal
 from engine.cli.progress import explaining_a_wait
-from engine.files import cells
+from engine.files import cells, mismatches
 from engine.files.day import TABLES, choices_of, day_of, on_roads, review_files
 from engine.files.review import Review
 from engine.files.settings import MOST_SPREAD_PERCENT, spread_doubt
@@ -50,6 +50,9 @@ class Inputs:
         found = review_files(self.stops, self.fleet, self.legs, self.settings, choices)
         _tell_account(found)
         plain = self._with_flags(day_of(found))
+        if self.vehicle is not None and not found.tables:  # A table's day was checked with a bare preset.
+            for remark in (*mismatches.lacking_skills(plain), *mismatches.remarks(plain)):
+                terminal.tell(f"Note: {remark}")
         with explaining_a_wait("Still reading the map. It is kept, so the next time is quick."):
             day = on_roads(plain, self.roads, self.elevation)
         for note in day.notes[len(plain.notes) :]:

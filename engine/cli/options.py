@@ -16,8 +16,8 @@ Vehicle = Annotated[
     Option(metavar="PRESET", help=f"As many as needed of one preset, not a fleet: {', '.join(PRESETS)}."),
 ]
 Depot = Annotated[
-    str | None,
-    Option(metavar="LAT,LON|ID", help="The depot: its position, or the id of its row in the table."),
+    list[str] | None,
+    Option(metavar="LAT,LON|ID", help="A depot: its position, or its row's id in the table. Repeatable."),
 ]
 Sheet = Annotated[
     list[str] | None,

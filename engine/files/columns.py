@@ -16,7 +16,7 @@ class Column:
     `scale` for it, and must then lie from `least` to `most` in the column's own unit, so that a complaint is
     in that unit too. `units` gives other units' sizes in the column's own, which ends its name. In a column
     that stays `below_thousand`, 1,234 can only be a decimal. A `harmless` column changes no plan, and a
-    `telling` one marks a sheet as holding this kind of table.
+    `telling` one marks a sheet as holding this kind of table. A `lenient` one is as tables/lenient.py says.
 
     A heading is this column if it is its name or one of `also`, or if it has all the meanings (see
     tables/lexicon.py) of one of the comma-separated `phrases` and no others beyond `context`. Earlier
@@ -34,6 +34,7 @@ class Column:
     below_thousand: bool = False
     harmless: bool = False
     telling: bool = False
+    lenient: bool = False
     also: tuple[str, ...] = ()
     label: str = ""
     units: Mapping[str, float] = dataclass_field(default_factory=dict)

@@ -3,12 +3,16 @@
 import datetime as dt
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from numbers import Real
+from typing import Any
 
 from engine.files.review import Choices, Review, review
 from engine.files.source import Source
 from engine.files.wording import quoted
 from engine.problem.checks import InputError
 from engine.problem.day import Day
+
+Depot = tuple[float, float] | str
 
 TABLES = ("stops", "fleet", "legs")
 _FLAGS = {
@@ -28,7 +32,7 @@ def read_day(
     roads: Source | None = None,
     elevation: Source | Sequence[Source] | None = None,
     settings: Source | None = None,
-    depot: tuple[float, float] | str | None = None,
+    depot: Depot | Sequence[Depot] | None = None,
     sheet: str | Mapping[str, str] | None = None,
     columns: Mapping[str, str] | None = None,
     date: dt.date | str | None = None,
@@ -36,8 +40,8 @@ def read_day(
     """Read a day from a stops table, a saved scenario or a benchmark file, recognised by content.
 
     Each source is a path, or a binary file object with a `name`. The fleet and settings change only what
-    they name. `depot` is a latitude and longitude, or a row's id. `sheet` names the stops' sheet, or maps
-    `stops`, `fleet` and `legs` to theirs. `columns` corrects what is read as what, as in
+    they name. `depot` is a latitude and longitude, a row's id, or a list of those. `sheet` names the stops'
+    sheet, or maps `stops`, `fleet` and `legs` to theirs. `columns` corrects what is read as what, as in
     `{"lat": "Y", "delivery_lb": "Load", "id": "", "fleet.payload_kg": "C"}`. `date` picks one of several.
     `roads` is an OpenStreetMap extract, and `elevation` one or more SRTM tiles or GeoTIFF files.
 
@@ -67,7 +71,7 @@ def on_roads(day: Day, roads: Source | None, elevation: Source | Sequence[Source
 
 
 def choices_of(
-    depot: tuple[float, float] | str | None,
+    depot: Depot | Sequence[Depot] | None,
     sheet: str | Mapping[str, str] | None,
     columns: Mapping[str, str] | None,
     date: dt.date | str | None,
@@ -80,12 +84,32 @@ def choices_of(
         named.setdefault(role or "stops", []).append((column, heading or ""))
     for role in (named.keys() | sheets.keys()) - set(TABLES):
         raise InputError(f"There is no table {quoted(role)}. Use one of: {', '.join(TABLES)}.")
+    depots = _depots(depot)
+    first, more = next(iter(depots), None), tuple(depots[1:])
     return {
         role: Choices(sheet=sheets.get(role), columns=tuple(named[role]))
         if role != "stops"
-        else Choices(sheet=sheets.get(role), columns=tuple(named[role]), depot=depot, date=date)
+        else Choices(
+            sheet=sheets.get(role),
+            columns=tuple(named[role]),
+            depot=first,
+            more_depots=more,
+            date=date,
+        )
         for role in TABLES
     }
+
+
+def _depots(given: Any) -> list[Depot]:
+    """A pair of numbers is one position, in whatever kind of sequence."""
+    if given is None or isinstance(given, str):
+        return [] if given is None else [given]
+    listed = [given] if any(isinstance(each, Real) for each in given) else given
+    for each in listed:
+        if not isinstance(each, str) and not (len(each) == 2 and all(isinstance(x, Real) for x in each)):
+            complaint = f"A depot is a latitude and a longitude, or a row's id as text, not {each!r}."
+            raise InputError(complaint, field="depots")
+    return [each if isinstance(each, str) else (each[0], each[1]) for each in listed]
 
 
 def review_files(

@@ -4,9 +4,11 @@ Call `review`, show what it holds, and call it again with changed `Choices` unti
 """
 
 import datetime as dt
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from statistics import median
 
+from engine.files import mismatches
 from engine.files.grid import is_workbook
 from engine.files.other_kinds import refuse_other_kinds
 from engine.files.prplib import is_prplib, read_prplib
@@ -14,21 +16,20 @@ from engine.files.saved.opening import saved_day
 from engine.files.saved.wrapping import is_saved
 from engine.files.settings import with_settings
 from engine.files.source import File, Source, decode, load
-from engine.files.table import Problem, Table
-from engine.files.tables import coordinates, fleet_columns
+from engine.files.table import Problem, Table, Values
+from engine.files.tables import coordinates, fleet_columns, homes, skills, volumes
 from engine.files.tables import legs as legs_table
 from engine.files.tables.account import ColumnReview, TableReview, account_of
-from engine.files.tables.choices import Choices, Edit, Position, Question
+from engine.files.tables.choices import Choices, Edit, Question
 from engine.files.tables.ends import Ends
-from engine.files.tables.fleet import read_fleet
+from engine.files.tables.fleet import read_fleet, read_rows
 from engine.files.tables.layout import Search
 from engine.files.tables.matrices import read_matrices
-from engine.files.tables.stops import StopsReader, depot_on_a_sheet
+from engine.files.tables.stops import StopsReader, depots_on_a_sheet
 from engine.files.vrplib_files import read_vrplib
 from engine.files.vrplib_text import is_vrplib
 from engine.files.wording import counted
 from engine.problem.day import Day
-from engine.problem.fleet import DEFAULT_PRESET, PRESETS, VehicleType
 from engine.problem.stops import Stop
 
 __all__ = [
@@ -53,19 +54,25 @@ class Review:
     """How a day's files were read. It holds either a `question` or the `day`.
 
     `tables` has an entry for each of `stops`, `fleet` and `legs` that is a table and was reached; a
-    saved scenario, a benchmark file and a matrix are not. `stops` are those read so far, by row number, and
-    `dates` counts the rows of each date. `asked_of` names the file whose choices can answer the question.
+    saved scenario, a benchmark file and a matrix are not. `stops` and `depots` are those read so far, by row
+    number, which is 0 or less for a depot with no row. `dates` counts the rows of each date. `asked_of` names
+    the file whose choices can answer the question.
     """
 
     tables: dict[str, TableReview]
     stops: dict[int, Stop]
-    depot: Stop | None
+    depots: dict[int, Stop]
     dates: dict[dt.date, int]
     date: dt.date | None
     notes: tuple[str, ...]
     question: Question | None
     asked_of: str
     day: Day | None
+
+    @property
+    def depot(self) -> Stop | None:
+        """The first depot."""
+        return next(iter(self.depots.values()), None)
 
 
 @dataclass
@@ -114,7 +121,9 @@ def review(
     return Review(
         tables=tables,
         stops=reader.stops if reader else dict(enumerate(day.stops if day else (), 1)),
-        depot=day.depots[0] if day else reader.depot if reader else None,
+        depots=reader.depots
+        if reader
+        else {-nth: each for nth, each in enumerate(day.depots if day else ())},
         dates=reader.dates if reader else {},
         date=reader.date if reader else None,
         notes=tuple(notes),
@@ -127,9 +136,9 @@ def review(
 def with_fleet(day: Day, file: File, notes: list[str]) -> Day:
     """The day with the fleet in this table, read with no choices made."""
     progress = _Progress()
-    vehicles, _ = _fleet(progress, file, _NO_CHOICES, day.fleet[0], list(day.stops))
-    notes += account_of(progress.tables["fleet"]).notes
-    return replace(day, fleet=vehicles)
+    day = _with_another_fleet(progress, day, file, _NO_CHOICES)
+    notes += [*account_of(progress.tables["fleet"]).notes, *progress.notes]
+    return day
 
 
 def _places_and_fleet(
@@ -137,32 +146,53 @@ def _places_and_fleet(
 ) -> Day:
     """The fleet is read between the stops' rows and their depot, which it may supply."""
     if day := _whole_day(file, choices, progress.notes):
-        if replace(choices, depot=None) != _NO_CHOICES:
+        if replace(choices, depot=None, more_depots=()) != _NO_CHOICES:
             progress.notes.append(
                 f"{file.name}: This is not a table, so no sheet, column or date was chosen in it."
             )
-        if fleet is None:
-            return day
-        return replace(day, fleet=_fleet(progress, fleet, fleet_choices, day.fleet[0], list(day.stops))[0])
+        return day if fleet is None else _with_another_fleet(progress, day, fleet, fleet_choices)
     progress.reader = reader = StopsReader(file, choices)
     progress.tables["stops"] = reader.table
-    reader.read_rows()
-    starts = {} if reader.depot or choices.depot else depot_on_a_sheet(reader.table)
-    if fleet is None:
-        return reader.day(starts)
-    default = PRESETS[DEFAULT_PRESET]
-    vehicles, homes = _fleet(progress, fleet, fleet_choices, default, list(reader.stops.values()))
+    table = None if fleet is None else _fleet_table(progress, fleet, fleet_choices)
+    reader.read_rows(volumes.kinds_of(volumes.found_in(table, ["volume"])) if table else ())
+    starts = {} if reader.depots or choices.depots else depots_on_a_sheet(reader.table)
+    if table is None:
+        return _checked(progress, reader.day(starts))
+    records, unit = _fleet_rows(progress, table, reader.stops.values(), reader.volume_unit)
     progress.role = "stops"
-    return replace(reader.day(starts or homes), fleet=vehicles)
+    day = reader.day(starts or homes.starts_of(records))
+    progress.role = "fleet"
+    vehicles = read_fleet(table, records, day.fleet[0], day.depots, reader.unchosen)
+    return _checked(progress, replace(day, fleet=vehicles, volume_unit=volumes.UNITS[unit or "m3"].label))
+
+
+def _with_another_fleet(progress: _Progress, day: Day, file: File, choices: Choices) -> Day:
+    own_unit = None
+    if volumes.has_volumes(day.stops):
+        own_unit = volumes.unit_in(day.volume_unit) or "items"
+    progress.role = "fleet"
+    table = _fleet_table(progress, file, choices)
+    records, unit = _fleet_rows(progress, table, day.stops, own_unit)
+    label = volumes.UNITS[unit].label if unit and not own_unit else day.volume_unit
+    vehicles = read_fleet(table, records, day.fleet[0], day.depots, ())
+    return _checked(progress, replace(day, fleet=vehicles, volume_unit=label))
+
+
+def _checked(progress: _Progress, day: Day) -> Day:
+    """The day, with notes on what its fleet lacks."""
+    day = mismatches.in_the_stops_words(day, progress.notes)
+    table = next(iter(progress.tables.values()))
+    for remark in mismatches.lacking_skills(day):
+        table.doubt(remark)
+    progress.notes += mismatches.remarks(day)
+    return day
 
 
 def _whole_day(file: File, choices: Choices, notes: list[str]) -> Day | None:
     """The day in a file that is not a table, if this is one."""
     if is_saved(file):
-        position = (
-            coordinates.typed_position(choices.depot) if isinstance(choices.depot, str) else choices.depot
-        )
-        return saved_day(file, position, notes)
+        positions = [coordinates.typed_position(at) if isinstance(at, str) else at for at in choices.depots]
+        return saved_day(file, positions, notes)
     remarks: list[str] = []
     if is_workbook(file):
         return None
@@ -177,25 +207,27 @@ def _whole_day(file: File, choices: Choices, notes: list[str]) -> Day | None:
     return day
 
 
-def _fleet(
-    progress: _Progress, file: File, choices: Choices, default: VehicleType, stops: list[Stop]
-) -> tuple[tuple[VehicleType, ...], dict[Position, str]]:
-    progress.role = "fleet"
-    table = Table(
-        file,
-        fleet_columns.COLUMNS,
-        [],
-        choices,
-        Search("fleet", _FLEET_ROWS, _TOO_MANY, _stops_sheet(progress, file)),
-    )
-    progress.tables["fleet"] = table
+def _fleet_table(progress: _Progress, file: File, choices: Choices) -> Table:
+    search = Search("fleet", _FLEET_ROWS, _TOO_MANY, _stops_sheet(progress, file))
+    return Table(file, fleet_columns.COLUMNS, [], choices, search, skills.columns_for)
+
+
+def _fleet_rows(
+    progress: _Progress, table: Table, stops: Iterable[Stop], volume_unit: str | None
+) -> tuple[dict[int, Values], str]:
+    """The fleet's rows, and the unit of the day's volumes if either table states one."""
+    progress.role, progress.tables["fleet"] = "fleet", table
+    unit = volumes.settle_fleet(table, volume_unit)
     loads = [load_kg for stop in stops if (load_kg := max(stop.delivery_kg, stop.pickup_kg))]
-    return read_fleet(table, default, median(loads) if loads else float("inf"))
+    records = read_rows(table, median(loads) if loads else float("inf"))
+    if not records:
+        table.raise_problems()
+    return records, unit
 
 
 def _with_legs(progress: _Progress, day: Day, file: File, choices: Choices) -> Day:
     progress.role = "legs"
-    ends = Ends(day.places)
+    ends = Ends(day.places, len(day.depots))
     if matrices := read_matrices(file, ends, choices, progress.notes):
         return replace(day, legs=matrices)
     table = Table(file, legs_table.COLUMNS, [], choices, Search("legs", beside=_stops_sheet(progress, file)))

@@ -1,6 +1,6 @@
 """From a table's rows to typed values, collecting what is wrong with each row."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from typing import Any, Literal, NamedTuple
@@ -46,6 +46,7 @@ class Table:
     """A file's table with its columns found. Read `records`, then call `raise_problems` or see `faults`.
 
     Before that a reader may change `matches`, give a column another of the `readers`, and `skip` rows.
+    `more` gives further columns, from the file's headings and the names that the user chose.
     """
 
     def __init__(
@@ -55,12 +56,16 @@ class Table:
         notes: list[str],
         choices: Choices | None = None,
         search: Search | None = None,
+        more: Callable[[Sequence[str], Iterable[str]], Sequence[Column]] | None = None,
     ) -> None:
         self.file, self.notes, self.choices = file, notes, choices or Choices()
         self.layout = find_layout(file, columns, self.choices, notes, search or Search())
+        if more:
+            columns = (*columns, *more(self.layout.headings, (name for name, _ in self.choices.columns)))
         self.columns = {column.name: column for column in columns}
         self.rows = self.layout.body
         self.problems: list[Problem] = []
+        self.doubts: list[str] = []
         self.faults: dict[int, Problem] = {}
         self.readable: dict[int, Values] = {}  # Of bad rows too.
         self.readers: dict[str, Callable[[Cell], object]] = {}
@@ -141,6 +146,7 @@ class Table:
         if strays := [row.number for row in self.rows if row.number in self.layout.stray_quotes]:
             self.note('A quotation mark (") never closes, so the row was read without it.', strays)
         readers = self._readers()
+        odd: dict[str, dict[int, str]] = {}
         for row in self.rows:
             values: Values = {}
             self._check_width(row)
@@ -151,10 +157,16 @@ class Table:
                     elif column.required:
                         raise InputError("This cell needs a value. Fill it in, or remove the row.")
                 except InputError as error:
-                    self.complain(row.number, _FORMULA_FAULTS.get(str(cell), str(error)), column.target)
+                    complaint = _FORMULA_FAULTS.get(str(cell), str(error))
+                    if column.lenient and not self.matches[column.name].chosen:
+                        odd.setdefault(column.target, {})[row.number] = complaint
+                    else:
+                        self.complain(row.number, complaint, column.target)
             self.readable[row.number] = values
             if row.number not in self.faults:
                 yield row.number, values
+        for field, complaints in odd.items():
+            self.doubt(f"Read as blank. {next(iter(complaints.values()))}", list(complaints), field)
 
     @contextmanager
     def checking(self, row: int) -> Iterator[None]:
@@ -174,6 +186,11 @@ class Table:
         at = self._position(field)
         self.notes.append(f"{self.place(rows, at)}: {remark}")
         self.problems += [Problem(row, at, "warning", remark) for row in rows]
+
+    def doubt(self, remark: str, rows: Sequence[int] = (), field: str | None = None) -> None:
+        """A note that the user should see before planning."""
+        self.note(remark, rows, field)
+        self.doubts.append(self.notes[-1])
 
     def question(self, topic: Topic, complaint: str, options: Sequence[Any] = ()) -> Question:
         """A question about the table as a whole."""
@@ -246,16 +263,13 @@ class Table:
             )
             for column, found in numbers.items()
         }
+        in_file = set().union(*(found for column, found in proven.items() if not column.lenient))
         readers = []
         for column in columns:
             read = self.readers.get(column.name) or column.read
             if read is None:
                 own = proven[column]
-                mark = (
-                    min(own)
-                    if len(own) == 1
-                    else self._mark(column, numbers[column], set().union(*proven.values()))
-                )
+                mark = min(own) if len(own) == 1 else self._mark(column, numbers[column], in_file)
                 read = partial(_amount, column, self.matches[column.name], mark)
             readers.append((column, read))
         return readers

@@ -9,16 +9,18 @@ import xlsxwriter
 _TABLES: dict[str, Sequence[Sequence[str | float]]] = {
     "stops": (
         ("id", "name", "type", "lat", "lon", "delivery_kg", "pickup_kg",
-         "window_start", "window_end", "service_min"),
-        ("D", "Wakefield", "depot", 53.6833, -1.4977, "", "", "06:00", "18:00", ""),
-        ("A1", "York", "customer", 53.9576, -1.0827, 900, "", "08:00", "12:00", 15),
-        ("A2", "Harrogate", "customer", 53.9908, -1.5373, 1_400, 200, "09:00", "11:00", 20),
-        ("A3", "Doncaster", "customer", 53.5228, -1.1312, 650, "", "", "", ""),
+         "window_start", "window_end", "service_min", "delivery_volume", "pickup_volume", "priority",
+         "skills", "delivery_sd_kg", "pickup_sd_kg", "pinned_to"),
+        ("D", "Wakefield", "depot", 53.6833, -1.4977, "", "", "06:00", "18:00"),
+        ("A1", "York", "customer", 53.9576, -1.0827, 900, "", "08:00", "12:00", 15, 4, "", "high"),
+        ("A2", "Harrogate", "customer", 53.9908, -1.5373, 1_400, 200, "09:00", "11:00", 20, 6.5, 1),
+        ("A3", "Doncaster", "customer", 53.5228, -1.1312, 650, "", "", "", "", 3),
     ),
     "fleet": (
-        ("name", "preset", "count", "payload_kg", "fixed_cost"),
-        ("Van", "van_3.5t", 3, "", ""),
-        ("Box truck", "truck_7.5t", 2, 3_000, 80),
+        ("name", "preset", "count", "payload_kg", "fixed_cost", "volume", "skills", "depot",
+         "shift_start", "shift_end", "max_stops", "max_distance_km", "takes_breaks"),
+        ("Van", "van_3.5t", 3, "", "", 12, "", "", "07:00", "17:00", 25, 400),
+        ("Box truck", "truck_7.5t", 2, 3_000, 80, 32, "tail lift; refrigerated"),
     ),
     "legs": (
         ("from", "to", "distance_km", "duration_min", "surface"),
@@ -58,7 +60,7 @@ reload_min = 10             # at the depot, after running out
 # to = "09:00"
 # factor = 0.7              # on the speed limit
 """
-_TEXT_COLUMNS = ("id", "from", "to")
+_TEXT_COLUMNS = ("id", "from", "to", "depot", "pinned_to")
 
 TEMPLATES = (*(f"{table}.{ending}" for table in _TABLES for ending in ("csv", "xlsx")), "settings.toml")
 
@@ -73,7 +75,8 @@ def template(name: str) -> bytes:
 
 def _csv(table: str) -> bytes:
     text = io.StringIO()
-    csv.writer(text).writerows(_TABLES[table])
+    width = len(_TABLES[table][0])
+    csv.writer(text).writerows((*row, *[""] * (width - len(row))) for row in _TABLES[table])
     return text.getvalue().encode("utf-8-sig")  # With the mark, Excel saves accents back as UTF-8.
 
 

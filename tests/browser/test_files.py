@@ -26,7 +26,7 @@ def test_a_messy_file_goes_through_review_to_the_workbook(app):
     expect(page.locator(".gh-warning")).to_contain_text("Where is the depot?")
     expect(page.locator(".gh-column b").nth(4)).to_have_text(HOSTILE)
     expect(page.get_by_role("row", name="Row 5")).to_contain_text("Cannot be used")
-    app.on_map("drawing.stops.length == 2 && !drawing.depot", "review-map")
+    app.on_map("drawing.stops.length == 2 && !drawing.depots.length", "review-map")
 
     for label, option in (("Read column E as", "Delivery weight"), ("Unit of column E", "tonnes")):
         app.choose(label, option)
@@ -47,7 +47,7 @@ def test_a_messy_file_goes_through_review_to_the_workbook(app):
 
     point = app.on_map("drawing.stops.length == 3 && map.latLngToContainerPoint([50.95, 4.35])", "review-map")
     page.frame_locator(".st-key-review-map iframe").locator("#map_div").click(position=point)
-    assert app.on_map("drawing.depot?.at", "review-map") == pytest.approx([50.95, 4.35], abs=0.01)
+    assert app.on_map("drawing.depots[0]?.at", "review-map") == pytest.approx([50.95, 4.35], abs=0.01)
 
     app.button("Accept and plan").click()
     app.wait_for("planned")

@@ -196,7 +196,8 @@ def test_the_closer_of_two_headings_wins():
 
 def test_pallets_count_once_the_user_says_what_one_weighs():
     table = "lat,lon,Pallets\n50.73,7.09,2"
-    assert "vehicles never fill up" in noted(read(table, depot=DEPOT))
+    assert "no limit on them is given for any vehicle" in noted(read(table, depot=DEPOT))
+    assert "vehicles never fill up" in noted(read(table.replace("Pallets", "Boxes"), depot=DEPOT))
     assert read(table, depot=DEPOT, columns={"delivery_kg": "pallets*400"}).stops[0].delivery_kg == 800
 
 

@@ -128,7 +128,7 @@ def test_a_capacity_shares_the_unit_of_loads_that_are_as_small():
 def test_a_capacity_in_pallets_is_not_one_in_kg():
     day = read(fleet="Vehicle,Capacity (pallets)\nA,12")
     assert day.fleet[0].payload_kg == PRESETS["truck_7.5t"].payload_kg
-    assert '"Capacity (pallets)" does not limit' in noted(day)
+    assert "room in pallets limits no load" in noted(day)
 
 
 def test_the_fleet_of_a_workbook_is_the_one_that_goes_with_the_stops():

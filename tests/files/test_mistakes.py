@@ -72,8 +72,7 @@ def test_pallets_chosen_as_the_weight_ask_for_a_factor():
     assert read(table, columns={"delivery_kg": "Pallets*400"}).notes == ()
 
 
-def test_several_starts_are_offered_as_the_depot():
-    fleet = "preset,depot_lat,depot_lon\ntruck_18t,50.1,7.1\nvan_3.5t,50.2,7.2"
-    message = refusal("lat,lon\n50.5,7.5", fleet=fleet)
+def test_several_places_of_loading_are_offered_as_the_depot():
+    message = refusal("lat,lon,Origin lat,Origin lon\n50.5,7.5,50.1,7.1\n50.6,7.6,50.2,7.2")
     assert "the files offer 50.1,7.1" in message
     assert "There is no depot" not in message

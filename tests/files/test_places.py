@@ -113,9 +113,9 @@ def test_an_unknown_row_for_the_depot():
     assert 'Did you mean "Forge"?' in refusal(ROWS.format("Yard"), depot="Forje")
 
 
-def test_of_two_depots_the_user_chooses_one():
+def test_of_two_depots_the_user_may_choose_one():
     table = STOPS.replace("customer", "depot")
-    assert '"depot" and "007" are marked as one' in refusal(table)
+    assert [depot.id for depot in read(table).depots] == ["depot", "007"]
     day = read(table, depot="007")
     assert [place.id for place in day.places] == ["007", "12"]
     assert "row 2: Skipped, because another depot was chosen" in noted(day)

@@ -95,7 +95,6 @@ def test_with_no_usable_row_five_are_explained_and_the_rest_listed():
         (with_column("phone", "1"), 'Did not use this column: "phone"'),
         (with_column("service", "1"), '"service" as service_min (in minutes), because no unit is stated'),
         (with_column("", "1"), "D (no heading)"),
-        (with_column("delivery_sd_kg", "20"), 'column "delivery_sd_kg": Spreads are not used'),
         (with_column("elevation_m", "120", ""), 'rows 2 and 4, column "elevation_m": A blank height counts'),
         (STOPS.replace("6.95,,", "6.95,50,"), 'row 2, column "delivery_kg": This is not used for the depot'),
         (STOPS.replace("7.0954", "-7.0954"), 'row 3: "Café Müller" lies 9'),

@@ -1,5 +1,6 @@
 """A saved scenario where only a day, or only routes, are asked for."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from engine.files.saved.day import DAY
@@ -7,6 +8,7 @@ from engine.files.saved.plans import PLAN, ROUTE
 from engine.files.saved.shapes import AS_IS, ListOf, Maybe, Shape, read_keys
 from engine.files.saved.wrapping import blaming, unwrap
 from engine.files.source import File
+from engine.files.wording import counted, listed, quoted
 from engine.problem.day import Day
 from engine.problem.itinerary import Itinerary
 
@@ -19,23 +21,30 @@ TOP: dict[str, Shape] = {
 }
 
 
-def saved_day(file: File, depot: tuple[float, float] | None, notes: list[str]) -> Day:
-    """The file's day, with its depot moved if a position is given."""
+def saved_day(file: File, positions: Sequence[tuple[float, float]], notes: list[str]) -> Day:
+    """The file's day, with its depots moved if positions are given."""
     document = unwrap(file)
     with blaming(file):
         day: Day = read_keys(document, "", TOP, ["day"])["day"]
     notes += day.notes
-    if depot is None:
+    if not positions:
         return day
     if not day.has_coordinates:
         raise file.error(
             "This day has no coordinates, so its depot cannot be moved. Give no position for it."
         )
+    if len(positions) != len(day.depots):
+        names = listed([quoted(depot.label) for depot in day.depots])
+        raise file.error(
+            f"This day has {counted(len(day.depots), 'depot')}: {names}. Give a position for each, in that "
+            "order, or none."
+        )
     if day.legs is not None:
         notes.append(
             f"{file.name}: The depot was moved, but what the legs table says of its legs still holds."
         )
-    return replace(day, depots=(replace(day.depots[0], lat=depot[0], lon=depot[1]),))
+    moved = (replace(at, lat=lat, lon=lon) for at, (lat, lon) in zip(day.depots, positions, strict=True))
+    return replace(day, depots=tuple(moved))
 
 
 def saved_routes(file: File) -> tuple[Itinerary, ...]:

@@ -8,7 +8,7 @@ from engine.files import cells
 from engine.files.columns import Column
 from engine.files.grid import Row
 from engine.files.table import Problem, Table
-from engine.files.tables import times
+from engine.files.tables import times, volumes
 from engine.files.tables.choices import Choices, Question
 from engine.files.tables.matching import column_named
 from engine.files.wording import key, letter, listed
@@ -25,6 +25,9 @@ _UNIT_WORDS = {
     "kmh": "km/h",
     "ms": "m/s",
     "c": "°C",
+    "share": "parts of the amount",
+    "rank": "ranks, with the lowest number first",
+    **{name: unit.label for name, unit in volumes.UNITS.items()},
     "latlon": "the order latitude, longitude",
     "lonlat": "the order longitude, latitude",
 }
@@ -52,6 +55,7 @@ class TableReview:
     """One table as it was read. `offered` are the columns that it may have, with their labels and units.
 
     `header_row` is 0 if there are no headings. `summary` says in a line which column was read as what.
+    `doubts` are those of the `notes` that the user should see before planning.
     """
 
     name: str
@@ -63,6 +67,7 @@ class TableReview:
     problems: tuple[Problem, ...]
     summary: str
     notes: tuple[str, ...]
+    doubts: tuple[str, ...]
     choices: Choices
     _body: list[Row] = field(repr=False)
 
@@ -93,7 +98,7 @@ class TableReview:
 def account_of(table: Table) -> TableReview:
     """The table as its reader has left it."""
     layout = table.layout
-    names = {match.at: name for name, match in table.matches.items()}
+    names = {match.at: name for name, match in reversed(table.matches.items())}
     width = max(
         [len(layout.headings), *(len(row.cells) for row in layout.body if row.number in table.faults)]
     )
@@ -118,6 +123,9 @@ def account_of(table: Table) -> TableReview:
         if columns[at].guessed:
             guesses.setdefault(columns[at].why, []).append(reading)
     notes = [f"{layout.name}: A guess: {listed(these, 20)}, because {why}." for why, these in guesses.items()]
+    for name, match in table.matches.items():
+        if names[match.at] != name:
+            notes.append(f"{layout.name}: Read {table.title(match.at)} as {name} too.")
     if unused := [_unused(table, at, columns[at]) for at in table.unused()]:
         notes.append(
             f"{layout.name}: Did not use {'this column' if len(unused) == 1 else 'these columns'}: "
@@ -133,6 +141,7 @@ def account_of(table: Table) -> TableReview:
         problems=tuple(sorted(table.problems, key=lambda problem: problem.row)),
         summary=f"{layout.name}: Read {listed(list(readings.values()), 50) or 'no column'}.",
         notes=(*table.notes, *notes),
+        doubts=tuple(table.doubts),
         choices=table.choices,
         _body=layout.body,
     )

@@ -25,8 +25,9 @@ class Choices:
 
     `header_row` of 0 means that there are no headings. `columns` pairs one of our names, which may end in
     another unit (`delivery_lb`), with a heading or a column's letter, which may end in a factor
-    (`Pallets*400`); an empty one means that no column is used for it. `depot` is a position or a row's id.
-    An edit beyond the last row adds a row, and clearing every cell of a row removes it.
+    (`Pallets*400`); an empty one means that no column is used for it. `depot` is a position or a row's id,
+    and `more_depots` are others. An edit beyond the last row adds a row, and clearing every cell of a
+    row removes it.
     """
 
     sheet: str | None = None
@@ -34,7 +35,13 @@ class Choices:
     columns: tuple[tuple[str, str], ...] = ()
     date: dt.date | str | None = None
     depot: Position | str | None = None
+    more_depots: tuple[Position | str, ...] = ()
     edits: tuple[Edit, ...] = ()
+
+    @property
+    def depots(self) -> tuple[Position | str, ...]:
+        """All that were chosen."""
+        return self.more_depots if self.depot is None else (self.depot, *self.more_depots)
 
 
 class Question(InputError):

@@ -22,7 +22,8 @@ _TOO_CLOSE_KM = 0.2
 class Ends:
     """Finds a day's places by id, or else by an id or name that only one has, in any case."""
 
-    def __init__(self, places: Sequence[Stop]) -> None:
+    def __init__(self, places: Sequence[Stop], depots: int = 1) -> None:
+        self._only_depot = 0 if depots == 1 else None
         self.ids = tuple(place.id for place in places)
         self._points = np.array([(place.lat, place.lon) for place in places], dtype=np.float64)
         self._found: dict[str, int | None] = {place: at for at, place in enumerate(self.ids)}
@@ -33,11 +34,12 @@ class Ends:
         self._loosely = {label: at for label, at in labels if label and uses[label] == 1}
 
     def find(self, cell: Cell) -> int | None:
-        """The place's position among the day's, where the depot is first."""
+        """The place's position among the day's, where the depots are first."""
         label = cells.text(cell)
         if label not in self._found:
             self._found[label] = self._loosely.get(
-                folded(label).removesuffix(".0"), 0 if label.isalpha() and names_depot(label) else None
+                folded(label).removesuffix(".0"),
+                self._only_depot if label.isalpha() and names_depot(label) else None,
             )
         return self._found[label]
 

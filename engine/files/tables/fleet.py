@@ -2,41 +2,64 @@
 
 import math
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import fields, replace
 
 from engine.files import cells
 from engine.files.table import Table, Values
+from engine.files.tables import homes, lenient, skills, working_day
 from engine.files.tables.availability import unavailable_rows
-from engine.files.tables.choices import Position
 from engine.files.tables.clutter import is_rule, is_word_for_total
 from engine.files.tables.fleet_columns import FUEL_FIELDS
 from engine.files.tables.guesses import assume_unit
 from engine.files.tables.headings import meanings_of
 from engine.files.tables.repeats import unused_id
 from engine.files.tables.units import numbers_in
-from engine.files.wording import listed, quoted
+from engine.files.wording import listed
 from engine.problem.checks import InputError
-from engine.problem.fleet import PRESETS, PhysicalFuel, VehicleType
+from engine.problem.fleet import DEFAULT_PRESET, PRESETS, PhysicalFuel, VehicleType
+from engine.problem.stops import Stop
 
 _OWN_FIELDS = {field.name for field in fields(VehicleType)}
 _ROAD_PRESETS = [vehicle for vehicle in PRESETS.values() if isinstance(vehicle.fuel, PhysicalFuel)]
 _VAN = re.compile(
     r"\b(van|furgon(e|eta)?|camioneta|carrinha|fourgon|camionnette|transporter|bestel(bus|wagen))\b", re.I
 )
+_OF_ITS_FLEET = (
+    "depot", "shift_start_s", "shift_end_s", "volume", "skills", "max_stops", "max_distance_km",
+    "takes_breaks", "fuel_correction",
+)  # fmt: skip
 _MOST_TONNES = 60
+_MOST_KM = 9_999
 _TALLEST = {"m": 6, "ft": 20, "cm": 600, "mm": math.inf}
 # A light body lets a vehicle carry this much more than the preset of its class.
 _STRETCH = 1.4
 
 
-def read_fleet(
-    table: Table, default: VehicleType, usual_load_kg: float
-) -> tuple[tuple[VehicleType, ...], dict[Position, str]]:
-    """The vehicle types, and where the table says that they start. `default` is the day's own vehicle."""
+def read_rows(table: Table, usual_load_kg: float) -> dict[int, Values]:
+    """The values of each readable row."""
+    lenient.match_headings(table, homes.HEADINGS)
+    skills.settle(table)
+    working_day.settle(table)
     _settle_units(table, usual_load_kg)
     _skip_clutter(table)
-    records = {row: values for row, values in table.records() if values}
+    return {row: values for row, values in table.records() if values}
+
+
+def read_fleet(
+    table: Table,
+    records: dict[int, Values],
+    default: VehicleType,
+    depots: Sequence[Stop],
+    unchosen: Sequence[Stop],
+) -> tuple[VehicleType, ...]:
+    """The vehicle types of these rows. `default` is the day's own vehicle."""
+    if len(depots) == 1:
+        homes.at_one_depot(table, records, depots[0], unchosen)
+    else:
+        homes.at_several(table, records, depots, unchosen)
+    default = _as_a_model(default)
     one_each = _is_one_row_a_vehicle(table, records, default)
     for at, rows in unavailable_rows(table).items():
         table.passed_over[at] = "it only tells which vehicles to leave out"
@@ -45,7 +68,7 @@ def read_fleet(
         if rows and not records:
             raise table.question("rows", f"{table.title(at)} leaves no vehicle. Mark one as available.")
     names_presets = any("preset" in values for values in records.values())
-    fleet: dict[str, tuple[int, VehicleType]] = {}
+    vehicles: list[VehicleType] = []
     based_on: dict[str, list[int]] = {}
     for row, values in records.items():
         with table.checking(row):
@@ -57,9 +80,13 @@ def read_fleet(
                     )
                 base = _likest(values, default)
                 based_on.setdefault(base.label, []).append(row)
-            _add(fleet, row, _changed(base, {"count": 1.0, **values} if one_each else values), one_each)
+            own = values | working_day.shift_of(table, row, values) | {"skills": skills.of_row(values)}
+            vehicles.append(_changed(base, {"count": 1.0, **own} if one_each else own))
     table.raise_problems()
-    if all(vehicle.count == 0 for _, vehicle in fleet.values()):
+    fleet: dict[str, VehicleType] = {}
+    for vehicle in _named_apart(vehicles):
+        _add(fleet, vehicle, one_each)
+    if all(vehicle.count == 0 for vehicle in fleet.values()):
         raise table.question(
             "rows", "There are no vehicles. Add a row with a preset and a count of 1 or more."
         )
@@ -72,18 +99,28 @@ def read_fleet(
         for at in table.unused()
         if meanings_of(table.layout.headings[at]) & {"volume", "pieces"}
     ]
-    if sizes and "payload_kg" not in table.matches:
-        table.note(
-            f"Loads are planned by weight, so {listed(sizes)} does not limit them. The presets' payloads do."
-        )
-    starts = {
-        (values["depot_lat"], values["depot_lon"]): f"the start of {quoted(values.get('name', f'row {row}'))}"
-        for row, values in records.items()
-        if {"depot_lat", "depot_lon"} <= values.keys()
-    }
-    if len(starts) > 1:
-        table.note("A day has one depot, so all vehicles start from it.", field="depot_lat")
-    return tuple(vehicle for _, vehicle in fleet.values()), starts
+    if sizes and not table.matches.keys() & {"payload_kg", "volume"}:
+        table.note(f"No load is limited by {listed(sizes)}, only by the presets' payloads.")
+    return tuple(fleet.values())
+
+
+def _as_a_model(vehicle: VehicleType) -> VehicleType:
+    """The vehicle without what belongs to its place in another fleet."""
+    blank = PRESETS[DEFAULT_PRESET]
+    return replace(vehicle, name=vehicle.base_name, **{name: getattr(blank, name) for name in _OF_ITS_FLEET})
+
+
+def _named_apart(vehicles: list[VehicleType]) -> list[VehicleType]:
+    """A name that is used at several depots gets the depot's, so that a plan tells them apart."""
+    depots: dict[str, set[str]] = {}
+    for vehicle in vehicles:
+        depots.setdefault(vehicle.name, set()).add(vehicle.depot)
+    return [
+        replace(each, name=f"{each.label} ({each.depot})")
+        if each.depot and len(depots[each.name]) > 1
+        else each
+        for each in vehicles
+    ]
 
 
 def _settle_units(table: Table, usual_load_kg: float) -> None:
@@ -99,6 +136,9 @@ def _settle_units(table: Table, usual_load_kg: float) -> None:
         assume_unit(table, "height_m", next(unit for unit, top in _TALLEST.items() if most <= top))
     if "top_kmh" in table.matches:
         assume_unit(table, "top_kmh", "kmh")
+    if "max_distance_km" in table.matches:
+        far = min(numbers_in(table.sample(table.matches["max_distance_km"].at)), default=0) > _MOST_KM
+        assume_unit(table, "max_distance_km", "m" if far else "km")
 
 
 def _skip_clutter(table: Table) -> None:
@@ -115,7 +155,7 @@ def _is_one_row_a_vehicle(table: Table, records: dict[int, Values], default: Veh
     """Without counts, a list of presets offers any number of each, and a list of vehicles offers those."""
     if "count" in table.matches or not records:
         return False
-    labels = [(values.get("name"), values.get("type"), values.get("preset")) for values in records.values()]
+    labels = [tuple(map(values.get, ("name", "type", "preset", "depot"))) for values in records.values()]
     if len(set(labels)) < len(labels):
         return True
     name = table.matches.get("name")
@@ -167,14 +207,14 @@ def _changed(base: VehicleType, values: Values) -> VehicleType:
     return replace(base, fuel=replace(base.fuel, **of_fuel), **own)
 
 
-def _add(fleet: dict[str, tuple[int, VehicleType]], row: int, vehicle: VehicleType, one_each: bool) -> None:
+def _add(fleet: dict[str, VehicleType], vehicle: VehicleType, one_each: bool) -> None:
     """Rows that are alike are more of one type, and a name that is shared by others gets a number."""
-    for name, (first, other) in fleet.items() if one_each else ():
+    for name, other in fleet.items() if one_each else ():
         if (
             replace(other, name=vehicle.name, count=1) == vehicle
             and re.sub(r" \(\d+\)$", "", name) == vehicle.name
         ):
-            fleet[name] = first, replace(other, count=(other.count or 0) + 1)
+            fleet[name] = replace(other, count=(other.count or 0) + 1)
             return
     name = unused_id(vehicle.name, fleet)
-    fleet[name] = row, replace(vehicle, name=name)
+    fleet[name] = replace(vehicle, name=name)

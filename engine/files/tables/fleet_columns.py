@@ -8,7 +8,7 @@ from itertools import pairwise
 from engine.files import cells
 from engine.files.columns import Column
 from engine.files.grid import Cell
-from engine.files.tables import coordinates, units
+from engine.files.tables import coordinates, homes, skills, units, volumes, working_day
 from engine.files.tables.units import mostly, numbers_in
 from engine.files.wording import key, quoted
 from engine.problem.checks import InputError
@@ -105,6 +105,10 @@ COLUMNS = (
         context="vehicle max total",
         fits=units.are_amounts(units.HEIGHTS),
     ),
+    volumes.column("volume", "Volume, pallets"),
+    homes.COLUMN,
+    skills.COLUMN,
+    *working_day.COLUMNS,
     Column("min_kmh", below_thousand=True, label="Least cruise speed", units=units.KMH),
     *(
         Column(

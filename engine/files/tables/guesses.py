@@ -8,7 +8,18 @@ from statistics import median
 from engine.files import cells
 from engine.files.grid import Cell
 from engine.files.table import Table
-from engine.files.tables import coordinates, roles, times, units
+from engine.files.tables import (
+    coordinates,
+    lenient,
+    pins,
+    priorities,
+    roles,
+    skills,
+    spreads,
+    times,
+    units,
+    volumes,
+)
 from engine.files.tables.headings import is_nameless, meanings_of, words_of
 from engine.files.tables.matching import Match
 from engine.files.tables.stop_columns import are_words
@@ -30,6 +41,9 @@ def settle_columns(table: Table) -> None:
     _keep_one_form(table, "window", _BOUNDS, any)
     _settle_weight_unit(table)
     _doubt_vague_loads(table)
+    skills.settle(table)
+    priorities.settle(table)
+    lenient.match_headings(table, pins.HEADINGS)
     _guess_coordinates(table)
     _guess_windows(table)
     _guess_labels(table)
@@ -38,6 +52,7 @@ def settle_columns(table: Table) -> None:
     for name in ("delivery_kg", "pickup_kg", "elevation_m"):
         if name in matches and "weight_unit" not in matches:
             assume_unit(table, name, table.columns[name].unit)
+    spreads.settle(table)
     if (match := matches.get("position")) and not match.unit:
         order = [
             m for word in words_of(table.layout.headings[match.at]) for m in word.meanings & {"lat", "lon"}
@@ -66,10 +81,18 @@ def warn_of_unused(table: Table) -> None:
         and "money" not in found
         and any(numbers_in(table.sample(at)))
     ]
-    if sizes and not table.matches.keys() & {"delivery_kg", "pickup_kg"}:
+    measures = [table.title(table.matches[name].at) for name in volumes.OF_STOPS if table.filled(name)]
+    weighed = table.matches.keys() & {"delivery_kg", "pickup_kg"}
+    if measures and not weighed:
+        table.note(
+            f"No column gives a weight, so fuel is worked out for empty vehicles. To change that, choose "
+            f"{measures[0]} as the delivery weight (delivery_kg), with a factor: what one weighs in kg."
+        )
+    elif sizes and not weighed:
         table.note(
             f"Loads are planned by weight, which {listed(sizes)} does not give, so vehicles never fill up. "
-            "To use it, choose it as the delivery weight (delivery_kg), with a factor: what one weighs in kg."
+            "To use it, choose it as the delivery weight (delivery_kg), with a factor: what one weighs in "
+            "kg. Or choose it as delivery_volume, and give the fleet a volume."
         )
     for name in ("delivery_kg", "pickup_kg"):
         if (match := table.matches.get(name)) and match.chosen and match.factor == 1:

@@ -74,15 +74,15 @@ def match_rest(
         if column.name in matching.declined or any(m.at == each.at for m in matching.matches.values()):
             continue
         sure = each.tier == _OWN_NAME or (each.unit and column.unit and each.tier == _KNOWN)
-        if cells and column.fits and not sure and not column.fits(cells):
-            if each.tier == _KNOWN and column.read is not text and not column.telling:
+        if cells and column.fits and (column.lenient or not sure) and not column.fits(cells):
+            if column.lenient or (each.tier == _KNOWN and column.read is not text and not column.telling):
                 matching.passed_over.setdefault(each.at, f"the values do not suit {column.name}")
             continue
         if column.name not in matching.matches:
             matching.matches[column.name] = Match(each.at, each.unit, guess=each.guess if cells else "")
             won[column.name] = each
         elif (rival := won.get(column.name)) and cells and cells != sample(rival.at):
-            if rival[:3] == each[:3] and not column.phrases and not column.harmless:
+            if rival[:3] == each[:3] and not (column.phrases or column.harmless or column.lenient):
                 both = f"Columns {letter(rival.at)} and {letter(each.at)} are both {column.name}"
                 raise Question("columns", f"{both}. Remove or rename one.")
             if column.read is not text:
@@ -102,7 +102,9 @@ def match_chosen(
         at, factor = _position(wanted.strip(), headings)
         if factor is not None and column.read is not None and not column.below_thousand:
             raise Question("columns", f"{column.name} is not a quantity, so it takes no factor.")
-        if rival := next((other for other, match in matching.matches.items() if match.at == at), None):
+        # With a factor, a count of pallets can be both the weight and the volume.
+        rivals = [other for other, match in matching.matches.items() if match.at == at and match.factor == 1]
+        if factor in (None, 1) and (rival := next(iter(rivals), None)):
             raise Question("columns", f"{quoted(wanted)} cannot be both {rival} and {column.name}.")
         stated = _stated_unit(words_of(headings[at]), column)
         if unit == column.unit and stated and factor is None:
@@ -154,7 +156,11 @@ def _candidates(headings: Sequence[str], columns: Sequence[Column], forgiving: b
             elif found := _phrase_in(words, phrases, context, column):
                 number, unit, guess = found
                 yield _Candidate(_GUESSED if guess else _KNOWN, order, number, at, unit, guess)
-            elif forgiving and not column.harmless and nearest(heading, [column.name], likeness=0.9):
+            elif (
+                forgiving
+                and not (column.harmless or column.lenient)
+                and nearest(heading, [column.name], likeness=0.9)
+            ):
                 yield _Candidate(_GUESSED, order, 99, at, guess="the heading looks misspelt")
 
 

@@ -22,7 +22,7 @@ _SURELY_SWAPPED_KM = 1_000.0
 _OUT_OF_REACH_KM = 2_000.0
 _REMARKS_SHOWN = 5
 
-GIVEN_DEPOT = 0  # Stands for the row number of a depot that the table does not hold.
+GIVEN_DEPOT = 0  # Stands for the row number of a depot that the table does not hold. More count down.
 
 
 def why_swapped(positions: Sequence[Position], depot: Position | None, *, headed: bool) -> str:
@@ -56,10 +56,10 @@ def check_positions(table: Table, places: Mapping[int, Stop], field: str) -> Non
     for (row, place), km, swapped_km in zip(places.items(), away, away_if_swapped, strict=True):
         if km <= limit:
             continue
-        who = "The depot given" if row == GIVEN_DEPOT else quoted(place.label)
+        who = "The depot given" if row <= GIVEN_DEPOT else quoted(place.label)
         remark = f"{who} lies {km:,.0f} km from the other places."
         if swapped_km <= limit and km >= _SURELY_SWAPPED_KM:
-            if row == GIVEN_DEPOT:
+            if row <= GIVEN_DEPOT:
                 complaint = f"{remark} Latitude and longitude look swapped, in it or in the table."
                 raise table.question("depot", complaint, [(place.lon, place.lat)])
             table.complain(row, f"{remark} Its latitude and longitude look swapped: exchange them.", field)
@@ -67,12 +67,12 @@ def check_positions(table: Table, places: Mapping[int, Stop], field: str) -> Non
             far.append((row, f"{remark} Check whether its latitude and longitude are swapped."))
         elif km < _OUT_OF_REACH_KM:
             far.append((row, f"{remark} Check its coordinates."))
-        elif row == GIVEN_DEPOT:
+        elif row <= GIVEN_DEPOT:
             raise table.question("depot", f"{remark} Check its coordinates: south and west are negative.")
         else:
             table.complain(row, f"{remark} Correct its coordinates: south and west are negative.", field)
     for row, remark in far[:_REMARKS_SHOWN]:
-        table.note(remark, [] if row == GIVEN_DEPOT else [row])
+        table.note(remark, [] if row <= GIVEN_DEPOT else [row])
     if rest := [row for row, _ in far[_REMARKS_SHOWN:]]:
         table.note("These lie far from the other places too.", rest)
     if share_near_towns(points) <= 0.3 and share_near_towns(points[:, ::-1]) >= 0.7:

@@ -1,9 +1,11 @@
 """Rows that share an id: copies, lines of one order, or different stops."""
 
+import math
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 from engine.files.table import Table
+from engine.files.tables.skills import distinct
 from engine.files.wording import quoted
 from engine.problem.stops import Stop
 
@@ -17,7 +19,14 @@ def unused_id(wanted: str, taken: Collection[str]) -> str:
     return free
 
 
-def without_repeats(table: Table, stops: dict[int, Stop], taken: set[str], depot_id: str) -> dict[int, Stop]:
+def visit_of(line: Stop) -> object:
+    """What the lines of one order share."""
+    return line.id, line.lat, line.lon, line.window_start_s, line.window_end_s
+
+
+def without_repeats(
+    table: Table, stops: dict[int, Stop], taken: set[str], depot_ids: Iterable[str]
+) -> dict[int, Stop]:
     """The stops by row, each with an id of its own, which is added to `taken`."""
     written = {row.number: tuple(row.cells) for row in table.rows}
     copies: dict[object, int] = {}
@@ -27,11 +36,9 @@ def without_repeats(table: Table, stops: dict[int, Stop], taken: set[str], depot
             remedy = "If it is another order, give it its own id."
             table.complain(row, f"This is an exact copy of row {first}, which is planned. {remedy}", "id")
         else:
-            visits.setdefault(
-                (stop.id, stop.lat, stop.lon, stop.window_start_s, stop.window_end_s), []
-            ).append(row)
+            visits.setdefault(visit_of(stop), []).append(row)
     kept: dict[int, Stop] = {}
-    used = {depot_id}
+    used = set(depot_ids)
     renamed = []
     for rows in visits.values():
         with table.checking(rows[0]):
@@ -69,9 +76,21 @@ def _joined(lines: list[Stop]) -> Stop:
         name=str(_all_of(line.name for line in lines)),
         delivery_kg=sum(line.delivery_kg for line in lines),
         pickup_kg=sum(line.pickup_kg for line in lines),
+        delivery_sd_kg=_spread_of_sum(line.delivery_sd_kg for line in lines),
+        pickup_sd_kg=_spread_of_sum(line.pickup_sd_kg for line in lines),
+        delivery_volume=sum(line.delivery_volume for line in lines),
+        pickup_volume=sum(line.pickup_volume for line in lines),
+        skills=distinct(skill for line in lines for skill in line.skills),
+        priority=max(line.priority for line in lines),
         service_s=max(services, default=None),
         extras=tuple((column[0][0], _all_of(value for _, value in column)) for column in extras),
     )
+
+
+def _spread_of_sum(spreads_kg: Iterable[float | None]) -> float | None:
+    """The lines are taken to vary independently, as stops do."""
+    given = [spread_kg for spread_kg in spreads_kg if spread_kg is not None]
+    return math.hypot(*given) if given else None
 
 
 def _all_of(values: Iterable[str | float]) -> str | float:

@@ -1,4 +1,4 @@
-"""Which rows are the depot, and which are pickups."""
+"""Which rows are depots, and which are pickups."""
 
 import re
 from collections.abc import Sequence
@@ -9,6 +9,7 @@ from engine.files.grid import Cell, Row
 from engine.files.table import Table
 from engine.files.tables.headings import meanings_of, words_of
 from engine.files.tables.layout import is_value
+from engine.files.tables.matching import Match
 from engine.files.wording import folded, key, listed, quoted
 
 YES = frozenset(
@@ -69,7 +70,9 @@ def roles_of(table: Table) -> dict[int, str]:
             f"Took {words} to mean a customer. The types are depot, customer and pickup.", unknown, "type"
         )
     roles |= {row: "depot" for row, cell in table.filled("is_depot").items() if key(cells.text(cell)) in YES}
-    if "depot" not in roles.values() and table.choices.depot is None:
+    if "depot" not in roles.values() and not table.choices.depots:
+        if flagged := _flagged_as_depots(table):
+            return roles | dict.fromkeys(flagged, "depot")
         named = [
             row.number for row in table.rows if not roles.get(row.number) and _looks_like_depot(table, row)
         ]
@@ -77,6 +80,18 @@ def roles_of(table: Table) -> dict[int, str]:
             table.note("Took this row to be the depot, going by its name. That is a guess.", named)
             roles[named[0]] = "depot"
     return roles
+
+
+def _flagged_as_depots(table: Table) -> list[int]:
+    """Many a yes under "Depot" may mean something else, so it counts only where no other row is a depot."""
+    for at in table.unused() if "is_depot" not in table.declined else ():
+        words = {row.number: key(cells.text(row.cells[at])) for row in table.rows if at < len(row.cells)}
+        rows = [row for row, word in words.items() if word in YES]
+        few = 0 < 2 * len(rows) < len(table.rows) and set(words.values()) <= YES | NO | {""}
+        if few and meanings_of(table.layout.headings[at]) == {"depot"}:
+            table.matches["is_depot"] = Match(at, guess="no other column marks a depot")
+            return rows
+    return []
 
 
 def _looks_like_depot(table: Table, row: Row) -> bool:

@@ -8,7 +8,18 @@ from statistics import median
 from engine.files import cells
 from engine.files.columns import Column
 from engine.files.grid import Cell
-from engine.files.tables import coordinates, dates, roles, times, units
+from engine.files.tables import (
+    coordinates,
+    dates,
+    pins,
+    priorities,
+    roles,
+    skills,
+    spreads,
+    times,
+    units,
+    volumes,
+)
 from engine.files.tables.headings import unit_named
 from engine.files.tables.layout import is_value
 from engine.files.tables.units import mostly, numbers_in
@@ -114,9 +125,7 @@ COLUMNS = (
         context=_WHOSE,
         fits=roles.are_types,
     ),
-    Column(
-        "is_depot", cells.text, label="Is the depot", phrases="depot", context="stop", fits=roles.are_flags
-    ),
+    Column("is_depot", cells.text, label="Is a depot", phrases="depot", context="stop", fits=roles.are_flags),
     Column(
         "elevation_m",
         label="Elevation",
@@ -150,8 +159,13 @@ COLUMNS = (
         context="amount load",
         fits=lambda sample: any(unit_named(str(cell)) in units.KG for cell in sample),
     ),
-    Column("delivery_sd_kg", harmless=True, label="Spread of the delivery"),
-    Column("pickup_sd_kg", harmless=True, label="Spread of the pickup"),
+    spreads.column("delivery_sd_kg", "Spread of the delivery"),
+    spreads.column("pickup_sd_kg", "Spread of the pickup"),
+    volumes.column("delivery_volume", "Delivery volume, pallets"),
+    volumes.column("pickup_volume", "Pickup volume, pallets"),
+    skills.COLUMN,
+    priorities.COLUMN,
+    pins.COLUMN,
     _bound(
         "window_start",
         "Window start",

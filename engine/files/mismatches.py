@@ -1,0 +1,70 @@
+"""What a day's stops and depots ask of its fleet, and the fleet does not give."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from engine.files.tables.skills import distinct, usual_name
+from engine.files.tables.volumes import has_volumes
+from engine.files.wording import counted, key, listed, nearest, quoted
+from engine.problem.day import Day
+from engine.problem.fleet import VehicleType
+from engine.problem.skills import lacking
+
+
+def in_the_stops_words(day: Day, notes: list[str]) -> Day:
+    """The day with a vehicle's `liftgate` serving for the stops' `tail lift`."""
+    needed = distinct(skill for stop in day.stops for skill in stop.skills)
+    pairs: dict[tuple[str, str], None] = {}
+
+    def equipped(vehicle: VehicleType) -> VehicleType:
+        same = {
+            skill: own
+            for skill in lacking(needed, vehicle.skills)
+            for own in vehicle.skills
+            if (usual_name(own) or key(own)) == (usual_name(skill) or key(skill))
+        }
+        pairs.update(dict.fromkeys(same.items()))
+        return replace(vehicle, skills=(*vehicle.skills, *same))
+
+    fleet = tuple(map(equipped, day.fleet))
+    notes += [f"Took the fleet's {quoted(own)} to be the stops' {quoted(skill)}." for skill, own in pairs]
+    return replace(day, fleet=fleet) if pairs else day
+
+
+def lacking_skills(day: Day) -> Iterator[str]:
+    """A remark for each of the first few skills that no vehicle has."""
+    offered = distinct(skill for vehicle in day.fleet if vehicle.count != 0 for skill in vehicle.skills)
+    missing = lacking(distinct(skill for stop in day.stops for skill in stop.skills), offered)
+    for skill in missing[:5]:
+        stops = [stop.label for stop in day.stops if not lacking([skill], stop.skills)]
+        hint = f" Did you mean {quoted(meant)}?" if (meant := nearest(skill, offered, likeness=0.75)) else ""
+        yield (
+            f"No vehicle has the skill {quoted(skill)}, so {counted(len(stops), 'stop')} cannot be served: "
+            f"{listed(stops, 3)}.{hint} Give it to a vehicle under skills, or do not use the stops' column."
+        )
+    if missing[5:]:
+        yield f"Nor has any vehicle {listed([quoted(skill) for skill in missing[5:]])}."
+
+
+def remarks(day: Day) -> Iterator[str]:
+    """On depots and volumes."""
+    fleet = [vehicle for vehicle in day.fleet if vehicle.count != 0]
+    if len(day.depots) > 1:
+        if homeless := [quoted(vehicle.label) for vehicle in fleet if not vehicle.depot]:
+            yield (
+                f"No depot is given for {listed(homeless)}, so they start from the first, "
+                f"{quoted(day.depots[0].label)}. Give their depot in a fleet column headed depot."
+            )
+        used = {day.depot_of(vehicle).id for vehicle in fleet}
+        if idle := [quoted(depot.label) for depot in day.depots if depot.id not in used]:
+            yield f"No vehicle starts from {listed(idle)}, so no route does."
+    unlimited = [quoted(vehicle.label) for vehicle in fleet if vehicle.volume is None]
+    if not has_volumes(day.stops):
+        if len(unlimited) < len(fleet):
+            yield f"No stop has a volume, so the vehicles' room in {day.volume_unit} limits no load."
+    elif unlimited:
+        whose = "any vehicle" if len(unlimited) == len(fleet) else listed(unlimited)
+        yield (
+            f"The stops have volumes in {day.volume_unit}, and no limit on them is given for {whose}. To set "
+            "one, give the fleet a column headed volume."
+        )

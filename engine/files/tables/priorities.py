@@ -1,0 +1,91 @@
+"""A stop's priority, from a number or a word."""
+
+import re
+from functools import partial
+
+from engine.files import cells
+from engine.files.columns import Column
+from engine.files.grid import Cell
+from engine.files.table import Table
+from engine.files.tables import lenient
+from engine.files.tables.roles import NO, YES
+from engine.files.tables.units import mostly, numbers_in
+from engine.files.wording import key, quoted
+from engine.problem.checks import InputError
+from engine.problem.stops import HIGHEST_PRIORITY
+
+RANK = "rank"  # the unit in which 1 comes first
+
+_HEADINGS = (
+    r"(order|delivery|customer|stop)?(prio|priorit(y|at|aet|e|eit|a)|prioridade?|urgen(t|cy))(level|class)?"
+)
+_WORDS = {
+    3: "critical emergency kritisch critique critico critica",
+    2: "urgent highest veryhigh top must asap rush urgente dringend eilig spoed sehrhoch",
+    1: "high important express vip alta alto haute haut elevee hoch hoog " + " ".join(YES - {"1"}),
+    0: "normal medium med standard regular routine media medio normale moyenne mittel normaal "
+    + " ".join(NO - {"0"}),
+    -1: "low optional baja bajo baixa basse faible niedrig laag bassa",
+    -2: "lowest verylow",
+}
+_LEVELS = {word: level for level, words in _WORDS.items() for word in words.split()}
+# P1 and A come first wherever they are used.
+_CODES = {f"p{n}": 6 - n for n in range(6)} | {letter: 4 - n for n, letter in enumerate("abcd")}
+
+
+def _worded(cell: Cell) -> int:
+    """`High`, `high priority` or `1 - High`."""
+    written = re.sub(r"priority|prio", "", key(cells.text(cell)))
+    level = _CODES.get(written, _LEVELS.get(re.sub(r"^p?\d+|\d+$", "", written)))
+    if level is None:
+        raise InputError(f"{quoted(cell)} is no priority. Write a number, or low, normal, high or urgent.")
+    return level
+
+
+def _priority(levels: dict[float, int], cell: Cell) -> int:
+    number = cells.rough_number(cell)
+    return _worded(cell) if number is None else levels[number]
+
+
+COLUMN = Column(
+    "priority",
+    _worded,
+    label="Priority",
+    lenient=True,
+    units={RANK: 1},
+    fits=lambda sample: mostly(lambda cell: cells.rough_number(cell) is not None or _worded(cell), sample),
+)
+
+
+def settle(table: Table) -> None:
+    """Find the column, and say which way its numbers run."""
+    lenient.match_headings(table, {"priority": f"{_HEADINGS}(rank)?"})
+    if not (match := table.matches.get("priority")):
+        return
+    if not match.chosen and key(table.layout.headings[match.at]).endswith(RANK):
+        match.unit = RANK
+    numbers = sorted(set(numbers_in(list(table.filled("priority").values()))))
+    table.readers["priority"] = partial(_priority, _levels(numbers, lowest_first=match.unit == RANK))
+    if len(numbers) > 1 and numbers != [0, 1] and not match.chosen and not match.unit:
+        table.note(
+            f"The higher number wins: where not all can be served, {numbers[-1]:g} stays in before "
+            f"{numbers[0]:g}. If it is the other way round, choose the column as priority_rank.",
+            field="priority",
+        )
+
+
+def _levels(numbers: list[float], *, lowest_first: bool) -> dict[float, int]:
+    """Only the order matters, so numbers that a stop cannot hold give way to their ranks. A blank is 0."""
+    if lowest_first:
+        return _ranks(numbers[::-1])
+    if all(number.is_integer() and abs(number) <= HIGHEST_PRIORITY for number in numbers):
+        return {number: int(number) for number in numbers}
+    below = _ranks([number for number in reversed(numbers) if number < 0])
+    above = _ranks([number for number in numbers if number > 0])
+    return {0.0: 0} | above | {number: -rank for number, rank in below.items()}
+
+
+def _ranks(numbers: list[float]) -> dict[float, int]:
+    """From 1 upwards. Where there are too many, neighbours share one."""
+    levels = min(len(numbers), HIGHEST_PRIORITY)
+    return {number: 1 + nth * levels // len(numbers) for nth, number in enumerate(numbers)}
