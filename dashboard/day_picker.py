@@ -16,7 +16,7 @@ from sample_data import SAMPLES
 _STOPS = """
 **Stops**: your own CSV, Excel or ODS table, with a row for each order. It needs latitudes and longitudes,
 and may have names, weights, time windows, service times, pallets, skills, priorities and several depots.
-The same field opens a saved `.greenhaul` scenario, and Solomon, VRPLIB and PRPLIB benchmark files.
+The same field opens a saved `.greenhaul` scenario, and Solomon, VRPLIB, PRPLIB and Dabia benchmark files.
 """
 _TABLES = {
     "fleet": "**Fleet**: a row for each vehicle or type",

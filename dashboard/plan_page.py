@@ -129,7 +129,7 @@ def _notices(visitor: Visitor, plan: Plan | None, trouble: str | None) -> Iterat
 def _finding(workspace: Workspace, plan: Plan | None, savings: Savings | None) -> Html:
     lead, rest = "", f"The plan will be compared with a baseline: {wording.BASELINE}."
     if in_file_units(workspace.day):
-        lead, rest = file_units.COST_MEANING, "Fuel, weather and wages play no part."
+        lead, rest = file_units.cost_meaning(workspace.day), "Fuel and weather play no part."
     elif plan and not plan.routes:
         lead, rest = "This plan serves no stop,", "so there is nothing to compare."
     elif plan and savings:

@@ -69,8 +69,8 @@ def _totals(day: Day, plan: Plan) -> list[str]:
 
 
 def _costs(day: Day, plan: Plan) -> list[str]:
-    if file_units.is_distance(day, plan):
-        return [f"Total cost  {plain(plan.total_cost)}", file_units.COST_MEANING]
+    if file_units.is_objective(day, plan):
+        return [f"Total cost  {plain(plan.total_cost)}", file_units.cost_meaning(day)]
     rows = [[f"Total cost ({day.prices.currency})".removesuffix(" ()"), f"{plan.total_cost:,.2f}"]]
     rows += [[_COST_PARTS[part], f"{cost:,.2f}"] for part, cost in plan.cost.parts.items() if cost]
     return aligned(rows)

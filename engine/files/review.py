@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from statistics import median
 
 from engine.files import mismatches
+from engine.files.dabia import is_dabia, read_dabia
 from engine.files.grid import is_workbook
 from engine.files.other_kinds import refuse_other_kinds
 from engine.files.prplib import is_prplib, read_prplib
@@ -196,11 +197,14 @@ def _whole_day(file: File, choices: Choices, notes: list[str]) -> Day | None:
     remarks: list[str] = []
     if is_workbook(file):
         return None
-    if not (is_prplib(text := decode(file, remarks)) or is_vrplib(text)):
+    if not (is_prplib(text := decode(file, remarks)) or is_dabia(text) or is_vrplib(text)):
         refuse_other_kinds(file, text)
         return None
     notes += remarks
-    day = read_prplib(file, text) if is_prplib(text) else read_vrplib(file, text, notes)
+    if is_prplib(text):
+        day = read_prplib(file, text)
+    else:
+        day = (read_dabia if is_dabia(text) else read_vrplib)(file, text, notes)
     if choices.depot is not None:
         node = day.depots[0].id
         notes.append(f"{file.name}: Node {node} is the depot, so the position given for one was not used.")

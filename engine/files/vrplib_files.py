@@ -114,13 +114,18 @@ def _vehicle(instance: Instance, nodes: list[Node]) -> VehicleType:
         count = float(named[1])
     if count is not None and (count < 1 or count % 1):
         raise InputError(f"The number of vehicles must be whole and 1 or more, not {plain(count)}.")
+    return bare_vehicle(capacity, None if count is None else int(count), _UNIT_SPEED_KMH)
+
+
+def bare_vehicle(capacity: float, count: int | None, speed_kmh: float) -> VehicleType:
+    """A benchmark's vehicle, which burns nothing and has no choice of speed."""
     return VehicleType(
         name="Vehicle",
-        count=None if count is None else int(count),
+        count=count,
         kerb_kg=min(max(capacity, 1.0), 200_000.0),  # burns nothing, but scales the price of an unserved stop
         payload_kg=capacity,
-        min_kmh=_UNIT_SPEED_KMH,
-        top_kmh=_UNIT_SPEED_KMH,
+        min_kmh=speed_kmh,
+        top_kmh=speed_kmh,
         fuel=NoFuel(),
     )
 

@@ -19,7 +19,7 @@ def check_fleet_suits_units(day: Day) -> None:
     """Raise if a real vehicle, at its real speed, would drive distances that have no unit."""
     if is_unitless(day.legs) and not in_file_units(day):
         raise InputError(
-            "A Solomon or VRPLIB file has no real distances or times, so a vehicle preset cannot drive it. "
+            "This benchmark file has no real distances or times, so a vehicle preset cannot drive it. "
             "Leave out the preset. A fleet table without one can change the count and the payload.",
             field="fleet",
         )
