@@ -13,10 +13,14 @@ class Memo:
         self._kept: dict[str, tuple[object, Any]] = {}
 
     def get(self, name: str, inputs: object, compute: Callable[[], T]) -> T:
-        if name not in self._kept or self._kept[name][0] != inputs:
+        if not self.holds(name, inputs):
             self._kept[name] = (inputs, compute())
         value: T = self._kept[name][1]
         return value
+
+    def holds(self, name: str, inputs: object) -> bool:
+        """Whether `get` would compute nothing."""
+        return name in self._kept and self._kept[name][0] == inputs
 
     def last(self, name: str) -> Any:
         """The latest result, whatever its inputs were, or None."""

@@ -5,7 +5,7 @@ from contextlib import nullcontext
 
 import streamlit as st
 
-from dashboard import charts, headline, map_card, routes_section, status, sweeps
+from dashboard import charts, headline, map_card, risk_section, routes_section, status, sweeps
 from dashboard.notices import folded, on_input
 from dashboard.session import current_visitor
 from dashboard.state import Visitor
@@ -81,6 +81,7 @@ def show() -> None:
             remark += " The reasons date from when the routes were planned."
         heading("Stops not served", remark, anchor="not-served")
         st.html(tables.unassigned(day, plan))
+    fill_risk = risk_section.begin(visitor, plan)
     heading("Assumptions", workspace.description)
     topics = (tag("div", tag("h3", topic), content) for topic, content in tables.assumptions(day).items())
     st.html(tag("div", *topics, css="gh-topics"))
@@ -89,6 +90,7 @@ def show() -> None:
     if plan and plan.routes and not in_file_units(day):
         with sensitivity:
             _sensitivity(workspace, plan)
+    fill_risk()
 
 
 def _size(day: Day, *, generated: bool) -> str:

@@ -7,6 +7,7 @@ import engine
 from dashboard import sweeps
 from dashboard.jobs import PlanJob, SearchOptions, Solved
 from dashboard.memo import Memo
+from dashboard.risk import Risk
 from dashboard.what_if import WhatIf
 from engine import Day, Plan, Savings
 from engine.editing.carrying import carried_over, untimed
@@ -31,6 +32,7 @@ class Workspace:
     job: PlanJob | None = None
     error: str | None = None
     what_if: WhatIf = field(default_factory=WhatIf)
+    risk: Risk = field(default_factory=Risk)
     seen_notes: tuple[str, ...] = ()  # those of the day's that the planner has had in a review
     _memo: Memo = field(default_factory=Memo)
     _sweeper: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(1))
@@ -67,6 +69,7 @@ class Workspace:
         if self.job is None:
             self.error = None
             self.what_if.stop()  # its base is about to change
+            self.risk.stop()
             if self.day.roads:  # paths follow the prices only here, so that no edit has to wait for them
                 roads = self.day.roads.at_prices(self.day.prices, self.day.surface_factors)
                 self.day = replace(self.day, roads=roads)

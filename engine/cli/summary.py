@@ -2,11 +2,12 @@
 
 from itertools import compress
 
+import engine
 from engine import Day, Plan, Route
 from engine.problem.streets import CREDIT
 from engine.problem.units import in_file_units, plain
 from engine.problem.words import DAY_S, clock, counted
-from engine.reports import file_units, wording, working_day
+from engine.reports import file_units, risk, wording, working_day
 from engine.reports.terminal import aligned, listing, wrapped, writable
 
 _COST_PARTS = {
@@ -39,6 +40,7 @@ def summary(day: Day, plan: Plan) -> str:
         _costs(day, plan),
         _routes(day, plan),
         _loading(day, plan),
+        _risks(day, plan),
         listing("Stops in order", [_visits(day, route, labels) for route in plan.routes]),
         listing("Breaks", _breaks(day, plan)),
         listing(f"Unassigned: {counted(len(unassigned), 'stop')}", unassigned),
@@ -89,6 +91,14 @@ def _routes(day: Day, plan: Plan) -> list[str]:
         figures = f"{route.distance_km:,.1f}", f"{route.fuel_l:,.1f}", f"{route.cost.total:,.2f}"
         rows.append([route.vehicle, str(len(route.stop_ids)), *times, f"{fullest:.0%}", *figures])
     return aligned(rows)
+
+
+def _risks(day: Day, plan: Plan) -> list[str]:
+    if not (plan.routes and day.is_uncertain):
+        return []
+    days = risk.days_to_simulate(day)
+    simulation = engine.simulate(day, plan, days=days)
+    return listing(f"When orders vary, over {days:,} simulated days", risk.in_brief(day, plan, simulation))
 
 
 def _short_clock(seconds: float) -> str:
