@@ -151,16 +151,25 @@ class Workspace:
 
     def shortest_routes(self) -> Plan | None:
         """The baseline's routes, if they hold for the present settings."""
-        parts = (*_GROUND, "fleet", "traffic", "rules")
         kept = self.shortest
-        if kept and all(getattr(kept.day, part) == getattr(self.day, part) for part in parts):
+        if kept is None or _route_limits(kept.day) != _route_limits(self.day):
+            return None
+        names = {old.name: new.name for old, new in zip(kept.day.fleet, self.day.fleet, strict=True)}
+        if all(old == new for old, new in names.items()):
             return kept.plan
-        return None
+        routes = (replace(route, vehicle_type=names[route.vehicle_type]) for route in kept.plan.routes)
+        return replace(kept.plan, routes=tuple(routes))
 
 
 def _level(day: Day) -> object:
     """The day's orders, apart from the heights that a file may have given them."""
     return [replace(place, elevation_m=0.0) for place in day.places], day.set_aside
+
+
+def _route_limits(day: Day) -> object:
+    """All that the shortest routes depend on, which a vehicle type's name and running costs are not."""
+    fleet = [replace(kind, name="?", fixed_cost=0.0, fuel_correction=None) for kind in day.fleet]
+    return fleet, [getattr(day, part) for part in (*_GROUND, "traffic", "rules")]
 
 
 def reprice(day: Day, solved: Solved) -> Plan:

@@ -51,7 +51,9 @@ def test_a_change_of_rules_shows_what_breaks_and_drops_the_baseline(planned):
 
 
 def test_renaming_a_vehicle_type_changes_no_figure(planned, day, plan):
+    baseline = planned.savings(plan).baseline
     change(planned, fleet=(day.fleet[0], replace(day.fleet[1], name="Lorry")))
+    assert planned.savings(planned.plan()).baseline.total_cost == pytest.approx(baseline.total_cost)
     assert [route.vehicle for route in planned.plan().routes] == ["Lorry 1", "Van 1"]
     assert planned.plan().total_cost == pytest.approx(plan.total_cost)
 
