@@ -3,11 +3,9 @@
 from dataclasses import dataclass
 
 import engine
-from dashboard.jobs import LONGEST_S, Job, SearchOptions, budget_s
+from dashboard.jobs import EFFORTS, LONGEST_S, Job, SearchOptions
 from engine import Comparison, Day, Plan, Progress, Scenario
-
-# A comparison's time in plain searches: for the base, its noise and the carbon sweep, and for each scenario.
-_SEARCHES_FOR_THE_BASE, _SEARCHES_A_SCENARIO = 2.8, 0.4
+from engine.whatif.budget import stages, usual_campaign_seconds
 
 
 @dataclass(frozen=True)
@@ -19,9 +17,9 @@ class Question:
 
 
 def comparison_budget_s(effort: str, question: Question) -> float:
-    """How long to search in all."""
-    searches = _SEARCHES_FOR_THE_BASE + _SEARCHES_A_SCENARIO * len(question.scenarios)
-    return min(LONGEST_S, searches * budget_s(effort, len(question.base.stops)))
+    """How long to search in all. Quick is the engine's usual time."""
+    usual_s = usual_campaign_seconds(question.base, stages(len(question.scenarios), planned=True))
+    return min(LONGEST_S, usual_s * EFFORTS[effort] / EFFORTS["Quick"])
 
 
 class CompareJob(Job):

@@ -95,7 +95,9 @@ class WhatIf:
         """Take a saved comparison, if it is of this base and these scenarios."""
         question = self.question(solved)
         days = [(scenario.name, scenario.applied_to(solved.day)) for scenario in question.scenarios]
-        if comparison.day == solved.day and days == [(each.name, each.day) for each in comparison.outcomes]:
+        # A scenario may have released locks.
+        saved = [(each.name, replace(each.day, locks=solved.day.locks)) for each in comparison.outcomes]
+        if comparison.day == solved.day and days == saved:
             self._asked, self._asked_plan = question, solved.plan
             self._best_plan, self._result = comparison.base, comparison
 

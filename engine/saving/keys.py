@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from engine.files.saved.day import DAY, PARTS
+from engine.files.saved.day import DAY, LOCK, PARTS
 from engine.files.saved.plans import SEARCH
 from engine.files.saved.shapes import (
     NUMBER,
@@ -28,6 +28,7 @@ SCENARIO = Record(
 )
 CANDIDATE = Record(Candidate, {"planned_for": ListOf(TEXT), "costs": ListOf(Maybe(NUMBER))})
 LIKELIHOODS = ByName(NUMBER)
+_MAY_DIFFER: dict[str, Shape] = {**PARTS, "locks": ListOf(LOCK)}  # between the days of a comparison
 
 # What searching found, which is stored as it is. Days and plans stand beside these keys.
 OUTCOME_FIGURES: dict[str, Shape] = {
@@ -68,11 +69,15 @@ class Differences:
         self._base = base
 
     def write(self, value: Day) -> dict[str, Any]:
-        changed = {key: PARTS[key] for key in PARTS if getattr(value, key) != getattr(self._base, key)}
+        changed = {
+            key: shape
+            for key, shape in _MAY_DIFFER.items()
+            if getattr(value, key) != getattr(self._base, key)
+        }
         return figures(value, changed)
 
     def read(self, data: Any, at: str) -> Day:
-        parts = read_keys(data, at, PARTS)
+        parts = read_keys(data, at, _MAY_DIFFER)
         with DAY.checking(at):
             return replace(self._base, **parts) if parts else self._base
 

@@ -11,8 +11,11 @@ from concurrent.futures import Executor
 from typing import NamedTuple
 
 from engine.costing.evaluator import Evaluator, Trip
+from engine.costing.locks import held_vehicles
+from engine.costing.model import worths
 from engine.costing.rules import broken_rules
 from engine.problem.day import Day
+from engine.problem.stops import HIGHEST_PRIORITY
 from engine.roads.network import Network
 
 _TIE = 1e-5  # of the cost: less is the scheduler's rounding, and no reason to change a route
@@ -41,6 +44,11 @@ class Judge:
         self.wanted: frozenset[int] = frozenset()  # the stops that the base serves
         self._types = {vehicle.name: at for at, vehicle in enumerate(day.fleet)}
         self._costs: dict[Tour, float] = {}
+        self._held = held_vehicles(day, self.evaluator, lenient=True)
+        locked = {stop for each in self._held for stop in each.trip.stops}
+        self._worths = worths(
+            [HIGHEST_PRIORITY + 1 if at in locked else place.priority for at, place in enumerate(day.places)]
+        )
 
     def tours(self, trips: Iterable[Trip]) -> Tours:
         return frozenset(Tour(self.day.fleet[kind].name, stops) for kind, stops in trips)
@@ -51,24 +59,28 @@ class Judge:
         return tuple(Trip(self._types.get(name, largest), stops) for name, stops in sorted(tours))
 
     def cost(self, tours: Tours) -> float:
-        """Infinite where the routes break a rule or need vehicles that the fleet lacks."""
+        """Infinite where the routes break a rule or a lock, or need vehicles that the fleet lacks."""
         for name, used in Counter(tour.vehicle_type for tour in tours).items():
             if (
                 name not in self._types
                 or used > self.evaluator.model.vehicles["available"][self._types[name]]
             ):
                 return math.inf
-        return math.fsum(map(self._tour_cost, tours))
+        return math.fsum(map(self._tour_cost, tours)) if self._keeps_locks(tours) else math.inf
+
+    def worth(self, tours: Tours) -> float:
+        """What the stops that they serve weigh: each more than all of a lower priority, locked ones most."""
+        return float(self._worths[list(served_by(tours))].sum())
 
     def beats(self, tours: Tours, rival: Tours) -> bool:
-        """Whether these routes can be driven, and serve more stops than the rival's, or as many for less.
+        """Whether these routes can be driven, and are worth more than the rival's, or as much for less.
 
         The `wanted` stops are never swapped for others that are cheaper to serve.
         """
         ours, theirs = self.cost(tours), self.cost(rival)
         if math.isinf(ours) or math.isinf(theirs):
             return ours < theirs
-        own, other = ((len(served), served == self.wanted) for served in map(served_by, (tours, rival)))
+        own, other = ((self.worth(each), served_by(each) == self.wanted) for each in (tours, rival))
         return own > other or (own == other and ours < theirs * (1 - _TIE))
 
     def blend(self, own: Tours, other: Tours) -> Tours:
@@ -77,6 +89,19 @@ class Judge:
             if self.beats(mixed := (own - ours) | theirs, own):
                 own = mixed
         return other if self.beats(other, own) else own
+
+    def _keeps_locks(self, tours: Tours) -> bool:
+        """A pinned stop may be left out, since only a search can tell whether all of a vehicle's pins fit."""
+        taken: set[Tour] = set()
+        for _, (kind, stops), whole_route in self._held:
+            name = self.day.fleet[kind].name
+            own = {tour for tour in tours if not set(stops).isdisjoint(tour.stops)}
+            if whole_route and own != {Tour(name, stops)}:
+                return False
+            if len(own) > 1 or own & taken or any(tour.vehicle_type != name for tour in own):
+                return False
+            taken |= own
+        return True
 
     def _tour_cost(self, tour: Tour) -> float:
         if tour not in self._costs:

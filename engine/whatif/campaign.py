@@ -7,18 +7,14 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, wait
 from dataclasses import replace
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from engine.costing.evaluator import Evaluator
-from engine.problem.day import Day
 from engine.problem.progress import Progress
-from engine.search.budget import usual_seconds
 from engine.search.solver import Options, find_trips
 from engine.whatif.board import Judge, Tours, cross_price, served_by
+from engine.whatif.budget import WEIGHTS, Kind, stages, usual_campaign_seconds, weight_of
 
-_WEIGHTS = {"first": 6, "noise": 2, "replan": 1, "carbon": 1}  # each search's share of the budget
-_UNITS_IN_A_USUAL_SEARCH = 12
-_SURVEY_S_PER_ARC, _GUIDE_S_PER_STOP = 6e-7, 5e-4  # before a search takes its first step
 _MOST_ARCS_AT_ONCE = 6e7  # about 1.2 GB
 _REPLAN_FROM_A = 1.6  # from 1 or less, a short search seldom gets away from a good plan
 _LEAST_SHARE_SEARCHING = 0.5  # first plans alone differ by a tenth, which would pass for noise
@@ -28,16 +24,8 @@ _POLL_S = 0.25
 class _Stage(NamedTuple):
     """Searches that run side by side, one for each entry of `judges`."""
 
-    kind: Literal["first", "noise", "replan", "carbon"]
+    kind: Kind
     judges: list[Judge]
-
-
-def usual_campaign_seconds(day: Day, weight: int) -> float:
-    """The budget where none is given, for searches of this weight in all on two threads."""
-    stops = len(day.stops)
-    preparing_s = stops * (stops * len(day.fleet) * _SURVEY_S_PER_ARC + _GUIDE_S_PER_STOP)
-    unit_s = usual_seconds(stops) / _UNITS_IN_A_USUAL_SEARCH
-    return weight / 2 * max(unit_s, 2 * preparing_s)
 
 
 class Campaign:
@@ -58,15 +46,13 @@ class Campaign:
         self.iterations = 0
         self._options, self._began = options, 0.0
         base = self.judges[0]
-        controls = [base] * (len(self.judges) % 2)  # a second one evens out the work of two threads
+        self._sizes = stages(len(self.judges) - 1, len(self.carbon), repeats, planned=bool(base.best))
+        own = {"replan": self.judges, "carbon": self.carbon}  # all other searches are of the base
         self._stages = [
-            *([] if base.best else [_Stage("first", [base])]),
-            _Stage("noise", [base] * (repeats + 1)),
-            *[_Stage("replan", [*self.judges, *controls])] * repeats,
-            *([_Stage("carbon", self.carbon)] if self.carbon else []),
+            _Stage(kind, [*own.get(kind, ()), *[base] * size][:size]) for kind, size in self._sizes
         ]
         if options.seconds is None and options.iterations is None:
-            self._options = replace(options, seconds=usual_campaign_seconds(base.day, self._weight()))
+            self._options = replace(options, seconds=usual_campaign_seconds(base.day, self._sizes))
 
     @property
     def seconds(self) -> float:
@@ -136,7 +122,7 @@ class Campaign:
 
         futures = [threads.submit(search, at) for at in range(len(stage.judges))]
         while wait(futures, _POLL_S).not_done:
-            fraction = (self._weight(nth) + _WEIGHTS[stage.kind] * sum(done)) / self._weight()
+            fraction = (self._weight(nth) + WEIGHTS[stage.kind] * sum(done)) / self._weight()
             report(Progress(phase="searching", fraction=fraction, seconds=self.seconds))
         results = [future.result() for future in futures]
         self.iterations += sum(iterations for _, _, iterations in results)
@@ -145,12 +131,12 @@ class Campaign:
     def _options_for(self, nth: int) -> Options:
         """For each search of a stage: its share of the iterations, and of the time that is left."""
         stage, options = self._stages[nth], self._options
-        weight, seconds, iterations = _WEIGHTS[stage.kind], None, None
+        weight, seconds, iterations = WEIGHTS[stage.kind], None, None
         if options.iterations is not None:
             iterations = math.ceil(options.iterations * weight / self._weight())
         if options.seconds is not None:
             turns = sum(
-                _WEIGHTS[later.kind] * math.ceil(len(later.judges) / self._lanes(later))
+                WEIGHTS[later.kind] * math.ceil(len(later.judges) / self._lanes(later))
                 for later in self._stages[nth:]
             )
             seconds = max(0.001, (options.seconds - self.seconds) * weight / turns)
@@ -158,6 +144,7 @@ class Campaign:
             options,
             seconds=seconds,
             iterations=iterations,
+            may_release_locks=True,
             least_share_searching=_LEAST_SHARE_SEARCHING,
             threads=options.threads // self._lanes(stage),
             refine_from_a=_REPLAN_FROM_A if stage.kind in ("replan", "carbon") else None,
@@ -168,6 +155,6 @@ class Campaign:
         arcs = max(len(judge.day.places) ** 2 * len(judge.day.fleet) for judge in stage.judges)
         return max(1, min(self._options.threads, len(stage.judges), int(_MOST_ARCS_AT_ONCE / arcs)))
 
-    def _weight(self, stages: int | None = None) -> int:
+    def _weight(self, first: int | None = None) -> int:
         """Of the first few stages, or of all."""
-        return sum(_WEIGHTS[stage.kind] * len(stage.judges) for stage in self._stages[:stages])
+        return weight_of(self._sizes[:first])

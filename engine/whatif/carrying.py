@@ -1,7 +1,9 @@
-"""Taking one day's routes into another day that has the same stops."""
+"""Taking one day's routes and locks into another day that has the same stops."""
 
 from dataclasses import replace
 
+from engine.costing.evaluator import Evaluator
+from engine.costing.locks import held_vehicles
 from engine.costing.pricing import price
 from engine.editing.carrying import carried_over
 from engine.problem.day import Day
@@ -13,6 +15,19 @@ def kept_and_retuned(plan: Plan, day: Day) -> tuple[Plan, Plan]:
     kept = replace(price(day, carried_over(plan, day, keep_times=True)), unassigned=plan.unassigned)
     tuned = price(day, kept, speeds="best")
     return kept, replace(tuned, routes=tuple(map(_better, kept.routes, tuned.routes)))
+
+
+def with_locks_that_hold(day: Day) -> Day:
+    """The day without the locks on any vehicle that cannot keep them."""
+    if not day.locks:
+        return day
+    held = {each.vehicle for each in held_vehicles(day, Evaluator.of(day), lenient=True)}
+    return replace(day, locks=tuple(lock for lock in day.locks if lock.vehicle in held or not lock.stop_ids))
+
+
+def released(base: Day, day: Day) -> list[str]:
+    """The vehicles that have a lock on the base day, and not on the scenario's."""
+    return list(dict.fromkeys(lock.vehicle for lock in base.locks if lock not in day.locks))
 
 
 def _better(kept: Route, tuned: Route) -> Route:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
+from engine.costing.locks import check_locks
 from engine.costing.pricing import price
 from engine.jit import cores
 from engine.problem.checks import InputError
@@ -18,12 +19,13 @@ from engine.roads.network import build_network
 from engine.search.solver import Options
 from engine.search.warmup import warm_up
 from engine.whatif.board import Judge
+from engine.whatif.budget import CARBON_SWEEP, USUAL_REPEATS
 from engine.whatif.campaign import Campaign
+from engine.whatif.carrying import with_locks_that_hold
 from engine.whatif.exposure import carbon_price_like_fuel
 from engine.whatif.reading import read_campaign, repriced, tours_of
 from engine.whatif.results import Comparison, shares_of
 
-_CARBON_SWEEP = (0.0, 0.15, 0.4, 1.0, 2.5, 6.0, 15.0)  # times the price of the fuel that emits a tonne
 _MOST_REPEATS = 100
 
 
@@ -35,7 +37,7 @@ def compare(
     replan: bool = True,
     likelihoods: Mapping[str, float] | None = None,
     carbon_prices: Sequence[float] | None = None,
-    repeats: int = 3,
+    repeats: int = USUAL_REPEATS,
     seconds: float | None = None,
     iterations: int | None = None,
     seed: int = 1,
@@ -51,6 +53,7 @@ def compare(
     searches may still find better ones for it. With `replan=False` there is no search, and `plan` is only
     priced. `likelihoods` are by name, the base's under `Base`, and sum to one. `carbon_prices` are those
     swept for the trade-off: by default six, and with `()` none. Each scenario is re-planned `repeats` times.
+    A lock that a scenario makes impossible is released there, and its outcome's `day` lacks it.
 
     `seconds` or `iterations` is the budget of all the searches together; the rest is as for `solve`.
     `on_update` is given the comparison so far, on the calling thread, after each round of searches.
@@ -67,6 +70,7 @@ def compare(
             raise InputError("A comparison with no search needs a plan.", field="plan")
         return replace(repriced(day, price(day, plan, speeds="best"), days), likelihoods=likelihoods)
 
+    check_locks(day)
     network = build_network(day)
     warm_up(report)
     given = None if plan is None else price(day, plan, speeds="best")
@@ -114,7 +118,7 @@ def _days(base: Day, scenarios: Sequence[Scenario | str]) -> dict[str, Day]:
         if name.casefold() in map(str.casefold, days):
             raise InputError(f'Two scenarios are named "{name}". Rename one.', field="name")
         try:
-            days[name] = day = scenario.applied_to(base)
+            day = scenario.applied_to(base)
         except InputError as error:
             raise InputError(f'Scenario "{name}": {error}', field=error.field) from None
         if name.casefold() == BASE.casefold() and day != base:
@@ -125,11 +129,12 @@ def _days(base: Day, scenarios: Sequence[Scenario | str]) -> dict[str, Day]:
                 f"{base.prices.currency or 'none'}. Use one currency for both.",
                 field="currency",
             )
+        days[name] = day if day == base else with_locks_that_hold(day)
     return days
 
 
 def _carbon_days(day: Day, prices: Sequence[float] | None) -> list[Day]:
     if prices is None:
-        prices = [min(carbon_price_like_fuel(day, share), 1e9) for share in _CARBON_SWEEP]
+        prices = [min(carbon_price_like_fuel(day, share), 1e9) for share in CARBON_SWEEP]
     others = dict.fromkeys(each for each in prices if each != day.prices.carbon_per_tonne)
     return [replace(day, prices=replace(day.prices, carbon_per_tonne=each)) for each in others]

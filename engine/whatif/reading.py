@@ -53,7 +53,7 @@ def read_campaign(campaign: Campaign, given: Plan | None, judges: dict[str, Judg
             return priced
         retuned = priced.retuned
         found = retuned if judge.best == first.best else _plan_of(judge, base)
-        verdict = _verdict(retuned, found, (noise or LEAST_NOISE) * base.total_cost)
+        verdict = _verdict(judge, retuned, found, (noise or LEAST_NOISE) * base.total_cost)
         if verdict == "keep" and not (same_stops(retuned, found) and found.total_cost < retuned.total_cost):
             found = retuned
         return replace(
@@ -83,7 +83,7 @@ def read_campaign(campaign: Campaign, given: Plan | None, judges: dict[str, Judg
 
 def _plan_of(judge: Judge, like: Plan | None) -> Plan:
     plan = build_plan(judge.day, judge.evaluator, judge.trips(judge.best))
-    return plan if like is None else named_like(plan, like)
+    return plan if like is None else named_like(plan, like, {lock.vehicle for lock in judge.day.locks})
 
 
 def _repriced(name: str, base_day: Day, base: Plan, day: Day) -> Outcome:
@@ -102,11 +102,11 @@ def _repriced(name: str, base_day: Day, base: Plan, day: Day) -> Outcome:
     )
 
 
-def _verdict(retuned: Plan, found: Plan, noise_cost: float) -> Verdict:
+def _verdict(judge: Judge, retuned: Plan, found: Plan, noise_cost: float) -> Verdict:
     if not same_stops(retuned, found):
         # Routes on vehicles of another type were never before the judge, and may serve more than it found.
-        outdone = not retuned.violations and retuned.stops_served >= found.stops_served
-        return "keep" if outdone else "other_stops"
+        ours, theirs = (judge.worth(tours_of(judge.day, plan)) for plan in (retuned, found))
+        return "keep" if not retuned.violations and ours >= theirs else "other_stops"
     if retuned.violations:
         return "must_replan"
     return "replan" if retuned.total_cost - found.total_cost > noise_cost else "keep"

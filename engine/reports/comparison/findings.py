@@ -7,6 +7,7 @@ from engine.reports import wording
 from engine.reports.comparison import rows, words
 from engine.reports.comparison.words import gap, money_for, percent, quoted
 from engine.reports.wording import Money, number
+from engine.whatif.carrying import released
 from engine.whatif.matching import new_legs, reassigned
 from engine.whatif.results import Comparison, Outcome, TradeOff
 
@@ -49,6 +50,7 @@ def on_scenarios(comparison: Comparison) -> list[str]:
         for each in outcomes
         if each.verdict in ("replan", "must_replan", "other_stops")
     ]
+    sentences += [f"“{each.name}”: {told}" for each in outcomes if (told := _on_locks(comparison, each))]
     keep = [each for each in outcomes if each.verdict == "keep"]
     if keep and (comparison.noise or 0) > _WIDE_NOISE:
         sentences.append("The searches were too short to tell small gains from luck. Search longer.")
@@ -94,8 +96,19 @@ def story(comparison: Comparison, outcome: Outcome) -> str:
         _on_keeping(comparison, outcome),
         _on_retuning(comparison, outcome),
         on_replanning(comparison, outcome),
+        _on_locks(comparison, outcome),
     )
     return " ".join(filter(None, sentences))
+
+
+def _on_locks(comparison: Comparison, outcome: Outcome) -> str:
+    """The locks that the scenario releases, and the vehicles whose pinned stops do not all fit."""
+    freed, left_out = released(comparison.day, outcome.day), {left.id for left in outcome.best.unassigned}
+    locks = outcome.day.locks if outcome.replanned else ()
+    short = list(dict.fromkeys(lock.vehicle for lock in locks if left_out.intersection(lock.stop_ids)))
+    told = [f"What is locked to {wording.listed(freed, 4)} cannot be kept there, and is released."]
+    told = told * bool(freed) + [f"Not all the stops pinned to {wording.listed(short, 4)} fit."] * bool(short)
+    return " ".join(told)
 
 
 def _on_keeping(comparison: Comparison, outcome: Outcome) -> str:
@@ -147,9 +160,11 @@ def _on_other_stops(comparison: Comparison, outcome: Outcome) -> str:
     labels, before = {stop.id: stop.label for stop in outcome.day.stops}, comparison.base.unassigned
     stranded = [left for left in outcome.best.unassigned if left.id not in {each.id for each in before}]
     caveat = "Its cost cannot be compared with the base’s."
-    if outcome.best.stops_served > comparison.base.stops_served or not stranded:
-        more = outcome.best.stops_served - comparison.base.stops_served
+    more = outcome.best.stops_served - comparison.base.stops_served
+    if not stranded:
         return f"Re-planned, it serves {counted(more, 'more stop')} than the base. {caveat}"
+    if gained := more + len(stranded):
+        caveat = f"It serves {counted(gained, 'stop')} that the base leaves out. {caveat}"
     names = [labels[left.id] for left in stranded[:_NAMED_STOPS]]
     names += [f"{len(stranded) - _NAMED_STOPS:,} more"] * (len(stranded) > _NAMED_STOPS)
     first = f"{names[0]}: " if len(stranded) > 1 else ""
@@ -175,6 +190,8 @@ def on_the_base(comparison: Comparison) -> str:
         return ""
     if given.violations:
         how = "keep the rules, which the plan as it stood does not"
+    elif not same_stops(given, base) and base.stops_served <= given.stops_served:
+        how = "serve stops of higher priority than the plan as it stood"
     elif not same_stops(given, base):
         how = f"serve {base.stops_served:,} stops, where the plan as it stood serves {given.stops_served:,}"
     else:

@@ -12,6 +12,7 @@ from engine.problem.words import counted, duration
 from engine.reports import wording
 from engine.reports.comparison import rule_changes
 from engine.reports.wording import Money
+from engine.whatif.carrying import released
 from engine.whatif.results import Comparison, Outcome
 
 STEPS = {"kept": "Same routes, same speeds", "retuned": "Same routes, re-tuned", "replanned": "Re-planned"}
@@ -104,7 +105,8 @@ def changes(base: Day, day: Day) -> list[str]:
     if day.fleet != base.fleet:
         found += rule_changes.of_fleet(base, day)
     found += rule_changes.of_rules(base.rules, day.rules)
-    return found + ["other surface factors"] * (day.surface_factors != base.surface_factors)
+    found += ["other surface factors"] * (day.surface_factors != base.surface_factors)
+    return found + [f"{vehicle} unlocked" for vehicle in released(base, day)]
 
 
 def _slow_hours(day: Day) -> str:
