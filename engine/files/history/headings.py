@@ -1,0 +1,136 @@
+"""Which of a history's columns is which of ours, by the meanings of its heading and by its cells."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
+
+from engine.files.columns import Column
+from engine.files.grid import Cell
+from engine.files.history.measures import UNITS
+from engine.files.history.values import has_clock, has_date, is_amount, is_day_number
+from engine.files.tables.headings import words_of
+from engine.files.tables.units import mostly
+from engine.files.wording import folded
+
+_ORDERS = ("customer", "date", "quantity", "pickup", "unit", "name", "temperature", "wind")
+_TRIPS = ("date", "start", "end", "duration", "distance")
+NAMES = {
+    "demand": _ORDERS,
+    "pickup": _ORDERS,
+    "travel": _TRIPS,
+    "fuel": (*_TRIPS, "fuel", "speed", "load", "elevation", "grade", "temperature", "vehicle"),
+}
+KINDS = tuple(NAMES)
+
+# Meanings that a day's tables have no use for, and so are not in their lexicon.
+_MORE_MEANINGS = {
+    "fuel": r"fuel|diesel|gas ?oil|gasol[ei]o|gazole|kraftstoff|treibstoff|verbrauch|carburant|combusti[bv]"
+    r"|brandstof|verbruik|consum[op]|consommation|\bmpg\b|l ?/ ?100",
+    "litres": r"\b(lit(re|er|ro|ri)s?|gal(lon)?s?)\b",
+    "speed": r"\bvel\b|velocity|\b(mph|kph|km ?/? ?h)\b",
+    "stamp": r"stamp|date ?time|zeitstempel|horodat",
+    "from": r"started|departed|abfahrt",
+    "to": r"ended|arrived|finished",
+    "amount": r"\b(sales|sold|ordered|delivered|units|absatz|ventas|ventes)\b",
+    "pickup": r"collected|picked|returned",
+    "load": "payload",
+    "duration": "elapsed",
+    "calendar": r"week|month|year|holiday|closed|promo|rain|cloud|sun(shine)?\b|snow|humid|precip|weather"
+    r"|woche|monat|jahr|feiertag|semana|semaine|\b(mes|mois|ano|annee|kw)\b",
+    "aside": r"idle|idling|level|tank|direction|richtung|gust|odomet|kilometerstand|engine|coolant|oil temp"
+    r"|\brpm\b|gain|ascent|limit|\bmax|\bco2|forecast",
+}
+_ASIDE = "money aside"
+# For each of our names: the meanings that make a heading it, best first, and those that rule a heading out.
+_RULES = {
+    "fuel": ("fuel,litres", f"{_ASIDE} type"),
+    "temperature": ("temperature", "aside fuel"),
+    "wind": ("wind", "aside degrees from"),
+    "speed": ("speed", f"{_ASIDE} wind"),
+    "distance": ("distance", f"{_ASIDE} speed fuel wind from to"),
+    "duration": ("travel duration,travel time,duration,time", f"{_ASIDE} speed fuel service from to stamp"),
+    "elevation": ("elevation,height", _ASIDE),
+    "grade": ("slope", ""),
+    "pickup": ("pickup weight,pickup amount,pickup load,pickup", "money volume pieces id"),
+    "quantity": (
+        "delivery weight,gross weight,weight,delivery amount,load,amount,delivery",
+        "money volume pieces id pickup unit capacity fuel aside",
+    ),
+    "load": ("load,weight", f"{_ASIDE} fuel kerb laden gross vehicle"),
+    "customer": ("customer id,stop id,customer,stop,id,name,address", "order vehicle other type time date"),
+    "name": ("customer name,stop name,customer,name", "order vehicle other type product id"),
+    "vehicle": ("vehicle type,vehicle,plate", "speed weight"),
+    "unit": ("unit", "money"),
+}
+_WORDS = ("customer", "name", "vehicle", "unit")
+_STARTS, _ENDS = {"from", "origin", "pickup"}, {"to", "towards", "delivery"}
+
+# By these the row of headings is found, and the names that a user gives are understood.
+COLUMNS = tuple(
+    Column(name, units=UNITS.get(name, {}), phrases=phrases, context="id name time", telling=True)
+    for name, phrases in (
+        {name: rule[0] for name, rule in _RULES.items()} | {"date": "date", "start": "from", "end": "to"}
+    ).items()
+)
+
+
+@lru_cache(maxsize=1_024)
+def meanings(heading: str) -> frozenset[str]:
+    """All that some word of the heading may mean."""
+    plain = folded(heading[:80]).replace("_", " ")
+    more = {meaning for meaning, words in _MORE_MEANINGS.items() if re.search(words, plain)}
+    return frozenset(more).union(*(word.meanings for word in words_of(heading)))
+
+
+def match(headings: Sequence[str], sample: Callable[[int], Sequence[Cell]], found: dict[str, int]) -> None:
+    """Add positions to `found`, which holds those that the user has named, with -1 for none."""
+
+    def free(name: str = "") -> Iterator[int]:
+        # What would be an order's amount is, in a fuel log, the load.
+        taken = {at for other, at in found.items() if (name, other) != ("load", "quantity")}
+        return (at for at in range(len(headings)) if at not in taken and sample(at))
+
+    _match_moments({at: meanings(headings[at]) for at in free()}, sample, found)
+    for name, (phrases, refused) in _RULES.items():
+        fitting = (
+            at
+            for phrase in phrases.split(",")
+            for at in free(name)
+            if set(phrase.split()) <= (meant := meanings(headings[at]))
+            and meant.isdisjoint(refused.split())
+            and _suits(name, sample(at))
+        )
+        if name not in found and (at := next(fitting, None)) is not None:
+            found[name] = at
+
+
+def _suits(name: str, sample: Sequence[Cell]) -> bool:
+    if name in _WORDS:
+        return name != "unit" or not mostly(lambda cell: is_amount(cell, "quantity"), sample)
+    return mostly(lambda cell: is_amount(cell, name), sample)
+
+
+def _match_moments(
+    meant: dict[int, frozenset[str]], sample: Callable[[int], Sequence[Cell]], found: dict[str, int]
+) -> None:
+    """Dates and times show in the cells, so a heading need only tell one from another."""
+
+    def is_dated(at: int) -> bool:
+        may_be_numbers = meant[at] & {"date", "stamp", "time", "from", "to"}
+        return mostly(has_date, sample(at)) or bool(may_be_numbers and mostly(is_day_number, sample(at)))
+
+    def is_timed(at: int) -> bool:
+        lasts = meant[at] & {"duration", "travel", "service", "aside"} and not meant[at] & (_STARTS | _ENDS)
+        return mostly(has_clock, sample(at)) and (at in dated or not lasts)
+
+    dated = [at for at in meant if is_dated(at)]
+    timed = [at for at in meant if is_timed(at)]
+    timed.sort(key=lambda at: bool(meant[at] & _ENDS) - bool(meant[at] & _STARTS))
+    if "start" not in found and timed:
+        found["start"] = timed.pop(0)
+    if "end" not in found and (ends := [at for at in timed if at in dated or meant[at] & _ENDS]):
+        found["end"] = ends[-1]
+    # Of an order's dates, that of the delivery counts. Of a trip's, the first.
+    days = [at for at in dated if at not in found.values()]
+    if "date" not in found and days:
+        found["date"] = min(days, key=lambda at: "delivery" not in meant[at])

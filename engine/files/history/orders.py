@@ -1,0 +1,232 @@
+"""Order history: a row for each order, a column for each customer, or a column for each date."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.files.history import values
+from engine.files.history.headings import meanings
+from engine.files.history.measures import unit_in
+from engine.files.history.sheet import Positions, Sheet, Values
+from engine.files.tables import dates, units
+from engine.files.tables.clutter import is_word_for_total
+from engine.files.tables.headings import is_nameless, unit_named
+from engine.files.wording import folded, listed, quoted
+from engine.problem.checks import InputError
+from engine.problem.settings import MAX_WIND_MS, TEMPERATURE_RANGE_C
+
+_WEATHER = {"temperature": TEMPERATURE_RANGE_C, "wind": (0.0, MAX_WIND_MS)}
+_UNIT_AT_END = re.compile(r"\s*(?:[(\[]([^()\[\]]{1,12})[)\]]|_(kg|lbs?|t))$", re.I)
+
+
+@dataclass(frozen=True)
+class Orders:
+    """Each order's customer (a position in `customers`), day (an ordinal), amount, weather and row.
+
+    `names` are the customers' names where the file has them beside their ids, and otherwise blank.
+    """
+
+    customers: tuple[str, ...]
+    names: tuple[str, ...]
+    customer: Positions
+    day: Positions
+    kg: Values
+    weather: Values
+    row: Positions
+
+
+class Scale(NamedTuple):
+    """What the user has said of all the amounts in a table with many columns of them."""
+
+    unit: str = ""
+    factor: float = 1.0
+
+
+def same_customer(label: str) -> str:
+    """One spelling for `ACME  Ltd` and `Acme Ltd`."""
+    return " ".join(folded(label).split())
+
+
+def date_columns(sheet: Sheet) -> list[int]:
+    """The columns headed by a date, if the table is laid out so."""
+    found = [at for at, heading in enumerate(sheet.headings) if units.mostly(values.has_date, [heading])]
+    return found if len(found) > 2 else []
+
+
+def customer_columns(sheet: Sheet) -> list[int]:
+    """The columns that could each hold one customer's amounts. None do where a column lists customers."""
+
+    def are_amounts(at: int) -> bool:
+        return units.mostly(lambda cell: values.is_amount(cell, "quantity"), sheet.sample(at))
+
+    def is_amounts_of_one(at: int, heading: str) -> bool:
+        meant = meanings(heading) - {"filler"}
+        about_the_day = "calendar" in meant and not re.search(r"\d|[a-z] [A-Z]", heading)
+        counts_rows = not heading or meant == {"id"} or (is_nameless(heading) and "nnamed" in heading)
+        return not (about_the_day or counts_rows or is_word_for_total(heading)) and are_amounts(at)
+
+    taken = {at for name, at in sheet.at.items() if name in ("date", "start", "end", *_WEATHER)}
+    found = [
+        at
+        for at, heading in enumerate(sheet.headings)
+        if at not in taken and sheet.sample(at) and is_amounts_of_one(at, heading)
+    ]
+    listing = "customer" in sheet and (sheet.at["customer"] not in found or _repeats_days(sheet))
+    return [] if listing or _repeats_days(sheet) or len(found) < 2 else found
+
+
+def _repeats_days(sheet: Sheet) -> bool:
+    days = sheet.column(sheet.at["date"]) if "date" in sheet else []
+    return 2 * len(set(days)) < len(days)
+
+
+def read_orders(sheet: Sheet, calendar: Sheet | None, kind: str, scale: Scale) -> Orders:
+    """The orders of any layout, with dates and weather from the `calendar` where the table lacks them."""
+    if by_date := date_columns(sheet):
+        return _by_date(sheet, calendar, by_date, scale)
+    by_customer = customer_columns(sheet)
+    amount = "pickup" if kind == "pickup" and "pickup" in sheet else "quantity"
+    if not by_customer and "customer" not in sheet:
+        raise sheet.lacking("No column says which customer an order is for.", "customer=Account")
+    if not by_customer and amount not in sheet:
+        raise sheet.lacking("No column holds the orders' weight.", "quantity_kg=Pallets*400")
+    days, weather = _days_and_weather(sheet, calendar)
+    if not by_customer:
+        return _listed(sheet, amount, days, weather)
+    kg = _matrix(sheet, by_customer, scale, "customers")
+    rows, columns = np.nonzero(~np.isnan(kg) & sheet.finish()[:, None])
+    labels = [_without_unit(sheet.headings[at]) for at in by_customer]
+    who = [labels[column] for column in columns]
+    return _orders(who, [""] * len(who), days[rows], kg[rows, columns], weather[rows], sheet.numbers[rows])
+
+
+def _listed(sheet: Sheet, amount: str, days: Values, weather: Values) -> Orders:
+    who, names = _customers(sheet)
+    if "unit" in sheet and not sheet.unit(amount) and sheet.factors.get(amount, 1) == 1:
+        kg = sheet.amounts_at(sheet.at[amount], amount, "kg", needed=False)
+        sheet.read_as.append(f"{sheet.title(sheet.at[amount])} as {amount}")
+        kg *= [units.KG.get(unit_named(unit) if unit else "kg", np.nan) for unit in sheet.texts("unit")]
+        sheet.leave_out(np.isnan(kg), "the amount is blank, or its unit is not one of weight.")
+    else:
+        kg = sheet.amounts(amount, needed=False)
+    if amount == "quantity" and "pickup" in sheet:
+        sheet.note(f"For {sheet.title(sheet.at['pickup'])}, learn from the file again as the kind pickup.")
+    rows = np.flatnonzero(sheet.finish() & ~np.isnan(kg))
+    who, names = [who[row] for row in rows], [names[row] for row in rows]
+    return _orders(who, names, days[rows], kg[rows], weather[rows], sheet.numbers[rows])
+
+
+def _by_date(sheet: Sheet, calendar: Sheet | None, positions: list[int], scale: Scale) -> Orders:
+    if "customer" not in sheet and 0 in positions:
+        raise sheet.lacking("No column says which customer a row is for.", "customer=A")
+    sheet.at.setdefault("customer", 0)
+    who, names = _customers(sheet)
+    written = [sheet.headings[at] for at in positions]
+    day_first = sheet.day_first(written)
+    days = np.array([dates.date_of(each, day_first=day_first).toordinal() for each in written], dtype=float)
+    weather = _weather_on(days, calendar) if calendar else np.full((len(days), len(_WEATHER)), np.nan)
+    kg = _matrix(sheet, positions, scale, "dates")
+    rows, columns = np.nonzero(~np.isnan(kg) & sheet.finish()[:, None])
+    who, names = [who[row] for row in rows], [names[row] for row in rows]
+    return _orders(who, names, days[columns], kg[rows, columns], weather[columns], sheet.numbers[rows])
+
+
+def _customers(sheet: Sheet) -> tuple[list[str], list[str]]:
+    who = sheet.texts("customer")
+    sheet.leave_out(np.array([not label for label in who]), "no customer is named.")
+    totals = {label for label in set(who) if is_word_for_total(label)}
+    sheet.leave_out(np.array([label in totals for label in who]), "these are totals.")
+    return who, sheet.texts("name") if "name" in sheet else [""] * len(who)
+
+
+def _matrix(sheet: Sheet, positions: list[int], scale: Scale, of_what: str) -> Values:
+    stated = [scale.unit or _unit_at_end(sheet.headings[at]) for at in positions]
+    doubt = "" if all(stated) or scale.factor != 1 else ", assumed"
+    stated = [unit or "kg" for unit in stated]
+    titles = listed([sheet.title(at) for at in positions], 3)
+    sheet.read_as.append(f"{titles} as {of_what} ({', '.join(dict.fromkeys(stated))}{doubt})")
+    columns = [
+        sheet.amounts_at(at, "quantity", unit, needed=False)
+        for at, unit in zip(positions, stated, strict=True)
+    ]
+    return np.column_stack(columns) * scale.factor
+
+
+def _unit_at_end(heading: str) -> str:
+    found = _UNIT_AT_END.search(heading)
+    return unit_in(found[0], "quantity") if found and unit_named(found[1] or found[2]) else ""
+
+
+def _without_unit(heading: str) -> str:
+    return _UNIT_AT_END.sub("", heading) if _unit_at_end(heading) else heading
+
+
+def _has_dates(sheet: Sheet) -> bool:
+    return "date" in sheet or (
+        "start" in sheet and units.mostly(values.has_date, sheet.sample(sheet.at["start"]))
+    )
+
+
+def _days(sheet: Sheet) -> Values:
+    days = sheet.moments("date" if "date" in sheet else "start")[0]
+    sheet.leave_out(np.isnan(days), "there is no date.")
+    return days
+
+
+def _weather(sheet: Sheet) -> Values:
+    return np.column_stack([sheet.within(name, *bounds) for name, bounds in _WEATHER.items()])
+
+
+def _days_and_weather(sheet: Sheet, calendar: Sheet | None) -> tuple[Values, Values]:
+    if _has_dates(sheet):
+        days, weather = _days(sheet), _weather(sheet)
+        return days, np.where(
+            np.isnan(weather), _weather_on(days, calendar), weather
+        ) if calendar else weather
+    if calendar is None:
+        raise sheet.lacking(
+            "No column holds dates. If they are in a second file, give that as the calendar.", "date=Day"
+        )
+    days, weather = _calendar(calendar)
+    if len(days) != len(sheet.good):
+        raise InputError(
+            f"{sheet.name} has no dates, so its {len(sheet.good):,} rows must pair with those of "
+            f"{calendar.name}, which has {len(days):,}. Give both the same rows, or add a column of dates."
+        )
+    sheet.leave_out(np.isnan(days), f"{quoted(calendar.name)} has no date there.")
+    return days, weather
+
+
+def _calendar(calendar: Sheet) -> tuple[Values, Values]:
+    if not _has_dates(calendar):
+        raise calendar.error("A calendar needs a column of dates. Is this the order history itself?")
+    days, weather = _days(calendar), _weather(calendar)
+    calendar.finish()
+    return days, weather
+
+
+def _weather_on(days: Values, calendar: Sheet) -> Values:
+    known = dict(zip(*_calendar(calendar), strict=True))
+    if not any(day in known for day in days):
+        calendar.note("None of its dates is in the order history, so it was not used.")
+    return np.array([known.get(day, [np.nan] * len(_WEATHER)) for day in days])
+
+
+def _orders(
+    who: Sequence[str], names: Sequence[str], days: Values, kg: Values, weather: Values, rows: Positions
+) -> Orders:
+    spelling = {label: same_customer(label) for label in set(who)}
+    latest = {spelling[label]: (label, name) for label, name in zip(who, names, strict=True)}
+    numbers = {key: number for number, key in enumerate(sorted(latest))}
+    return Orders(
+        customers=tuple(latest[key][0] for key in numbers),
+        names=tuple(latest[key][1] for key in numbers),
+        customer=np.array([numbers[spelling[label]] for label in who], dtype=np.int64),
+        day=days.astype(np.int64),
+        kg=kg,
+        weather=weather,
+        row=rows,
+    )

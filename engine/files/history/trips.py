@@ -1,0 +1,65 @@
+"""Trip logs: when each trip began, how long it took and how far it went."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.files.history.sheet import Sheet, Values, seconds_of
+from engine.problem.words import DAY_S
+
+_WILD_TIMES = 6.0  # faster or slower than the log's median speed
+
+
+@dataclass(frozen=True)
+class Trips:
+    """In order of time. `day` is an ordinal, or NaN throughout a log that has only times of day."""
+
+    day: Values
+    start_s: Values
+    minutes: Values
+    km: Values
+
+
+def read_trips(sheet: Sheet) -> Trips:
+    """The trips whose times and distance are believable."""
+    if "start" not in sheet:
+        raise sheet.lacking("No column holds the time of day at which a trip starts.", "start=Departed")
+    if "distance" not in sheet:
+        raise sheet.lacking("No column holds a trip's distance.", "distance_km=Length")
+    if "duration" not in sheet and "end" not in sheet:
+        raise sheet.lacking("No column holds a trip's duration or its end.", "duration_min=Took")
+    days, start_s = starts(sheet)
+    minutes, km = durations_min(sheet, days, start_s), sheet.amounts("distance")
+    sheet.leave_out(~((minutes > 0) & (km > 0)), "the distance or the duration is not above zero.")
+    if sheet.good.any():
+        pace = minutes / np.where(sheet.good, km, 1.0)
+        times = pace / np.median(pace[sheet.good])
+        sheet.leave_out(
+            (times > _WILD_TIMES) | (times < 1 / _WILD_TIMES),
+            f"the speed is over {_WILD_TIMES:g} times the log's usual one, or as far below it.",
+        )
+    rows = np.flatnonzero(sheet.finish())
+    if not np.isnan(days).all():
+        rows = rows[np.argsort(seconds_of(days, start_s)[rows], kind="stable")]
+    return Trips(days[rows] + start_s[rows] // DAY_S, start_s[rows] % DAY_S, minutes[rows], km[rows])
+
+
+def starts(sheet: Sheet) -> tuple[Values, Values]:
+    """Each row's day and time, from one column or from two. NaN throughout where the log has none."""
+    days, start_s = sheet.moments("start")
+    if "date" in sheet and np.isnan(days).any():
+        days = np.where(np.isnan(days), sheet.moments("date")[0], days)
+    if not np.isnan(days).all():
+        sheet.leave_out(np.isnan(days), "there is no date.")
+    if not np.isnan(start_s).all():
+        start_s = np.nan_to_num(start_s)  # A spreadsheet shows midnight as the date alone.
+    return days, start_s
+
+
+def durations_min(sheet: Sheet, days: Values, start_s: Values) -> Values:
+    """From the column of durations, or else from the start and the end."""
+    if "duration" in sheet:
+        return sheet.amounts("duration")
+    end_days, end_s = sheet.moments("end")
+    dated = seconds_of(end_days, end_s) - seconds_of(days, start_s)
+    return np.where(np.isnan(end_days + days), (end_s - start_s) % DAY_S, dated) / 60
