@@ -43,6 +43,7 @@ __all__ = [
     "Outcome",
     "PhysicalFuel",
     "Plan",
+    "Predictor",
     "Prices",
     "Progress",
     "PublishedFuel",
@@ -61,9 +62,11 @@ __all__ = [
     "check_locks",
     "compare",
     "export",
+    "learn",
     "plan_to_json",
     "price",
     "read_day",
+    "read_predictor",
     "read_routes",
     "read_saved",
     "report",
@@ -79,6 +82,8 @@ if TYPE_CHECKING:
     from engine.costing.pricing import price
     from engine.costing.simulation import simulate
     from engine.files import plan_to_json, read_day, read_routes
+    from engine.learning.predictor import Predictor, read_predictor
+    from engine.learning.training import learn
     from engine.reports.comparison import report
     from engine.reports.exports import export
     from engine.saving import Saved, read_saved, save
@@ -96,6 +101,9 @@ else:
         "plan_to_json": "files",
         "read_day": "files",
         "read_routes": "files",
+        "Predictor": "learning.predictor",
+        "read_predictor": "learning.predictor",
+        "learn": "learning.training",
         "report": "reports.comparison",
         "export": "reports.exports",
         "Saved": "saving",

@@ -13,6 +13,7 @@ from engine.files.saved.plans import PLAN, StoredPlan
 from engine.files.saved.shapes import AS_IS, TEXT, ListOf, Maybe, Shape, read_keys
 from engine.files.saved.wrapping import Document, blaming, unwrap
 from engine.files.source import Source, load
+from engine.learning.predictor import PREDICTOR
 from engine.problem.checks import InputError
 from engine.problem.day import Day
 from engine.problem.itinerary import Itinerary
@@ -81,6 +82,7 @@ def _saved(document: Document) -> Saved:
         "shortest": Maybe(PLAN),
         "pins": ListOf(keys.Pin()),
         "likelihoods": keys.LIKELIHOODS,
+        "predictors": ListOf(PREDICTOR),
     }
     values = read_keys(document, "", TOP | own, ["day"])
     day, pricer = values["day"], _Pricer(values.pop("routes", ()))

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from numbers import Real
 
+from engine.learning.predictor import Predictor
 from engine.problem.checks import InputError, check_choice
 from engine.problem.day import Day
 from engine.problem.plan import Plan
@@ -19,7 +20,8 @@ class Saved:
     was then. `shortest` is the baseline for `savings`, of which only the routes are kept. `pins` are
     scenarios, or the names of ready-made ones, and `likelihoods` are by name. `planned_for` and the
     comparison's days must have the places of `day` and the very same `legs`. `notes` are remarks from
-    reopening, for the user, and are not saved.
+    reopening, for the user, and are not saved. `day` already holds what the `predictors` gave; they are kept
+    for planning another date.
     """
 
     day: Day
@@ -30,10 +32,12 @@ class Saved:
     pins: tuple[Scenario | str, ...] = ()
     likelihoods: Mapping[str, float] = field(default_factory=dict)
     comparison: Comparison | None = None
+    predictors: tuple[Predictor, ...] = ()
     notes: tuple[str, ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "pins", tuple(self.pins))
+        object.__setattr__(self, "predictors", tuple(self.predictors))
         for pin in self.pins:
             if not isinstance(pin, Scenario):
                 check_choice(pin, "pins", "ready-made scenario", READY_MADE)

@@ -8,6 +8,7 @@ from engine.files.saved.day import DAY
 from engine.files.saved.plans import PLAN, ROUTE, StoredPlan
 from engine.files.saved.shapes import TEXT, ListOf
 from engine.files.saved.wrapping import wrap
+from engine.learning.predictor import PREDICTOR
 from engine.problem.checks import InputError
 from engine.problem.day import Day
 from engine.problem.itinerary import Itinerary
@@ -35,6 +36,7 @@ def save(saved: Saved) -> bytes:
         "pins": ListOf(keys.Pin()).write(saved.pins),
         "likelihoods": keys.LIKELIHOODS.write(saved.likelihoods),
         "comparison": saved.comparison and _comparison(saved.comparison, saved.day, routes),
+        "predictors": ListOf(PREDICTOR).write(saved.predictors) or None,
         "day": DAY.write(saved.day),
         "routes": ListOf(ROUTE).write(routes.numbers),
     }
