@@ -142,14 +142,10 @@ _VALIDATION = Record(
         **_lists("actual", "mlp", "baseline"),
     },
 )
-_MODEL = Tagged(
-    "of",
-    {
-        "demand": Record(Demand, {"customers": ListOf(_CUSTOMER), "nets": ListOf(_NET)}),
-        "traffic": Record(Traffic, {"factors": ListOf(ListOf(Maybe(NUMBER)))}),
-        "fuel": Record(Fuel, {"vehicle": TEXT, **_lists("physics"), "correction": FUEL_CORRECTION}),
-    },
-)
+_DEMAND = Record(Demand, {"customers": ListOf(_CUSTOMER), "nets": ListOf(_NET)})
+_TRAFFIC = Record(Traffic, {"factors": ListOf(ListOf(Maybe(NUMBER)))})
+_FUEL = Record(Fuel, {"vehicle": TEXT, **_lists("physics"), "correction": FUEL_CORRECTION})
+_MODEL = Tagged("of", {"demand": _DEMAND, "traffic": _TRAFFIC, "fuel": _FUEL})
 PREDICTOR = Record(
     Predictor,
     {

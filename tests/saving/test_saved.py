@@ -18,6 +18,7 @@ from engine.files.saved import plans as plan_keys
 from engine.files.saved import wrapping
 from engine.files.saved.opening import TOP
 from engine.files.saved.shapes import Record
+from engine.learning import predictor as predictor_keys
 from engine.problem.fleet import NoFuel
 from engine.problem.legs import GIVEN_LEG, unitless
 from engine.problem.plan import Break
@@ -138,7 +139,7 @@ def data_classes_in(kind, found):
 
 def test_no_field_of_any_data_class_is_lost_by_saving():
     """If this fails, give the new field a key in engine/files/saved or engine/saving, and document it."""
-    modules = (day_keys, plan_keys, keys)
+    modules = (day_keys, plan_keys, keys, predictor_keys)
     records = [each for module in modules for each in vars(module).values() if isinstance(each, Record)]
     kept = {record.holder: set(record.keys) for record in records} | {
         Saved: TOP.keys() - {"routes"} | {"notes"},
