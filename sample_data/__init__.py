@@ -53,6 +53,11 @@ SAMPLES = (
         "Generated orders in real towns, served from Ghent on a cold day with a strong wind off the sea.",
     ),
     Sample(
+        "bavaria",
+        "Bavaria, 40 stops, two depots",
+        "Generated orders in real towns, served from Nuremberg and Munich, with driver breaks and skills.",
+    ),
+    Sample(
         "paris_basin",
         "Paris Basin, 1,000 stops",
         "Generated orders in real towns across northern France, served from Rungis by a large mixed fleet.",

@@ -15,6 +15,7 @@ _KM_PER_DEGREE = 111.2
 _WIDE_WINDOWS = (("08:00", "17:00"), ("07:00", "16:00"), ("08:00", "18:00"), ("", ""))
 _HALF_DAYS = (("07:00", "12:00"), ("08:00", "13:00"), ("12:00", "17:00"))
 _NEIGHBOURS, _OTHER_SURFACE_SHARE = 3, 0.3
+_HIGH_PRIORITY_SHARE = 0.15
 
 _SETTINGS = """\
 # A generated sample. The weather, traffic and prices are assumptions.
@@ -68,7 +69,7 @@ def generate(root: Path) -> None:
 
 
 def _towns(region: Region, largest_first: Iterable[Any]) -> list[Town]:
-    """The depot's town, then the stops' in alphabetical order."""
+    """The depots' towns, then the stops' in alphabetical order."""
     south, north, west, east = region.box
     candidates = [
         Town(city["name"], city["latitude"], city["longitude"])
@@ -77,25 +78,30 @@ def _towns(region: Region, largest_first: Iterable[Any]) -> list[Town]:
         and south <= city["latitude"] <= north
         and west <= city["longitude"] <= east
     ]
-    chosen = [next(town for town in candidates if town.name == region.depot)]
+    depots = [next(town for town in candidates if town.name == name) for name in region.depots]
+    chosen: list[Town] = []
     for town in candidates:
-        if all(town.km_to(other) >= region.spacing_km for other in chosen):
+        if all(town.km_to(other) >= region.spacing_km for other in (*depots, *chosen)):
             chosen.append(town)
-        if len(chosen) > region.stops:
-            return [chosen[0], *sorted(chosen[1:])]
-    raise ValueError(f"{region.key} has only {len(chosen) - 1} towns {region.spacing_km} km apart.")
+        if len(chosen) == region.stops:
+            return [*depots, *sorted(chosen)]
+    raise ValueError(f"{region.key} has only {len(chosen)} towns {region.spacing_km} km apart.")
 
 
 def _write_day(folder: Path, region: Region, towns: list[Town]) -> None:
     random = Random(region.key)
-    depot = towns[0]
-    ids = ["depot", *(f"C{number:0{len(str(region.stops))}d}" for number in range(1, len(towns)))]
+    depots = len(region.depots)
+    ids = ["depot"] if depots == 1 else [f"D{nth + 1}" for nth in range(depots)]
     stops: list[Sequence[object]] = [
-        ("depot", f"{depot.name} depot", "depot", depot.lat, depot.lon, "", "", "05:30", "20:00", "")
+        (depot_id, f"{town.name} depot", "depot", town.lat, town.lon, "", "", "05:30", "20:00")
+        for depot_id, town in zip(ids, towns[:depots], strict=True)
     ]
-    for stop_id, town in zip(ids[1:], towns[1:], strict=True):
-        order = *_loads(random, region), *_window(random), random.choice((8, 10, 10, 12, 15))
-        stops.append((stop_id, town.name, "customer", town.lat, town.lon, *order))
+    for number, town in enumerate(towns[depots:], 1):
+        ids.append(f"C{number:0{len(str(region.stops))}d}")
+        loads = _loads(random, region)
+        order = *loads, *_window(random), random.choice((8, 10, 10, 12, 15))
+        needs = _needs(random, region, loads) if region.skills else ()
+        stops.append((ids[-1], town.name, "customer", town.lat, town.lon, *order, *needs))
     legs = [
         (ids[origin], ids[destination], surface)
         for (one, other), surface in _surfaces(random, region, towns).items()
@@ -103,20 +109,30 @@ def _write_day(folder: Path, region: Region, towns: list[Town]) -> None:
     ]
     folder.mkdir(parents=True, exist_ok=True)
     headings = "id,name,type,lat,lon,delivery_kg,pickup_kg,window_start,window_end,service_min"
+    headings += ",delivery_pallets,pickup_pallets,skills,priority" if region.skills else ""
     _write_table(folder / "stops.csv", headings, stops)
-    _write_table(folder / "fleet.csv", "name,preset,count", region.fleet)
+    _write_table(folder / "fleet.csv", region.fleet_headings, region.fleet)
     _write_table(folder / "legs.csv", "from,to,surface", legs)
     settings = _SETTINGS.format(r=region, evening_factor=region.rush_factor + 0.05)
     (folder / "settings.toml").write_text(settings, encoding="utf-8", newline="\n")
 
 
-def _loads(random: Random, region: Region) -> tuple[object, object]:
+def _loads(random: Random, region: Region) -> tuple[int | str, int | str]:
     """A delivery and a pickup: mostly a delivery alone, sometimes with returns, now and then a collection."""
     size = int(round(region.typical_kg * random.triangular(0.2, 2.2, 0.6), -1))
     kind = random.random()
     if kind < 0.08:
         return "", size
     return size, (int(round(size * 0.4, -1)) if kind < 0.24 else "")
+
+
+def _needs(random: Random, region: Region, loads: Iterable[int | str]) -> tuple[object, ...]:
+    """The pallets of each load, one skill at most, and a priority."""
+    kg_per_pallet = random.choice((250, 400, 600))
+    pallets = [load and math.ceil(int(load) / kg_per_pallet) for load in loads]
+    skills, shares = zip(*region.skills, strict=True)
+    (skill,) = random.choices((*skills, ""), (*shares, 1 - sum(shares)))
+    return *pallets, skill, "high" if random.random() < _HIGH_PRIORITY_SHARE else ""
 
 
 def _window(random: Random) -> tuple[str, str]:
@@ -138,8 +154,10 @@ def _surfaces(random: Random, region: Region, towns: list[Town]) -> dict[tuple[i
 
 
 def _write_table(path: Path, headings: str, rows: Iterable[Sequence[object]]) -> None:
+    names = headings.split(",")
+    filled = ((*row, *[""] * (len(names) - len(row))) for row in rows)
     with path.open("w", encoding="utf-8", newline="") as stream:
-        csv.writer(stream, lineterminator="\n").writerows([headings.split(","), *rows])
+        csv.writer(stream, lineterminator="\n").writerows([names, *filled])
 
 
 if __name__ == "__main__":

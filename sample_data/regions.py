@@ -5,16 +5,21 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, kw_only=True)
 class Region:
-    """A recipe for one day. The stops are the largest towns in `box` that lie `spacing_km` apart."""
+    """A recipe for one day. The stops are the largest towns in `box` that lie `spacing_km` apart.
+
+    With `skills`, which gives the share of stops that need each, orders also get pallets and a priority.
+    """
 
     key: str
     country: str
-    depot: str
+    depots: tuple[str, ...]
     box: tuple[float, float, float, float]  # South, north, west and east edges.
     stops: int
     spacing_km: float
     typical_kg: float
-    fleet: tuple[tuple[str, str, int], ...]  # Name, preset and count.
+    fleet: tuple[tuple[str | int, ...], ...]
+    fleet_headings: str = "name,preset,count"
+    skills: tuple[tuple[str, float], ...] = ()
     other_surfaces: tuple[str, ...]
     wind_ms: float
     wind_from_deg: float
@@ -29,7 +34,7 @@ REGIONS = (
     Region(
         key="yorkshire",
         country="GB",
-        depot="Wakefield",
+        depots=("Wakefield",),
         box=(53.39, 54.42, -2.03, -0.72),
         stops=25,
         spacing_km=13,
@@ -47,7 +52,7 @@ REGIONS = (
     Region(
         key="rhineland",
         country="DE",
-        depot="Frechen",
+        depots=("Frechen",),
         box=(50.2, 51.7, 6.0, 7.9),
         stops=100,
         spacing_km=9,
@@ -62,7 +67,7 @@ REGIONS = (
     Region(
         key="flanders",
         country="BE",
-        depot="Gent",
+        depots=("Gent",),
         box=(50.74, 51.35, 2.55, 4.2),
         stops=50,
         spacing_km=7,
@@ -75,9 +80,33 @@ REGIONS = (
         rush_factor=0.65,
     ),
     Region(
+        key="bavaria",
+        country="DE",
+        depots=("Nuremberg", "Munich"),
+        box=(47.7, 50.2, 9.9, 13.3),
+        stops=40,
+        spacing_km=30,
+        typical_kg=480,
+        fleet_headings="name,preset,count,depot,pallets,skills,shift_start,shift_end",
+        fleet=(
+            ("Nuremberg van", "van_3.5t", 2, "D1", 4, "", "07:00", "18:00"),
+            ("Nuremberg lift truck", "truck_7.5t", 3, "D1", 15, "tail lift", "05:30", "19:00"),
+            ("Nuremberg chiller", "truck_7.5t", 2, "D1", 12, "refrigerated", "05:30", "19:00"),
+            ("Munich van", "van_3.5t", 2, "D2", 4, "", "07:00", "18:00"),
+            ("Munich lift truck", "truck_7.5t", 3, "D2", 15, "tail lift", "05:30", "19:00"),
+            ("Munich chiller", "truck_7.5t", 2, "D2", 12, "refrigerated", "05:30", "19:00"),
+        ),
+        skills=(("tail lift", 0.25), ("refrigerated", 0.2)),
+        other_surfaces=("worn_asphalt", "concrete", "new_asphalt"),
+        wind_ms=6,
+        wind_from_deg=270,
+        temperature_c=9,
+        rush_factor=0.7,
+    ),
+    Region(
         key="paris_basin",
         country="FR",
-        depot="Rungis",
+        depots=("Rungis",),
         box=(47.7, 49.8, 0.9, 4.0),
         stops=1_000,
         spacing_km=2,

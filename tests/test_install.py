@@ -73,7 +73,7 @@ def test_an_installed_greenhaul_is_whole_and_opens(source, tmp_path):
     elsewhere = {"cwd": site, "env": {**os.environ, "PYTHONPATH": str(site)}, "text": True}
     found = json.loads(subprocess.check_output([sys.executable, "-c", PROBE], **elsewhere))
     assert all(Path(home).is_relative_to(site) for home in found.pop("homes"))
-    assert found == {"stops": [25, 50, 100, 1_000], "themed": True, "layers": 3}
+    assert found == {"stops": [25, 40, 50, 100, 1_000], "themed": True, "layers": 3}
 
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]

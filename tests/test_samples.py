@@ -1,6 +1,8 @@
+from dataclasses import replace
+
 import pytest
 
-from engine import solve
+from engine import price, solve
 from sample_data import SAMPLES
 
 each_sample = pytest.mark.parametrize("sample", SAMPLES, ids=lambda sample: sample.key)
@@ -8,7 +10,7 @@ each_sample = pytest.mark.parametrize("sample", SAMPLES, ids=lambda sample: samp
 
 def test_the_catalogue_opens_small_and_ends_large():
     assert SAMPLES[0].key == "yorkshire"
-    assert [len(sample.load().stops) for sample in SAMPLES] == [25, 100, 50, 1_000]
+    assert [len(sample.load().stops) for sample in SAMPLES] == [25, 100, 50, 40, 1_000]
 
 
 @each_sample
@@ -32,6 +34,17 @@ def test_every_stop_of_a_sample_is_served(sample):
     plan = solve(sample.load(), iterations=3)
     assert plan.unassigned == ()
     assert plan.violations == ()
+
+
+def test_on_the_day_of_two_depots_breaks_occur_and_skills_bind():
+    day = next(sample for sample in SAMPLES if sample.key == "bavaria").load()
+    plan = solve(day, iterations=10)
+    homes = {vehicle.name: vehicle.depot for vehicle in day.fleet}
+    assert {homes[route.vehicle_type] for route in plan.routes} == {"D1", "D2"}
+    assert any(route.breaks for route in plan.routes)
+    unskilled = solve(replace(day, stops=[replace(stop, skills=()) for stop in day.stops]), iterations=10)
+    assert unskilled.total_cost < 0.95 * plan.total_cost
+    assert any("refrigerated" in violation for violation in price(day, unskilled).violations)
 
 
 def test_the_generator_reproduces_the_files(tmp_path):
