@@ -62,6 +62,7 @@ __all__ = [
     "check_locks",
     "compare",
     "export",
+    "fit_in",
     "learn",
     "plan_to_json",
     "price",
@@ -81,6 +82,7 @@ if TYPE_CHECKING:
     from engine.costing.locks import check_locks
     from engine.costing.pricing import price
     from engine.costing.simulation import simulate
+    from engine.editing.fitting import fit_in
     from engine.files import plan_to_json, read_day, read_routes
     from engine.learning.predictor import Predictor, read_predictor
     from engine.learning.training import learn
@@ -98,6 +100,7 @@ else:
         "check_locks": "costing.locks",
         "price": "costing.pricing",
         "simulate": "costing.simulation",
+        "fit_in": "editing.fitting",
         "plan_to_json": "files",
         "read_day": "files",
         "read_routes": "files",

@@ -9,7 +9,7 @@ from typing import Any
 from engine.costing.evaluator import Speeds
 from engine.costing.pricing import price
 from engine.files.saved.opening import TOP
-from engine.files.saved.plans import PLAN, StoredPlan
+from engine.files.saved.plans import PLAN, ROUTE, StoredPlan
 from engine.files.saved.shapes import AS_IS, TEXT, ListOf, Maybe, Shape, read_keys
 from engine.files.saved.wrapping import Document, blaming, unwrap
 from engine.files.source import Source, load
@@ -82,6 +82,7 @@ def _saved(document: Document) -> Saved:
         "shortest": Maybe(PLAN),
         "pins": ListOf(keys.Pin()),
         "likelihoods": keys.LIKELIHOODS,
+        "today": ListOf(ROUTE),
         "predictors": ListOf(PREDICTOR),
     }
     values = read_keys(document, "", TOP | own, ["day"])

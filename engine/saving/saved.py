@@ -7,6 +7,7 @@ from numbers import Real
 from engine.learning.predictor import Predictor
 from engine.problem.checks import InputError, check_choice
 from engine.problem.day import Day
+from engine.problem.itinerary import Itinerary
 from engine.problem.plan import Plan
 from engine.problem.scenario import PARTS, READY_MADE, Scenario
 from engine.whatif.results import Comparison
@@ -21,7 +22,7 @@ class Saved:
     scenarios, or the names of ready-made ones, and `likelihoods` are by name. `planned_for` and the
     comparison's days must have the places of `day` and the very same `legs`. `notes` are remarks from
     reopening, for the user, and are not saved. `day` already holds what the `predictors` gave; they are kept
-    for planning another date.
+    for planning another date. `today` are the routes driven without Greenhaul, to compare the plan with.
     """
 
     day: Day
@@ -32,11 +33,13 @@ class Saved:
     pins: tuple[Scenario | str, ...] = ()
     likelihoods: Mapping[str, float] = field(default_factory=dict)
     comparison: Comparison | None = None
+    today: tuple[Itinerary, ...] = ()
     predictors: tuple[Predictor, ...] = ()
     notes: tuple[str, ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "pins", tuple(self.pins))
+        object.__setattr__(self, "today", tuple(self.today))
         object.__setattr__(self, "predictors", tuple(self.predictors))
         for pin in self.pins:
             if not isinstance(pin, Scenario):

@@ -36,6 +36,7 @@ def save(saved: Saved) -> bytes:
         "pins": ListOf(keys.Pin()).write(saved.pins),
         "likelihoods": keys.LIKELIHOODS.write(saved.likelihoods),
         "comparison": saved.comparison and _comparison(saved.comparison, saved.day, routes),
+        "today": ListOf(ROUTE).write(saved.today) or None,
         "predictors": ListOf(PREDICTOR).write(saved.predictors) or None,
         "day": DAY.write(saved.day),
         "routes": ListOf(ROUTE).write(routes.numbers),

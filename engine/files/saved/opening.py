@@ -18,6 +18,7 @@ TOP: dict[str, Shape] = {
     "routes": ListOf(ROUTE),
     "plan": Maybe(PLAN),
     **dict.fromkeys(("title", "planned_for", "shortest", "pins", "likelihoods", "comparison"), AS_IS),
+    "today": AS_IS,
     "predictors": AS_IS,
 }
 
