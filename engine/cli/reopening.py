@@ -47,7 +47,12 @@ def saved_after(
     if earlier is None:
         return engine.Saved(day=day, plan=plan, title=title)
     kept = engine.Saved(
-        day=day, plan=plan, title=earlier.title, pins=earlier.pins, likelihoods=earlier.likelihoods
+        day=day,
+        plan=plan,
+        title=earlier.title,
+        pins=earlier.pins,
+        likelihoods=earlier.likelihoods,
+        today=earlier.today,
     )
     now = Scenario.of(day, "now").applied_to(earlier.day)
     # The file was read twice, and two days are equal only if they have the very same table of legs.

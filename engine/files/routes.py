@@ -68,6 +68,15 @@ def read_routes(source: Source, *, day: Day | None = None) -> tuple[Itinerary, .
     by name. A route keeps its timetable if every leg, the drive home included, has `depart_s` and
     `cruise_kmh`.
     """
+    return _read(source, driven.Places(day) if day else None)
+
+
+def read_start(source: Source, day: Day) -> tuple[Itinerary, ...]:
+    """Routes to start from, which may be from before some of their orders were cancelled."""
+    return _read(source, driven.Places(day, keep_unknown=True))
+
+
+def _read(source: Source, places: driven.Places | None) -> tuple[Itinerary, ...]:
     file = load(source)
     if is_saved(file):
         return saved_routes(file)
@@ -78,7 +87,7 @@ def read_routes(source: Source, *, day: Day | None = None) -> tuple[Itinerary, .
     if not is_workbook(file) and is_solution(text):
         return read_solution(file, text)
     exported = routes_of_stops_sheet(file)
-    return _from_table(file, driven.Places(day) if day else None) if exported is None else exported
+    return _from_table(file, places) if exported is None else exported
 
 
 def _itinerary(vehicle: str, vehicle_type: str, legs: list[Values], reserve_kg: float | None) -> Itinerary:

@@ -21,7 +21,8 @@ _OF_A_LABEL = {"id", "name", "order", "customer", "stop", "delivery", "descripti
 class Places:
     """Finds a day's places by id, or else by an id or name in any spelling."""
 
-    def __init__(self, day: Day) -> None:
+    def __init__(self, day: Day, *, keep_unknown: bool = False) -> None:
+        self._keep_unknown = keep_unknown
         self._ids = {place.id for place in day.places} | {row.id for row in day.set_aside}
         self._labels = [label for place in day.places for label in (place.id, place.name) if label]
         self._alike: dict[str, list[Stop]] = {}
@@ -38,6 +39,8 @@ class Places:
         if not (ids := self.called(label)):
             if role_named(label) == "depot" or key(label) in ("end", "finish"):
                 return ""
+            if self._keep_unknown:
+                return label
             meant = nearest(label, self._labels, likeness=0.8)
             hint = f"Did you mean {quoted(meant)}?" if meant else "Correct it, or remove the row."
             raise InputError(f"{quoted(label)} is not the id of any stop of this day, nor a name. {hint}")
