@@ -6,7 +6,7 @@ import platform
 import sys
 from pathlib import Path
 
-from benchmarks import quality, reading, redraw, resources, roads, what_if
+from benchmarks import editing, quality, reading, redraw, resources, roads, what_if
 
 PARTS = {
     "prplib": quality.prplib,
@@ -17,6 +17,7 @@ PARTS = {
     "reading": reading.reading,
     "dashboard": redraw.dashboard,
     "what-if": what_if.page,
+    "editing": editing.editing,
     "roads": roads.roads,
     "verdicts": what_if.verdicts,
 }

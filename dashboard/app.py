@@ -4,7 +4,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from dashboard import plan_page, review_page, sidebar, what_if_page
+from dashboard import adjust_page, plan_page, review_page, sidebar, what_if_page
 from dashboard.session import current_visitor
 from engine import reports
 from engine.problem.units import in_file_units
@@ -16,6 +16,7 @@ st.html(Path(reports.__file__).with_name("pieces.css"))
 st.html(FOLDER / "style.css")
 pages = [
     st.Page(plan_page.show, title="The plan", default=True),
+    st.Page(adjust_page.show, title="Adjust", url_path="adjust"),
     st.Page(what_if_page.show, title="What if", url_path="what-if"),
 ]
 page = st.navigation(pages, position="hidden")

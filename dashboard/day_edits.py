@@ -3,7 +3,6 @@
 Each function raises InputError, with a message for the planner, where the change cannot be made.
 """
 
-import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -11,6 +10,7 @@ from itertools import count
 from typing import Any
 
 from engine import PRESETS, Day, InputError, Stop, VehicleType
+from engine.editing import orders
 from engine.files.tables.times import span
 from engine.problem.skills import lacking, skill_key
 from engine.problem.words import DAY_S, listed
@@ -86,18 +86,13 @@ def placed(day: Day, depot: Stop, position: tuple[float, float] | None) -> Stop:
     if position is None:
         raise InputError("A depot needs a position. Write its latitude and longitude like 50.85, 4.35.")
     moved = replace(depot, lat=position[0], lon=position[1])
-    nearest = min(day.places, key=lambda place: _apart_deg(place, *position))
-    if (gap_deg := _apart_deg(nearest, *position)) > _FARTHEST_DEG:
+    nearest = orders.nearest(day.places, moved)
+    if (gap_deg := orders.apart_deg(nearest, moved)) > _FARTHEST_DEG:
         raise InputError(
             f"That position is about {round(gap_deg * _KM_PER_DEG, -2):,.0f} km from the nearest stop. "
             f"The latitude comes first, as in {nearest.lat:.2f}, {nearest.lon:.2f}."
         )
     return replace(moved, elevation_m=nearest.elevation_m)
-
-
-def _apart_deg(place: Stop, lat: float, lon: float) -> float:
-    east = ((place.lon or 0.0) - lon + 180) % 360 - 180
-    return math.hypot((place.lat or 0.0) - lat, east * math.cos(math.radians(lat)))
 
 
 def new_depot(day: Day, name: str, position: tuple[float, float] | None, opening: str) -> Stop:

@@ -40,12 +40,14 @@ class Solved:
 
     Routes that have moved to other legs are priced on those, and `found_on` is the day of their search.
     A saved file does not keep that day, so such routes reopen with `legs_lost`.
+    Routes that were edited `by_hand` belong to the day of that edit.
     """
 
     day: Day
     plan: Plan
     found_on: Day | None = None
     legs_lost: bool = False
+    by_hand: bool = False
 
     @property
     def is_from_other_legs(self) -> bool:

@@ -35,7 +35,7 @@ def show(day: Day, plan: Plan | None, key: str) -> str | None:
     focus = picked if picked in vehicles else None
     drawing = route_map.drawing(day, plan, focus=focus, colour_by=colour_by)
     draw(drawing, key)
-    st.html(_key(day, plan, focus, colour_by, drawing))
+    st.html(key_of(day, plan, focus, colour_by, drawing))
     return focus
 
 
@@ -72,7 +72,15 @@ def draw(drawing: route_map.Shape, key: str, height: int = 440) -> None:
     )
 
 
-def _key(day: Day, plan: Plan | None, focus: str | None, colour_by: str, drawing: route_map.Shape) -> Html:
+def key_of(
+    day: Day,
+    plan: Plan | None,
+    focus: str | None,
+    colour_by: str,
+    drawing: route_map.Shape,
+    palette: dict[str, str] | None = None,
+) -> Html:
+    """What the drawing's marks and colours mean."""
     items = [tag("span", tag("i", "D", css="gh-mark gh-mark-depot"), "Depot")]
     if plan is None:
         return tag("div", *items, swatch(colours.BRAND, "Stop"), css="gh-key")
@@ -82,7 +90,7 @@ def _key(day: Day, plan: Plan | None, focus: str | None, colour_by: str, drawing
         items.append(tag("span", tag("i", "×", css="gh-mark gh-mark-left"), "Not served"))
     if drawing["breaks"]:
         items.append(tag("span", tag("i", "B", css="gh-mark gh-mark-break"), "Roadside break"))
-    palette = colours.route_colours(day, plan)
+    palette = palette or colours.route_colours(day, plan)
     if colour_by == "wind":
         items += [swatch(colour, name) for _, name, colour in colours.WIND_BANDS]
     elif colour_by != "route":

@@ -23,6 +23,7 @@ def saved_of(workspace: Workspace, plan: Plan | None) -> Saved:
     saved = Saved(
         day=day,
         title=workspace.title,
+        today=workspace.today,
         pins=tuple(what_if.pins),
         likelihoods={name: percent / 100 for name, percent in what_if.percents.items() if percent},
     )
@@ -70,6 +71,7 @@ def workspace_of(saved: Saved, file_name: str) -> Workspace:
         shortest=Solved(day, saved.shortest) if saved.shortest else None,
         what_if=WhatIf(pins=list(saved.pins), percents=percents),
         seen_notes=day.notes,
+        today=saved.today,
     )
     if saved.plan is not None:
         base = replace(saved.planned_for or day, notes=day.notes)

@@ -18,6 +18,9 @@ from sample_data import SAMPLES
 
 UPLOAD = "(upload)"
 GENERATED = "The orders are generated."  # the note that a sample is saved with
+_EDITS_AT_RISK = (
+    "Re-planning may change hand edits that are not locked. Undo, under Adjust, brings them back."
+)
 
 
 @dataclass
@@ -181,17 +184,24 @@ class Visitor:
 
         With `new_settings`, conditions in the settings file replace those that the visitor set.
         """
-        old, remarks, same = self.workspaces.get(UPLOAD), [], False
+        old, same = self.workspaces.get(UPLOAD), False
+        remarks: list[str] = []
         day = carrying.on_known_streets(day, old.day) if old else day
         fresh = Workspace(title=title, description=description, loaded=day, day=day)
         if old:
             old.collect()
             if old.job:
                 old.job.stop()
-            kept = [part for part in old.edited if getattr(day, part) == getattr(old.loaded, part)]
-            kept = day_edits.fitting(day, old.day, kept)
+            edited = [part for part in old.edited if part != "stops"]  # `with_own_work` sees to those
+            kept = carrying.unchanged(day, old.loaded, edited)
+            if "depots" in kept and not day_edits.fitting(day, old.day, ["depots", "fleet"]):
+                kept.remove("depots")
             saved = carrying.unsaid(day, old.day) if old.is_saved and day.places != old.day.places else []
-            fresh.day = replace(day, **{part: getattr(old.day, part) for part in (*kept, *saved)})
+            fresh.day = carrying.with_parts(day, old.day, [*kept, *saved])
+            fresh.day, remarks = carrying.with_own_work(
+                fresh.day, old.loaded, old.day, was_saved=old.is_saved
+            )
+            remarks += carrying.homeless(fresh.day, old.day) if "fleet" in (*kept, *saved) else []
             if saved:
                 remarks.append(f"From the saved scenario, the {_named(saved)} carried over.")
             if old.is_saved and day.places != old.day.places:
@@ -199,12 +209,15 @@ class Visitor:
                 remarks += carrying.left_behind(old.day, day)
             if kept := [part for part in kept if part not in saved]:
                 remarks.append(f"Your changes to the {_named(kept)} still apply.")
-            if replaced := [part for part in old.edited if part not in (*kept, *saved)]:
+            if replaced := [part for part in edited if part not in (*kept, *saved)]:
                 remarks.append(f"The new files replace your changes to the {_named(replaced)}.")
             try:
                 same = fresh.inherit_routes(old)
+                fresh.carry_locks(old.day)
             except InputError as error:
                 remarks.append(f"The earlier routes do not fit these legs, so plan again. {error}")
+            if old.today and not fresh.today:
+                remarks.append("Today’s routes went with the earlier plan. Upload them again under Adjust.")
         if shown := self.workspaces.get(self.chosen):
             earlier = old or shown
             fresh.what_if = earlier.what_if if same else earlier.what_if.for_other_stops(earlier.title)
@@ -212,6 +225,7 @@ class Visitor:
                 fresh.what_if.pins = [
                     carrying.for_another_day(pin, shown.loaded) for pin in fresh.what_if.pins
                 ]
+            fresh.what_if.pins = [carrying.at_depots_of(day, pin, earlier.day) for pin in fresh.what_if.pins]
         if new_settings and self.own_conditions and day.conditions != Conditions():
             self.own_conditions = None
             remarks.append("The conditions in the settings file replace those that you set.")
@@ -221,15 +235,19 @@ class Visitor:
 
     def edit(self, **parts: Any) -> None:
         """Replace parts of the day on screen. Raises InputError, changing nothing, if they do not fit."""
-        workspace = self.workspace
-        workspace.day = replace(self.day, **parts)
+        workspace, earlier = self.workspace, self.day
+        day = replace(earlier, **parts)
+        if day.stops != earlier.stops:  # or undoing an earlier step would take this with it
+            workspace.remember("Changed the stops in the sidebar.")
+        workspace.day = day
+        workspace.carry_locks(earlier)
         self.edit_error = None
         currency, solved = workspace.day.prices.currency, workspace.solved
         if (
             solved and solved.day.prices.currency != currency
         ):  # only a label, so the routes are as good as before
             relabelled = replace(solved.day, prices=replace(solved.day.prices, currency=currency))
-            workspace.solved = Solved(relabelled, solved.plan)
+            workspace.solved = Solved(relabelled, solved.plan, by_hand=solved.by_hand)
 
     def set_condition(self, name: str, value: Any) -> None:
         """Change one of the four conditions."""
@@ -246,14 +264,21 @@ class Visitor:
 
     def adopt_routes(self, solved: Solved) -> None:
         """Take routes that a comparison found as the plan."""
+        self.workspace.remember("Took the routes that a comparison found.")
         self.workspace.solved = solved
 
     def adopt_scenario(self, solved: Solved) -> None:
         """Take a scenario's routes as the plan, and its settings as the day's."""
+        self.workspace.remember("Took a scenario’s routes.")
         self.workspace.solved, self.workspace.day = solved, solved.day
         self.own_conditions = solved.day.conditions
         self.remarks = ["That scenario’s settings and routes are now the plan, and so the base."]
         self.redraw_widgets()
+
+    def turn(self, *, back: bool) -> None:
+        """Undo or redo a step of the work on the day on screen."""
+        self.edit_error, self.remarks = None, []
+        self.workspace.turn(back=back)
 
     def spread_likelihoods(self) -> None:
         """Make the base and each scenario equally likely."""
@@ -270,6 +295,8 @@ class Visitor:
         self.workspace.collect()
         if self.wants_plan:
             self.wants_plan, self.upload_error, self.download_error, self.remarks = False, None, None, []
+            if self.workspace.solved and self.workspace.solved.by_hand:
+                self.remarks = [_EDITS_AT_RISK]
             self.workspace.start(self.options)
 
     def redraw_widgets(self) -> None:

@@ -56,8 +56,13 @@ def _standing(workspace: Workspace) -> Html:
         steps = "Check the stops, set the conditions and press Plan." if has_weather else "Press Plan."
         return message("unplanned", "Not planned yet.", steps)
     if changed := workspace.differences:
-        detail = f"They were planned for {wording.listed(changed)}."
+        verb = "adjusted" if workspace.solved.by_hand else "planned"
+        detail = f"They were {verb} for {wording.listed(changed)}."
         return message("stale", "Same routes, re-priced.", detail)
+    if workspace.solved.by_hand:
+        return message(
+            "adjusted", "Adjusted by hand,", f"and priced for {wording.weather(workspace.day.conditions)}."
+        )
     search = workspace.solved.plan.search
     how = ""
     if search:

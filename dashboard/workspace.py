@@ -1,18 +1,27 @@
 """One day as a planner works on it: its settings, its routes and the figures that follow from both."""
 
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 import engine
-from dashboard import sweeps
+from dashboard import carrying, sweeps
+from dashboard.adjust_state import Picked
+from dashboard.history import History, Step
 from dashboard.jobs import PlanJob, SearchOptions, Solved
 from dashboard.memo import Memo
 from dashboard.risk import Risk
 from dashboard.what_if import WhatIf
-from engine import Day, Plan, Savings
+from engine import Day, InputError, Itinerary, Plan, Savings
+from engine.editing import locking
 from engine.editing.carrying import carried_over, untimed
+from engine.editing.fitting import named_routes
+from engine.editing.today import Today, price_today
 from engine.reports import wording
 
+T = TypeVar("T")
 _GROUND = ("depots", "stops", "legs", "roads")
 
 
@@ -34,6 +43,9 @@ class Workspace:
     what_if: WhatIf = field(default_factory=WhatIf)
     risk: Risk = field(default_factory=Risk)
     seen_notes: tuple[str, ...] = ()  # those of the day's that the planner has had in a review
+    today: tuple[Itinerary, ...] = ()  # the routes that are driven without Greenhaul
+    history: History = field(default_factory=History)
+    picked: Picked = field(default_factory=Picked)
     _memo: Memo = field(default_factory=Memo)
     _sweeper: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(1))
 
@@ -73,7 +85,8 @@ class Workspace:
             if self.day.roads:  # paths follow the prices only here, so that no edit has to wait for them
                 roads = self.day.roads.at_prices(self.day.prices, self.day.surface_factors)
                 self.day = replace(self.day, roads=roads)
-            shortest = None if self.shortest_cut_short else self.shortest_routes()
+            other_locks = self.shortest is not None and self.shortest.day.locks != self.day.locks
+            shortest = None if self.shortest_cut_short or other_locks else self.shortest_routes()
             self.job = PlanJob(self.day, options, self.solved.plan if self.solved else None, shortest)
 
     def collect(self) -> None:
@@ -84,6 +97,8 @@ class Workspace:
             return
         ended = not job.running  # read first, so that no result can arrive unseen after the checks below
         if job.plan is not None:
+            if self.solved is None or self.solved.plan is not job.plan:
+                self.remember("Re-planned round the locks." if job.day.locks else "Re-planned.")
             self.solved = Solved(job.day, job.plan)
         if ended:
             if job.shortest is not None:
@@ -96,7 +111,47 @@ class Workspace:
         solved = self.solved
         if solved is None:
             return None
-        return self._memo.get("plan", (self.day, solved.plan), lambda: reprice(self.day, solved))
+        return self._memo.get("plan", (self.day, solved.plan), lambda: _priced(self.day, solved))
+
+    def remembered(self, name: str, inputs: object, compute: Callable[[], T]) -> T:
+        """A result for the present day, which is computed again only once that or the `inputs` change."""
+        return self._memo.get(name, (self.day, inputs), compute)
+
+    def remember(self, what: str) -> None:
+        """Keep the work as it stands, to be returned to by undoing `what` is about to be done."""
+        if self.solved is not None:
+            self.history.record(Step(what, self.day, self.solved))
+
+    def turn(self, *, back: bool) -> None:
+        """Undo or redo a step. The settings stay as they are now."""
+        if self.solved is None or self.job is not None:
+            return
+        if step := self.history.turn(self.day, self.solved, back=back):
+            self.what_if.stop()
+            self.day, self.solved, self.error = step.on(self.day), step.solved, None
+            self.carry_locks(step.day)
+
+    def plan_before(self) -> Plan | None:
+        """What was on screen before the latest step, priced for the present settings, if it can be."""
+        if step := self.history.latest:
+            with suppress(InputError):
+                return self.remembered("before", step, lambda: _priced(step.on(self.day), step.solved))
+        return None
+
+    def carry_locks(self, earlier: Day) -> None:
+        """Keep the locks on their routes, whose vehicles a change of fleet since then may have renamed."""
+        if self.solved is not None and self.day.locks and self.day.fleet != earlier.fleet:
+            days = (
+                replace(self.day, depots=day.depots, fleet=day.fleet, locks=()) for day in (earlier, self.day)
+            )
+            with suppress(InputError):  # the page says why the routes cannot be priced
+                self.day = locking.following(self.day, *[reprice(day, self.solved) for day in days])
+
+    def priced_today(self) -> Today | None:
+        """Today's routes under the present settings. Raises InputError if they cannot be priced."""
+        if not self.today:
+            return None
+        return self.remembered("today", self.today, lambda: price_today(self.day, self.today))
 
     def resume(self, solved: Solved, priced: Plan) -> None:
         """Take saved routes, which are shown as they were `priced` until the day changes."""
@@ -109,7 +164,7 @@ class Workspace:
         Raises InputError, taking nothing, if the routes cannot be priced on this day's legs.
         """
         solved = old.solved
-        if solved is None or _level(self.day) != _level(old.day):
+        if solved is None or not carrying.same_places(self.day, old.day):
             return False
         ground = {part: getattr(self.day, part) for part in _GROUND}
         same_legs = all(value == getattr(old.day, part) for part, value in ground.items())
@@ -117,6 +172,9 @@ class Workspace:
             moved = replace(solved.day, **ground)
             solved = Solved(moved, reprice(moved, solved), solved.found_on or solved.day, solved.legs_lost)
         self.solved, self.shortest, self.shortest_cut_short = solved, old.shortest, old.shortest_cut_short
+        self.today, self.picked = old.today, old.picked
+        if same_legs:
+            self.history = old.history
         return same_legs
 
     def savings(self, plan: Plan) -> Savings | None:
@@ -161,9 +219,9 @@ class Workspace:
         return replace(kept.plan, routes=tuple(routes))
 
 
-def _level(day: Day) -> object:
-    """The day's orders, apart from the heights that a file may have given them."""
-    return [replace(place, elevation_m=0.0) for place in day.places], day.set_aside
+def _priced(day: Day, solved: Solved) -> Plan:
+    """Routes that belong to this very day keep their timetables."""
+    return solved.plan if solved.day == day else reprice(day, solved)
 
 
 def _route_limits(day: Day) -> object:
@@ -174,6 +232,7 @@ def _route_limits(day: Day) -> object:
 
 def reprice(day: Day, solved: Solved) -> Plan:
     """The routes on this day's fleet, with their times, speeds and reserves chosen anew."""
-    routes = carried_over(solved.plan, day, solved.day, renaming=True)
-    priced = engine.price(day, [untimed(route) for route in routes])
+    routes = [untimed(route) for route in carried_over(solved.plan, day, solved.day, renaming=True)]
+    # `price` would give no route the name that a lock holds, not even the route that the lock has followed.
+    priced = engine.price(day, named_routes(day, routes) if day.locks else routes)
     return replace(priced, unassigned=solved.plan.unassigned, search=solved.plan.search)

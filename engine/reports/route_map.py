@@ -67,11 +67,12 @@ def drawing(
     focus: str | None = None,
     colour_by: str = "route",
     stress: Stress | None = None,
+    palette: Mapping[str, str] | None = None,
 ) -> Shape:
     """The shapes for a day on a map or a plane: its plan's routes, or with no plan its stops alone.
 
     `focus` is a vehicle whose route stands out. `colour_by` is `route` or `wind`, or on a street map also
-    `slope`, `surface` or `fuel`.
+    `slope`, `surface` or `fuel`. `palette` replaces the vehicles' usual colours.
     """
     plane, units = is_on_plane(day), Units.of(day)
     day = _laid_flat(day) if plane else day
@@ -83,7 +84,7 @@ def drawing(
     if plan is None:
         stops = [_mark(day, stop, colours.BRAND) for stop in day.stops]
     else:
-        palette, traces = colours.route_colours(day, plan), traces_of(day, plan.routes)
+        palette, traces = palette or colours.route_colours(day, plan), traces_of(day, plan.routes)
         bands: list[Trace] = []
         few = len(plan.routes) <= _MANY_ROUTES
         for route in sorted(plan.routes, key=lambda route: route.vehicle == focus):

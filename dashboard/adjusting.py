@@ -1,0 +1,159 @@
+"""The planner's edits to a workspace. Each is one step to undo, or raises InputError and changes nothing."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import engine
+from dashboard.jobs import Solved
+from dashboard.workspace import Workspace
+from engine import Day, InputError, Plan, Stop
+from engine.editing import locking, moves, orders
+from engine.editing.changes import with_own_routes
+from engine.editing.fitting import fitted
+from engine.editing.moves import Idle
+from engine.problem.words import counted
+from engine.reports.adjustments import some, stops_named
+
+
+class Edit(NamedTuple):
+    """An edit that has been priced, and can be shown before it is made."""
+
+    what: str
+    day: Day
+    plan: Plan
+
+
+def make(workspace: Workspace, edit: Edit) -> None:
+    """Take the edit's day and plan as the work. The routes are from then on the planner's own."""
+    plan, solved = _plan(workspace), workspace.solved
+    assert solved is not None
+    if workspace.job is not None:
+        raise InputError("A search is running. Stop it, or wait for it to end.")
+    workspace.what_if.stop()  # its base is about to change
+    workspace.remember(edit.what)
+    only_locks = edit.plan is plan and edit.day.fleet == solved.day.fleet
+    workspace.day, workspace.error = edit.day, None
+    if only_locks:  # so the routes are still those of their search
+        day = replace(solved.day, locks=edit.day.locks)
+        workspace.solved = replace(solved, day=day, plan=_rechecked(day, solved.plan))
+    else:
+        workspace.solved = Solved(
+            edit.day, replace(_rechecked(edit.day, edit.plan), search=None), by_hand=True
+        )
+
+
+def move(workspace: Workspace, stop_id: str, to: str | Idle, position: int | None = None) -> Edit:
+    day, before = workspace.day, _plan(workspace)
+    plan = moves.move_stop(day, before, stop_id, to, position)
+    source, target = vehicle_of(before, stop_id), vehicle_of(plan, stop_id) or ""
+    nth = locking.route_of(plan, target).stop_ids.index(stop_id) + 1
+    origin = f" from {source}" if source not in (None, target) else ""
+    return Edit(f"Moved {stops_named(day, [stop_id])}{origin} to {target}, as stop {nth}.", day, plan)
+
+
+def take_out(workspace: Workspace, stop_id: str) -> Edit:
+    day, before = workspace.day, _plan(workspace)
+    what = f"Took {stops_named(day, [stop_id])} off {vehicle_of(before, stop_id)}."
+    return Edit(what, day, moves.take_out(day, before, stop_id))
+
+
+def reverse(workspace: Workspace, vehicle: str) -> Edit:
+    plan = moves.reverse_route(workspace.day, _plan(workspace), vehicle)
+    return Edit(f"Reversed the route of {vehicle}.", workspace.day, plan)
+
+
+def change_vehicle(workspace: Workspace, vehicle: str, to: str | Idle) -> Edit:
+    before = _plan(workspace)
+    plan = moves.change_vehicle(workspace.day, before, vehicle, to)
+    taker = vehicle_of(plan, locking.route_of(before, vehicle).stop_ids[0])
+    idle = isinstance(to, Idle)
+    what = (
+        f"Gave the route of {vehicle} to {taker}." if idle else f"Swapped the routes of {vehicle} and {to}."
+    )
+    return Edit(what, workspace.day, plan)
+
+
+def lock(workspace: Workspace, vehicle: str) -> Edit:
+    plan = _plan(workspace)
+    return Edit(f"Locked the route of {vehicle}.", locking.lock_route(workspace.day, plan, vehicle), plan)
+
+
+def unlock(workspace: Workspace, vehicle: str) -> Edit:
+    day = locking.unlock_route(workspace.day, vehicle)
+    return Edit(f"Unlocked the route of {vehicle}.", day, _plan(workspace))
+
+
+def pin(workspace: Workspace, stop_id: str, moved: Edit | None = None) -> Edit:
+    """Pin a stop to the vehicle that it is on, or that it is on once it has been `moved`."""
+    plan, label = moved.plan if moved else _plan(workspace), stops_named(workspace.day, [stop_id])
+    if (vehicle := vehicle_of(plan, stop_id)) is None:
+        raise InputError(f"{label} is on no route. Choose a vehicle for it.")
+    what = f"{moved.what} Pinned it there." if moved else f"Pinned {label} to {vehicle}."
+    return Edit(what, locking.pin_stop(workspace.day, plan, stop_id, vehicle), plan)
+
+
+def unpin(workspace: Workspace, stop_id: str) -> Edit:
+    day = locking.unpin(workspace.day, [stop_id])
+    return Edit(f"Unpinned {stops_named(day, [stop_id])}.", day, _plan(workspace))
+
+
+def unlock_all(workspace: Workspace) -> Edit:
+    return Edit("Removed all locks and pins.", replace(workspace.day, locks=()), _plan(workspace))
+
+
+def add_orders(workspace: Workspace, new: Sequence[Stop]) -> Edit:
+    """Fit in orders that `as_orders_of` has given their ids. Stops that were not served stay out."""
+    before, known = _plan(workspace), {stop.id for stop in workspace.day.stops}
+    day = orders.with_orders(workspace.day, new)
+    waiting = {stop.id for stop in before.unassigned} - {stop.id for stop in new}
+    plan = fitted(day, before, leave_out=waiting)
+    kinds = (("Added", False), ("Changed", True))
+    groups = [(verb, [stop.label for stop in new if (stop.id in known) == old]) for verb, old in kinds]
+    done = [f"{verb} {some(labels)}." for verb, labels in groups if labels]
+    if len(new) == 1 and (vehicle := vehicle_of(plan, new[0].id)):
+        done.append(f"{vehicle} serves it.")
+    return Edit(" ".join([*done, *_left_out(day, plan, waiting)]), day, plan)
+
+
+def cancel_orders(workspace: Workspace, ids: Collection[str]) -> Edit:
+    before, day = _plan(workspace), orders.without_orders(workspace.day, ids)
+    if not day.stops:
+        raise InputError("That would cancel every order of the day. Keep one, or upload other stops.")
+    waiting = {stop.id for stop in before.unassigned}
+    plan = fitted(day, before, leave_out=waiting)
+    what = f"Cancelled {stops_named(workspace.day, ids)}."
+    return Edit(" ".join([what, *_left_out(day, plan, waiting)]), day, plan)
+
+
+def fit_in_waiting(workspace: Workspace) -> Edit:
+    day, before = workspace.day, _plan(workspace)
+    plan, waiting = fitted(day, before), len(day.stops) - before.stops_served
+    gained = f"Fitted in {plan.stops_served - before.stops_served:,} of {counted(waiting, 'unserved stop')}."
+    return Edit(" ".join([gained, *_left_out(day, plan, ())]), day, plan)
+
+
+def vehicle_of(plan: Plan, stop_id: str) -> str | None:
+    return next((route.vehicle for route in plan.routes if stop_id in route.stop_ids), None)
+
+
+def _left_out(day: Day, plan: Plan, as_before: Collection[str]) -> list[str]:
+    out = [stop for stop in plan.unassigned if stop.id not in as_before and stop.kind != "bad_row"]
+    if not out:
+        return []
+    reason = out[0].reason if len(out) == 1 else "The reasons are below the routes."
+    return [f"Not served: {stops_named(day, [stop.id for stop in out])}. {reason}"]
+
+
+def _plan(workspace: Workspace) -> Plan:
+    plan = workspace.plan()
+    if plan is None:
+        raise InputError("There are no routes to adjust yet. Press Plan.")
+    return plan
+
+
+def _rechecked(day: Day, plan: Plan) -> Plan:
+    """Lifting a lock that the routes do not keep also lifts the complaint about it."""
+    if not plan.violations:
+        return plan
+    return replace(with_own_routes(engine.price(day, plan), plan), search=plan.search)
