@@ -155,7 +155,7 @@ def _places_and_fleet(
     progress.reader = reader = StopsReader(file, choices)
     progress.tables["stops"] = reader.table
     table = None if fleet is None else _fleet_table(progress, fleet, fleet_choices)
-    reader.read_rows(volumes.kinds_of(volumes.found_in(table, ["volume"])) if table else ())
+    reader.read_rows(table)
     starts = {} if reader.depots or choices.depots else depots_on_a_sheet(reader.table)
     if table is None:
         return _checked(progress, reader.day(starts))
@@ -185,6 +185,10 @@ def _checked(progress: _Progress, day: Day) -> Day:
     table = next(iter(progress.tables.values()))
     for remark in mismatches.lacking_skills(day):
         table.doubt(remark)
+    if day.locks and "fleet" in progress.tables:
+        day, unknown = mismatches.with_the_fleets_names(day)
+        for remark in unknown:
+            table.doubt(remark)
     progress.notes += mismatches.remarks(day)
     return day
 
@@ -213,7 +217,9 @@ def _whole_day(file: File, choices: Choices, notes: list[str]) -> Day | None:
 
 def _fleet_table(progress: _Progress, file: File, choices: Choices) -> Table:
     search = Search("fleet", _FLEET_ROWS, _TOO_MANY, _stops_sheet(progress, file))
-    return Table(file, fleet_columns.COLUMNS, [], choices, search, skills.columns_for)
+    table = Table(file, fleet_columns.COLUMNS, [], choices, search, skills.columns_for)
+    skills.settle(table, offered=True)
+    return table
 
 
 def _fleet_rows(

@@ -136,6 +136,7 @@ def _from_table(file: File, places: driven.Places | None) -> tuple[Itinerary, ..
     table = Table(file, COLUMNS, [])
     if stand_ins := [name for name in ("route", "driver") if name in table.matches]:
         table.matches.setdefault("vehicle", table.matches.pop(stand_ins[0]))
+    driven.skip_clutter(table)
     driven.settle_columns(table, places)
     vehicles: dict[str, dict[int, Values]] = {}
     types: dict[str, str] = {}

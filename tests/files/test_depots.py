@@ -52,6 +52,16 @@ def test_a_fleet_names_its_depots_by_id_or_name():
     assert "row 2: Left out, because another depot was chosen." in noted(day)
 
 
+def test_a_column_of_the_depots_names_is_found_under_any_heading():
+    day = read(TWO, fleet="name,preset,count,Colour,Branch\nV,van_3.5t,1,red,Hull\nW,van_3.5t,1,red,Leeds")
+    assert homes(day) == [("V", "H"), ("W", "L")]
+    assert '"Branch" as depot, because the values are the depots' in noted(day)
+
+
+def test_any_depot_is_none_in_particular():
+    assert homes(read(TWO, fleet="name,preset,depot\nV,van_3.5t,any")) == [("V@L", "L"), ("V@H", "H")]
+
+
 def test_a_preset_at_each_depot_with_no_count_is_any_number():
     assert [v.count for v in read(TWO, fleet="preset,depot\nvan_3.5t,L\nvan_3.5t,H").fleet] == [None, None]
 
@@ -106,6 +116,8 @@ def test_in_a_legs_table_the_word_depot_is_not_one_of_several():
         ("shift_start,shift_end", "06:00,14:30", (6, 14.5)),
         ("Start time,End time", "22:00,6:00", (22, 30)),
         ("Available from,Available until", "9,5", (9, 17)),
+        ("From,To", "6:00,15:00", (6, 15)),
+        ("From,To", "2019,4", (None, None)),
         ("Working hours", "7am - 3pm", (7, 15)),
         ("Shift end", "00:00", (None, 24)),
         ("Shift", "Early", (None, None)),

@@ -27,6 +27,7 @@ def driven(content, day=DAY):
         "Route;Stop no;Customer\nA;10;duren\nA;20;CAFE MULLER\nB;10;7",
         "Driver,Stop,Name\nA,2,Café Müller\nA,1,Düren\nB,1,007",
         "Kennzeichen,Tour,Kunde,Reihenfolge\nA,9,Düren,1\nA,9,Düren,1\nA,9,Café Müller,2\nB,8,007,1",
+        "vehicle,sequence,stop\nA,1,2\nA,2,1\n---,---,---\nB,1,007\nTotal,4,",
         "vehicle,stop\nA,Depot\nA,2\nA,1\nA,End\nB,Start\nB,007\nC,Depot",
     ],
 )

@@ -25,6 +25,7 @@ def column(day, field):
         ("delivery_kg,pickup_kg,delivery_sd_kg", "800,200,25%", (200, None)),
         ("delivery_kg,pickup_kg,Spread (%)", "800,200,25", (200, 50)),
         ("delivery_kg,pickup_kg,pickup_sd_percent", "800,200,10", (None, 20)),
+        ("delivery_kg,Variation %", "800,10", (80, None)),
         ("Weight (t),Std dev", "0.8,0.1", (100, None)),
         ("Weight (t),Std dev (kg)", "0.8,100", (100, None)),
         ("Weight,Unit,SD", "2,t,0.5 t", (500, None)),
@@ -58,6 +59,8 @@ def test_a_workbook_s_percentage_is_no_quarter_of_a_kilogram():
         ("delivery_volume", "3", "Pallets", "12", (3, 12, "pallets")),
         ("CBM", "500 l", "Cubic feet", "1000", (0.5, 28.316846592, "m³")),
         ("Lademeter", "0.4", "LDM", "13.6", (0.4, 13.6, "loading metres")),
+        ("# Pallets", "3", "Palés", "12", (3, 12, "pallets")),
+        ("Volume (dm3)", "350", "m3", "2", (350, 2_000, "litres")),
         ("Roll cages", "4", "Cages", "24", (4, 24, "cages")),
     ],
 )
@@ -127,6 +130,18 @@ def test_skills_come_from_lists_and_from_columns_of_yes_and_no():
     assert 'No vehicle has the skill "crane", so 1 stop cannot be served: A.' in noted(day)
 
 
+def test_a_tail_lift_column_binds_only_a_fleet_that_speaks_of_skills():
+    stops = table("Tail lift,Temperature", "yes,Ambient", "no,Chilled", "no,Ambient")
+    for fleet in ({}, {"fleet": "preset\ntruck_18t"}):
+        day = read(stops, **fleet)
+        assert column(day, "skills") == [(), (), ()]
+        assert '"Tail lift" (no fleet table says which vehicles have it)' in noted(day)
+    day = read(stops, fleet="preset,Equipment\ntruck_18t,Tail lift + satnav + fridge")
+    assert column(day, "skills") == [("tail lift",), ("Chilled",), ()]
+    assert "No vehicle has" not in noted(day)
+    assert column(read(table("Temperature", "4", "18"), fleet="skills\ncrane"), "skills") == [(), ()]
+
+
 def test_and_parts_two_skills_only_beside_a_usual_one():
     day = read(table("skills", "crane and keys", "pick and pack"))
     assert column(day, "skills") == [("crane", "keys"), ("pick and pack",)]
@@ -137,7 +152,7 @@ def test_a_skill_can_be_named_or_declined_and_a_misspelt_one_gets_a_hint():
     assert column(read(stops, columns={"skill_small": "Narrow lane", "skill_tail_lift": ""}), "skills") == [
         ("small",)
     ]
-    assert column(read(stops, columns={"skills": "Narrow lane"}), "skills") == [("Narrow lane", "tail lift")]
+    assert column(read(stops, columns={"skills": "Narrow lane"}), "skills") == [("Narrow lane",)]
     day = read(table("skills", "tail lfit"), fleet="preset,skills\ntruck_18t,tail lift")
     assert 'Did you mean "tail lift"?' in noted(day)
 
@@ -148,6 +163,7 @@ def test_a_skill_can_be_named_or_declined_and_a_misspelt_one_gets_a_hint():
         (["1", "3", "", "-2"], {}, [1, 3, 0, -2]),
         (["1", "3", "", "2"], {"priority_rank": "Priority"}, [3, 1, 0, 2]),
         (["Low", "URGENT", "normal", "1 - High"], {}, [-1, 2, 0, 1]),
+        (["H", "M", "L"], {}, [1, 0, -1]),
         (["P1", "P3", "", "p2"], {}, [5, 3, 0, 4]),
         (["500", "0.5", "0", "1000"], {}, [2, 1, 0, 3]),
     ],
@@ -161,6 +177,24 @@ def test_a_note_says_which_way_numbers_run():
         read(table("Prio", "1", "3"))
     )
     assert "wins" not in noted(read(table("Prio", "low", "high")))
+
+
+@pytest.mark.parametrize(
+    ("heading", "expected"),
+    [("Priority (1 = highest)", [2, 1]), ("Priority (5=high)", [1, 3]), ("Importance 1-5", [1, 3])],
+)
+def test_a_heading_may_say_which_way_numbers_run(heading, expected):
+    assert column(read(table(heading, "1", "3")), "priority") == expected
+
+
+def test_a_pin_finds_its_vehicle_in_any_spelling_and_an_unknown_one_is_named():
+    stops = table("Pinned to", "van01", "Ku\u0308hler", "Vann 2", "Bob")
+    day = read(stops, fleet="name,preset,count\nVan,van_3.5t,2\nKühler,truck_18t,1")
+    assert [lock.vehicle for lock in day.locks] == ["Van 1", "Kühler", "Vann 2", "Bob"]
+    assert day.notes == (
+        'stops.csv: The fleet has no vehicle "Vann 2", to which "C" is pinned. Did you mean "Van 2"?',
+        'stops.csv: The fleet has no vehicle "Bob", to which "D" is pinned. It has Van 1 and Kühler.',
+    )
 
 
 def test_only_an_explicit_heading_pins():

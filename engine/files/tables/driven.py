@@ -7,6 +7,7 @@ from itertools import groupby, pairwise
 from engine.files import cells
 from engine.files.grid import Row
 from engine.files.table import Table, Values
+from engine.files.tables.clutter import is_rule, is_word_for_total
 from engine.files.tables.headings import meanings_of
 from engine.files.tables.matching import Match
 from engine.files.tables.roles import role_named
@@ -73,6 +74,17 @@ def settle_columns(table: Table, places: Places | None) -> None:
     matches["stop"] = Match(best)
     if before and before.at != best and "sequence" not in matches and before.at in numbering:
         matches["sequence"] = before
+
+
+def skip_clutter(table: Table) -> None:
+    """Leave out rules and totals. A customer may be called Total too, but then has a vehicle."""
+    skipped = []
+    for row in table.rows:
+        named = [bool(table.cell(row, name)) for name in ("vehicle", "stop")]
+        totals = any(isinstance(cell, str) and is_word_for_total(cell) for cell in row.cells)
+        if is_rule(row) or (totals and not all(named)):
+            skipped.append(row.number)
+    table.skip(skipped, "Skipped as a rule or a row of totals.")
 
 
 def in_driving_order(table: Table, rows: dict[int, Values]) -> dict[int, Values]:

@@ -40,7 +40,6 @@ _STRETCH = 1.4
 def read_rows(table: Table, usual_load_kg: float) -> dict[int, Values]:
     """The values of each readable row."""
     lenient.match_headings(table, homes.HEADINGS)
-    skills.settle(table)
     working_day.settle(table)
     _settle_units(table, usual_load_kg)
     _skip_clutter(table)

@@ -9,6 +9,7 @@ from engine.files import cells
 from engine.files.columns import Column
 from engine.files.grid import Cell
 from engine.files.table import Table, Values
+from engine.files.tables.matching import Match
 from engine.files.tables.positions import distances_km
 from engine.files.tables.repeats import unused_id
 from engine.files.tables.roles import names_depot
@@ -21,6 +22,7 @@ HEADINGS = {
     "|start(location|at)"
     "|deposito|almacen|armazem|entrepot|lager|standort|magazijn|magazzino"
 }
+_ANY = ("any", "all", "both", "either")
 _AT_THE_DEPOT_KM = 1.0
 
 
@@ -41,6 +43,17 @@ def starts_of(records: Mapping[int, Values]) -> dict[Stop, str]:
             source = f"the start of {quoted(values.get('name', f'row {row}'))}"
             found[position] = Stop(id=free, lat=position[0], lon=position[1]), source
     return dict(found.values())
+
+
+def _find_by_values(table: Table, records: Mapping[int, Values], depots: Sequence[Stop]) -> None:
+    """Under any heading, such as "Branch", a column that names nothing but depots gives the vehicles' own."""
+    for at in table.unused() if "depot" not in table.matches.keys() | table.declined else ():
+        labels = [cells.text(cell) for cell in table.sample(at)]
+        if labels and all(not label.isdigit() and _called(label, depots) for label in labels):
+            table.matches["depot"] = Match(at, guess="the values are the depots")
+            for row, cell in table.filled("depot").items():
+                records.get(row, {})["depot"] = cells.text(cell)
+            return
 
 
 def at_one_depot(table: Table, records: dict[int, Values], depot: Stop, unchosen: Collection[Stop]) -> None:
@@ -78,6 +91,7 @@ def at_several(
     table: Table, records: dict[int, Values], depots: Sequence[Stop], unchosen: Collection[Stop]
 ) -> None:
     """Put a depot's id in place of each row's word or position for it."""
+    _find_by_values(table, records, depots)
     labels = {
         row: v["depot"] for row, v in records.items() if "depot" in v and not _called(v["depot"], depots)
     }
@@ -87,6 +101,8 @@ def at_several(
             position, label = _position(values), values.get("depot", "")
             if position and len(_called(label, depots)) != 1:
                 values["depot"] = _nearest_to(table, row, position, depots)
+            elif key(label) in _ANY and not _called(label, depots):
+                del values["depot"]
             elif label:
                 values["depot"] = _only(label, depots)
 

@@ -13,7 +13,7 @@ from engine.problem.locks import Lock
 from engine.problem.stops import Stop
 
 # A plain "Vehicle" is only what drove there last time.
-HEADINGS = {"pinned_to": r"(pin(ned)?|lock(ed)?)(to(vehicle|truck)?|vehicle|truck)"}
+HEADINGS = {"pinned_to": r"(pin(ned)?|lock(ed)?|fixed)(to(vehicle|truck)?|vehicle|truck)"}
 
 
 def _vehicle(cell: Cell) -> str:

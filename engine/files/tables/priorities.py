@@ -16,16 +16,18 @@ from engine.problem.stops import HIGHEST_PRIORITY
 
 RANK = "rank"  # the unit in which 1 comes first
 
+_LOWEST_FIRST = r"rank|1(is)?(high(est)?|top|first|mosturgent|urgent)\w*"
 _HEADINGS = (
-    r"(order|delivery|customer|stop)?(prio|priorit(y|at|aet|e|eit|a)|prioridade?|urgen(t|cy))(level|class)?"
+    r"(order|delivery|customer|stop)?(prio|priorit(y|at|aet|e|eit|a)|prioridade?|urgen(t|cy)|importance)"
+    rf"(level|class)?({_LOWEST_FIRST}|\d(is)?(low|high)\w*|\d+(to\d+)?)?"
 )
 _WORDS = {
     3: "critical emergency kritisch critique critico critica",
     2: "urgent highest veryhigh top must asap rush urgente dringend eilig spoed sehrhoch",
-    1: "high important express vip alta alto haute haut elevee hoch hoog " + " ".join(YES - {"1"}),
-    0: "normal medium med standard regular routine media medio normale moyenne mittel normaal "
+    1: "h high important express vip alta alto haute haut elevee hoch hoog " + " ".join(YES - {"1"}),
+    0: "m normal medium med standard regular routine media medio normale moyenne mittel normaal "
     + " ".join(NO - {"0"}),
-    -1: "low optional baja bajo baixa basse faible niedrig laag bassa",
+    -1: "l low optional baja bajo baixa basse faible niedrig laag bassa",
     -2: "lowest verylow",
 }
 _LEVELS = {word: level for level, words in _WORDS.items() for word in words.split()}
@@ -59,10 +61,10 @@ COLUMN = Column(
 
 def settle(table: Table) -> None:
     """Find the column, and say which way its numbers run."""
-    lenient.match_headings(table, {"priority": f"{_HEADINGS}(rank)?"})
+    lenient.match_headings(table, {"priority": _HEADINGS})
     if not (match := table.matches.get("priority")):
         return
-    if not match.chosen and key(table.layout.headings[match.at]).endswith(RANK):
+    if not match.chosen and re.search(_LOWEST_FIRST, key(table.layout.headings[match.at])):
         match.unit = RANK
     numbers = sorted(set(numbers_in(list(table.filled("priority").values()))))
     table.readers["priority"] = partial(_priority, _levels(numbers, lowest_first=match.unit == RANK))

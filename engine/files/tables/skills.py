@@ -1,7 +1,8 @@
 """Skills in a table: a list in one cell, or a column of yes and no for each."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 
 from engine.files import cells
 from engine.files.columns import Column
@@ -36,8 +37,9 @@ _LIST = (
 )
 _VAGUE_LIST = (
     r"(required|special|vehicle)?(equipment|requirements?|features|needs|tags)(required|needed)?"
-    r"|requires|ausstattung"
+    r"|requires|ausstattung|temp(erature)?(zone|class|control|regime)?"
 )
+_NOTHING = {*NO, "none", "any", "standard", "normal", "ambient", "dry"}
 _BETWEEN = re.compile(r"[,;|/+&\n]")
 _AND = re.compile(r"\s(?:and|und|et|en|y|e)\s", re.I)
 _MOST_WORDS = 3
@@ -52,17 +54,13 @@ def _either_side(text: str) -> list[str]:
 def _listed_in(cell: Cell) -> tuple[str, ...]:
     written = (part for text in _BETWEEN.split(cells.text(cell)) for part in _either_side(text))
     parts = (part.strip(" \t\r[](){}'\"") for part in written)
-    found = tuple(
-        part for part in parts if key(part) and (key(part) == "0" or key(part) not in {*NO, "none"})
-    )
+    found = tuple(part for part in parts if key(part) and (key(part) == "0" or key(part) not in _NOTHING))
     if any(len(part.split()) > _MOST_WORDS for part in found):
         raise InputError(f"{quoted(cell)} is no list of skills, such as tail lift; refrigerated.")
     return () if found == ("0",) else found
 
 
-COLUMN = Column(
-    "skills", _listed_in, label="Skills", lenient=True, fits=lambda sample: mostly(_listed_in, sample)
-)
+COLUMN = Column("skills", _listed_in, label="Skills", lenient=True, fits=partial(mostly, _listed_in))
 
 
 def columns_for(headings: Sequence[str], chosen: Iterable[str]) -> list[Column]:
@@ -72,14 +70,14 @@ def columns_for(headings: Sequence[str], chosen: Iterable[str]) -> list[Column]:
     return [lenient.yes_or_no(_name_of(skill), f"Skill: {skill}") for known, skill in found.items() if known]
 
 
-def settle(table: Table) -> None:
-    """Find the columns of skills."""
+def settle(table: Table, *, offered: bool = False) -> None:
+    """Find the columns of skills. Among those that are `offered`, one that no stop needs does no harm."""
     lenient.match_headings(table, {"skills": _LIST})
     for at, heading in lenient.unused_headings(table):
         sample, name = table.sample(at), _name_of(_skill_headed(heading))
         if name in table.columns and lenient.are_flags(sample):
             lenient.offer(table, name, Match(at))
-        elif re.fullmatch(_VAGUE_LIST, key(heading)) and mostly(_are_usual, sample, 0.75):
+        elif re.fullmatch(_VAGUE_LIST, key(heading)) and _are_usual(sample, any if offered else all):
             lenient.offer(table, "skills", Match(at, guess="the values are skills"))
     match = table.matches.get("skills")
     if match and table.sample(match.at) and lenient.are_flags(table.sample(match.at)):
@@ -88,6 +86,20 @@ def settle(table: Table) -> None:
             table.readers["skills"] = lambda cell: (_skill_headed(heading) or heading,) * lenient.flag(cell)
         elif not any(cells.text(cell).isdigit() for cell in table.sample(match.at)):
             table.passed_over[table.matches.pop("skills").at] = "yes and no do not say which skill"
+
+
+def columns_in(table: Table) -> list[str]:
+    """Our names of the columns that are read as skills."""
+    return [name for name in table.matches if name == "skills" or name.startswith(_PREFIX)]
+
+
+def keep_only_stated(table: Table) -> None:
+    """Where the fleet is silent on skills, a mere "Tail lift" column must not leave its stops unserved."""
+    for name in columns_in(table):
+        match = table.matches[name]
+        heading = key(table.layout.headings[match.at])
+        if not (match.chosen or "skill" in heading or re.fullmatch(_LIST, heading)):
+            table.passed_over[table.matches.pop(name).at] = "no fleet table says which vehicles have it"
 
 
 def of_row(values: Values) -> tuple[str, ...]:
@@ -109,8 +121,11 @@ def usual_name(skill: str) -> str:
     return next((name for name, words in _USUAL.items() if re.fullmatch(words, key(skill))), "")
 
 
-def _are_usual(cell: Cell) -> bool:
-    return all(map(usual_name, _listed_in(cell)))
+def _are_usual(sample: Sequence[Cell], which: Callable[[Iterable[str]], bool]) -> bool:
+    def suits(cell: Cell) -> bool:
+        return not (named := _listed_in(cell)) or which(map(usual_name, named))
+
+    return mostly(suits, sample, 0.75) and mostly(lambda cell: bool(_listed_in(cell)), sample, 0.001)
 
 
 def _name_of(skill: str) -> str:

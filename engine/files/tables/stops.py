@@ -56,10 +56,13 @@ class StopsReader:
         self._salvage: Callable[[Row, str], Stop]
         settle_columns(self.table)
 
-    def read_rows(self, limited: Collection[str] = ()) -> None:
-        """Fill `stops`, and `depots` if rows are. `limited` are the kinds of volume that the fleet limits."""
+    def read_rows(self, fleet: Table | None = None) -> None:
+        """Fill `stops`, and `depots` if rows are. The fleet's columns tell which volumes and skills count."""
         table = self.table
+        limited = volumes.kinds_of(volumes.found_in(fleet, ["volume"])) if fleet else ()
         unit = volumes.settle_stops(table, limited)
+        if not (fleet and skills.columns_in(fleet)):
+            skills.keep_only_stated(table)
         table.check_choices()
         check_coordinates(table)
         skip_clutter(table)

@@ -34,8 +34,10 @@ UNITS = {
         "m³", "space", 1.0, r"(?<![a-z])m\^?3|cbm|cu(bic|\.)? ?m(et(re|er)s?)?\b|kubik|metros? cubicos?"
     ),
     "ft3": Unit("ft³", "space", 0.028316846592, r"ft\^?3|cu(bic|\.)? ?f(ee|oo)?t|\bcft\b"),
-    "l": Unit("litres", "space", 0.001, r"lit(re|er|ro)|\blitri\b|\bl(trs?)?\b"),
-    "pallets": Unit("pallets", "pallets", 1.0, r"pall?et|\b(plts?|pal|epal)\b|tarima|bancal[ei]|stellpl"),
+    "l": Unit("litres", "space", 0.001, r"lit(re|er|ro)|\blitri\b|\bl(trs?)?\b|\bdm\^?3"),
+    "pallets": Unit(
+        "pallets", "pallets", 1.0, r"pall?et|\b(plts?|pal(es)?|epal)\b|tarima|bancal[ei]|stellpl"
+    ),
     "ldm": Unit("loading metres", "ldm", 1.0, r"\bldm\b|(loading |lade|laad)met(re|er)"),
     "cages": Unit("cages", "cages", 1.0, r"\b(roll)?cages?\b|roll? ?(container|behalter)"),
     "items": Unit(
@@ -50,7 +52,7 @@ _OF_AN_ORDER = _BESIDE | {"delivery", "pickup", "order", "stop"}
 _OF_A_VEHICLE = _BESIDE | {"vehicle", "capacity", "max", "useful"}
 # What headings say beside the unit, and the lexicon does not know or takes for something else.
 _PLAIN = re.compile(
-    r"^(no|nr|nb|num|number|numero|nombre|#)\b|\b(spaces?|places?|slots?|positions?|euro?|roll)\b"
+    r"^#|^(no|nr|nb|num|number|numero|nombre)\b|\b(spaces?|places?|slots?|positions?|euro?|roll)\b"
 )
 _WITH_WORD = re.compile(r"(.*?\d)\s*([^\W\d_].{0,20})")
 

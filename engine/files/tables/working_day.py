@@ -10,8 +10,9 @@ from engine.files.grid import Cell
 from engine.files.table import Table, Values
 from engine.files.tables import lenient, times, units
 from engine.files.tables.headings import words_of
+from engine.files.tables.matching import Match
 from engine.files.tables.units import mostly
-from engine.files.wording import quoted
+from engine.files.wording import key, quoted
 from engine.problem.checks import InputError
 from engine.problem.stops import LATEST_WINDOW_S
 from engine.problem.words import DAY_S
@@ -35,6 +36,8 @@ _HEADINGS = {
     "(km|mi|miles|m)?(per(route|day))?|max(imum)?(km|miles)(per(route|day))?",
     "takes_breaks": "(takes?|needs?|driver)?breaks?(required|needed)?|pausen?",
 }
+# These count only over clock times.
+_BARE = {"shift_start": ("start", "from", "von"), "shift_end": ("end", "finish", "to", "until", "bis")}
 _BOUNDS = ("shift_start", "shift_end")
 _NOON_S = DAY_S / 2
 
@@ -81,6 +84,10 @@ COLUMNS = (
 def settle(table: Table) -> None:
     """Find these columns and their units."""
     lenient.match_headings(table, _HEADINGS)
+    for at, heading in lenient.unused_headings(table):
+        for name, words in _BARE.items():
+            if key(heading) in words and mostly(lambda cell: ":" in cells.shown(cell), table.sample(at)):
+                lenient.offer(table, name, Match(at))
     bounds = {name: table.matches[name] for name in _BOUNDS if name in table.matches}
     likely = times.likely_unit([cell for match in bounds.values() for cell in table.sample(match.at)])
     for name, match in bounds.items():
