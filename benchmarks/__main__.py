@@ -1,12 +1,11 @@
 """`python -m benchmarks [PART ...]`, with nothing else running. Exits with 1 on a missed target."""
 
 import argparse
-import os
-import platform
 import sys
 from pathlib import Path
 
-from benchmarks import editing, quality, reading, redraw, resources, roads, what_if
+from benchmarks import editing, quality, reading, redraw, resources, roads, scaling, what_if
+from benchmarks.report import machine
 
 PARTS = {
     "prplib": quality.prplib,
@@ -14,6 +13,8 @@ PARTS = {
     "guide": quality.guide,
     "start-up": resources.start_up,
     "large-day": resources.large_day,
+    "threads": scaling.threads,
+    "size": scaling.size,
     "reading": reading.reading,
     "dashboard": redraw.dashboard,
     "what-if": what_if.page,
@@ -40,7 +41,7 @@ def main() -> int:
     for unknown in set(options.parts) - set(PARTS):
         parser.error(f"unknown part {unknown}")
 
-    print(f"{platform.machine()}, {os.cpu_count()} threads, Python {platform.python_version()}")
+    print(machine())
     missed = False
     for part in options.parts or PARTS:
         before = _busy_and_stolen()

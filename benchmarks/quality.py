@@ -57,7 +57,12 @@ def convergence(seeds: range) -> Iterator[Figure]:
     """The 100-stop sample, with its traffic and wind, on one thread."""
     day = sample_day(100)
     long = checked_cost(day, seconds=120, threads=1)
-    gaps = [100 * (checked_cost(day, seconds=5, seed=seed, threads=1) / long - 1) for seed in seeds]
+    quick, gaps = (
+        [100 * (checked_cost(day, seconds=seconds, seed=seed, threads=1) / long - 1) for seed in seeds]
+        for seconds in (2, 5)
+    )
+    detail = f"{min(quick):.2f} to {max(quick):.2f}"
+    yield Figure("100-stop sample, 2 s: mean gap to its 120 s cost", mean(quick), "%", 0.5, detail)
     yield Figure("100-stop sample, 5 s: mean gap to its 120 s cost", mean(gaps), "%", 1, f"{long:,.2f}")
     detail = f"{sum(gap > 1 for gap in gaps)} of {len(gaps)} runs over 1 %"
     yield Figure("100-stop sample, 5 s: worst gap to its 120 s cost", max(gaps), "%", 1, detail)

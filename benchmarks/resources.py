@@ -7,10 +7,15 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
+from resource import struct_rusage
 from typing import Any
 
 from benchmarks.report import Figure
 from sample_data import SAMPLES
+
+
+def peak_gb(usage: struct_rusage) -> float:
+    return usage.ru_maxrss * (1 if sys.platform == "darwin" else 1_024) / 1e9
 
 
 def _solve(stops: int, *options: str, **environment: str) -> tuple[Any, float, float]:
@@ -28,7 +33,7 @@ def _solve(stops: int, *options: str, **environment: str) -> tuple[Any, float, f
         if process.returncode:
             raise subprocess.CalledProcessError(process.returncode, command)
         output.seek(0)
-        return json.load(output), seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1_024) / 1e9
+        return json.load(output), seconds, peak_gb(usage)
 
 
 def start_up(_: range) -> Iterator[Figure]:
