@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run test lint benchmark chromium
+.PHONY: run test lint benchmark peers chromium
 
 run: .venv/installed
 	$(BIN)/greenhaul $(ARGS)
@@ -18,6 +18,9 @@ lint: .venv/installed-dev
 
 benchmark: .venv/installed-dev chromium
 	$(BIN)/python -m benchmarks $(ARGS)
+
+peers: .venv/installed-benchmark
+	$(BIN)/python -m benchmarks.peers $(ARGS)
 
 # The system's package where it can be installed without asking, or else Playwright's own download.
 chromium: .venv/installed-dev
@@ -37,4 +40,8 @@ $(BIN)/python:
 
 .venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(PIP) --editable '.[dev,samples]'
+	@touch $@ .venv/installed
+
+.venv/installed-benchmark: pyproject.toml constraints.txt | $(BIN)/python
+	$(PIP) --editable '.[benchmark]'
 	@touch $@ .venv/installed

@@ -1,0 +1,1 @@
+"""Greenhaul beside PyVRP, VROOM and OR-Tools. docs/peers.md describes the method."""

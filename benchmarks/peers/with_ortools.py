@@ -1,0 +1,86 @@
+"""OR-Tools' routing library with guided local search. Matrices are handed over, so it calls no Python."""
+
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from ortools.constraint_solver import pywrapcp, routing_enums_pb2
+
+from benchmarks.peers.instances import Routes, read_instance
+from benchmarks.peers.linear import Linear, linear
+from benchmarks.peers.trail import Outcome, Trail
+
+FIRST = "PARALLEL_CHEAPEST_INSERTION"
+PRICES_TIME = False
+
+
+def run(file: Path, seconds: float, seed: int) -> Outcome:
+    model = linear(read_instance(file), np.random.default_rng(seed), prices_time=PRICES_TIME)
+    manager = pywrapcp.RoutingIndexManager(len(model.nodes), model.vehicles, 0)
+    routing = _routing(model, manager)
+    least = math.inf
+
+    def routes(value: Callable[[Any], int]) -> Routes:
+        found: Routes = [[] for _ in range(model.vehicles)]
+        for vehicle, route in enumerate(found):
+            index = routing.Start(vehicle)
+            while not routing.IsEnd(index := value(routing.NextVar(index))):
+                route.append(manager.IndexToNode(index))
+        return model.in_file(found)
+
+    def note() -> None:
+        nonlocal least
+        if (cost := routing.CostVar().Min()) < least:
+            least = cost
+            trail.note(lambda: routes(lambda variable: variable.Value()))
+
+    routing.AddAtSolutionCallback(note)
+    search = pywrapcp.DefaultRoutingSearchParameters()
+    search.first_solution_strategy = getattr(routing_enums_pb2.FirstSolutionStrategy, FIRST)
+    search.local_search_metaheuristic = routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
+    search.time_limit.FromMilliseconds(round(1_000 * seconds))
+    routing.CloseModelWithParameters(search)
+    trail = Trail()
+    solution = routing.SolveWithParameters(search)
+    return trail.end(routes(solution.Value) if solution else [])
+
+
+def _routing(model: Linear, manager: Any) -> Any:
+    routing = pywrapcp.RoutingModel(manager)
+    routing.SetArcCostEvaluatorOfAllVehicles(routing.RegisterTransitMatrix(model.cost.tolist()))
+    _add_loads(model, routing)
+    if model.windows:
+        _add_times(model, model.windows, manager, routing)
+    # Where the fleet is tight, the first plan may leave customers out for the search to put back.
+    for node in range(1, len(model.nodes)) if any(model.pickup) else ():
+        routing.AddDisjunction([manager.NodeToIndex(node)], 10 * int(model.cost.max()))
+    return routing
+
+
+def _add_loads(model: Linear, routing: Any) -> None:
+    def dimension(name: str, changes: list[int], *, from_zero: bool) -> Any:
+        routing.AddDimension(routing.RegisterUnaryTransitVector(changes), 0, model.capacity, from_zero, name)
+        return routing.GetDimensionOrDie(name)
+
+    delivered = dimension("delivered", model.delivery, from_zero=True)
+    if any(model.pickup):
+        dimension("picked up", model.pickup, from_zero=True)  # implied, but it prunes early
+        load = dimension("load", np.subtract(model.pickup, model.delivery).tolist(), from_zero=False)
+        for vehicle in range(model.vehicles):
+            routing.solver().Add(
+                load.CumulVar(routing.Start(vehicle)) >= delivered.CumulVar(routing.End(vehicle))
+            )
+
+
+def _add_times(model: Linear, windows: list[list[int]], manager: Any, routing: Any) -> None:
+    opens, closes = windows[0]
+    transits = routing.RegisterTransitMatrix((model.duration + np.c_[model.service]).tolist())
+    routing.AddDimension(transits, closes, closes, False, "time")
+    times = routing.GetDimensionOrDie("time")
+    times.SetSpanCostCoefficientForAllVehicles(model.per_time)
+    for node, window in enumerate(windows[1:], 1):
+        times.CumulVar(manager.NodeToIndex(node)).SetRange(*window)
+    for vehicle in range(model.vehicles):
+        times.CumulVar(routing.Start(vehicle)).SetValue(opens)
