@@ -10,7 +10,7 @@ from engine import InputError, Scenario
 from engine.cli import options, terminal
 from engine.cli.inputs import Inputs, with_inputs
 from engine.cli.progress import progress_display, stop_on_interrupt
-from engine.cli.reopening import reopened, routes_for
+from engine.cli.reopening import routes_for
 from engine.cli.scenarios import KEYS, parse_likelihoods, parse_scenario
 from engine.files.output import check_writable, write_atomically
 from engine.problem.scenario import READY_MADE
@@ -55,7 +55,7 @@ def compare(
     for path in out or ():
         _check_out(inputs, path, plan)
     day, notes = inputs.read(), list[str]()
-    saved = reopened(inputs.stops)
+    saved = inputs.scenarios.first(inputs.stops)
     pins = saved.pins if saved and saved.pins and not scenario else ()
     scenarios = [parse_scenario(text, day, notes) for text in scenario or ()] or [
         Scenario.ready_made(pin, day) if isinstance(pin, str) else pin for pin in pins or _USUAL
@@ -68,7 +68,7 @@ def compare(
     for note in notes:
         terminal.tell(f"Note: {note}")
     own = routes_for(day, saved.plan, saved.day) if saved and saved.plan else None
-    routes = engine.read_routes(plan, day=day) if plan else own
+    routes = (inputs.scenarios.routes_in(plan) or engine.read_routes(plan, day=day)) if plan else own
     with stop_on_interrupt() as stop, progress_display(stop) as show:
         comparison = engine.compare(
             day,

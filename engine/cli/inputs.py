@@ -4,13 +4,14 @@ import inspect
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import wraps
+from functools import cached_property, wraps
 from pathlib import Path
 from typing import Any
 
 from engine import PRESETS, Day, InputError
 from engine.cli import options, terminal
 from engine.cli.progress import explaining_a_wait
+from engine.cli.reopening import Scenarios
 from engine.files import cells, mismatches
 from engine.files.day import TABLES, choices_of, day_of, on_roads, review_files
 from engine.files.review import Review
@@ -42,12 +43,17 @@ class Inputs:
     surface_everywhere: options.SurfaceEverywhere = False
     spread: options.Spread = None
 
+    @cached_property
+    def scenarios(self) -> Scenarios:
+        return Scenarios()
+
     def read(self) -> Day:
         """Read the day, apply the flags, and tell standard error how the files were read."""
         if self.fleet is not None and self.vehicle is not None:
             raise InputError("Give either --fleet or --vehicle, not both.")
         choices = choices_of(self.depot, _sheets(self.sheet or []), _columns(self.column or []), self.date)
-        found = review_files(self.stops, self.fleet, self.legs, self.settings, choices)
+        saved = self.scenarios.first(self.stops)
+        found = review_files(self.stops, self.fleet, self.legs, self.settings, choices, saved and saved.day)
         _tell_account(found)
         plain = self._with_flags(day_of(found))
         if self.vehicle is not None and not found.tables:  # A table's day was checked with a bare preset.

@@ -11,7 +11,7 @@ from engine import InputError
 from engine.cli import options
 from engine.cli.inputs import Inputs, blaming, with_inputs
 from engine.cli.progress import explaining_a_wait
-from engine.cli.reopening import reopened, routes_for, saved_after
+from engine.cli.reopening import routes_for, saved_after
 from engine.cli.results import Outputs
 
 _PLAN_HELP = (
@@ -34,9 +34,10 @@ def price(
     outputs = Outputs.checked(out, inputs)
     day = inputs.read()
     outputs.check_for(day)
-    saved = reopened(inputs.stops, plan)
+    saved = inputs.scenarios.first(inputs.stops, plan)
+    routes: engine.Plan | Sequence[engine.Itinerary]
     if plan is not None:
-        routes: engine.Plan | Sequence[engine.Itinerary] = engine.read_routes(plan, day=day)
+        routes = inputs.scenarios.routes_in(plan) or engine.read_routes(plan, day=day)
     elif saved is not None and saved.plan is not None:
         routes = routes_for(day, saved.plan, saved.day)
     else:

@@ -22,16 +22,28 @@ def holds_scenario(path: Path) -> bool:
     return path.is_file() and is_saved(load(path, may_be_empty=True))
 
 
-def reopened(*paths: Path | None) -> "engine.Saved | None":
-    """The first of these files that is a saved scenario."""
-    for path in paths:
-        if path is not None and holds_scenario(path):
-            with explaining_a_wait():
-                saved = engine.read_saved(path)
-            for note in saved.notes:
-                terminal.tell(f"Note: {note}")
-            return saved
-    return None
+class Scenarios:
+    """The saved scenarios among a command's files. Each is read once, however many flags name it."""
+
+    def __init__(self) -> None:
+        self._opened: dict[Path, engine.Saved] = {}
+
+    def first(self, *paths: Path | None) -> "engine.Saved | None":
+        """The first of these files that is a saved scenario."""
+        for path in filter(None, paths):
+            if (saved := self._opened.get(path.absolute())) is None and holds_scenario(path):
+                with explaining_a_wait():
+                    saved = self._opened[path.absolute()] = engine.read_saved(path)
+                for note in saved.notes:
+                    terminal.tell(f"Note: {note}")
+            if saved is not None:
+                return saved
+        return None
+
+    def routes_in(self, path: Path) -> tuple[Itinerary, ...]:
+        """The routes of a scenario that is open already; none for any other file."""
+        saved = self._opened.get(path.absolute())
+        return tuple(map(Itinerary.of, saved.plan.routes)) if saved and saved.plan else ()
 
 
 def routes_for(day: Day, plan: Plan, earlier: Day) -> Plan | list[Itinerary]:
@@ -55,7 +67,7 @@ def saved_after(
         today=earlier.today,
     )
     now = Scenario.of(day, "now").applied_to(earlier.day)
-    # The file was read twice, and two days are equal only if they have the very same table of legs.
+    # A flag may give the same legs again, and two days are equal only if they have the very same table.
     alike = same_legs(day.legs, now.legs) and same_streets(day.roads, now.roads)
     if not alike or replace(day, legs=now.legs, roads=now.roads) != now:
         dropped = "The comparison was for other stops or legs, so it was left out. The pins are kept."

@@ -12,7 +12,7 @@ from engine import InputError
 from engine.cli import options
 from engine.cli.inputs import Inputs, with_inputs
 from engine.cli.progress import explaining_a_wait, progress_display, stop_on_interrupt
-from engine.cli.reopening import holds_scenario, reopened, saved_after
+from engine.cli.reopening import saved_after
 from engine.cli.results import Outputs
 
 
@@ -58,9 +58,10 @@ def solve(
     outputs = Outputs.checked(out, inputs)
     day = inputs.read()
     outputs.check_for(day)
-    saved = reopened(inputs.stops, start)
-    routes = read_start(start, day) if start else saved.plan if saved else None
-    if start and saved and not holds_scenario(inputs.stops):  # so `saved` is the start
+    saved = inputs.scenarios.first(inputs.stops, start)
+    own = saved.plan if saved else None
+    routes = (inputs.scenarios.routes_in(start) or read_start(start, day)) if start else own
+    if start and saved and not inputs.scenarios.first(inputs.stops):  # so `saved` is the start
         day, routes = adjusting.with_saved_locks(day, saved.day), saved.plan if fit_in else routes
     day = adjusting.with_locks(day, routes, lock or (), pin or ())
     driven = adjusting.read_today(day, today) if today else ()

@@ -118,8 +118,9 @@ def review_files(
     legs: Source | None,
     settings: Source | None,
     choices: Mapping[str, Choices],
+    opened: Day | None = None,
 ) -> Review:
-    """Review these files under the choices for each table."""
+    """Review these files under the choices for each table. `opened` is as for `review`."""
     for role, source in (("fleet", fleet), ("legs", legs)):
         if source is None and choices[role] != Choices():
             raise InputError(
@@ -133,6 +134,7 @@ def review_files(
         legs=legs,
         legs_choices=choices["legs"],
         settings=settings,
+        opened=opened,
     )
 
 

@@ -13,7 +13,7 @@ from engine.files.dabia import is_dabia, read_dabia
 from engine.files.grid import is_workbook
 from engine.files.other_kinds import refuse_other_kinds
 from engine.files.prplib import is_prplib, read_prplib
-from engine.files.saved.opening import saved_day
+from engine.files.saved.opening import saved_day, with_depots_at
 from engine.files.saved.wrapping import is_saved
 from engine.files.settings import with_settings
 from engine.files.source import File, Source, decode, load
@@ -80,6 +80,7 @@ class Review:
 class _Progress:
     """What has been read, which outlasts a question."""
 
+    opened: Day | None = None
     role: str = "stops"
     reader: StopsReader | None = None
     tables: dict[str, Table] = field(default_factory=dict)
@@ -95,9 +96,13 @@ def review(
     legs: Source | File | None = None,
     legs_choices: Choices = _NO_CHOICES,
     settings: Source | File | None = None,
+    opened: Day | None = None,
 ) -> Review:
-    """Read as far as the choices allow. InputError is raised only for a fault that no choice can mend."""
-    progress = _Progress()
+    """Read as far as the choices allow. InputError is raised only for a fault that no choice can mend.
+
+    Where `stops` is a saved scenario that the caller has read already, `opened` is its day.
+    """
+    progress = _Progress(opened=opened)
     day, question = None, None
     try:
         places = load(stops)
@@ -146,7 +151,7 @@ def _places_and_fleet(
     progress: _Progress, file: File, choices: Choices, fleet: File | None, fleet_choices: Choices
 ) -> Day:
     """The fleet is read between the stops' rows and their depot, which it may supply."""
-    if day := _whole_day(file, choices, progress.notes):
+    if day := _whole_day(file, choices, progress.notes, progress.opened):
         if replace(choices, depot=None, more_depots=()) != _NO_CHOICES:
             progress.notes.append(
                 f"{file.name}: This is not a table, so no sheet, column or date was chosen in it."
@@ -193,11 +198,11 @@ def _checked(progress: _Progress, day: Day) -> Day:
     return day
 
 
-def _whole_day(file: File, choices: Choices, notes: list[str]) -> Day | None:
+def _whole_day(file: File, choices: Choices, notes: list[str], opened: Day | None) -> Day | None:
     """The day in a file that is not a table, if this is one."""
     if is_saved(file):
         positions = [coordinates.typed_position(at) if isinstance(at, str) else at for at in choices.depots]
-        return saved_day(file, positions, notes)
+        return with_depots_at(file, opened or saved_day(file), positions, notes)
     remarks: list[str] = []
     if is_workbook(file):
         return None

@@ -9,6 +9,7 @@ import pytest
 import engine
 from engine import InputError, read_saved
 from engine.cli import results
+from engine.files.saved import wrapping
 from tests.files.uploads import PRPLIB
 from tests.saving.test_saved import FORMAT_1
 
@@ -61,6 +62,22 @@ def test_pricing_a_saved_scenario_shows_what_was_saved(greenhaul, saved):
     run = greenhaul("price day.greenhaul --json")
     assert saved.plan.total_cost == cost(run)
     assert json.loads(run.out)["unassigned"][0]["reason"] == saved.plan.unassigned[0].reason
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "price day.greenhaul --out day.greenhaul",
+        "price day.greenhaul --plan day.greenhaul",
+        "solve day.greenhaul --start day.greenhaul --iterations 0",
+        "solve stops.csv --start day.greenhaul --iterations 0",
+        "compare day.greenhaul --scenario cold:temperature=0 --iterations 0",
+    ],
+)
+def test_a_command_reads_a_saved_scenario_once(greenhaul, saved, monkeypatch, line):
+    read, unpack = [], wrapping._unpacked
+    monkeypatch.setattr(wrapping, "_unpacked", lambda file: read.append(file.name) or unpack(file))
+    assert (greenhaul(line).code, read) == (0, ["day.greenhaul"])
 
 
 def test_a_flag_wins_and_saving_again_remembers_what_the_routes_were_for(greenhaul, saved):

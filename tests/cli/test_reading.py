@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from engine import read_day
 from tests.files.test_review import ORDERS
 from tests.files.uploads import workbook
 
@@ -76,3 +77,25 @@ def test_bad_flags(greenhaul, orders, flags, expected):
     run = greenhaul(f"{SOLVE} {flags}")
     assert run.code == 2
     assert expected in run.err
+
+
+def test_spread_holds_for_amounts_with_none_of_their_own(greenhaul):
+    Path("own.csv").write_text(
+        "id,type,lat,lon,delivery_kg,delivery_sd_kg\nW,depot,50,7\nA,,50.1,7,800,40\nB,,50,7.1,400"
+    )
+    assert greenhaul("solve own.csv --spread 25 --iterations 0 --json --out day.greenhaul").code == 0
+    day = read_day("day.greenhaul")
+    assert [day.spreads_kg(stop) for stop in day.stops] == [(40, 0), (100, 0)]
+    refused = greenhaul("solve own.csv --spread -5")
+    assert (refused.code, "--spread: This must be from 0 to" in refused.err) == (2, True)
+
+
+def test_depot_may_be_given_twice(greenhaul):
+    Path("two.csv").write_text("id,lat,lon\nA,50.1,7\nB,52,7.1")
+    run = greenhaul("solve two.csv --depot 50,7 --depot 52.1,7 --iterations 2 --json")
+    assert {
+        (route["legs"][0]["from"], route["legs"][0]["to"]) for route in json.loads(run.out)["routes"]
+    } == {
+        ("depot", "A"),
+        ("depot (2)", "B"),
+    }

@@ -23,11 +23,16 @@ TOP: dict[str, Shape] = {
 }
 
 
-def saved_day(file: File, positions: Sequence[tuple[float, float]], notes: list[str]) -> Day:
-    """The file's day, with its depots moved if positions are given."""
+def saved_day(file: File) -> Day:
+    """The file's day."""
     document = unwrap(file)
     with blaming(file):
         day: Day = read_keys(document, "", TOP, ["day"])["day"]
+    return day
+
+
+def with_depots_at(file: File, day: Day, positions: Sequence[tuple[float, float]], notes: list[str]) -> Day:
+    """The file's day, with its depots moved if positions are given."""
     notes += day.notes
     if not positions:
         return day
