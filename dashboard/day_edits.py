@@ -95,12 +95,18 @@ def placed(day: Day, depot: Stop, position: tuple[float, float] | None) -> Stop:
     return replace(moved, elevation_m=nearest.elevation_m)
 
 
+def depot_name(day: Day, text: str, own_id: str | None = None) -> str:
+    """A name for a new depot, or for the one with this id."""
+    if not (name := " ".join(text.split())):
+        raise InputError("A depot needs a name.")
+    if name.casefold() in (depot.label.casefold() for depot in day.depots if depot.id != own_id):
+        raise InputError(f"There is a depot called “{name}” already. Choose another name.")
+    return name
+
+
 def new_depot(day: Day, name: str, position: tuple[float, float] | None, opening: str) -> Stop:
     """One to add. Its id is its name where that is free, since vehicles are called after it."""
-    if not (name := " ".join(name.split())):
-        raise InputError("A depot needs a name.")
-    if name.casefold() in (depot.label.casefold() for depot in day.depots):
-        raise InputError(f"There is a depot called “{name}” already. Choose another name.")
+    name = depot_name(day, name)
     taken = {place.id for place in day.places} | {row.id for row in day.set_aside}
     ids = (name if number == 1 else f"{name} {number}" for number in count(1))
     start_s, end_s = hours(opening)

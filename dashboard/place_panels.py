@@ -52,8 +52,8 @@ def _depot_row(form: Form, depot: Stop, *, movable: bool) -> None:
         visitor.edit(**day_edits.with_depots(visitor.day, others))
 
     name, where, hours, last = st.columns(_DEPOT_WIDTHS, gap="xsmall", vertical_alignment="bottom")
-    with name:
-        form.text("Name", "name", depot.label, max(60, len(depot.label)))
+    naming = form.widget("name", depot.label, lambda text: day_edits.depot_name(visitor.day, text, depot.id))
+    name.text_input("Name", depot.label, max(60, len(depot.label)), **naming)
     shown = "" if depot.lat is None else f"{depot.lat:.7g}, {depot.lon:.7g}"
     where.text_input("Position", shown, disabled=not movable, **form.bound("position", shown, move))
     with hours:
@@ -97,12 +97,12 @@ def stops(visitor: Visitor) -> None:
 
     column = st.column_config
     config = {
-        "stop": column.TextColumn("Stop", width=200),
-        "order": column.TextColumn("Order", width=140),
-        "skills": column.TextColumn("Skills needed", width=160),
-        "priority": column.NumberColumn("Priority", width=65),
-        "delivery_volume": column.NumberColumn("Deliver, volume", width=110),
-        "pickup_volume": column.NumberColumn("Pick up, volume", width=110),
+        "stop": column.TextColumn("Stop", width=165),
+        "order": column.TextColumn("Order", width=130),
+        "skills": column.TextColumn("Skills needed", width=150),
+        "priority": column.NumberColumn("Priority", width=85),
+        "delivery_volume": column.NumberColumn("Deliver, volume", width=130),
+        "pickup_volume": column.NumberColumn("Pick up, volume", width=130),
     }
     rows = [
         (

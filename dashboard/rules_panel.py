@@ -8,7 +8,6 @@ from dashboard.forms import Form
 from dashboard.state import Visitor
 from dashboard.widgets import caption
 from engine import SURFACES, Rules
-from engine.reports import wording
 
 
 def show(visitor: Visitor) -> None:
@@ -45,14 +44,14 @@ def _breaks(form: Form) -> None:
         form.store(replace(form.record, break_after_s=after_s if on else None))
         visitor.redraw_widgets()
 
-    resting = [kind.label for kind in visitor.day.fleet if kind.needs_breaks]
-    whom = "every vehicle" if len(resting) == len(visitor.day.fleet) else wording.listed(resting, 2)
+    resting, types = sum(kind.needs_breaks for kind in visitor.day.fleet), len(visitor.day.fleet)
+    whom = "every vehicle" if resting == types else f"{resting} of {types} vehicle types"
     with st.container(key="break-switch", gap=None):
         st.toggle("Driver breaks", is_on, **form.bound("breaks", is_on, switch))
         if not is_on:
-            caption("Off: drivers may drive all day without one.")
+            caption("Off: no driver stops for one.")
         else:
-            caption(f"Taken by: {whom}." if resting else "No vehicle takes them: see Fleet.")
+            caption(f"For {whom}: see Fleet." if resting else "No vehicle takes them: see Fleet.")
     if is_on:
         form.number("Break after driving, hours", "break_after_s", 0.5, scale=3_600)
         form.number("Length of a break, minutes", "break_s", 5.0, scale=60)

@@ -225,9 +225,10 @@ def _priced(day: Day, solved: Solved) -> Plan:
 
 
 def _route_limits(day: Day) -> object:
-    """All that the shortest routes depend on, which a vehicle type's name and running costs are not."""
+    """All that the shortest routes depend on, which names and a vehicle type's running costs are not."""
     fleet = [replace(kind, name="?", fixed_cost=0.0, fuel_correction=None) for kind in day.fleet]
-    return fleet, [getattr(day, part) for part in (*_GROUND, "traffic", "rules")]
+    depots = [replace(depot, name="") for depot in day.depots]
+    return fleet, depots, day.stops, day.legs, day.roads, day.traffic, day.rules
 
 
 def reprice(day: Day, solved: Solved) -> Plan:

@@ -65,7 +65,7 @@ const Stop = L.CircleMarker.extend({
   _clickTolerance: () => 5,  // also the margin that is redrawn round a stop, so it covers the ring
 });
 
-// Each stop's name on whichever side of it is free. It claims the whole canvas, so none is cut off.
+// Each place's name on whichever side of it is free. It claims the whole canvas, so none is cut off.
 const Names = L.CircleMarker.extend({
   _updateBounds() {
     this._pxBounds = L.bounds([-1e5, -1e5], [1e5, 1e5]);
@@ -73,28 +73,32 @@ const Names = L.CircleMarker.extend({
   _updatePath() {
     const {_ctx: pen, _drawing: drawing} = this._renderer, map = this._map, seen = map.getBounds();
     const stops = this.options.stops.filter(stop => !stop.faded && seen.contains(stop.at));
-    if (!drawing || stops.length > FEW) return;
-    const points = [...stops, ...this.options.depots].map(place => map.latLngToLayerPoint(place.at));
-    const taken = points.map(point => L.bounds(point.subtract([10, 10]), point.add([10, 10])));
-    for (const {at} of this.options.depots.filter(depot => depot.name)) {
-      const point = map.latLngToLayerPoint(at);
-      taken.push(L.bounds(point.add([-45, 0]), point.add([45, 32])));
-    }
+    if (!drawing) return;
+    const {depots} = this.options, named = stops.length > FEW ? [] : stops;
+    const square = half => place => {
+      const point = map.latLngToLayerPoint(place.at);
+      return L.bounds(point.subtract([half, half]), point.add([half, half]));
+    };
+    const taken = [...named.map(square(10)), ...depots.map(square(14))];
     const frame = L.bounds([[0, 0], map.getSize()].map(corner => map.containerPointToLayerPoint(corner)));
-    pen.setLineDash([]);
-    Object.assign(pen, {font: "12px Arial, sans-serif", textAlign: "left", lineWidth: 3, globalAlpha: 1});
-    Object.assign(pen, {fillStyle: "#39463F", strokeStyle: "#F4F7F5", lineJoin: "round"});
-    stops.forEach((stop, at) => {
-      const name = stop.name.replace(/&#([0-9]+);/g, (entity, code) => String.fromCodePoint(code));
-      const width = pen.measureText(name).width;
-      const box = [[13, -7], [-13 - width, -7], [-width / 2, -26], [-width / 2, 12]]
-        .map(offset => L.bounds(points[at].add(offset), points[at].add(offset).add([width, 14])))
-        .find(box => frame.contains(box) && !taken.some(other => other.overlaps(box)));
-      if (!box) return;
+    const clashes = box => taken.filter(other => other.overlaps(box)).length + 9 * !frame.contains(box);
+    const write = (place, gap, always) => {
+      const name = place.name.replace(/&#([0-9]+);/g, (entity, code) => String.fromCodePoint(code));
+      const width = pen.measureText(name).width, point = map.latLngToLayerPoint(place.at);
+      const box = [[gap, -7], [-gap - width, -7], [-width / 2, -gap - 13], [-width / 2, gap - 1]]
+        .map(offset => L.bounds(point.add(offset), point.add(offset).add([width, 14])))
+        .reduce((best, other) => clashes(other) < clashes(best) ? other : best);
+      if (clashes(box) && !always) return;
       taken.push(box);
       pen.strokeText(name, box.min.x, box.min.y + 11);
       pen.fillText(name, box.min.x, box.min.y + 11);
-    });
+    };
+    pen.setLineDash([]);
+    Object.assign(pen, {font: "bold 12px Arial, sans-serif", textAlign: "left", lineWidth: 5});
+    Object.assign(pen, {fillStyle: "#1B2823", strokeStyle: "#F4F7F5", lineJoin: "round", globalAlpha: 1});
+    depots.filter(depot => depot.name).forEach(depot => write(depot, 17, true));
+    Object.assign(pen, {font: "12px Arial, sans-serif", lineWidth: 3, fillStyle: "#39463F"});
+    named.forEach(stop => write(stop, 13, false));
   },
 });
 
@@ -137,8 +141,8 @@ function drawDay(group, drawing) {
   }
   const {stops} = drawing, depots = drawing.depots ?? (drawing.depot ? [drawing.depot] : []);
   new Names((depots[0] ?? stops[0]).at, {stops, depots, interactive: false}).addTo(group);
-  for (const {at, html, name} of depots) {
-    const icon = L.divIcon({className: "gh-depot", iconSize: [26, 26], html: name ? `D<b>${name}</b>` : "D"});
+  for (const {at, html} of depots) {
+    const icon = L.divIcon({className: "gh-depot", iconSize: [26, 26], html: "D"});
     tip(L.marker(at, {icon}), html).addTo(group);
   }
 

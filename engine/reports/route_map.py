@@ -177,7 +177,7 @@ def _at(place: Stop) -> list[float]:
 
 
 def depot_mark(depot: Stop, units: Units, *, named: bool) -> Shape:
-    """A depot's square, and if `named` its name below it."""
+    """A depot's square, and if `named` its name beside it."""
     return {
         "at": _at(depot),
         "name": escape(depot.label) if named else "",
