@@ -24,7 +24,7 @@ _FORMS = {
     "gpx": ("GPX", "The routes, for sat-navs."),
     "json": ("JSON", "Every figure, unrounded, for programs."),
 }
-_SAVE = "The day, its settings, plan and scenarios. Upload this file to carry on where you left off."
+_SAVE = "The day, its settings, plan, scenarios and learned models. Upload this file to carry on."
 _TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods", ".vrp", ".greenhaul")
 
 
@@ -38,6 +38,7 @@ def show(visitor: Visitor) -> None:
     saved, stem = saved_of(workspace, plan), file_stem(workspace.title)
     if visitor.chosen != UPLOAD:
         saved = replace(saved, day=replace(day, notes=(*saved.day.notes, GENERATED)))
+    saved = visitor.learning.added_to(saved, visitor.chosen)
     panel = st.popover("Download or save", key="panel-downloads", icon=":material/download:", width="stretch")
     with panel, st.container(width=500, key="downloads"):
         st.html(tag("h3", "Download the plan"))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from dashboard.learning import is_generated
 from dashboard.state import Visitor
 from engine.reports.markup import Html, bullets, notice, tag
 
@@ -17,6 +18,21 @@ def on_input(visitor: Visitor) -> Iterator[Html]:
         yield notice("error", "The download failed.", visitor.download_error)
     if visitor.workspace.error:
         yield notice("error", "Planning failed.", visitor.workspace.error)
+
+
+def on_learned(visitor: Visitor) -> Iterator[Html]:
+    """A line that names the learned figures in the day, if there are any."""
+    learning, day = visitor.learning, visitor.day
+    uses = learning.in_use(visitor.chosen, day).values()
+    if not uses:
+        return
+    generated = " From generated history." * any(is_generated(use.predictor) for use in uses)
+    text = f"{'; '.join(use.label for use in uses)}.{generated}"
+    if any(learning.is_for_other_weather(use, day) for use in uses):
+        text += " The orders were predicted for other weather: update them under Learn."
+        yield notice("warning", "Learned figures in use:", text)
+    else:
+        yield notice("info", "Learned figures in use:", text)
 
 
 def folded(items: Sequence[str]) -> Html:

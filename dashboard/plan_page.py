@@ -6,7 +6,7 @@ from contextlib import nullcontext
 import streamlit as st
 
 from dashboard import charts, headline, map_card, risk_section, routes_section, status, sweeps
-from dashboard.notices import folded, on_input
+from dashboard.notices import folded, on_input, on_learned
 from dashboard.session import current_visitor
 from dashboard.state import Visitor
 from dashboard.widgets import chart, heading
@@ -124,6 +124,7 @@ def _notices(visitor: Visitor, plan: Plan | None, trouble: str | None) -> Iterat
             href="#notes",
         )
         yield tag("div", notice("info", "About the files.", tag("span", notes[0]), link), css="gh-one-line")
+    yield from on_learned(visitor)
     if visitor.remarks:
         yield notice("info", "", " ".join(visitor.remarks))
 

@@ -142,9 +142,9 @@ def _gain(card: DeltaGenerator | None, visitor: Visitor, plan: Plan) -> None:
                 st.html(
                     notice("info", "Not compared yet.", "It takes a second search, as long as the first.")
                 )
-            st.button(
-                "Compare with averages", on_click=workspace.risk.compare, args=(solved, visitor.options)
-            )
+            if st.button("Compare with averages"):
+                workspace.risk.compare(solved, visitor.options)
+                st.rerun()
 
 
 def _progress(job: AveragesJob, with_page: list[bool]) -> None:

@@ -8,6 +8,7 @@ import engine
 from dashboard import carrying, day_edits
 from dashboard.intake import Files, Intake
 from dashboard.jobs import SearchOptions, Solved
+from dashboard.learning import Learning
 from dashboard.saving import workspace_of
 from dashboard.workspace import Workspace
 from engine import Conditions, Day, InputError, Saved
@@ -55,6 +56,7 @@ class Visitor:
     view: str = "Sensitivity"  # of the what-if page
     remarks: list[str] = field(default_factory=list)  # what did and did not carry over to this day
 
+    learning: Learning = field(default_factory=Learning)
     intake: Intake = field(default_factory=Intake)
     wants_upload: bool = False  # the files are read, and `open_files` is due
     upload_error: str | None = None
@@ -167,7 +169,7 @@ class Visitor:
 
     def open_saved(self, saved: Saved, file_name: str) -> None:
         """Show a saved scenario in place of the last upload, of which nothing carries over."""
-        fresh, own = workspace_of(saved, file_name), self.own_conditions
+        fresh, own = workspace_of(self.learning.taken_from(saved, UPLOAD), file_name), self.own_conditions
         fresh.is_saved = True
         if old := self.workspaces.get(UPLOAD):
             old.what_if.stop()

@@ -1,0 +1,104 @@
+"""A history as the planner has had it read, and training on it in the background. No Streamlit here."""
+
+import io
+import time
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+import engine
+from dashboard.jobs import Job
+from engine import Predictor, VehicleType
+from engine.files.history import NAMES, outline
+from engine.files.source import File
+from engine.files.wording import letter
+
+
+def stream(file: File) -> io.BytesIO:
+    """The file for a reader, which may be on another thread."""
+    opened = io.BytesIO(file.data)
+    opened.name = file.name
+    return opened
+
+
+@dataclass
+class History:
+    """A file with the planner's corrections. `columns` has the position of each of our names that is read."""
+
+    file: File
+    sheet: str | None = None
+    kind: str | None = None
+    headings: tuple[str, ...] = ()
+    sheets: tuple[str, ...] = ()
+    columns: dict[str, int] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
+    is_corrected: bool = False
+    calendar: File | None = None
+    vehicle: str = ""  # the name of a type in the fleet
+    load_kg: float | None = None
+
+    @staticmethod
+    def read(file: File, sheet: str | None = None) -> "History":
+        """Raises InputError if the file holds no table."""
+        found = outline(stream(file), sheet)
+        columns = {name: found.headings.index(heading) for name, heading in found.columns.items()}
+        return History(file, sheet, found.kind, found.headings, found.sheets, columns)
+
+    def choose(self, name: str, at: int | None) -> None:
+        """Read this column, or none, as ours. What it was read as before is then left without one."""
+        self.columns = {other: was for other, was in self.columns.items() if other != name and was != at}
+        self.units = {other: unit for other, unit in self.units.items() if other in self.columns}
+        if at is not None:
+            self.columns[name] = at
+        self.is_corrected = True
+
+    def choose_unit(self, name: str, unit: str) -> None:
+        self.units[name], self.is_corrected = unit, True
+
+    def chosen_columns(self) -> dict[str, str] | None:
+        """For `engine.learn`. After any correction all are named, so that it reads just what is on screen."""
+        if not (self.is_corrected and self.kind):
+            return None
+        return {
+            "_".join(filter(None, (name, self.units.get(name)))): self._called(self.columns.get(name))
+            for name in NAMES[self.kind]
+        }
+
+    def _called(self, at: int | None) -> str:
+        if at is None:
+            return ""
+        heading = self.headings[at]
+        return heading if heading and self.headings.count(heading) == 1 else letter(at)
+
+
+class _CancelledError(Exception):
+    pass
+
+
+class TrainJob(Job):
+    """Trains on a thread of its own. The page reads the attributes as they fill."""
+
+    def __init__(self, history: History, vehicle: VehicleType | None) -> None:
+        self.source = history.file.name
+        self.started = time.monotonic()
+        self.fraction: float | None = None  # until the file has been read
+        self.predictor: Predictor | None = None
+        super().__init__(lambda: self._train(history, vehicle))
+
+    def _train(self, history: History, vehicle: VehicleType | None) -> None:
+        calendar = history.calendar if history.kind in ("demand", "pickup") else None
+        with suppress(_CancelledError):
+            self.predictor = engine.learn(
+                stream(history.file),
+                kind=history.kind,
+                calendar=stream(calendar) if calendar else None,
+                columns=history.chosen_columns(),
+                sheet=history.sheet,
+                vehicle=vehicle,
+                load_kg=history.load_kg if vehicle else None,
+                on_progress=self._note,
+            )
+
+    def _note(self, fraction: float) -> None:
+        if self.stopping:
+            raise _CancelledError
+        self.fraction = fraction
