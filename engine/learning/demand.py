@@ -10,7 +10,15 @@ import numpy as np
 from engine.files.history.orders import same_customer
 from engine.files.wording import listed, quoted
 from engine.learning.applied import Applied
-from engine.learning.levels import HALF_LIVES_DAYS, LEAST_ORDERS, RATIO_RANGE, Levels, Positions, width
+from engine.learning.levels import (
+    HALF_LIVES_DAYS,
+    LEAST_ORDERS,
+    RATIO_RANGE,
+    WEATHER,
+    Levels,
+    Positions,
+    width,
+)
 from engine.learning.network import Net, Numbers, Values, mean_of
 from engine.problem.checks import InputError, check_range
 from engine.problem.day import Day
@@ -84,11 +92,18 @@ class Demand:
             sum(getattr(s, f"{amount}_kg") for s in each) for each in (known, forecast.values())
         )
         changed = (
-            f"Forecast the {amount} and its spread at {counted(len(known), 'stop')} for {date:%A} {date}: "
-            f"{now_kg:,.0f} kg in all, in place of {was_kg:,.0f} kg."
+            f"Forecast the {amount} and its spread at {counted(len(known), 'stop')} for {date:%A} {date}"
+            f"{self._weather(day)}: {now_kg:,.0f} kg in all, in place of {was_kg:,.0f} kg."
         )
         stops = tuple(forecast.get(stop.id, stop) for stop in day.stops)
         return Applied(replace(day, stops=stops), changed, (*left, *self._doubts(last_date, date)))
+
+    def _weather(self, day: Day) -> str:
+        """The day's weather, as far as the networks go by it."""
+        read = {at for net in self.nets for at in net.scaling.kept}
+        words = f"{day.conditions.temperature_c:g} °C", f"{day.conditions.wind_ms:g} m/s of wind"
+        used = [each for at, each in zip(WEATHER, words, strict=True) if at in read]
+        return f", at {listed(used)}" if used else ""
 
     def _known(self, stops: tuple[Stop, ...]) -> tuple[dict[Stop, int], list[str]]:
         """The stops to forecast with their customers' positions, and a sentence on each kind of the rest."""

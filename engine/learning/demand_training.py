@@ -17,7 +17,7 @@ from engine.learning.network import Values, mean_of, rounded
 from engine.learning.validation import Validation, check_enough, training_count, validated
 from engine.problem.words import counted
 
-_LEAST_DATES, _LEAST_FORECASTS = 10, 30
+_LEAST_DATES, _LEAST_TRAINED, _LEAST_HELD_OUT = 10, 24, 5
 _WILD_TIMES, _WILD_DEVIATIONS = 10.0, 5.0
 _LONG_GAP_DAYS = 21
 _INTERVAL = 0.9
@@ -40,14 +40,17 @@ def learn_demand(
     orders: Orders, trainer: Trainer, note: Callable[[str], None]
 ) -> tuple[Demand, Validation, int]:
     """The model, how it did, and the last day that it knows."""
-    who, day, kg, weather = _by_day(orders, _believable(orders, note))
-    check_enough(len(np.unique(day)), _LEAST_DATES, "dates with orders")
-    _note_gaps(np.unique(day), note)
+    real = _real(orders, note)
+    check_enough(len(dates := np.unique(orders.day[real])), _LEAST_DATES, "dates with orders")
+    _note_gaps(dates, note)
+    last_trained = int(dates[training_count(len(dates)) - 1])
+    who, day, kg, weather = _by_day(orders, real & ~_wild(orders, real, last_trained, note))
     levels = Levels.empty(len(orders.customers))
-    rows = _replayed(levels, who, day, kg, weather)
-    check_enough(len(rows.kg), _LEAST_FORECASTS, f"orders that follow {LEAST_ORDERS} of the same customer's")
-    check_enough(len(dates := np.unique(rows.day)), _LEAST_DATES // 2, "dates with such repeat orders")
-    early = rows.day < dates[training_count(len(dates))]
+    rows = _replayed(levels, who, day, kg, weather, last_trained)
+    early = rows.day <= last_trained
+    repeats = f"orders by customers with {LEAST_ORDERS} orders in earlier weeks"
+    check_enough(int(early.sum()), _LEAST_TRAINED, f"{repeats} to train on")
+    check_enough(int((~early).sum()), _LEAST_HELD_OUT, f"{repeats} in the last fifth of the dates")
     if np.ptp(rows.day[early]) < 365:  # With less than a year, a season cannot be told from a trend.
         rows.inputs[:, SEASON] = 0.0
     if np.allclose(rows.kg, rows.baseline_kg):
@@ -72,23 +75,30 @@ def learn_demand(
     return Demand(customers=customers, nets=ensemble.nets if ensemble else ()), validation, levels.day
 
 
-def _believable(orders: Orders, note: Callable[[str], None]) -> Flags:
-    kept = orders.kg > 1e-6
+def _real(orders: Orders, note: Callable[[str], None]) -> Flags:
     if zeros := int((orders.kg == 0).sum()):
         note(f"Took {counted(zeros, 'amount')} of zero as no order. A forecast is for a day with an order.")
     if (negative := orders.kg < 0).any():
         note(f"Left out amounts below zero, in {rows_named(np.unique(orders.row[negative]).tolist())}.")
-    wild = np.zeros(len(kept), dtype=bool)
-    by_customer = np.flatnonzero(kept)[np.argsort(orders.customer[kept], kind="stable")]
+    return orders.kg > 1e-6
+
+
+def _wild(orders: Orders, real: Flags, last_trained: int, note: Callable[[str], None]) -> Flags:
+    """Amounts far above their customer's in the training rows. Several in a row are a new level, and stay."""
+    wild = np.zeros(len(real), dtype=bool)
+    by_customer = np.flatnonzero(real)[np.lexsort((orders.day[real], orders.customer[real]))]
     for own in np.split(by_customer, np.flatnonzero(np.diff(orders.customer[by_customer])) + 1):
-        if len(own) >= LEAST_ORDERS:
-            above = np.log(orders.kg[own] / np.median(orders.kg[own]))
-            deviation = 1.4826 * np.median(np.abs(above))
-            wild[own] = above > max(np.log(_WILD_TIMES), _WILD_DEVIATIONS * deviation)
+        # A customer that is new in the held-out rows has only its first orders to go by.
+        first = slice(max(int((orders.day[own] <= last_trained).sum()), LEAST_ORDERS))
+        above = np.log(orders.kg[own] / np.median(orders.kg[own][first]))
+        deviation = 1.4826 * np.median(np.abs(above[first]))
+        high = above > max(np.log(_WILD_TIMES), _WILD_DEVIATIONS * deviation)
+        run = np.cumsum(np.diff(high, prepend=False))
+        wild[own] = high & (np.bincount(run)[run] < LEAST_ORDERS)
     if wild.any():
         where = rows_named(np.unique(orders.row[wild]).tolist())
         note(f"Left out amounts of over {_WILD_TIMES:g} times their customer's usual one, in {where}.")
-    return kept & ~wild
+    return wild
 
 
 def _by_day(orders: Orders, kept: Flags) -> tuple[Positions, Positions, Values, Values]:
@@ -108,10 +118,14 @@ def _note_gaps(dates: Positions, note: Callable[[str], None]) -> None:
         )
 
 
-def _replayed(levels: Levels, who: Positions, day: Positions, kg: Values, weather: Values) -> _Forecasts:
+def _replayed(
+    levels: Levels, who: Positions, day: Positions, kg: Values, weather: Values, last_trained: int
+) -> _Forecasts:
     """Take the days into `levels` one by one, and forecast each order from some days before it."""
     dates, starts = np.unique(day, return_index=True)
     ahead = np.random.default_rng(0).integers(1, FURTHEST_TESTED_DAYS + 1, len(day))
+    # A held-out forecast must not be dated before orders that its network was trained on.
+    ahead = np.where(day > last_trained, np.minimum(ahead, day - last_trained), ahead)
     last_known = np.searchsorted(dates, day - ahead, side="right") - 1
     usual_kg, baseline_kg = np.zeros(len(day)), np.zeros(len(day))
     inputs = np.zeros((len(day), width(len(levels.orders))))

@@ -8,12 +8,20 @@ import numpy as np
 from scipy.interpolate import RegularGridInterpolator
 
 from engine.files.history.fuel import FuelLog
+from engine.files.history.sheet import Flags
 from engine.files.wording import quoted, rows_named
 from engine.learning.fitting import Trainer
 from engine.learning.fuel import Fuel, physics_of
 from engine.learning.network import Numbers, Values, mean_of, rounded
 from engine.learning.stretches import Driven, driven_in, physical_litres
-from engine.learning.validation import Validation, check_enough, mean_error, training_count, validated
+from engine.learning.validation import (
+    Validation,
+    check_enough,
+    check_split,
+    mean_error,
+    training_count,
+    validated,
+)
 from engine.problem.checks import InputError
 from engine.problem.correction import AXES, FACTOR_RANGE, FuelCorrection
 from engine.problem.fleet import PRESETS, PhysicalFuel, VehicleType
@@ -42,15 +50,14 @@ def learn_fuel(
     trainer: Trainer,
     note: Callable[[str], None],
 ) -> tuple[Fuel, Validation]:
-    whole_trips, driven = log.time_s is None, driven_in(log, note) if len(log.row) > 1 else None
-    check_enough(len(driven.row) if driven else 0, _LEAST_ROWS, "trips" if whole_trips else "km of driving")
-    assert driven is not None
-    vehicle = vehicle or _nearest_preset(
-        driven.only(slice(training_count(len(driven.row)))), load_kg, whole_trips, note
-    )
-    rows = _rows(driven, vehicle, load_kg, whole_trips, note)
-    check_enough(len(rows.litres), _LEAST_ROWS, "trips" if whole_trips else "km of driving")
-    count = training_count(len(rows.litres))
+    whole_trips = log.time_s is None
+    check_enough(len(log.row), _LEAST_ROWS, "trips" if whole_trips else "readings")
+    driven, what = driven_in(log, note), "trips" if whole_trips else "km of driving"
+    check_enough(len(driven.row), _LEAST_ROWS, what)
+    count = training_count(len(driven.row))
+    vehicle = vehicle or _nearest_preset(driven.only(slice(count)), load_kg, whole_trips, note)
+    rows, kept = _rows(driven, vehicle, load_kg, whole_trips, note)
+    count = check_split(kept, count, _LEAST_ROWS, f"believable {what}")
     training, later = (
         _Rows._make(column[part] for column in rows) for part in (slice(count), slice(count, None))
     )
@@ -90,11 +97,9 @@ def factors_at(correction: FuelCorrection, at: Values) -> Values:
 def _usual_load_kg(driven: Driven, vehicle: VehicleType, load_kg: float | None) -> float:
     if load_kg is not None:
         return load_kg
-    return (
-        _USUAL_LOAD * vehicle.payload_kg
-        if np.isnan(driven.load_kg).all()
-        else float(np.nanmean(driven.load_kg))
-    )
+    if np.isnan(driven.load_kg).all():
+        return _USUAL_LOAD * vehicle.payload_kg
+    return float(np.nanmedian(driven.load_kg))
 
 
 def _nearest_preset(
@@ -104,7 +109,7 @@ def _nearest_preset(
         litres = physical_litres(
             preset, driven, _usual_load_kg(driven, preset, load_kg), whole_trips=whole_trips
         )
-        return abs(math.log(max(driven.litres.sum(), 1e-9) / litres.sum()))
+        return abs(math.log(max(float(np.median(driven.litres / litres)), 1e-9)))
 
     nearest = min((each for each in PRESETS.values() if isinstance(each.fuel, PhysicalFuel)), key=misfit)
     note(f"No vehicle type was named, so this is for the preset that burns most alike: {nearest.name}.")
@@ -117,8 +122,10 @@ def _rows(
     load_kg: float | None,
     whole_trips: bool,
     note: Callable[[str], None],
-) -> _Rows:
-    usual_kg = _usual_load_kg(driven.only(slice(training_count(len(driven.row)))), vehicle, load_kg)
+) -> tuple[_Rows, Flags]:
+    """The believable rows, and which they are. What is usual is taken from the training rows."""
+    early = slice(training_count(len(driven.row)))
+    usual_kg = _usual_load_kg(driven.only(early), vehicle, load_kg)
     if np.isnan(driven.load_kg).all():
         note(f"The log has no loads, so {kilograms(usual_kg)} was taken to be on board.")
     elif (heavy := driven.load_kg > 1.1 * vehicle.payload_kg).mean() > 0.25:
@@ -126,12 +133,12 @@ def _rows(
     if np.ptp(driven.litres / driven.metres) < 1e-9 or np.ptp(driven.litres) < 1e-9:
         note("The fuel is one constant value throughout. Is it measured?")
     physics_l = physical_litres(vehicle, driven, usual_kg, whole_trips=whole_trips)
-    times = driven.litres / physics_l / max(float(np.median(driven.litres / physics_l)), 1e-9)
+    times = driven.litres / physics_l / max(float(np.median((driven.litres / physics_l)[early])), 1e-9)
     # A stretch may rightly burn nothing, or many times the little that physics gives it downhill.
     wild = (times > _WILD_TIMES) | (times < 1 / _WILD_TIMES)
     if not whole_trips:
         per_m = driven.litres / driven.metres
-        wild = (times > _WILD_TIMES) & (per_m > _WILD_TIMES * np.median(per_m))
+        wild = (times > _WILD_TIMES) & (per_m > _WILD_TIMES * np.median(per_m[early]))
     if wild.any():
         where = rows_named(driven.row[wild].astype(int).tolist())
         note(
@@ -142,7 +149,7 @@ def _rows(
     stretch = (3.6 * driven.metres / driven.seconds, driven.grade)
     at = np.column_stack([*stretch, driven.load_kg, driven.temperature_c])
     at[:, : len(stretch) if whole_trips else 0] = np.nan
-    return _Rows(at[~wild], physics_l[~wild], driven.litres[~wild])
+    return _Rows(at[~wild], physics_l[~wild], driven.litres[~wild]), ~wild
 
 
 def _check_level(rows: _Rows, vehicle: VehicleType, note: Callable[[str], None]) -> None:

@@ -95,4 +95,4 @@ class Levels:
         )
 
 
-SEASON = slice(0, 4)  # of the inputs
+SEASON, WEATHER = slice(0, 4), (4, 5)  # of the inputs

@@ -20,7 +20,7 @@ from engine.files.saved.shapes import (
     one_of,
     wrong,
 )
-from engine.files.saved.wrapping import blaming
+from engine.files.saved.wrapping import blaming, unwrap
 from engine.files.source import Source, decode, load
 from engine.files.versions import check_format
 from engine.learning.applied import Applied
@@ -66,6 +66,11 @@ class Predictor:
         """What it predicts. Of two with one title, the later undoes the earlier."""
         return f"Fuel of {self.model.label}" if isinstance(self.model, Fuel) else _TITLES[self.kind]
 
+    @property
+    def needs_date(self) -> bool:
+        """Whether `apply` does."""
+        return not isinstance(self.model, Fuel)
+
     def apply(self, day: Day, date: dt.date | None = None) -> Applied:
         """The day with the prediction for this date in it. Only fuel needs no date."""
         if in_file_units(day):
@@ -107,6 +112,13 @@ def read_predictor(source: Source) -> Predictor:
     with blaming(file):
         predictor: Predictor = PREDICTOR.read(document, "")
     return predictor
+
+
+def saved_predictors(source: Source) -> tuple[Predictor, ...]:
+    """Those in a saved scenario, without pricing its plans."""
+    document = unwrap(file := load(source))
+    with blaming(file):
+        return tuple(ListOf(PREDICTOR).read(document.get("predictors", []), "predictors"))
 
 
 class _Date:

@@ -5,20 +5,30 @@ hour, the weekday and the length, and hours are then compared at the same length
 """
 
 from collections.abc import Callable
+from dataclasses import astuple
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.files.history.sheet import Flags, Positions
 from engine.files.history.trips import Trips
+from engine.files.wording import rows_named
 from engine.learning.fitting import Trainer
 from engine.learning.levels import weekday_of
 from engine.learning.network import Values, mean_of, one_hot, waves
 from engine.learning.traffic import HOUR_S, SLOWEST, Traffic
-from engine.learning.validation import Validation, check_enough, mean_error, training_count, validated
+from engine.learning.validation import (
+    Validation,
+    check_enough,
+    check_split,
+    mean_error,
+    training_count,
+    validated,
+)
 from engine.problem.words import DAY_S
 
 _LEAST_TRIPS, _LEAST_IN_HOUR, _LEAST_ON_WEEKDAY = 50, 5, 5
+_WILD_TIMES = 6.0
 _FREE_FLOW = 95  # the percentile of hours whose speed counts as free: the very fastest is mostly luck
 _STEP = 0.05  # of factors, so that like hours join into one period, which the search drives through faster
 _LENGTHS = np.linspace(0.025, 0.975, 20)  # quantiles
@@ -40,6 +50,14 @@ class _Rows(NamedTuple):
 def learn_traffic(trips: Trips, trainer: Trainer, note: Callable[[str], None]) -> tuple[Traffic, Validation]:
     check_enough(len(trips.km), _LEAST_TRIPS, "trips")
     count, pace = training_count(len(trips.km)), np.log(trips.minutes / trips.km)
+    wild = np.abs(pace - np.median(pace[:count])) > np.log(_WILD_TIMES)
+    if wild.any():
+        note(
+            f"Left out {rows_named(sorted(trips.row[wild].tolist()))}: the speed is over {_WILD_TIMES:g} "
+            "times the log's usual one, or as far below it."
+        )
+    count = check_split(~wild, count, _LEAST_TRIPS, "believable trips")
+    trips, pace = Trips(*(column[~wild] for column in astuple(trips))), pace[~wild]
     if not (dated := not np.isnan(trips.day).any()):
         note("The trips have no dates, so all weekdays are alike, and the last rows count as the latest.")
     if np.ptp(pace) < 1e-3:
@@ -51,16 +69,15 @@ def learn_traffic(trips: Trips, trainer: Trainer, note: Callable[[str], None]) -
         _Rows._make(column[part] for column in rows) for part in (slice(count), slice(count, None))
     )
 
-    # Both are judged by the very factors that a plan would get.
+    # The MLP is judged by the very factors that a plan would get.
     mlp, baseline = _by_network(training, trainer), _by_median(training)
     actual = trips.minutes[count:]
-    free_pace = np.median(training.pace + np.log(baseline[training.weekday, training.hour]))
     validation = validated(
         "min",
         count,
         actual=actual,
         mlp=_minutes(mlp, training, later),
-        baseline=later.km * np.exp(free_pace) / baseline[later.weekday, later.hour],
+        baseline=later.km * np.exp(_median_paces(training)[later.hour]),
     )
     note(
         "Part of the MLP's skill is knowing that long trips are faster, which plans know already. Told that "
@@ -88,10 +105,13 @@ def _by_network(rows: _Rows, trainer: Trainer) -> Values:
     return _factors(mean_of(nets, _inputs(weekday, hour * HOUR_S, km)).reshape(7, 24, -1).mean(axis=2), rows)
 
 
-def _by_median(rows: _Rows) -> Values:
+def _median_paces(rows: _Rows) -> Values:
     by_hour = (rows.pace[rows.hour == hour] for hour in range(24))
-    medians = [np.median(paces if len(paces) >= _LEAST_IN_HOUR else rows.pace) for paces in by_hour]
-    return _factors(np.tile(medians, (7, 1)), rows)
+    return np.array([np.median(paces if len(paces) >= _LEAST_IN_HOUR else rows.pace) for paces in by_hour])
+
+
+def _by_median(rows: _Rows) -> Values:
+    return _factors(np.tile(_median_paces(rows), (7, 1)), rows)
 
 
 def _factors(pace: Values, rows: _Rows) -> Values:

@@ -5,6 +5,7 @@ from typing import Literal
 
 import numpy as np
 
+from engine.files.history.sheet import Flags
 from engine.learning.network import Numbers, Values, rounded
 from engine.problem.checks import InputError, check_range
 
@@ -65,6 +66,13 @@ def validated(unit: str, training_rows: int, *, actual: Values, mlp: Values, bas
 def training_count(rows: int) -> int:
     """How many of the rows, the earliest, are trained on."""
     return round((1 - HELD_OUT) * rows)
+
+
+def check_split(kept: Flags, count: int, least: int, what: str) -> int:
+    """How many of the first `count` rows are kept. Raises if too few are left on either side."""
+    check_enough(trained := int(kept[:count].sum()), training_count(least), f"{what} to train on")
+    check_enough(int(kept[count:].sum()), (least - training_count(least)) // 2, f"{what} in the last fifth")
+    return trained
 
 
 def check_enough(count: int, least: int, what: str) -> None:

@@ -4,10 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.files.history.sheet import Sheet, Values, seconds_of
+from engine.files.history.sheet import Positions, Sheet, Values, seconds_of
 from engine.problem.words import DAY_S
-
-_WILD_TIMES = 6.0  # faster or slower than the log's median speed
 
 
 @dataclass(frozen=True)
@@ -18,10 +16,11 @@ class Trips:
     start_s: Values
     minutes: Values
     km: Values
+    row: Positions
 
 
 def read_trips(sheet: Sheet) -> Trips:
-    """The trips whose times and distance are believable."""
+    """The trips that have a start, a duration and a distance."""
     if "start" not in sheet:
         raise sheet.lacking("No column holds the time of day at which a trip starts.", "start=Departed")
     if "distance" not in sheet:
@@ -31,17 +30,11 @@ def read_trips(sheet: Sheet) -> Trips:
     days, start_s = starts(sheet)
     minutes, km = durations_min(sheet, days, start_s), sheet.amounts("distance")
     sheet.leave_out(~((minutes > 0) & (km > 0)), "the distance or the duration is not above zero.")
-    if sheet.good.any():
-        pace = minutes / np.where(sheet.good, km, 1.0)
-        times = pace / np.median(pace[sheet.good])
-        sheet.leave_out(
-            (times > _WILD_TIMES) | (times < 1 / _WILD_TIMES),
-            f"the speed is over {_WILD_TIMES:g} times the log's usual one, or as far below it.",
-        )
     rows = np.flatnonzero(sheet.finish())
     if not np.isnan(days).all():
         rows = rows[np.argsort(seconds_of(days, start_s)[rows], kind="stable")]
-    return Trips(days[rows] + start_s[rows] // DAY_S, start_s[rows] % DAY_S, minutes[rows], km[rows])
+    later_days, clock_s = np.divmod(start_s[rows], DAY_S)
+    return Trips(days[rows] + later_days, clock_s, minutes[rows], km[rows], sheet.numbers[rows])
 
 
 def starts(sheet: Sheet) -> tuple[Values, Values]:

@@ -1,0 +1,135 @@
+"""Histories as people export them."""
+
+import datetime as dt
+
+import pytest
+
+import engine
+from engine.files.history import outline
+from engine.files.history.fuel import read_fuel
+from engine.files.history.orders import Scale, read_orders
+from engine.files.history.sheet import Sheet
+from engine.files.history.trips import read_trips
+from engine.files.source import load
+from tests.files.uploads import upload
+from tests.learning.logs import refusal
+
+
+def sheet(content, **columns):
+    return Sheet(load(upload(content)), columns, None, [])
+
+
+def orders_in(content, calendar=None, **columns):
+    found = read_orders(sheet(content, **columns), calendar and sheet(calendar), "demand", Scale())
+    rows = zip(found.customer, found.day, found.kg, strict=True)
+    return sorted(
+        (found.customers[who], str(dt.date.fromordinal(day)), round(kg, 1)) for who, day, kg in rows
+    )
+
+
+ORDERS = [
+    (name, f"2026-01-{day}", kg)
+    for name, amounts in (("Bäcker", (1250.5, 30, 40)), ("Mill", (50, 60, 70)))
+    for day, kg in zip((13, 14, 15), amounts, strict=True)
+]
+
+
+def lines(heading, line):
+    return "\n".join([heading, *(line(name, dt.date.fromisoformat(day), kg) for name, day, kg in ORDERS)])
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        lines("customer,date,quantity", lambda n, d, kg: f"{n},{d},{kg}"),
+        lines(
+            "Customer\tDelivery date\tWeight (t)", lambda n, d, kg: f"{n}\t{d:%m/%d/%Y}\t{kg / 1000}"
+        ).encode("utf-16"),
+        lines(
+            "Export\n\nKunde;Datum;Gewicht",
+            lambda n, d, kg: f"{n};{d:%d.%m.%Y};{kg}".replace("1250.5", "1.250,5"),
+        ).encode("cp1252"),
+        lines(
+            "Order no,Order date,Delivery date,Client,Price,Weight",
+            lambda n, d, kg: f"{kg},2026-01-02,{d},{n},9,{kg} kg",
+        ),
+        lines("date,customer,weight_lb", lambda n, d, kg: f"{d} 00:00:00,{n},{kg / 0.45359237}")
+        + "\nTotal,,999",
+        "date,Bäcker,Mill\n2026-01-13,1250.5,50\n2026-01-14,30,60\n2026-01-15,40,70",
+        "customer,2026-01-13,2026-01-14,2026-01-15\nBäcker,1250.5,30,40\nMill,50,60,70",
+    ],
+    ids=["plain", "utf-16", "german", "other columns", "pounds", "column a customer", "column a date"],
+)
+def test_orders_are_the_same_in_every_layout(content):
+    assert outline(upload(content)).kind == "demand"
+    assert orders_in(content) == ORDERS
+
+
+def test_a_calendar_dates_a_table_that_has_no_dates():
+    amounts, calendar = "Bäcker,Mill\n1250.5,50\n30,60\n40,70", "date\n2026-01-13\n2026-01-14\n2026-01-15"
+    assert orders_in(amounts, calendar) == ORDERS
+    assert "give that as the calendar" in refusal(amounts)
+    assert "must pair with" in refusal(amounts + "\n1,2", calendar=upload(calendar))
+
+
+def test_a_column_is_named_by_hand_with_its_factor():
+    content = lines("who,date,Pallets", lambda n, d, kg: f"{n},{d},{kg / 400}")
+    assert orders_in(content, customer="who", quantity_kg="Pallets*400") == ORDERS
+    assert "quantity_kg=Pallets*400" in refusal(content.replace("who", "customer"))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "start,duration,distance\n2026-01-13 23:45,30,16.09\n2026-01-14 08:00,90,80.47",
+        "Date,Departure,Arrival,Miles\n13/01/2026,23:45,00:15,10\n14/01/2026,08:00,09:30,50",
+        "pickup,dropoff,km\n2026-01-14T08:00,2026-01-14T09:30,80.47\n2026-01-13T23:45,2026-01-14T00:15,16.09",
+        "Datum;Abfahrt;Fahrzeit;Strecke (m)\n13.01.2026;23:45;0:30;16090\n14.01.2026;08:00;1:30;80470",
+        "Start time,Duration (s),Distance\n1/13/2026 11:45 PM,1800,16.09 km\n1/14/2026 8:00 AM,5400,80.47 km",
+    ],
+)
+def test_trips_are_the_same_in_every_form(content):
+    assert outline(upload(content)).kind == "travel"
+    found = read_trips(sheet(content))
+    assert found.day.tolist() == [dt.date(2026, 1, day).toordinal() for day in (13, 14)]
+    assert (found.start_s.tolist(), found.minutes.tolist()) == ([85_500, 28_800], [30, 90])
+    assert found.km == pytest.approx([16.09, 80.47], abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("heading", "first", "second"),
+    [
+        ("Fuel", 10, 40),
+        ("Diesel (gal)", 2.642, 10.567),
+        ("Verbrauch l/100km", 20, 40),
+        ("MPG", 11.761, 5.880),
+        ("Litres", 10, 40),
+    ],
+)
+def test_fuel_is_litres_in_every_unit(heading, first, second):
+    content = (
+        f"date,km,Weight (t),Fuel cost,{heading}\n2026-01-13,50,2,17,{first}\n2026-01-14,100,3,68,{second}"
+    )
+    assert outline(upload(content)).kind == "fuel"
+    found = read_fuel(sheet(content), None)
+    assert found.litres == pytest.approx([10, 40], rel=1e-3)
+    assert found.load_kg.tolist() == [2_000, 3_000]
+
+
+def test_a_table_that_is_no_history_is_refused_with_what_one_needs():
+    assert "Orders need a customer, a date and a weight" in refusal("colour,shape\nred,round\nblue,flat")
+
+
+@pytest.mark.parametrize(
+    ("name", "calendar", "kind", "rows"),
+    [
+        ("yaz_target.csv", "yaz_data.csv", "demand", 1_046),
+        ("nyc_taxis_2019_03.csv", None, "travel", 1_274),
+        ("truck_veh002_1hz.csv", None, "fuel", 66),
+    ],
+)
+def test_public_histories_are_learned_from_as_they_are(public_data, name, calendar, kind, rows):
+    folder = public_data / "history"
+    predictor = engine.learn(folder / name, calendar=calendar and folder / calendar)
+    assert (predictor.kind, predictor.validation.held_out_rows) == (kind, rows)
+    assert kind != "demand" or 0.85 <= predictor.validation.coverage <= 0.95
