@@ -11,6 +11,7 @@ import typer
 from engine import InputError
 from engine.cli import terminal
 from engine.cli.compare import compare
+from engine.cli.learn import learn
 from engine.cli.price import price
 from engine.cli.solve import solve
 
@@ -24,6 +25,7 @@ app = typer.Typer(
 app.command(short_help="Plan a day.")(solve)
 app.command(short_help="Check and price given routes.")(price)
 app.command(short_help="Compare scenarios with a day.")(compare)
+app.command(short_help="Train a predictor on a history.")(learn)
 
 
 @app.callback(invoke_without_command=True)

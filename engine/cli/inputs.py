@@ -1,15 +1,17 @@
 """From a command's files and flags to a day."""
 
 import inspect
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property, wraps
 from pathlib import Path
 from typing import Any
 
+import engine
 from engine import PRESETS, Day, InputError
 from engine.cli import options, terminal
+from engine.cli.learned import predicted, predictors_for
 from engine.cli.progress import explaining_a_wait
 from engine.cli.reopening import Scenarios
 from engine.files import cells, mismatches
@@ -42,6 +44,12 @@ class Inputs:
     surface: options.Surface = None
     surface_everywhere: options.SurfaceEverywhere = False
     spread: options.Spread = None
+    learned: options.Learned = None
+
+    @cached_property
+    def predictors(self) -> "tuple[engine.Predictor, ...]":
+        """Those that `read` applies."""
+        return predictors_for(self.scenarios, self.stops, self.learned or (), self.date)
 
     @cached_property
     def scenarios(self) -> Scenarios:
@@ -51,7 +59,10 @@ class Inputs:
         """Read the day, apply the flags, and tell standard error how the files were read."""
         if self.fleet is not None and self.vehicle is not None:
             raise InputError("Give either --fleet or --vehicle, not both.")
-        choices = choices_of(self.depot, _sheets(self.sheet or []), _columns(self.column or []), self.date)
+        choices = choices_of(
+            self.depot, _sheets(self.sheet or []), named_columns(self.column or []), self.date
+        )
+        choices["stops"] = replace(choices["stops"], date_has_other_use=bool(self.predictors))
         saved = self.scenarios.first(self.stops)
         found = review_files(self.stops, self.fleet, self.legs, self.settings, choices, saved and saved.day)
         _tell_account(found)
@@ -65,13 +76,12 @@ class Inputs:
             terminal.tell(f"Note: {note}")
         if day.conditions.wind_ms > 0 and not day.has_coordinates:
             terminal.tell("Note: The wind has no effect, because without coordinates no leg has a heading.")
-        return day
+        return predicted(day, self.predictors, found.date or self.date)
 
     def protect_from(self, out: Path) -> None:
         """Raise if writing to `out` would replace one of the day's files."""
-        for source in (self.stops, self.fleet, self.legs, self.settings, self.roads, *(self.elevation or ())):
-            if source is not None and out.exists() and source.exists() and out.samefile(source):
-                raise InputError(f"--out would overwrite {source}, which is an input. Choose another name.")
+        repeated = (*(self.elevation or ()), *(self.learned or ()))
+        protect((self.stops, self.fleet, self.legs, self.settings, self.roads, *repeated), out)
 
     def _with_flags(self, day: Day) -> Day:
         conditions = day.conditions
@@ -110,6 +120,13 @@ def with_inputs(command: Callable[..., None]) -> Callable[..., None]:
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {each.name: each.annotation for each in parameters}
     return run
+
+
+def protect(sources: Iterable[Path | None], out: Path) -> None:
+    """Raise if writing to `out` would replace one of these files."""
+    for source in sources:
+        if source is not None and out.exists() and source.exists() and out.samefile(source):
+            raise InputError(f"--out would overwrite {source}, which is an input. Choose another name.")
 
 
 @contextmanager
@@ -153,7 +170,8 @@ def _sheets(flags: list[str]) -> dict[str, str]:
     return sheets
 
 
-def _columns(flags: list[str]) -> dict[str, str]:
+def named_columns(flags: list[str]) -> dict[str, str]:
+    """The headings that `--column` gives, by our names."""
     for flag in flags:
         if "=" not in flag:
             raise InputError(f'--column: "{flag}" needs our name and your heading, such as lat=Latitude.')

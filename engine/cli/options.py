@@ -32,7 +32,12 @@ Column = Annotated[
     ),
 ]
 Date = Annotated[
-    str | None, Option(metavar="YYYY-MM-DD", help="The day to plan, when the table holds several.")
+    str | None,
+    Option(metavar="YYYY-MM-DD", help="The day to plan: one of the table's, or the one to predict for."),
+]
+Learned = Annotated[
+    list[Path] | None,
+    Option(metavar="FILE", help="A predictor from greenhaul learn, or a scenario with some. Repeatable."),
 ]
 Legs = Annotated[
     Path | None, Option(metavar="FILE", help="Distances, times or surfaces, by leg or as matrices.")

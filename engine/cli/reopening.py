@@ -66,6 +66,7 @@ def saved_after(
         likelihoods=earlier.likelihoods,
         today=earlier.today,
     )
+    kept = replace(kept, predictors=earlier.predictors)
     now = Scenario.of(day, "now").applied_to(earlier.day)
     # A flag may give the same legs again, and two days are equal only if they have the very same table.
     alike = same_legs(day.legs, now.legs) and same_streets(day.roads, now.roads)

@@ -1,13 +1,14 @@
 """Handing a plan over: on standard output, and to files."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import engine
 from engine import Day, InputError, Plan
 from engine.cli import terminal
 from engine.cli.inputs import Inputs, blaming
+from engine.cli.learned import latest
 from engine.cli.reopening import holds_scenario
 from engine.cli.summary import summary
 from engine.files.output import FORMS, check_form, check_writable, write_atomically
@@ -22,6 +23,7 @@ class Outputs:
     """The files of `--out`. Whatever could keep one from being written is checked before any search."""
 
     paths: tuple[Path, ...]
+    predictors: "tuple[engine.Predictor, ...]" = ()  # of the command, which a saved scenario takes along
 
     @staticmethod
     def checked(paths: Sequence[Path] | None, inputs: Inputs) -> "Outputs":
@@ -33,7 +35,7 @@ class Outputs:
             # A saved scenario may replace itself, as a document does.
             if not (_ending(path) == ENDING and holds_scenario(path)):
                 inputs.protect_from(path)
-        return Outputs(tuple(dict.fromkeys(paths or ())))
+        return Outputs(tuple(dict.fromkeys(paths or ())), inputs.predictors)
 
     def check_for(self, day: Day) -> None:
         """Raise if a format cannot hold this day."""
@@ -47,6 +49,7 @@ class Outputs:
     def deliver(self, saved: "engine.Saved", plan: Plan, *, as_json: bool) -> None:
         """Write and print the plan. Neither a full disk nor a closed pipe loses the other copies."""
         day, failures = saved.day, []
+        saved = replace(saved, predictors=latest([*saved.predictors, *self.predictors]))
         try:
             for path in self.paths:
                 try:

@@ -152,6 +152,8 @@ def _places_and_fleet(
 ) -> Day:
     """The fleet is read between the stops' rows and their depot, which it may supply."""
     if day := _whole_day(file, choices, progress.notes, progress.opened):
+        if choices.date_has_other_use:
+            choices = replace(choices, date=None, date_has_other_use=False)
         if replace(choices, depot=None, more_depots=()) != _NO_CHOICES:
             progress.notes.append(
                 f"{file.name}: This is not a table, so no sheet, column or date was chosen in it."

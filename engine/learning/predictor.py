@@ -20,7 +20,7 @@ from engine.files.saved.shapes import (
     one_of,
     wrong,
 )
-from engine.files.saved.wrapping import blaming, unwrap
+from engine.files.saved.wrapping import blaming
 from engine.files.source import Source, decode, load
 from engine.files.versions import check_format
 from engine.learning.applied import Applied
@@ -112,13 +112,6 @@ def read_predictor(source: Source) -> Predictor:
     with blaming(file):
         predictor: Predictor = PREDICTOR.read(document, "")
     return predictor
-
-
-def saved_predictors(source: Source) -> tuple[Predictor, ...]:
-    """Those in a saved scenario, without pricing its plans."""
-    document = unwrap(file := load(source))
-    with blaming(file):
-        return tuple(ListOf(PREDICTOR).read(document.get("predictors", []), "predictors"))
 
 
 class _Date:

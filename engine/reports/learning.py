@@ -12,6 +12,7 @@ from engine.learning.validation import WINNING_MARGIN
 from engine.reports import colours
 from engine.reports.figures import figure
 from engine.reports.markup import bullets, facts, tag
+from engine.reports.terminal import aligned, wrapped
 
 _ORDERS = ("orders", "the customer's weekday mean")
 # By kind: what a row is, and the baseline.
@@ -62,6 +63,12 @@ def figures(predictor: Predictor) -> list[tuple[str, str]]:
         ("Trained on", f"{found.training_rows:,}"),
         ("Held out", f"{found.held_out_rows:,}"),
     ]
+
+
+def text(predictor: Predictor) -> str:
+    """The figures and the verdict, for a terminal."""
+    table = aligned([list(row) for row in figures(predictor)])
+    return "\n".join([*wrapped(_title(predictor)), "", *table, "", *wrapped(verdict(predictor))])
 
 
 def summary(predictor: Predictor) -> dict[str, Any]:
@@ -119,7 +126,7 @@ def chart(predictor: Predictor) -> go.Figure:
 
 def page(predictor: Predictor) -> str:
     """One HTML file that needs no network."""
-    title = f"{predictor.title}, learned from {predictor.source}"
+    title = _title(predictor)
     body = tag(
         "main",
         tag("h1", title),
@@ -148,6 +155,10 @@ def page(predictor: Predictor) -> str:
             'Plotly.newPlot("chart", data, layout, {displayModeBar: false});</script></body></html>',
         ]
     )
+
+
+def _title(predictor: Predictor) -> str:
+    return f"{predictor.title}, learned from {predictor.source}"
 
 
 def _amount(value: float, unit: str) -> str:

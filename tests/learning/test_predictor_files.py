@@ -1,5 +1,6 @@
 """A predictor as a file, in a saved scenario, and as a page."""
 
+import html
 import json
 from dataclasses import replace
 from pathlib import Path
@@ -73,4 +74,4 @@ def test_the_plot_has_both_methods_against_the_held_out_rows(samples):
 def test_a_files_name_stays_text_in_the_page(samples):
     page = learning.page(replace(samples[0], source="<i>Q1</i>.csv", notes=("<i>Q1</i>",)))
     assert "<i>Q1" not in page
-    assert "&lt;i&gt;Q1" in page
+    assert "<i>Q1</i>.csv" in html.unescape(page)

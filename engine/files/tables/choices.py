@@ -37,6 +37,7 @@ class Choices:
     depot: Position | str | None = None
     more_depots: tuple[Position | str, ...] = ()
     edits: tuple[Edit, ...] = ()
+    date_has_other_use: bool = False  # so a file without dates is no cause for a note
 
     @property
     def depots(self) -> tuple[Position | str, ...]:

@@ -80,7 +80,7 @@ class Calendar:
             raise table.question(
                 "date", f"A plan is for one day, and the orders are for {have} Choose one.", list(self.found)
             )
-        if wanted is None:
+        if wanted is None or (table.choices.date_has_other_use and not self.found):
             return None
         if not self.found:
             return table.note("No column holds dates of delivery, so the date chosen was not used.")

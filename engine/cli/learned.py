@@ -1,0 +1,64 @@
+"""`--learned` and `--date`: putting predictions into a command's day."""
+
+import datetime as dt
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import engine
+from engine import Day, InputError
+from engine.cli import terminal
+from engine.cli.reopening import Scenarios
+from engine.files.tables.dates import date_of
+from engine.learning.marks import mark, marked
+
+
+def predictors_for(
+    scenarios: Scenarios, stops: Path, files: Sequence[Path], date: str | None
+) -> "tuple[engine.Predictor, ...]":
+    """Those of these files, after those with which a saved scenario forecasts a new date."""
+    own = saved.predictors if date is not None and (saved := scenarios.first(stops)) else ()
+    given: dict[str, tuple[Path, engine.Predictor]] = {}
+    for path in files:
+        found = saved.predictors if (saved := scenarios.first(path)) else (engine.read_predictor(path),)
+        if not found:
+            raise InputError(f"--learned: The scenario {path.name} holds no predictor.")
+        for each in found:
+            first, other = given.setdefault(each.title, (path, each))
+            if other != each:
+                raise InputError(f"--learned: {first} and {path} both predict {each.title}. Give one.")
+    return latest([*(each for each in own if each.needs_date), *(each for _, each in given.values())])
+
+
+def latest(predictors: "Iterable[engine.Predictor]") -> "tuple[engine.Predictor, ...]":
+    """The last of each title."""
+    return tuple({each.title: each for each in predictors}.values())
+
+
+def predicted(day: Day, predictors: "Sequence[engine.Predictor]", date: dt.date | str | None) -> Day:
+    """The day with the predictions in it. Standard error is told what changed, and what did not."""
+    for predictor in predictors:
+        on = _date(date, predictor) if predictor.needs_date else None
+        applied = predictor.apply(day, on)
+        if applied.changed:
+            method = (
+                "the MLP" if predictor.validation.winner == "mlp" else "the baseline, as the MLP did not win"
+            )
+            terminal.tell(f"Learned from {predictor.source}, using {method}. {applied.changed}")
+            notes = [note for note in day.notes if (marked(note) or ("",))[0] != predictor.title]
+            day = replace(applied.day, notes=(*notes, mark(predictor.title, on)))
+        for line in applied.left:
+            terminal.tell(f"Note: {predictor.source}: {line}")
+    return day
+
+
+def _date(date: dt.date | str | None, predictor: "engine.Predictor") -> dt.date:
+    if date is None:
+        ends = f" The history ends on {predictor.last_date}." if predictor.last_date else ""
+        raise InputError(
+            f"Predicting {predictor.title.lower()} needs the day's date. Give --date YYYY-MM-DD.{ends}"
+        )
+    try:
+        return date_of(date)
+    except InputError as error:
+        raise InputError(f"--date: {error}") from None
