@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from benchmarks import editing, quality, reading, redraw, resources, roads, scaling, what_if
+from benchmarks import editing, learning, quality, reading, redraw, resources, roads, scaling, what_if
 from benchmarks.report import machine
 
 PARTS = {
@@ -20,6 +20,7 @@ PARTS = {
     "what-if": what_if.page,
     "editing": editing.editing,
     "roads": roads.roads,
+    "learning": learning.learning,
     "verdicts": what_if.verdicts,
 }
 
