@@ -99,9 +99,8 @@ def _fields(visitor: Visitor, role: str, table: TableReview, column: ColumnRevie
             filter_mode=None,
             **bound("unit", unit, read_as=ours.name, factor=column.factor),
         )
-        if ours.name in _WITH_FACTOR or (
-            ours.name in _VOLUMES and column.unit
-        ):  # for a column that counts pallets or boxes
+        # For a column that counts pallets or boxes.
+        if ours.name in _WITH_FACTOR or (ours.name in _VOLUMES and column.unit):
             factor = None if column.factor == 1 else column.factor
             arguments = bound("factor", factor, read_as=ours.name, unit=unit)
             st.number_input(

@@ -83,11 +83,14 @@ def _notices(visitor: Visitor, found: Review) -> Iterator[Html]:
         yield notice("error", "The day was not opened.", folded(visitor.upload_error.splitlines()))
     if visitor.edit_error:
         yield notice("error", "Nothing was changed.", visitor.edit_error)
+    doubts = [doubt for role, table in found.tables.items() for doubt in _doubts(found, role, table)]
+    remarks = [_in_brief(found, table, note) for table in found.tables.values() for note in table.doubts]
     if found.question:
         asked = _ASKED[found.question.topic]
         yield notice("warning", asked, folded(_detail(found, found.question).splitlines()))
-    elif doubts := [doubt for role, table in found.tables.items() for doubt in _doubts(found, role, table)]:
-        yield notice("info", "Ready to plan. Check first:", *(tag("span", doubt, " ") for doubt in doubts))
+    elif doubts or remarks:
+        brief = (tag("span", doubt, " ") for doubt in doubts)
+        yield notice("info", "Ready to plan. Check first:", *brief, *([bullets(remarks)] if remarks else []))
     else:
         yield notice("info", "Ready to plan.", "Check that the stops are where you expect them.")
 
@@ -103,6 +106,14 @@ def _detail(found: Review, question: Question) -> str:
     return text.removeprefix(f"{_ASKED[question.topic]} ")
 
 
+def _in_brief(found: Review, table: TableReview, note: str) -> str:
+    """Without the name of the stops' file, which the title gives."""
+    if table is not found.tables.get("stops"):
+        return note
+    rest = note.removeprefix(table.name).lstrip(":, ")
+    return rest[0].upper() + rest[1:]
+
+
 def _doubts(found: Review, role: str, table: TableReview) -> Iterator[Html]:
     where = f" in the {role}" if len(found.tables) > 1 else ""
     bad = {problem.row for problem in table.problems if problem.severity == "error"}
@@ -111,7 +122,7 @@ def _doubts(found: Review, role: str, table: TableReview) -> Iterator[Html]:
     for note in guesses(table):
         if "Read the sheet" in note:
             yield tag("span", f"The sheet “{table.sheet}” is a guess.")
-        elif not note.startswith(f"{table.name}: A guess"):  # those are of columns
+        elif not (note.startswith(f"{table.name}: A guess") or note in table.doubts):  # shown otherwise
             yield tag("span", note)
     if bad:
         yield tag("a", f"{counted(len(bad), 'row')}{where} cannot be used.", href="#problems")

@@ -14,7 +14,7 @@ from engine.cli import options, terminal
 from engine.cli.learned import predicted, predictors_for
 from engine.cli.progress import explaining_a_wait
 from engine.cli.reopening import Scenarios
-from engine.files import cells, mismatches
+from engine.files import cells
 from engine.files.day import TABLES, choices_of, day_of, on_roads, review_files
 from engine.files.review import Review
 from engine.files.settings import MOST_SPREAD_PERCENT, spread_doubt
@@ -64,12 +64,12 @@ class Inputs:
         )
         choices["stops"] = replace(choices["stops"], date_has_other_use=bool(self.predictors))
         saved = self.scenarios.first(self.stops)
-        found = review_files(self.stops, self.fleet, self.legs, self.settings, choices, saved and saved.day)
+        opened = saved.day if saved else None
+        with blaming("--vehicle"):
+            vehicle = None if self.vehicle is None else PRESETS[cells.preset(self.vehicle)]
+        found = review_files(self.stops, self.fleet, self.legs, self.settings, choices, opened, vehicle)
         _tell_account(found)
         plain = self._with_flags(day_of(found))
-        if self.vehicle is not None and not found.tables:  # A table's day was checked with a bare preset.
-            for remark in (*mismatches.lacking_skills(plain), *mismatches.remarks(plain)):
-                terminal.tell(f"Note: {remark}")
         with explaining_a_wait("Still reading the map. It is kept, so the next time is quick."):
             day = on_roads(plain, self.roads, self.elevation)
         for note in day.notes[len(plain.notes) :]:
@@ -101,9 +101,6 @@ class Inputs:
             conditions = replace(conditions, surface_everywhere=True)
         if self.spread is not None:
             day = replace(day, rules=replace(day.rules, demand_spread=_share(self.spread)))
-        if self.vehicle is not None:
-            with blaming("--vehicle"):
-                day = replace(day, fleet=(PRESETS[cells.preset(self.vehicle)],))
         return replace(day, conditions=conditions)
 
 

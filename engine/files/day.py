@@ -11,6 +11,7 @@ from engine.files.source import Source
 from engine.files.wording import quoted
 from engine.problem.checks import InputError
 from engine.problem.day import Day
+from engine.problem.fleet import VehicleType
 
 Depot = tuple[float, float] | str
 
@@ -119,8 +120,9 @@ def review_files(
     settings: Source | None,
     choices: Mapping[str, Choices],
     opened: Day | None = None,
+    vehicle: VehicleType | None = None,
 ) -> Review:
-    """Review these files under the choices for each table. `opened` is as for `review`."""
+    """Review these files under the choices for each table. `opened` and `vehicle` are as for `review`."""
     for role, source in (("fleet", fleet), ("legs", legs)):
         if source is None and choices[role] != Choices():
             raise InputError(
@@ -135,6 +137,7 @@ def review_files(
         legs_choices=choices["legs"],
         settings=settings,
         opened=opened,
+        vehicle=vehicle,
     )
 
 

@@ -1,6 +1,5 @@
 """What a day's stops and depots ask of its fleet, and the fleet does not give."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -9,7 +8,6 @@ from engine.files.tables.volumes import has_volumes
 from engine.files.wording import counted, key, listed, nearest, quoted
 from engine.problem.day import Day
 from engine.problem.fleet import VehicleType
-from engine.problem.itinerary import Itinerary
 from engine.problem.skills import lacking
 
 
@@ -42,33 +40,10 @@ def lacking_skills(day: Day) -> Iterator[str]:
         hint = f" Did you mean {quoted(meant)}?" if (meant := nearest(skill, offered, likeness=0.75)) else ""
         yield (
             f"No vehicle has the skill {quoted(skill)}, so {counted(len(stops), 'stop')} cannot be served: "
-            f"{listed(stops, 3)}.{hint} Give it to a vehicle under skills, or do not use the stops' column."
+            f"{listed(stops, 3)}.{hint} Give it to one in a fleet column headed skills."
         )
     if missing[5:]:
         yield f"Nor has any vehicle {listed([quoted(skill) for skill in missing[5:]])}."
-
-
-def with_the_fleets_names(day: Day) -> tuple[Day, list[str]]:
-    """The day with a pin to `van1` on `Van 1`, and a remark for each vehicle that the fleet does not have."""
-    from engine.costing.assembly import name_stem, own_name  # they bring in Numba
-    from engine.costing.pricing import named_types
-
-    locks, unknown = [], []
-    for lock in day.locks:
-        number = int(found[0]) if (found := re.search(r"\d{1,4}$", lock.vehicle)) else 1
-        names = list(dict.fromkeys(own_name(each) or f"{name_stem(each)} {number}" for each in day.fleet))
-        spelt = {key(lock.vehicle), re.sub(r"(?<!\d)0+(?=\d+$)", "", key(lock.vehicle))} - {""}
-        same = [name for name in names if key(name) in spelt]
-        locks.append(replace(lock, vehicle=same[0]) if len(same) == 1 and not lock.vehicle_type else lock)
-        if not named_types(day, Itinerary(stop_ids=(), vehicle=locks[-1].vehicle)) and not lock.vehicle_type:
-            meant = nearest(lock.vehicle, names, likeness=0.75)
-            hint = f"Did you mean {quoted(meant)}?" if meant else f"It has {listed(names)}."
-            unknown.append(
-                f"The fleet has no vehicle {quoted(lock.vehicle)}, to which "
-                f"{listed([quoted(each) for each in lock.stop_ids], 3)} "
-                f"{'is' if len(lock.stop_ids) == 1 else 'are'} pinned. {hint}"
-            )
-    return replace(day, locks=tuple(locks)), unknown[:5]
 
 
 def remarks(day: Day) -> Iterator[str]:

@@ -18,7 +18,7 @@ from engine.files.saved.wrapping import is_saved
 from engine.files.settings import with_settings
 from engine.files.source import File, Source, decode, load
 from engine.files.table import Problem, Table, Values
-from engine.files.tables import coordinates, fleet_columns, homes, skills, volumes
+from engine.files.tables import coordinates, fleet_columns, homes, pins, skills, volumes
 from engine.files.tables import legs as legs_table
 from engine.files.tables.account import ColumnReview, TableReview, account_of
 from engine.files.tables.choices import Choices, Edit, Question
@@ -31,6 +31,7 @@ from engine.files.vrplib_files import read_vrplib
 from engine.files.vrplib_text import is_vrplib
 from engine.files.wording import counted
 from engine.problem.day import Day
+from engine.problem.fleet import VehicleType
 from engine.problem.stops import Stop
 
 __all__ = [
@@ -81,6 +82,7 @@ class _Progress:
     """What has been read, which outlasts a question."""
 
     opened: Day | None = None
+    vehicle: VehicleType | None = None
     role: str = "stops"
     reader: StopsReader | None = None
     tables: dict[str, Table] = field(default_factory=dict)
@@ -97,12 +99,14 @@ def review(
     legs_choices: Choices = _NO_CHOICES,
     settings: Source | File | None = None,
     opened: Day | None = None,
+    vehicle: VehicleType | None = None,
 ) -> Review:
     """Read as far as the choices allow. InputError is raised only for a fault that no choice can mend.
 
-    Where `stops` is a saved scenario that the caller has read already, `opened` is its day.
+    Where `stops` is a saved scenario that the caller has read already, `opened` is its day. A `vehicle`
+    stands in for the fleet.
     """
-    progress = _Progress(opened=opened)
+    progress = _Progress(opened=opened, vehicle=vehicle)
     day, question = None, None
     try:
         places = load(stops)
@@ -158,7 +162,9 @@ def _places_and_fleet(
             progress.notes.append(
                 f"{file.name}: This is not a table, so no sheet, column or date was chosen in it."
             )
-        return day if fleet is None else _with_another_fleet(progress, day, fleet, fleet_choices)
+        if fleet is None:
+            return _checked(progress, day) if progress.vehicle else day
+        return _with_another_fleet(progress, day, fleet, fleet_choices)
     progress.reader = reader = StopsReader(file, choices)
     progress.tables["stops"] = reader.table
     table = None if fleet is None else _fleet_table(progress, fleet, fleet_choices)
@@ -188,14 +194,14 @@ def _with_another_fleet(progress: _Progress, day: Day, file: File, choices: Choi
 
 def _checked(progress: _Progress, day: Day) -> Day:
     """The day, with notes on what its fleet lacks."""
+    if progress.vehicle:
+        day = replace(day, fleet=(progress.vehicle,))
     day = mismatches.in_the_stops_words(day, progress.notes)
-    table = next(iter(progress.tables.values()))
+    table = next(iter(progress.tables.values()), None)
     for remark in mismatches.lacking_skills(day):
-        table.doubt(remark)
-    if day.locks and "fleet" in progress.tables:
-        day, unknown = mismatches.with_the_fleets_names(day)
-        for remark in unknown:
-            table.doubt(remark)
+        (table.doubt if table else progress.notes.append)(remark)
+    if progress.reader:
+        day = pins.on_the_fleet(progress.reader.table, day)
     progress.notes += mismatches.remarks(day)
     return day
 

@@ -98,7 +98,9 @@ def needs(stop: Stop) -> str:
 def caps(owner: Rules | VehicleType) -> str:
     """`12 stops and 300 km`."""
     found = [counted(int(owner.max_stops), "stop")] if owner.max_stops else []
-    return wording.listed(found + ([f"{owner.max_distance_km:,.10g} km"] if owner.max_distance_km else []))
+    return wording.listed(
+        found + ([f"{round(owner.max_distance_km, 1):,.10g} km"] if owner.max_distance_km else [])
+    )
 
 
 def break_rule(rules: Rules) -> str:

@@ -96,3 +96,17 @@ def test_stops_are_planned_on_a_street_map_and_a_bad_one_leaves_the_plan(app):
     app.wait_for("stale")
     expect(app.status).to_contain_text("planned for legs on a street map")
     expect(app.figure("Distance")).to_have_text("2 km")
+
+
+def test_two_depots_are_reviewed_and_planned(app):
+    page = app.page
+    rows = "H,depot,53.74,-0.33\nL,depot,53.8,-1.55\nA,,53.84,-0.43\nB,,53.99,-1.54\nC,,53.7,-0.9,crane"
+    app.upload("two.csv", f"id,type,lat,lon,skills\n{rows}")
+    expect(page.locator(".gh-verdicts li")).to_contain_text('No vehicle has the skill "crane"')
+    app.on_map("drawing.depots.length == 2", "review-map")
+    app.choose("Another depot", re.compile(r"^Row 6"))
+    expect(page.locator(".gh-title")).to_contain_text("2 stops · 3 depots")
+    app.settle()
+    app.button("Accept and plan").click()
+    app.wait_for("planned")
+    app.on_map("drawing.depots.length == 3 && drawing.stops.length == 2")

@@ -99,3 +99,14 @@ def test_depot_may_be_given_twice(greenhaul):
         ("depot", "A"),
         ("depot (2)", "B"),
     }
+
+
+def test_a_table_s_pins_are_checked_against_the_vehicle_of_the_flag(greenhaul):
+    Path("pins.csv").write_text("id,type,lat,lon,pinned_to\nW,depot,50,7\nA,,50.1,7,van 2")
+    run = greenhaul("solve pins.csv --vehicle van_3.5t --iterations 0 --json")
+    assert ([route["vehicle"] for route in json.loads(run.out)["routes"]], "Note" in run.err) == (
+        ["Van 2"],
+        False,
+    )
+    run = greenhaul("solve pins.csv --iterations 0 --json")
+    assert (run.code, 'Not pinned, because the fleet has no "van 2"' in run.err) == (0, True)

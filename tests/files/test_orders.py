@@ -6,6 +6,8 @@ from engine import Saved, save
 from engine.problem.locks import Lock
 from tests.files.uploads import noted, read, reason, workbook
 
+MIXED = "preset\nvan_3.5t\ntruck_18t"
+
 
 def table(headings, *rows):
     """A depot, and a stop for each row."""
@@ -190,16 +192,17 @@ def test_a_heading_may_say_which_way_numbers_run(heading, expected):
 def test_a_pin_finds_its_vehicle_in_any_spelling_and_an_unknown_one_is_named():
     stops = table("Pinned to", "van01", "Ku\u0308hler", "Vann 2", "Bob")
     day = read(stops, fleet="name,preset,count\nVan,van_3.5t,2\nKühler,truck_18t,1")
-    assert [lock.vehicle for lock in day.locks] == ["Van 1", "Kühler", "Vann 2", "Bob"]
-    assert day.notes == (
-        'stops.csv: The fleet has no vehicle "Vann 2", to which "C" is pinned. Did you mean "Van 2"?',
-        'stops.csv: The fleet has no vehicle "Bob", to which "D" is pinned. It has Van 1 and Kühler.',
-    )
+    assert [lock.vehicle for lock in day.locks] == ["Van 1", "Kühler"]
+    assert [note.removeprefix("stops.csv, ") for note in day.notes] == [
+        'row 5, column "Pinned to": Not pinned, because the fleet has no "Vann 2". Did you mean "Van 2"?',
+        'row 6, column "Pinned to": Not pinned, because the fleet has no "Bob". It has Van 1 and Kühler.',
+    ]
+    assert day.stops[3].extras == (("Pinned to", "Bob"),)
 
 
 def test_only_an_explicit_heading_pins():
     assert read(table("Vehicle", "Van 1")).locks == ()
-    assert read(table("Pinned to", "Van 1", "", "Truck 2", "Van 1")).locks == (
+    assert read(table("Pinned to", "Van 1", "", "Truck 2", "Van 1"), fleet=MIXED).locks == (
         Lock(vehicle="Van 1", stop_ids=("A", "D")),
         Lock(vehicle="Truck 2", stop_ids=("C",)),
     )
@@ -209,7 +212,8 @@ def test_an_order_s_lines_are_joined_and_pins_follow_the_ids():
     day = read(
         "id,type,lat,lon,delivery_kg,delivery_sd_kg,Pallets,skills,priority,pinned_to\nW,depot,50,7\n"
         "A,,51,7,100,30,1,crane,low,\nA,,51,7,200,40,2,Crane;ADR,high,Van 1\nA,,51.1,7,5,,,,,Van 2\n"
-        "B,,51,7,heavy,,,,,Van 1"
+        "B,,51,7,heavy,,,,,Van 1",
+        fleet=MIXED,
     )
     stop = day.stops[0]
     assert (stop.delivery_sd_kg, stop.delivery_volume, stop.skills, stop.priority) == (

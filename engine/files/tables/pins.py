@@ -1,6 +1,8 @@
 """Stops that the table pins to a vehicle."""
 
+import re
 from collections.abc import Mapping
+from dataclasses import replace
 
 from engine.files import cells
 from engine.files.columns import Column
@@ -8,7 +10,9 @@ from engine.files.grid import Cell
 from engine.files.table import Table, Values
 from engine.files.tables import lenient
 from engine.files.tables.repeats import visit_of
-from engine.files.wording import quoted
+from engine.files.wording import key, listed, nearest, quoted
+from engine.problem.day import Day
+from engine.problem.itinerary import Itinerary
 from engine.problem.locks import Lock
 from engine.problem.stops import Stop
 
@@ -44,3 +48,30 @@ def locks_of(
     for stop_id, vehicle in pinned.items():
         by_vehicle.setdefault(vehicle, []).append(stop_id)
     return tuple(Lock(vehicle=vehicle, stop_ids=tuple(stop_ids)) for vehicle, stop_ids in by_vehicle.items())
+
+
+def on_the_fleet(table: Table, day: Day) -> Day:
+    """The day with a pin to `van01` on `Van 1`. One to an unknown vehicle counts as blank, with a warning."""
+    if not day.locks:
+        return day
+    from engine.costing.assembly import name_stem, own_name  # they bring in Numba
+    from engine.costing.pricing import named_types
+
+    locks, written = [], table.filled("pinned_to")
+    for lock in day.locks:
+        number = int(found[0]) if (found := re.search(r"\d{1,4}$", lock.vehicle)) else 1
+        names = list(dict.fromkeys(own_name(each) or f"{name_stem(each)} {number}" for each in day.fleet))
+        same = [name for name in names if _spelling(name) == _spelling(lock.vehicle)]
+        vehicle = same[0] if len(same) == 1 else lock.vehicle
+        if named_types(day, Itinerary(stop_ids=(), vehicle=vehicle)):
+            locks.append(replace(lock, vehicle=vehicle))
+            continue
+        meant = nearest(vehicle, names, likeness=0.75)
+        hint = f"Did you mean {quoted(meant)}?" if meant else f"It has {listed(names)}."
+        rows = [row for row, cell in written.items() if _vehicle(cell) == vehicle]
+        table.doubt(f"Not pinned, because the fleet has no {quoted(vehicle)}. {hint}", rows, "pinned_to")
+    return replace(day, locks=tuple(locks))
+
+
+def _spelling(name: str) -> str:
+    return re.sub(r"(?<!\d)0+(?=\d+$)", "", key(name)) or name
