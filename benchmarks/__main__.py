@@ -4,7 +4,18 @@ import argparse
 import sys
 from pathlib import Path
 
-from benchmarks import editing, learning, quality, reading, redraw, resources, roads, scaling, what_if
+from benchmarks import (
+    editing,
+    learning,
+    quality,
+    reading,
+    redraw,
+    resources,
+    roads,
+    scaling,
+    uncertainty,
+    what_if,
+)
 from benchmarks.report import machine
 
 PARTS = {
@@ -22,6 +33,7 @@ PARTS = {
     "roads": roads.roads,
     "learning": learning.learning,
     "verdicts": what_if.verdicts,
+    "uncertainty": uncertainty.uncertainty,
 }
 
 
