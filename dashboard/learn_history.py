@@ -72,15 +72,17 @@ def sources(visitor: Visitor) -> None:
         subheading("Your own history", "A CSV, Excel or ODS table, or a model that you downloaded here.")
         _field(visitor, "history", "Your own history", "collapsed")
     with samples, st.container(border=True, height="stretch", gap="xsmall"):
-        subheading("Or try a sample", "These are generated, so they show the steps and prove no accuracy.")
+        subheading(
+            "Or try a sample", "Generated for the Rhineland day. They show the steps, and prove no accuracy."
+        )
         with st.container(horizontal=True, gap="xsmall"):
             for sample in HISTORIES:
                 pick = partial(_take_sample, visitor, sample)
-                st.button(_SAMPLES[sample.kind], on_click=pick, help=sample.description, width="stretch")
+                st.button(_SAMPLES[sample.kind], on_click=pick, width="stretch")
 
 
 def _take_sample(visitor: Visitor, sample: SampleHistory) -> None:
-    visitor.learning.take_sample(sample, visitor.day)
+    visitor.learning.take_sample(sample)
     visitor.redraw_widgets()
 
 
@@ -127,8 +129,8 @@ def check(visitor: Visitor, history: History) -> None:
                 disabled=not history.kind or bool(learning.job),
                 width=140,
             )
-            st.button("Close", on_click=setattr, args=(learning, "is_checking", False))
-            caption("Training takes seconds, and changes nothing in the plan.")
+            st.button("Close", on_click=learning.close_check)
+            caption("A unit on auto is the one that the file names. Training changes nothing in the plan.")
 
 
 def _pick(
@@ -156,7 +158,7 @@ def _about_the_file(visitor: Visitor, history: History) -> None:
     def set_sheet(sheet: str) -> None:
         visitor.learning.history = History.read(history.file, sheet)
 
-    widths = [1] * _A_ROW if history.kind == "fuel" else [1, 1, 2] if history.sheets[1:] else [1, 3]
+    widths = [1, 1, 2] if history.kind != "fuel" and not history.sheets[1:] else [1] * _A_ROW
     cells = iter(st.columns(widths))
     with next(cells):
         _pick(visitor, "What to learn", _KINDS, history.kind, set_kind)
@@ -170,27 +172,27 @@ def _about_the_file(visitor: Visitor, history: History) -> None:
         with next(cells):
             _pick(visitor, "Vehicle type of this log", fleet, vehicle, partial(setattr, history, "vehicle"))
         if "load" not in history.columns:
-            key = bind(visitor, "learn-load", history.load_kg, partial(setattr, history, "load_kg"))
-            st.session_state.setdefault(
-                key, history.load_kg
-            )  # only a field that starts as None can be cleared
-            next(cells).number_input(
-                "Usual load, kg",
-                0.0,
-                value=None,
-                step=100.0,
-                format="%g",
-                key=key,
-                placeholder="Half the payload",
-            )
+            with next(cells):
+                _number(visitor, history, "load_kg", "Usual load, kg", "Half the payload", 0.0)
     elif history.kind in ("demand", "pickup"):
+        with next(cells):
+            _number(
+                visitor, history, "kg_each", "Kg each, for pallets or boxes", "It is a weight already", 0.001
+            )
         with next(cells):
             _calendar(visitor, history)
 
 
+def _number(visitor: Visitor, history: History, field: str, label: str, blank: str, least: float) -> None:
+    value = getattr(history, field)
+    key = bind(visitor, f"learn-{field}", value, partial(setattr, history, field))
+    st.session_state.setdefault(key, value)  # only a field that starts as None can be cleared
+    st.number_input(label, least, value=None, step=10.0, format="%g", key=key, placeholder=blank)
+
+
 def _calendar(visitor: Visitor, history: History) -> None:
     if history.calendar is None:
-        _field(visitor, "calendar", "Optional: a second table, of dates and their weather")
+        _field(visitor, "calendar", "Optional: a table of dates and weather")
         return
     with st.container(key="calendar", horizontal=True, vertical_alignment="center"):
         st.html(tag("p", f"Dates and weather come from {history.calendar.name}."), width="content")
@@ -205,7 +207,7 @@ def _column(visitor: Visitor, history: History, name: str) -> None:
         visitor, label, {-1: "–"} | headings, at, lambda new: history.choose(name, None if new < 0 else new)
     )
     if at >= 0 and name in UNITS:
-        units = {"": "unit…"} | {unit: WRITTEN.get(unit, unit) for unit in UNITS[name]}
+        units = {"": "auto"} | {unit: WRITTEN.get(unit, unit) for unit in UNITS[name]}
         set_unit = partial(history.choose_unit, name)
         _pick(
             visitor,

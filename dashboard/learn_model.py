@@ -9,7 +9,7 @@ import streamlit as st
 from dashboard import learn_previews
 from dashboard.downloads import file_stem
 from dashboard.learned import Use, part_of, written
-from dashboard.learning import is_generated
+from dashboard.learning import SAMPLE_DAY, is_generated
 from dashboard.session import bind, take_edits
 from dashboard.state import Visitor
 from dashboard.widgets import caption, chart, subheading
@@ -20,7 +20,6 @@ from engine.reports import learning as words
 from engine.reports.markup import bullets, facts, notice, tag
 from engine.reports.wording import Money
 
-_SAMPLE_DAY = "rhineland"  # that the sample histories were generated for
 _DATES = (datetime.date(1970, 1, 1), datetime.date(2200, 1, 1))
 
 
@@ -30,7 +29,7 @@ def show(visitor: Visitor, predictor: Predictor) -> None:
     _bar(visitor, predictor, use)
     left, right = st.columns(2, gap="xsmall")
     with left, st.container(key="model-test", border=True, height="stretch", gap="xsmall"):
-        subheading("How well it predicts", "Tested on the latest part of the history, which it had not seen.")
+        subheading("How well it predicts", "The MLP, a small neural network, against a simple rule.")
         st.html(tag("p", words.verdict(predictor), css="gh-lead"))
         if is_generated(predictor):
             st.html(notice("warning", "This history is generated,", "so these errors prove no accuracy."))
@@ -93,10 +92,10 @@ def _show(visitor: Visitor, title: str) -> None:
 def _use(visitor: Visitor, predictor: Predictor, use: Use | None) -> None:
     learning, day = visitor.learning, visitor.day
     subheading("What it changes", f"In {visitor.workspace.title}.")
-    if is_generated(predictor) and visitor.chosen != _SAMPLE_DAY:
+    if is_generated(predictor) and visitor.chosen != SAMPLE_DAY.key:
         with st.container(key="other-day", horizontal=True, vertical_alignment="center", wrap=False):
             st.html(notice("info", "", "This sample was generated for the Rhineland day."))
-            st.button("Open that day", on_click=visitor.choose, args=(_SAMPLE_DAY,))
+            st.button("Open that day", on_click=visitor.choose, args=(SAMPLE_DAY.key,))
     controls = st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall")
     if date := learning.date_for(predictor):
         key = bind(
@@ -113,6 +112,8 @@ def _use(visitor: Visitor, predictor: Predictor, use: Use | None) -> None:
         _buttons(visitor, predictor, use, differs=differs)
     if use:
         st.html(_standing(use, differs=differs))
+    elif differs:
+        st.html(notice("info", "A preview.", "Nothing below is in the plan yet."))
     if applied is None:
         return
     if applied.day != plain:
@@ -176,7 +177,9 @@ def _cost(visitor: Visitor, plain: Day, learned: Day) -> str:
         money, broken = Money.of(plain, without), len(priced.violations)
         after, before = money(priced.total_cost), money(without.total_cost)
         text = f"The present routes cost {after} with it and {before} without."
-        return text + (f" With it they break {counted(broken, 'rule')}, so re-plan." if broken else "")
+        if broken > len(without.violations):
+            text += f" With it they break {counted(broken, 'rule')}, so re-plan."
+        return text
     return ""
 
 
@@ -192,6 +195,6 @@ def _preview(predictor: Predictor, plain: Day, learned: Day) -> None:
         )
         if correction := next(changed, None):
             subheading("Fuel on top of the physical model", "Outside the log’s range, nothing is added.")
-            chart(learn_previews.fuel(correction), "preview-chart", "The fuel correction by speed")
+            chart(learn_previews.fuel(correction), "preview-chart", "The fuel correction")
     elif plain != learned:
         st.html(learn_previews.orders(plain, learned, pickups=predictor.kind == "pickup"))

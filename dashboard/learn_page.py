@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator
+from functools import partial
 
 import streamlit as st
 
@@ -50,7 +51,7 @@ def show() -> None:
     )
     with strip:
         if learning.job:
-            st.fragment(_strip, run_every=status.POLL_S)(visitor, learning.job, [True])
+            status.follow(learning.job, partial(_strip, visitor, learning.job))
         else:
             status.show(visitor)
     st.html(tag("div", *_notices(visitor)))
@@ -70,13 +71,10 @@ def _notices(visitor: Visitor) -> Iterator[Html]:
     yield from on_learned(visitor)
 
 
-def _strip(visitor: Visitor, job: TrainJob, with_page: list[bool]) -> None:
-    # A rerun from within the page's own run would leave the rest of the page undrawn.
-    alone = not (with_page and with_page.pop())
-    if alone and (job.stopping or not job.running):
-        st.rerun()
+def _strip(visitor: Visitor, job: TrainJob) -> None:
     title = f"Reading {job.source}…" if job.fraction is None else f"Training on {job.source}…"
-    detail = f"{100 * (job.fraction or 0):.0f} % done, {time.monotonic() - job.started:.0f} s so far."
+    done = "" if job.fraction is None else f"{100 * job.fraction:.0f} % done, "
+    detail = f"{done}{time.monotonic() - job.started:.0f} s so far."
     with st.container(key="status", horizontal=True, vertical_alignment="center", wrap=False):
         st.html(status.message("training", title, detail, status.meter(job.fraction or 0)))
         st.button("Cancel", on_click=visitor.learning.cancel)

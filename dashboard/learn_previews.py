@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
+from numpy.typing import NDArray
 
 from engine import Day, FuelCorrection, Stop
 from engine.problem.correction import AXES
@@ -16,6 +17,12 @@ from engine.reports.wording import number
 
 _MOST_STOPS = 300
 _STEP_S = 300
+_FUEL_AXES = {
+    "speeds_kmh": ("Speed", " km/h", 1),
+    "grades": ("Slope", " %", 100),
+    "loads_kg": ("Load", " kg", 1),
+    "temperatures_c": ("Temperature", " °C", 1),
+}
 _LAYOUT: dict[str, Any] = {
     "height": 280,
     "showlegend": True,
@@ -93,24 +100,27 @@ def traffic(before: Day, after: Day) -> go.Figure:
     )
 
 
-def fuel_by_speed(correction: FuelCorrection) -> np.ndarray[Any, Any]:
-    """The percentage added to the physical model's litres: a row for each speed, or one for all."""
-    speeds = len(getattr(correction, AXES[0])) or 1
-    return np.asarray(100 * (np.array(correction.factors).reshape(speeds, -1) - 1))
+def fuel_along(correction: FuelCorrection) -> tuple[str, NDArray[np.float64]]:
+    """The axis on which it changes most, and the percentages that it adds: a row for each of those nodes."""
+    sizes = [len(getattr(correction, axis)) or 1 for axis in AXES]
+    grid = 100 * (np.array(correction.factors).reshape(sizes) - 1)
+    rows = {axis: np.moveaxis(grid, at, 0).reshape(sizes[at], -1) for at, axis in enumerate(AXES)}
+    return max(rows.items(), key=lambda pair: float(np.ptp(pair[1].mean(axis=1))))
 
 
 def fuel(correction: FuelCorrection) -> go.Figure:
-    """The correction against speed, with its range over loads, slopes and temperatures."""
-    added = fuel_by_speed(correction).round(1)
-    speeds = list(correction.speeds_kmh)
-    if not speeds:
-        speeds, added = [0, 120], added.repeat(2, axis=0)
+    """The correction against what it depends on most, with its range over the rest."""
+    axis, added = fuel_along(correction)
+    title, unit, scale = _FUEL_AXES[axis]
+    nodes, added = [scale * node for node in getattr(correction, axis)], added.round(1)
+    if not nodes:  # one factor, at every speed
+        nodes, added = [0, 120], added.repeat(2, axis=0)
     low, high = added.min(axis=1).tolist(), added.max(axis=1).tolist()
     band = {
         "type": "scatter",
         "mode": "none",
-        "name": "Range over loads, slopes and temperatures",
-        "x": speeds + speeds[::-1],
+        "name": "Range over the other conditions",
+        "x": nodes + nodes[::-1],
         "y": high + low[::-1],
         "fill": "toself",
         "fillcolor": colours.BRAND_LIGHT,
@@ -121,14 +131,14 @@ def fuel(correction: FuelCorrection) -> go.Figure:
         "type": "scatter",
         "mode": "lines",
         "name": "Learned",
-        "x": speeds,
+        "x": nodes,
         "y": added.mean(axis=1).round(1).tolist(),
         "line": {"color": colours.BRAND, "width": 3},
     }
     reach = [min(0, *low) - 2, max(0, *high) + 2]
     return figure(
         [band, line] if low != high else [line],
-        xaxis={"ticksuffix": " km/h", "hoverformat": ".0f"},
+        xaxis={"title": {"text": title}, "ticksuffix": unit, "hoverformat": ".0f"},
         yaxis={
             "range": reach,
             "ticksuffix": " %",
@@ -136,5 +146,5 @@ def fuel(correction: FuelCorrection) -> go.Figure:
             "zeroline": True,
             "zerolinecolor": colours.MUTED,
         },
-        **_LAYOUT,
+        **_LAYOUT | {"margin": _LAYOUT["margin"] | {"b": 48}},
     )

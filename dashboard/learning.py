@@ -4,6 +4,7 @@ import calendar
 import codecs
 import copy
 import datetime
+import re
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
@@ -12,14 +13,17 @@ from dashboard.learned import Use
 from dashboard.memo import Memo
 from dashboard.training import History, TrainJob, stream
 from engine import Day, InputError, Predictor, Saved
+from engine.files.saved.wrapping import is_saved
 from engine.files.source import File, load
 from engine.learning.applied import Applied
-from sample_data import HISTORIES
+from sample_data import HISTORIES, SAMPLES
 from sample_data import History as SampleHistory
 
+SAMPLE_DAY = next(day for day in SAMPLES if day.folder == HISTORIES[0].path.parent)  # of the histories
 # A saved day has the predictions in it, and a note for each that says whose they are.
 _NOTE = "Learned figures are in this day: {title}"
 _DATED = ", for "
+_NAME_BY_HAND = re.compile(r"Rename a column, or name it by hand, .*")  # advice for the terminal
 
 
 def is_generated(predictor: Predictor) -> bool:
@@ -47,19 +51,27 @@ class Learning:
     memo: Memo = field(default_factory=Memo)
 
     def take(self, file: File) -> None:
-        """Open a history or a model. Raises InputError, changing nothing, if it is neither."""
-        if file.data.removeprefix(codecs.BOM_UTF8).lstrip().startswith(b"{"):
+        """Open a history, a model or a scenario's models. On an InputError, nothing has changed."""
+        if is_saved(file):
+            predictors = engine.read_saved(stream(file)).predictors
+            if not predictors:
+                raise file.error(
+                    "This saved scenario has no models. To open its day, upload it in the sidebar."
+                )
+            for predictor in predictors:
+                self._keep(predictor)
+        elif file.data.removeprefix(codecs.BOM_UTF8).lstrip().startswith(b"{"):
             self._keep(engine.read_predictor(stream(file)))
         else:
             self.history, self.is_checking = History.read(file), True
         self.error = None
         self.cancel()
 
-    def take_sample(self, sample: SampleHistory, day: Day) -> None:
-        """Open a generated history, and train on it."""
+    def take_sample(self, sample: SampleHistory) -> None:
+        """Open a generated history, and train on it for the fleet that it was generated for."""
         self.history = replace(History.read(load(sample.path)), vehicle=sample.vehicle)
         self.is_checking = False
-        self.train(day)
+        self.train(SAMPLE_DAY.load())
 
     def train(self, day: Day) -> None:
         """Train on the history in the background. A fuel log is for one of this day's vehicle types."""
@@ -69,6 +81,9 @@ class Learning:
             self.error = None
             # A copy, since the columns can be corrected again meanwhile.
             self.job = TrainJob(copy.deepcopy(history), vehicle if history.kind == "fuel" else None)
+
+    def close_check(self) -> None:
+        self.is_checking, self.error = False, None
 
     def cancel(self) -> None:
         if self.job:
@@ -80,7 +95,8 @@ class Learning:
         job = self.job
         if job is None or job.running:
             return
-        self.job, self.error, self.is_checking = None, job.error, True
+        self.job, self.is_checking = None, True
+        self.error = job.error and _NAME_BY_HAND.sub("Choose the columns below.", job.error)
         if job.predictor:
             self._keep(job.predictor)
 

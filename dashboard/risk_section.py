@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, wait
+from functools import partial
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -97,7 +98,9 @@ def _draw(place: DeltaGenerator, visitor: Visitor, plan: Plan) -> DeltaGenerator
 def _late_stops(day: Day, plan: Plan, simulation: Simulation) -> None:
     late = risk.late_stops(day, plan, simulation)
     shown, never = late[:_MOST_LATE_STOPS], plan.stops_served - len(late)
-    remark = "Worst first." if shown == late else f"The worst {len(shown)} of {len(late):,}."
+    remark = (
+        "Worst first. Even a minute counts." if shown == late else f"The worst {len(shown)} of {len(late):,}."
+    )
     if never:
         remark += f" Never late in the simulation: {counted(never, 'other stop')}."
     subheading(
@@ -130,11 +133,10 @@ def _gain(card: DeltaGenerator | None, visitor: Visitor, plan: Plan) -> None:
         elif job and job.averages and not job.running:
             _verdict(visitor, plan, job.averages)
         elif job and job.running and not job.stopping:
-            st.fragment(_progress, run_every=status.POLL_S)(job, [True])
+            status.follow(job, partial(_progress, job))
         elif job is None and search and search.stopped_by != "user" and not workspace.is_saved:
-            st.fragment(_progress, run_every=status.POLL_S)(
-                workspace.risk.compare(solved, visitor.options), [True]
-            )
+            job = workspace.risk.compare(solved, visitor.options)
+            status.follow(job, partial(_progress, job))
         else:
             if job and job.error:
                 st.html(notice("error", "Planning on averages failed.", job.error))
@@ -147,11 +149,7 @@ def _gain(card: DeltaGenerator | None, visitor: Visitor, plan: Plan) -> None:
                 st.rerun()
 
 
-def _progress(job: AveragesJob, with_page: list[bool]) -> None:
-    # A rerun from within the page's own run would leave the rest of the page undrawn.
-    alone = not (with_page and with_page.pop())
-    if alone and (job.stopping or not job.running):
-        st.rerun()
+def _progress(job: AveragesJob) -> None:
     searched = job.progress.fraction if job.progress.phase == "searching" else 0.0
     st.progress(
         searched, f"Planning on averages: about {duration(max(1, job.seconds * (1 - searched)))} to go."

@@ -113,7 +113,7 @@ def routes(day: Day, plan: Plan, simulation: Simulation, money: Money) -> Html:
         ]
         for route in risk.riskiest_first(plan, simulation)
     )
-    return table(["Vehicle", "Reserve", "Return trip", "Overtime", "Adds a day"], rows)
+    return table(["Vehicle", "Reserve", "Return trip", "Overtime", "Added cost"], rows)
 
 
 def late_stops(day: Day, plan: Plan, stops: list[LateStop]) -> Html:

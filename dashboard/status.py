@@ -1,11 +1,11 @@
 """The strip at the top of a page: the search's progress, or whether the routes still fit the settings."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import streamlit as st
 
-from dashboard.jobs import PlanJob
+from dashboard.jobs import Job, PlanJob
 from dashboard.state import Visitor
 from dashboard.workspace import Workspace
 from engine.problem.units import in_file_units
@@ -35,6 +35,17 @@ def _strip(visitor: Visitor, with_page: list[bool]) -> None:
             st.button("Stop", on_click=job.stop, disabled=job.stopping, help="Keeps the best plan so far")
         elif workspace.differences:
             st.button("Re-plan", type="primary", on_click=visitor.ask_for_plan)
+
+
+def follow(job: Job, draw: Callable[[], None]) -> None:
+    """Redraw a job's progress alone while it runs, and then rerun the page."""
+
+    def part(with_page: list[bool]) -> None:
+        if not (with_page and with_page.pop()) and (job.stopping or not job.running):
+            st.rerun()
+        draw()
+
+    st.fragment(part, run_every=POLL_S)([True])
 
 
 def message(state: str, title: str, detail: str, *extras: Html) -> Html:

@@ -35,6 +35,7 @@ class History:
     calendar: File | None = None
     vehicle: str = ""  # the name of a type in the fleet
     load_kg: float | None = None
+    kg_each: float | None = None  # where amounts are counts
 
     @staticmethod
     def read(file: File, sheet: str | None = None) -> "History":
@@ -56,12 +57,15 @@ class History:
 
     def chosen_columns(self) -> dict[str, str] | None:
         """For `engine.learn`. After any correction all are named, so that it reads just what is on screen."""
-        if not (self.is_corrected and self.kind):
+        if not (self.kind and (self.is_corrected or self.kg_each)):
             return None
-        return {
-            "_".join(filter(None, (name, self.units.get(name)))): self._called(self.columns.get(name))
-            for name in NAMES[self.kind]
-        }
+        called = {name: self._called(self.columns.get(name)) for name in NAMES[self.kind]}
+        units = dict(self.units)
+        if self.kg_each and "quantity" in called:
+            amount = "pickup" if self.kind == "pickup" and called["pickup"] else "quantity"
+            called[amount] += f"*{self.kg_each:f}"  # with no heading, this is for each customer's column
+            units[amount] = "kg"
+        return {"_".join(filter(None, (name, units.get(name)))): heading for name, heading in called.items()}
 
     def _called(self, at: int | None) -> str:
         if at is None:

@@ -11,7 +11,7 @@ from dashboard.notices import on_learned
 from dashboard.saving import saved_of
 from dashboard.state import UPLOAD, Visitor
 from dashboard.training import History
-from engine import InputError, TrafficPeriod
+from engine import FuelCorrection, InputError, Saved, TrafficPeriod
 from engine.files.source import File
 from sample_data import HISTORIES, HISTORY_DATE, SAMPLES
 
@@ -25,11 +25,11 @@ def rhineland():
 
 
 @pytest.fixture(scope="module")
-def models(rhineland):
+def models():
     """By kind, what the page learns from each sample."""
     learning = Learning()
     for sample in HISTORIES:
-        learning.take_sample(sample, rhineland)
+        learning.take_sample(sample)
         assert finished(learning).error is None
     return {predictor.kind: predictor for predictor in learning.models.values()}
 
@@ -106,7 +106,7 @@ def test_models_and_their_use_travel_with_a_saved_scenario(models, rhineland):
     ("rows", "complaint"),
     [
         ("customer,date,kg\nA,2026-01-05,100\nA,2026-01-06,120\n", "too little to learn from"),
-        ("colour,shape\nred,round\nblue,square\n", "no history"),
+        ("colour,shape\nred,round\nblue,square\n", "Choose the columns below."),
     ],
 )
 def test_a_bad_history_is_explained_and_the_models_stay(models, rhineland, rows, complaint):
@@ -124,9 +124,9 @@ def test_a_damaged_model_is_refused_and_changes_nothing(models):
     assert (list(learning.models), learning.history) == (["Traffic"], None)
 
 
-def test_a_cancelled_training_leaves_no_model(rhineland):
+def test_a_cancelled_training_leaves_no_model():
     learning = Learning()
-    learning.take_sample(HISTORIES[0], rhineland)
+    learning.take_sample(HISTORIES[0])
     job = learning.job
     learning.cancel()
     job.wait()
@@ -156,3 +156,34 @@ def test_columns_chosen_by_hand_are_those_that_are_trained_on(models, rhineland)
 def test_the_traffic_preview_follows_a_period_over_midnight(day):
     day = replace(day, traffic=(TrafficPeriod(from_s=22 * 3_600, to_s=2 * 3_600, factor=0.5),))
     assert [learn_previews.flow(day, None, hour * 3_600) for hour in (21, 22, 1, 2)] == [1, 0.5, 0.5, 1]
+
+
+def test_the_fuel_preview_is_drawn_against_what_matters_most():
+    correction = FuelCorrection(loads_kg=(0, 900), temperatures_c=(0, 20), factors=(1.3, 1.0, 1.4, 1.1))
+    band, line = learn_previews.fuel(correction).data
+    assert (line.x, line.y, band.y) == ((0, 20), (35, 5), (40, 10, 0, 30))
+    assert learn_previews.fuel(FuelCorrection(factors=(1.2,))).data[0].y == (20, 20)
+
+
+@pytest.mark.parametrize(
+    ("heading", "row"),
+    [("customer,date,pallets", "A,{date},{count}\nB,{date},{count}"), ("date,A,B", "{date},{count},{count}")],
+)
+def test_counts_become_weights(day, heading, row):
+    rows = [row.format(date=f"2026-01-{at:02}", count=2 + at % 2) for at in range(1, 29)]
+    learning = Learning()
+    learning.take(File("counts.csv", "\n".join([heading, *rows]).encode()))
+    learning.history.kind, learning.history.kg_each = "demand", 400
+    if "pallets" in heading:
+        learning.history.choose("quantity", 2)
+    learning.train(day)
+    assert finished(learning).error is None
+    assert set(learning.models["Deliveries"].validation.actual) == {800, 1_200}
+
+
+def test_a_saved_scenario_gives_its_models_or_says_that_it_has_none(models, day):
+    learning = Learning()
+    with pytest.raises(InputError, match="has no models"):
+        learning.take(File("a.greenhaul", engine.save(Saved(day=day))))
+    learning.take(File("a.greenhaul", engine.save(Saved(day=day, predictors=[models["travel"]]))))
+    assert learning.models == {"Traffic": models["travel"]}
