@@ -38,7 +38,8 @@ def show(visitor: Visitor, predictor: Predictor) -> None:
     with right, st.container(key="model-use", border=True, height="stretch", gap="xsmall"):
         _use(visitor, predictor, use)
     if predictor.notes:
-        st.html(tag("div", tag("h3", "How the history was read"), bullets(predictor.notes), css="gh-notes"))
+        notes = [note.removeprefix(f"{predictor.source}: ") for note in predictor.notes]
+        st.html(tag("div", tag("h3", "How the history was read"), bullets(notes), css="gh-notes"))
 
 
 def _bar(visitor: Visitor, predictor: Predictor, use: Use | None) -> None:
