@@ -1,6 +1,7 @@
 """The Adjust page's tool for adding and cancelling orders."""
 
 import datetime as dt
+import re
 from functools import partial
 from typing import Any
 
@@ -90,8 +91,12 @@ def _special_needs(day: Day, key: str) -> dict[str, Any]:
         )
     }
     if has_volume:
-        for column, field in zip(columns[1:], ("delivery_volume", "pickup_volume"), strict=True):
-            label = field.replace("_", " ").capitalize()
+        unit = (
+            day.volume_unit if re.fullmatch(r"[^\W_]+( [^\W_]+)*", day.volume_unit) else "volume"
+        )  # not Markdown
+        verbs = {"delivery_volume": "Deliver", "pickup_volume": "Pick up"}
+        for column, (field, verb) in zip(columns[1:], verbs.items(), strict=True):
+            label = f"{verb}, {unit}"
             fields[field] = column.number_input(label, 0.0, 1e9, format="%g", key=f"{key}-{field}")
     if skills:
         place = st.container() if has_volume else columns[1]

@@ -6,7 +6,7 @@ from engine import Day, Plan, Route
 from engine.editing import locking
 from engine.editing.changes import changed_vehicles, late_s
 from engine.problem.words import clock, duration
-from engine.reports import adjustments, wording
+from engine.reports import adjustments, wording, working_day
 from engine.reports.markup import Html, table, tag
 from engine.reports.tables import vehicle_name
 from engine.reports.wording import Money, number
@@ -48,17 +48,21 @@ def forecast(day: Day, plan: Plan, edited: Plan, unchanged: str) -> Html:
 
 def overview(day: Day, plan: Plan, palette: Mapping[str, str]) -> Html:
     """How much room and time each route has used, for deciding where a stop could go."""
-    payloads_kg = {kind.name: kind.payload_kg for kind in day.fleet}
-    rows = (
-        [
+    kinds, by_volume = {kind.name: kind for kind in day.fleet}, working_day.uses_volume(day)
+
+    def row(route: Route) -> list[str]:
+        kind = kinds[route.vehicle_type]
+        shares: list[float | None] = [max(leg.load_kg for leg in route.legs) / kind.payload_kg]
+        shares += [working_day.volume_share(route, kind)] * by_volume
+        return [
             vehicle_name(day, route, palette[route.vehicle]),
             str(len(route.stop_ids)),
-            f"{100 * max(leg.load_kg for leg in route.legs) / payloads_kg[route.vehicle_type]:.0f} %",
+            *("–" if share is None else f"{100 * share:.0f} %" for share in shares),
             clock(route.return_s),
         ]
-        for route in plan.routes
-    )
-    return table(["Vehicle", "Stops", "Peak load", "Back"], rows)
+
+    loads = ["Weight", "Volume"] if by_volume else ["Peak load"]
+    return table(["Vehicle", "Stops", *loads, "Back"], map(row, plan.routes))
 
 
 def visits(day: Day, route: Route, title: str, marked: str | None = None) -> Html:

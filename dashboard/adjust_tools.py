@@ -13,8 +13,9 @@ from dashboard.widgets import caption
 from engine import Day, Plan, Route, Stop
 from engine.editing import locking
 from engine.editing.moves import Idle, idle_types
+from engine.problem.units import Units
 from engine.problem.words import clock, counted, duration, kilograms
-from engine.reports import adjustments, wording
+from engine.reports import adjustments, wording, working_day
 from engine.reports.markup import tag
 
 T = TypeVar("T")
@@ -40,7 +41,7 @@ def stop(visitor: Visitor, plan: Plan) -> None:
         return
     chosen = locking.stop_of(day, picked.stop_id)
     vehicle, pinned_to = adjusting.vehicle_of(plan, chosen.id), locking.pins(day).get(chosen.id)
-    caption(_about_stop(plan, chosen, pinned_to))
+    caption(_about_stop(day, plan, chosen, pinned_to))
     if vehicle and locking.is_locked(day, vehicle):
         st.html(
             tag("div", f"The route of {vehicle} is locked, so its stops stay as they are.", css="gh-preview")
@@ -230,8 +231,9 @@ def _route_name(day: Day, each: Route) -> str:
     )
 
 
-def _about_stop(plan: Plan, chosen: Stop, pinned_to: str | None) -> str:
-    facts = [f"Window: {wording.window(chosen)}", wording.order(chosen).capitalize()]
+def _about_stop(day: Day, plan: Plan, chosen: Stop, pinned_to: str | None) -> str:
+    order = wording.order(chosen, Units.of(day), day.volume_unit), working_day.needs(chosen)
+    facts = [f"Window: {wording.window(chosen)}", *(text[:1].upper() + text[1:] for text in order)]
     for leg in (leg for each in plan.routes for leg in each.legs[:-1] if leg.to_id == chosen.id):
         facts.append(
             f"Served at {clock(leg.start_s)}" + (f", {duration(leg.late_s)} late" if leg.late_s else "")

@@ -33,14 +33,14 @@ def make(workspace: Workspace, edit: Edit) -> None:
     workspace.what_if.stop()  # its base is about to change
     workspace.remember(edit.what)
     only_locks = edit.plan is plan and edit.day.fleet == solved.day.fleet
+    # Lifting a lock that the routes do not keep also lifts the complaint about it.
+    checked = _rechecked if edit.day.locks != workspace.day.locks else lambda _, plan: plan
     workspace.day, workspace.error = edit.day, None
     if only_locks:  # so the routes are still those of their search
         day = replace(solved.day, locks=edit.day.locks)
-        workspace.solved = replace(solved, day=day, plan=_rechecked(day, solved.plan))
+        workspace.solved = replace(solved, day=day, plan=checked(day, solved.plan))
     else:
-        workspace.solved = Solved(
-            edit.day, replace(_rechecked(edit.day, edit.plan), search=None), by_hand=True
-        )
+        workspace.solved = Solved(edit.day, replace(checked(edit.day, edit.plan), search=None), by_hand=True)
 
 
 def move(workspace: Workspace, stop_id: str, to: str | Idle, position: int | None = None) -> Edit:
@@ -129,7 +129,8 @@ def cancel_orders(workspace: Workspace, ids: Collection[str]) -> Edit:
 def fit_in_waiting(workspace: Workspace) -> Edit:
     day, before = workspace.day, _plan(workspace)
     plan, waiting = fitted(day, before), len(day.stops) - before.stops_served
-    gained = f"Fitted in {plan.stops_served - before.stops_served:,} of {counted(waiting, 'unserved stop')}."
+    seated = sum(vehicle_of(plan, stop.id) is not None for stop in before.unassigned)
+    gained = f"Fitted in {seated:,} of {counted(waiting, 'unserved stop')}."
     return Edit(" ".join([gained, *_left_out(day, plan, ())]), day, plan)
 
 
@@ -153,7 +154,6 @@ def _plan(workspace: Workspace) -> Plan:
 
 
 def _rechecked(day: Day, plan: Plan) -> Plan:
-    """Lifting a lock that the routes do not keep also lifts the complaint about it."""
     if not plan.violations:
         return plan
     return replace(with_own_routes(engine.price(day, plan), plan), search=plan.search)

@@ -1,12 +1,13 @@
 """Reading a file of further orders with the stops' own forgiving reader. It knows nothing of Streamlit."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import IO, Any
 
 from engine import Day, InputError, Stop
 from engine.editing.orders import as_orders_of
 from engine.files.review import Choices, Question, review
 from engine.files.source import load
+from engine.files.tables import volumes
 from engine.reports.adjustments import some
 
 
@@ -35,6 +36,18 @@ def read_orders(day: Day, file: IO[bytes], answers: dict[str, Any]) -> Orders:
     read, has_ids = found.day.stops, any(column.read_as == "id" for column in table.columns)
     stops = as_orders_of(day, read, own_ids=has_ids)
     doubts = [f"Left out: {row.reason}" for row in found.day.set_aside]
+    if volumes.has_volumes(stops) and found.day.volume_unit != day.volume_unit:
+        headings = [column.heading for column in table.columns if column.read_as in volumes.OF_STOPS]
+        factor, doubt = _conversion(day, volumes.unit_in(found.day.volume_unit), headings)
+        stops = [
+            replace(
+                stop, delivery_volume=factor * stop.delivery_volume, pickup_volume=factor * stop.pickup_volume
+            )
+            for stop in stops
+        ]
+        doubts.append(doubt)
+    if found.day.locks:
+        doubts.append("The file’s vehicles are not used. Pin an order under Stop once it is fitted in.")
     known = {stop.id for stop in day.stops}
     if changed := [stop.label for stop in stops if stop.id in known]:
         doubts.append(f"These replace the orders with the same id and position: {some(changed)}.")
@@ -44,3 +57,16 @@ def read_orders(day: Day, file: IO[bytes], answers: dict[str, Any]) -> Orders:
             f"Other places have these ids, so the orders are added under new ones: {some(renamed)}."
         )
     return Orders(stops=tuple(stops), summary=table.summary, doubts=(*doubts, *table.notes))
+
+
+def _conversion(day: Day, unit: str, headings: list[str]) -> tuple[float, str]:
+    """What turns the file's volumes into the day's, and a remark. The reader takes bare ones for m³."""
+    theirs, ours = volumes.UNITS[unit], volumes.UNITS.get(volumes.unit_in(day.volume_unit))
+    if ours is None or (unit == "m3" and not any(map(volumes.unit_in, headings))):
+        return 1.0, f"The file’s volumes are taken to be in {day.volume_unit}, like the day’s."
+    if theirs.kind == ours.kind:
+        return theirs.size / ours.size, f"The file’s {theirs.label} are converted to {ours.label}."
+    return (
+        0.0,
+        f"The file’s volumes are in {theirs.label} and the day’s in {ours.label}, so they are not used.",
+    )

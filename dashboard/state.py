@@ -240,7 +240,7 @@ class Visitor:
         workspace, earlier = self.workspace, self.day
         day = replace(earlier, **parts)
         if day.stops != earlier.stops:  # or undoing an earlier step would take this with it
-            workspace.remember("Changed the stops in the sidebar.")
+            workspace.remember("Changed the details of stops.")
         workspace.day = day
         workspace.carry_locks(earlier)
         self.edit_error = None

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ from engine.problem.skills import lacking
 
 _MOST_PRICED = 60  # of the positions that keep the loads and times, nearest first
 _MOST_TRIED_ON_STREETS = 40  # where each try has two paths to find
+_MOST_REPLAYED = 3  # of the positions that are cheapest on average demand
 
 
 class Verdict(NamedTuple):
@@ -34,7 +36,10 @@ class Opening(NamedTuple):
 
 
 class Judge:
-    """Prices the trips of one day, each once."""
+    """Prices the trips of one day, each once.
+
+    Uncertain demand makes that slow, so `rough` judges them on averages first. Both keep the same rules.
+    """
 
     def __init__(self, day: Day) -> None:
         self.day, self.evaluator, self.numbers = day, Evaluator.of(day), stop_numbers(day)
@@ -44,6 +49,7 @@ class Judge:
         self._points = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
         self._matrix_m = self.evaluator.model.network.matrix_m
         self._knows_distances = bool(len(self._matrix_m)) or day.has_coordinates
+        self.rough = Judge(on_averages(day)) if day.is_uncertain else self
 
     def verdict(self, trip: Trip) -> Verdict:
         """How many rules the trip breaks at its best timetable, and its cost. An empty one stays at home."""
@@ -59,27 +65,37 @@ class Judge:
         """Whether the trip keeps every rule."""
         if not trip.stops:
             return True
-        return self._may_carry(trip) and self.evaluator.keeps_times(trip) and not self.verdict(trip).broken
+        return (
+            self._may_carry(trip) and self.evaluator.keeps_times(trip) and not self.rough.verdict(trip).broken
+        )
 
     def openings(self, stop: int, trips: Sequence[Trip], most_tried: int | None = None) -> list[Opening]:
         """Positions for the stop in these trips that keep every rule, cheapest first."""
+        if self.rough is self:
+            sound = self._sound(stop, trips, most_tried)
+        else:
+            sound = [each[1:] for each in self.rough.openings(stop, trips, most_tried)[:_MOST_REPLAYED]]
+        return sorted(
+            Opening(self.verdict(trip).cost - self.verdict(trips[nth]).cost, nth, trip) for nth, trip in sound
+        )
+
+    def _sound(self, stop: int, trips: Sequence[Trip], most_tried: int | None) -> list[tuple[int, Trip]]:
         roomy = [nth for nth, trip in enumerate(trips) if self._may_carry(with_stop(trip, stop, 0))]
         gaps = self.nearest_gaps(stop, trips, roomy)
         if self.day.roads is not None:
             most_tried = min(most_tried or _MOST_TRIED_ON_STREETS, _MOST_TRIED_ON_STREETS)
         tried = ((nth, with_stop(trips[nth], stop, at)) for nth, at in gaps[:most_tried])
         sound = ((nth, trip) for nth, trip in tried if self.allows(trip))
-        return sorted(
-            Opening(self.verdict(trip).cost - self.verdict(trips[nth]).cost, nth, trip)
-            for nth, trip in islice(sound, _MOST_PRICED if self._knows_distances else None)
-        )
+        return list(islice(sound, _MOST_PRICED if self._knows_distances else None))
 
     def least_bad(self, stop: int, trip: Trip) -> int:
         """The cheapest position in the trip, of those that break the fewest rules."""
-        if openings := self.openings(stop, [trip]):
-            return openings[0].trip.stops.index(stop)
-        nearest = [at for _, at in self.nearest_gaps(stop, [trip], [0])[:_MOST_TRIED_ON_STREETS]]
-        return min(nearest, key=lambda at: self.verdict(with_stop(trip, stop, at)))
+        rough = self.rough
+        places = [each.trip.stops.index(stop) for each in rough.openings(stop, [trip])]
+        if not places:
+            nearest = [at for _, at in self.nearest_gaps(stop, [trip], [0])[:_MOST_TRIED_ON_STREETS]]
+            places = sorted(nearest, key=lambda at: rough.verdict(with_stop(trip, stop, at)))
+        return min(places[:_MOST_REPLAYED], key=lambda at: self.verdict(with_stop(trip, stop, at)))
 
     def nearest_gaps(self, stop: int, trips: Sequence[Trip], among: Sequence[int]) -> list[tuple[int, int]]:
         """Every position in the trips at `among`, as the trip's index and the place in it, by detour."""
@@ -109,6 +125,19 @@ class Judge:
         if max(out_kg, home_kg) > vehicle.payload_kg + SLACK_KG:
             return False
         return not any(lacking(stop.skills, vehicle.skills) for stop in stops if stop.skills)
+
+
+def on_averages(day: Day) -> Day:
+    """The day with every demand certain."""
+    if not day.is_uncertain:
+        return day
+    stops = tuple(
+        replace(stop, delivery_sd_kg=None, pickup_sd_kg=None)
+        if stop.delivery_sd_kg or stop.pickup_sd_kg
+        else stop
+        for stop in day.stops
+    )
+    return replace(day, stops=stops, rules=replace(day.rules, demand_spread=0.0))
 
 
 def with_stop(trip: Trip, stop: int, at: int) -> Trip:

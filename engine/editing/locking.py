@@ -16,6 +16,11 @@ _VEHICLES_NAMED = 12
 def lock_route(day: Day, plan: Plan, vehicle: str) -> Day:
     """Keep a vehicle's route as it is in the plan. Raises InputError if that contradicts a lock or a rule."""
     route = route_of(plan, vehicle)
+    if route.violations:
+        raise InputError(
+            f"The route of {vehicle} cannot be locked while it breaks a rule. {route.violations[0]}",
+            field="locks",
+        )
     lock = Lock(vehicle=vehicle, stop_ids=route.stop_ids, whole_route=True, vehicle_type=route.vehicle_type)
     # Its pins say no more than the lock does, unless they are for stops that the route lacks.
     pinned = {stop for each in day.locks if each.vehicle == vehicle for stop in each.stop_ids}

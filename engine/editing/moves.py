@@ -13,7 +13,7 @@ from engine.costing.evaluator import Trip
 from engine.costing.pricing import price
 from engine.editing.carrying import untimed
 from engine.editing.changes import with_own_routes
-from engine.editing.judge import Judge
+from engine.editing.judge import Judge, on_averages
 from engine.editing.locking import check_may_leave, check_unlocked, route_of, stop_of
 from engine.problem.checks import InputError
 from engine.problem.day import Day
@@ -101,6 +101,23 @@ def _left_by(plan: Plan, stop_id: str) -> dict[str, Itinerary]:
 def _repriced(day: Day, plan: Plan, edited: Mapping[str, Itinerary]) -> Plan:
     """The plan with these routes in place of their vehicles' own. One with no name is added."""
     routes = {route.vehicle: Itinerary.of(route) for route in plan.routes} | dict(edited)
-    priced = with_own_routes(price(day, list(routes.values())), plan)
+    routes = {vehicle: route for vehicle, route in routes.items() if route.stop_ids}
+    if _lacks_vehicles(day, plan):  # which routes are beyond the fleet depends on all of them
+        priced = with_own_routes(price(day, list(routes.values())), plan)
+        new = {route.vehicle: route for route in priced.routes}
+    else:
+        if "" in routes:
+            name = price(on_averages(day), list(routes.values())).routes[-1].vehicle
+            routes[""] = replace(routes[""], vehicle=name)
+        priced = price(day, [route for vehicle, route in routes.items() if vehicle in edited])
+        known = {route.vehicle: route for route in (*plan.routes, *priced.routes)}
+        new = {route.vehicle: known[route.vehicle] for route in routes.values()}
+    served = {stop for route in new.values() for stop in route.stop_ids}
     reasons = {stop.id: stop for stop in plan.unassigned}
-    return replace(priced, unassigned=tuple(reasons.get(stop.id, stop) for stop in priced.unassigned))
+    left = tuple(reasons.get(stop.id, stop) for stop in priced.unassigned if stop.id not in served)
+    return replace(priced, routes=tuple(new.values()), unassigned=left)
+
+
+def _lacks_vehicles(day: Day, plan: Plan) -> bool:
+    used = Counter(route.vehicle_type for route in plan.routes)
+    return any(kind.count is not None and used[kind.name] > kind.count for kind in day.fleet)

@@ -37,10 +37,10 @@ class Seating:
         trip, taken = self.trips[nth], []
 
         def harm(stop: int) -> tuple[object, ...]:
-            verdict = self.judge.verdict(without_stop(trip, stop))
+            verdict = self.judge.rough.verdict(without_stop(trip, stop))
             return stop in self.pinned, verdict.broken, stop not in suspects, self._rank(stop), verdict.cost
 
-        while self.judge.verdict(trip).broken:
+        while self.judge.rough.verdict(trip).broken:
             taken.append(min(trip.stops, key=harm))
             trip = without_stop(trip, taken[-1])
         self.put(nth, trip)
@@ -103,7 +103,7 @@ class Seating:
 
     def _swap_in(self, stop: int) -> bool:
         """Make room by moving one other stop to another route, if that can be done."""
-        judge, swaps = self.judge, []
+        judge, swaps = self.judge.rough, []
         for nth in self._near(stop)[:_ROUTES_TO_MAKE_ROOM]:
             trip = self.trips[nth]
             for other in (other for other in trip.stops if other not in self.pinned):
@@ -146,7 +146,7 @@ class Seating:
     def _with_room_for(self, stop: int, trip: Trip, lesser: Collection[int]) -> Trip | None:
         """The trip with the stop, and with as many of its `lesser` stops as still fit, in their order."""
         kind, staying = trip.vehicle_type, [other for other in trip.stops if other not in lesser]
-        openings = self.judge.openings(stop, [Trip(kind, tuple(staying))])
+        openings = self.judge.rough.openings(stop, [Trip(kind, tuple(staying))])
         if not openings:
             return None
         at, order = openings[0].trip.stops.index(stop), list(trip.stops)

@@ -15,7 +15,7 @@ CREDIT = '© <a href="https://www.openstreetmap.org/copyright" target="_blank">O
 _SCRIPT = """
 // Unless this share of the stops in view lie a disc's width apart, they are plain dots.
 const APART = 0.8, DISC = 17;
-const FEW = 40;  // up to this many are named, which also keeps a map without tiles readable
+const FEW = 45;  // up to this many are named, which also keeps a map without tiles readable
 const WALK = {color: "#5A6862", weight: 1, dashArray: "1 3", interactive: false};
 let crowded = false;
 

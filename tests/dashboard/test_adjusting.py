@@ -176,6 +176,42 @@ def test_a_file_of_orders_says_what_it_changes_renames_and_leaves_out(day):
         read_orders(day, upload("name,town\nAl,York\n"), {})
 
 
+@pytest.mark.parametrize(
+    ("heading", "unit", "volume"),
+    [
+        ("Volume (litres)", "m³", 0.005),
+        ("Volume", "pallets", 5),
+        ("Volume m3", "pallets", 0),
+        ("Pallets", "pallets", 5),
+    ],
+)
+def test_a_file_of_orders_comes_in_the_days_unit_of_volume(day, heading, unit, volume):
+    found = read_orders(replace(day, volume_unit=unit), upload(f"lat,lon,kg,{heading}\n50.1,4.1,9,5\n"), {})
+    assert found.stops[0].delivery_volume == pytest.approx(volume)
+    assert any("The file’s" in doubt for doubt in found.doubts) == (heading != "Pallets")
+
+
+def test_a_depot_in_a_file_of_orders_is_no_order(day):
+    found = read_orders(day, upload("id,type,lat,lon,kg\nHQ,depot,50,4,\nX,,50.1,4.1,9\n"), {})
+    assert [stop.id for stop in found.stops] == ["X"]
+
+
+def test_undoing_a_move_does_not_lose_a_later_change_to_a_stop_unseen(visitor, do, day):
+    do(adjusting.reverse, "Truck 1")
+    reversed_ = visitor.workspace.plan()
+    visitor.edit(stops=(replace(day.stops[0], priority=2), *day.stops[1:]))
+    visitor.turn(back=True)
+    assert (visitor.day.stops, visitor.workspace.plan()) == (day.stops, reversed_)
+
+
+def test_the_pins_of_a_new_file_replace_the_planners_own(visitor, do, day):
+    do(adjusting.lock, "Truck 1")
+    pinned = replace(day, locks=(Lock(vehicle="Van 1", stop_ids=("D",)),))
+    visitor.open_upload("mine.csv", "", pinned)
+    assert visitor.day.locks == pinned.locks
+    assert "pins replace your locks" in " ".join(visitor.remarks)
+
+
 def test_a_file_of_several_dates_asks_which(day):
     file = upload("lat,lon,date\n50.1,4.1,2026-03-02\n50.1,4.2,2026-03-03\n")
     question = read_orders(day, file, {}).question

@@ -110,3 +110,16 @@ def test_a_route_that_breaks_a_rule_cannot_be_locked(work):
     day, plan = work
     with pytest.raises(InputError, match="Van 2"):
         locking.lock_route(day, move_stop(day, plan, "N3", "Van 2"), "Van 2")
+
+
+@pytest.mark.parametrize("vans", [2, 4])
+def test_edits_under_uncertain_demand_cost_what_pricing_the_whole_plan_gives(work, vans):
+    day = replace(work[0], rules=Rules(demand_spread=0.3), fleet=[van(count=vans), van(name="Spare")])
+    plan = price(day, [Itinerary(stop_ids=route.stop_ids, vehicle_type="Van") for route in work[1].routes])
+    for stop_id, to in (("S2", "Van 1"), ("S1", Idle("Spare")), ("N1", "Van 3")):
+        plan = move_stop(day, plan, stop_id, to)
+        whole = price(day, plan)
+        assert plan.total_cost == pytest.approx(whole.total_cost)
+        assert (plan.violations, plan.unassigned) == (whole.violations, ())
+    assert list(shape(plan)) == ["Van 1", "Van 3", "Spare 1"]
+    assert plan.cost.recourse > 0
