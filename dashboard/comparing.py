@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 
 import engine
-from dashboard.jobs import EFFORTS, LONGEST_S, Job, SearchOptions
+from dashboard.jobs import LONGEST_S, Job, SearchOptions, budget_s
 from engine import Comparison, Day, Plan, Progress, Scenario
 from engine.whatif.budget import stages, usual_campaign_seconds
+
+_REPLANNING_SHARE = 0.275  # of the time for a plan, for each search that starts from one
 
 
 @dataclass(frozen=True)
@@ -17,9 +19,10 @@ class Question:
 
 
 def comparison_budget_s(effort: str, question: Question) -> float:
-    """How long to search in all. Quick is the engine's usual time."""
-    usual_s = usual_campaign_seconds(question.base, stages(len(question.scenarios), planned=True))
-    return min(LONGEST_S, usual_s * EFFORTS[effort] / EFFORTS["Quick"])
+    """How long to search in all."""
+    day, sizes = question.base, stages(len(question.scenarios), planned=True)
+    unit_s = _REPLANNING_SHARE * budget_s(effort, len(day.stops))
+    return min(LONGEST_S, usual_campaign_seconds(day, sizes, unit_s))
 
 
 class CompareJob(Job):

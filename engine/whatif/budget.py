@@ -31,9 +31,9 @@ def weight_of(sizes: Stages) -> int:
     return sum(WEIGHTS[kind] * searches for kind, searches in sizes)
 
 
-def usual_campaign_seconds(day: Day, sizes: Stages) -> float:
-    """The budget where none is given, for these stages on two threads."""
+def usual_campaign_seconds(day: Day, sizes: Stages, unit_s: float | None = None) -> float:
+    """The budget for these stages on two threads. `unit_s` is for a search of weight 1, if not the usual."""
     stops = len(day.stops)
     preparing_s = stops * (stops * len(day.fleet) * _SURVEY_S_PER_ARC + _GUIDE_S_PER_STOP)
-    unit_s = usual_seconds(stops) / _UNITS_IN_A_USUAL_SEARCH
+    unit_s = unit_s or usual_seconds(stops) / _UNITS_IN_A_USUAL_SEARCH
     return weight_of(sizes) / 2 * max(unit_s, 2 * preparing_s)
