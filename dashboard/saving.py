@@ -3,11 +3,11 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from dashboard import day_edits
+from dashboard import carrying
 from dashboard.jobs import Solved
 from dashboard.what_if import WhatIf
 from dashboard.workspace import Workspace, reprice
-from engine import Comparison, Day, InputError, Plan, Saved
+from engine import Comparison, InputError, Plan, Saved
 from engine.problem.scenario import PARTS
 from engine.reports import wording
 from engine.saving.saved import same_ground
@@ -37,16 +37,10 @@ def saved_of(workspace: Workspace, plan: Plan | None) -> Saved:
         saved,
         day=day,
         plan=plan,
-        planned_for=_planned_for(solved.day, day),
+        planned_for=carrying.with_parts(day, solved.day, PARTS),  # a file holds one set of places too
         shortest=workspace.shortest_routes(),
         comparison=_comparison(what_if, solved) if same_ground(day, solved.day) else None,
     )
-
-
-def _planned_for(then: Day, day: Day) -> Day:
-    """A file holds one set of places too, so of the earlier day only its settings go in."""
-    parts = day_edits.fitting(day, then, list(PARTS))
-    return replace(day, **{part: getattr(then, part) for part in parts})
 
 
 def _comparison(what_if: WhatIf, solved: Solved) -> Comparison | None:

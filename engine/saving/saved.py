@@ -57,4 +57,6 @@ class Saved:
 
 def same_ground(day: Day, other: Day) -> bool:
     """Whether two days differ in nothing but what a scenario can change."""
+    if day.depots != other.depots:  # the one's fleet may then not even fit the other
+        return False
     return replace(other, **{part: getattr(day, part) for part in PARTS}) == day
