@@ -14,8 +14,8 @@ from engine.editing import orders
 from engine.files.tables.times import span
 from engine.problem.skills import lacking, skill_key
 from engine.problem.words import DAY_S, listed
+from engine.reports.working_day import STOP_FIELDS, repeated_columns
 
-STOP_FIELDS = ("skills", "priority", "delivery_volume", "pickup_volume")
 _OF_MODEL = ("preset", "kerb_kg", "payload_kg", "top_kmh", "min_kmh", "fixed_cost", "euro_class", "fuel")
 _FARTHEST_DEG = 15.0  # from a depot to the nearest stop: over 1,500 km is a slip, not a day's drive
 _KM_PER_DEG = 111.2
@@ -160,7 +160,13 @@ def with_cells(stops: Sequence[Stop], cells: Mapping[str, Mapping[str, Any]]) ->
             raise InputError(f"{stop.label}: {error}", field=error.field) from None
         return replace(changed, priority=int(changed.priority))
 
-    return tuple(edited(stop) if stop.id in cells else stop for stop in stops)
+    changed = [edited(stop) if stop.id in cells else stop for stop in stops]
+    # The file's own copy of an edited column would put the old value on the driver's sheet.
+    stale = repeated_columns(stops) - repeated_columns(changed)
+    return tuple(
+        replace(stop, extras=tuple(cell for cell in stop.extras if cell[0] not in stale)) if stale else stop
+        for stop in changed
+    )
 
 
 def as_loaded(stops: Sequence[Stop], loaded: Sequence[Stop]) -> tuple[Stop, ...]:

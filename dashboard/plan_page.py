@@ -97,7 +97,10 @@ def _size(day: Day, *, generated: bool) -> str:
     if in_file_units(day):
         return f"{counted(len(day.stops), 'stop')} · from node {wording.depots(day)}"
     stops = "Generated orders" if generated else counted(day.order_count, "stop")
-    return f"{stops} · from {wording.depots(day)} · {wording.legs_from(day)}"
+    depots = (
+        counted(len(day.depots), "depot") if day.depots[1:] else wording.depots(day)
+    )  # the map names them
+    return f"{stops} · from {depots} · {wording.legs_from(day)}"
 
 
 def _notices(visitor: Visitor, plan: Plan | None, trouble: str | None) -> Iterator[Html]:

@@ -145,8 +145,9 @@ def unassigned(day: Day, plan: Plan) -> Html:
     known = (*day.stops, *(left.order for left in plan.unassigned if left.order))
     about = {stop.id: [stop.label, _order(day, stop)] for stop in known}
     rows = (
-        [*about.get(left.id, [left.id, ""]), wording.WHY_LEFT_OUT[left.kind], left.reason]
+        [*about.get(left.id, [left.id, ""]), kind, wording.sentence(left.reason.removeprefix(f"{kind}: "))]
         for left in plan.unassigned
+        for kind in [wording.WHY_LEFT_OUT[left.kind]]
     )
     return table(["Stop", "Order", "Kind", "Reason"], rows, text_columns=4)
 

@@ -3,13 +3,17 @@
 Whatever a day does not use comes out empty, so that a plain day's pages stay plain.
 """
 
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from engine import Break, Day, Leg, Route, Rules, Stop, VehicleType
 from engine.problem.units import Units
 from engine.problem.words import clock, counted, duration
 from engine.reports import wording
+
+STOP_FIELDS = ("delivery_volume", "pickup_volume", "skills", "priority")
+_OF_A_STOP_FIELD = re.compile("pallet|volume|m[3³]|skill|priorit", re.IGNORECASE)
 
 
 class AtStop(NamedTuple):
@@ -31,6 +35,22 @@ def breaks_at_stop(route: Route, at: int) -> AtStop:
 def uses_volume(day: Day) -> bool:
     """Whether any order takes up room."""
     return any(stop.delivery_volume or stop.pickup_volume for stop in day.stops)
+
+
+def repeated_columns(stops: Sequence[Stop]) -> set[str]:
+    """The user's own columns that say just what one of the STOP_FIELDS does, at every stop."""
+
+    def plain(value: object) -> str:
+        text = ", ".join(value) if isinstance(value, tuple) else str(value)
+        return text.removesuffix(".0").removeprefix("0")
+
+    columns = [[plain(getattr(stop, name)) for stop in stops] for name in STOP_FIELDS]
+    rows = [dict(stop.extras) for stop in stops]
+    return {
+        heading
+        for heading in filter(_OF_A_STOP_FIELD.search, {heading for row in rows for heading in row})
+        if any(cells := [plain(row.get(heading, "")) for row in rows]) and cells in columns
+    }
 
 
 def peak_volume(route: Route) -> float:

@@ -32,7 +32,7 @@ def as_geojson(day: Day, plan: Plan) -> bytes:
         for place, about in _places(day, plan, rounds)
     ]
     ours = {name for _, properties in (*lines, *places) for name in properties}
-    own = OwnColumns(day, ours)
+    own = OwnColumns(day, ours, for_programs=True)
     points = [(_point(place), properties | own.of(place)) for place, properties in places]
     features = [
         {"type": "Feature", "id": number, "geometry": geometry, "properties": properties}

@@ -18,6 +18,7 @@ from engine.problem.units import PLANNERS_UNITS, Units
 from engine.reports.allocation import Share, allocate
 from engine.reports.exports.text import encodable
 from engine.reports.exports.visits import OwnColumns, left_out, rounds_of
+from engine.reports.working_day import STOP_FIELDS
 
 # Text that a spreadsheet would turn into a number that has lost digits: 007, or a 13-digit article number.
 _DIGITS_AT_RISK = re.compile(r"0\d+|\d{12,}")
@@ -31,7 +32,6 @@ _ID_AT_RISK = re.compile(
     rf"|{_MONTH}[ /-]?\d{{1,4}}|\d{{1,2}}[ /-]?{_MONTH}([ /-]?\d{{2,4}})?",
     re.IGNORECASE,
 )
-_OF_RULES = ("delivery_volume", "pickup_volume", "skills", "priority")
 _IDS = ("vehicle", "vehicle_type", "from", "stop", "name")
 
 
@@ -68,7 +68,7 @@ def order_fields(place: Stop, units: Units = PLANNERS_UNITS) -> dict[str, Any]:
 
 def rule_fields(day: Day) -> Callable[[Stop], dict[str, Any]]:
     """Reads a stop's volumes, skills and priority: those of them that any of the day's stops has."""
-    names = [name for name in _OF_RULES if any(getattr(stop, name) for stop in day.stops)]
+    names = [name for name in STOP_FIELDS if any(getattr(stop, name) for stop in day.stops)]
     return lambda stop: {
         name: ", ".join(stop.skills) if name == "skills" else getattr(stop, name) for name in names
     }
@@ -85,7 +85,7 @@ def as_csv(day: Day, plan: Plan) -> bytes:
     # A column of the user's must not pass for the stop when the file is read back.
     of_rules = rule_fields(day)
     ours = (*HEADINGS, *of_rules(day.depots[0]))
-    own, text = OwnColumns(day, (*ours, "to", plan_sheet.STOP)), io.StringIO()
+    own, text = OwnColumns(day, (*ours, "to", plan_sheet.STOP), for_programs=True), io.StringIO()
     headings = (*ours, *own.headings)
     writer, units = csv.writer(text), Units.of(day)
     writer.writerow(map(cells.guarded, headings))

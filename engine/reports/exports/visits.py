@@ -9,7 +9,7 @@ from engine.problem.fleet import VehicleType
 from engine.problem.plan import Leg, Plan, Route, Unassigned
 from engine.problem.stops import Stop
 from engine.problem.units import Units
-from engine.reports import colours, statements
+from engine.reports import colours, statements, working_day
 from engine.reports.allocation import Share, allocate
 from engine.reports.exports.text import Names
 
@@ -104,16 +104,21 @@ def left_out(day: Day, plan: Plan) -> list[tuple[Unassigned, Stop | None]]:
 
 
 class OwnColumns:
-    """The user's own columns, in their file's order. One that clashes with ours becomes `Your status`."""
+    """The user's own columns, in their file's order. One that clashes with ours becomes `Your status`.
 
-    def __init__(self, day: Day, ours: Iterable[str]) -> None:
-        names = Names(ours)
+    One that only repeats a stop's volume, skills or priority is left out. Another program may look for it by
+    its heading, so `for_programs` it stays unless that clashes.
+    """
+
+    def __init__(self, day: Day, ours: Iterable[str], *, for_programs: bool = False) -> None:
+        names, repeated = Names(ours), working_day.repeated_columns(day.stops)
+        spare = {heading for heading in repeated if names.is_reserved(heading) or not for_programs}
         self._headings: dict[tuple[str, int], str] = {}
         # A blank cell may have no entry, so the fullest row shows the order best.
         places = (*day.places, *(row.order for row in day.set_aside if row.order))
         for place in sorted(places, key=lambda place: -len(place.extras)):
             for (heading, nth), _ in _numbered(place):
-                if (heading, nth) not in self._headings:
+                if (heading, nth) not in self._headings and (nth or heading not in spare):
                     wanted = f"Your {heading}" if names.is_reserved(heading) else heading or "Column"
                     self._headings[heading, nth] = names.unique(wanted)
 
@@ -123,7 +128,7 @@ class OwnColumns:
 
     def of(self, place: Stop | None) -> dict[str, str | float]:
         """A place's values by heading, without blanks."""
-        found = _numbered(place) if place else ()
+        found = [cell for cell in _numbered(place) if cell[0] in self._headings] if place else []
         return {self._headings[column]: value for column, value in found if value != "" and value == value}
 
 
