@@ -31,7 +31,8 @@ Floats: TypeAlias = NDArray[np.float64]
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
-_LAYERS = ("roads", "costing", "search")  # a kernel calls only those of its own layer and earlier ones
+# A kernel calls only those of its own layer and earlier ones.
+_LAYERS = ("roads", "costing", "search", "baselines", "exact")
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 _ROUTINE_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True, "pipeline_class": ROUTINE_PIPELINE}
 
@@ -43,7 +44,7 @@ def cache_root() -> Path:
 
 
 @cache
-def cache_folder(layer: str = _LAYERS[-1]) -> Path | None:
+def cache_folder(layer: str = "search") -> Path | None:
     """A writable folder for this very version of a layer's kernels, or None to compile in every process.
 
     Numba checks only a kernel's own file for changes, and would keep an old copy of a callee from another.

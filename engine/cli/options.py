@@ -68,7 +68,13 @@ Spread = Annotated[
 ]
 Seed = Annotated[int, Option(metavar="N", help="The seed of the search's random choices.")]
 Threads = Annotated[int | None, Option(metavar="N", help="Threads to use. By default, all cores.")]
-Method = Annotated[str, Option(metavar="NAME", help="gwo-mlp, or gwo to search without the neural guide.")]
+Method = Annotated[
+    str,
+    Option(
+        metavar="NAME",
+        help="gwo-mlp, or gwo without the neural guide. Yardsticks for solve: exact, pso, gwo-keys, mlp.",
+    ),
+]
 Json = Annotated[bool, Option("--json", help="Print the plan's JSON instead of the summary.")]
 Out = Annotated[
     list[Path] | None,

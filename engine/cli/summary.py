@@ -3,7 +3,7 @@
 from itertools import compress
 
 import engine
-from engine import Day, Plan, Route
+from engine import Day, Plan, Route, SearchReport
 from engine.problem.streets import CREDIT
 from engine.problem.units import in_file_units, plain
 from engine.problem.words import DAY_S, clock, counted
@@ -25,6 +25,7 @@ _ENDINGS = {
     "iterations": "the rounds were done",
     "convergence": "the cost stopped falling",
     "user": "you stopped it",
+    "proof": "its optimum was proven",
 }
 
 
@@ -142,7 +143,23 @@ def _search(plan: Plan) -> list[str]:
     if plan.search is None:
         return []
     search = plan.search
+    if search.method == "exact":
+        return _exact(plan, search)
+    if search.method == "mlp":
+        return wrapped(f"Built in one pass, in {search.seconds:.1f} s (mlp).")
     return wrapped(
         f"Searched {counted(search.iterations, 'round')} in {search.seconds:.1f} s "
         f"({search.method}, seed {search.seed}) until {_ENDINGS[search.stopped_by]}."
     )
+
+
+def _exact(plan: Plan, search: SearchReport) -> list[str]:
+    ending = "the nodes were done" if search.stopped_by == "iterations" else _ENDINGS[search.stopped_by]
+    found = "It had no plan yet, so these routes serve one stop each."
+    if search.model_cost is not None:
+        found = (
+            f"At its speed levels these routes cost {search.model_cost:,.2f}, "
+            f"and at free speeds {plan.total_cost:,.2f}."
+        )
+    bound = "" if search.bound is None else f" No plan at its levels costs less than {search.bound:,.2f}."
+    return wrapped(f"Solved the exact model for {search.seconds:.1f} s, until {ending}. {found}{bound}")

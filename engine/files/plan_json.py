@@ -5,7 +5,7 @@ from dataclasses import asdict
 from typing import Any
 
 from engine.files.versions import FORMAT
-from engine.problem.plan import Leg, Plan, Route
+from engine.problem.plan import Leg, Plan, Route, SearchReport
 
 
 def plan_to_json(plan: Plan) -> str:
@@ -25,8 +25,13 @@ def plan_document(plan: Plan) -> dict[str, Any]:
         "routes": [_route(route, absent) for route in plan.routes],
         "unassigned": [{"id": stop.id, "reason": stop.reason, "kind": stop.kind} for stop in plan.unassigned],
         "violations": plan.violations,
-        "search": asdict(plan.search) if plan.search else None,
+        "search": search_fields(plan.search) if plan.search else None,
     }
+
+
+def search_fields(search: SearchReport) -> dict[str, Any]:
+    """Without the exact model's figures, where there are none."""
+    return {name: value for name, value in asdict(search).items() if value is not None}
 
 
 def leg_fields(leg: Leg) -> dict[str, Any]:

@@ -182,13 +182,20 @@ class Unassigned:
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class SearchReport:
-    """How a plan was found. `seconds` leaves out compile time."""
+    """How a plan was found. `seconds` leaves out compile time.
+
+    Only the exact method stops by `proof`, and has the last two. `model_cost` is what these routes cost in
+    its model, whose speeds come in levels, or None if it found no plan in time. No plan of that model costs
+    less than `bound`. With free speeds one may, and the plan itself often does.
+    """
 
     method: str
     seed: int
     iterations: int
     seconds: float
-    stopped_by: Literal["time", "iterations", "convergence", "user"]
+    stopped_by: Literal["time", "iterations", "convergence", "user", "proof"]
+    model_cost: float | None = None
+    bound: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)

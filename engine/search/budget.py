@@ -5,7 +5,7 @@ import threading
 import time
 from typing import Literal
 
-StoppedBy = Literal["time", "iterations", "convergence", "user"]
+StoppedBy = Literal["time", "iterations", "convergence", "user", "proof"]
 
 CONVERGENCE_ITERATIONS = 20
 _ROUND_STEPS = (500, 5_000)  # of each wolf: the fewest and the most
@@ -34,6 +34,7 @@ class Budget:
         self._most_iterations, self._convergence = iterations, convergence
         self._stop = stop or threading.Event()
         self._best_costs: list[float] = []
+        self._counted = 0
         self._last_round: tuple[float, int] | None = None  # when it began, and its steps
 
     @property
@@ -44,7 +45,15 @@ class Budget:
     @property
     def iterations(self) -> int:
         """Done so far."""
-        return len(self._best_costs)
+        return len(self._best_costs) + self._counted
+
+    @property
+    def most_iterations(self) -> int | None:
+        return self._most_iterations
+
+    @property
+    def seconds_left(self) -> float:
+        return max(0.0, self._seconds - self.seconds)
 
     @property
     def is_timed(self) -> bool:
@@ -67,7 +76,7 @@ class Budget:
 
     def share_of_time(self, share: float) -> float:
         """The seconds that a side task may take: a share of a timed budget, and never more than is left."""
-        left = max(0.0, self._seconds - self.seconds)
+        left = self.seconds_left
         return min(left, share * self._seconds, _LONGEST_TASK_S) if self.is_timed else left
 
     def begin_round(self, stops: int) -> int:
@@ -84,6 +93,10 @@ class Budget:
     def end_round(self, best_cost: float) -> None:
         self._best_costs.append(best_cost)
 
+    def count(self, iterations: int) -> None:
+        """Those that a solver did by itself."""
+        self._counted += iterations
+
     def interrupted(self) -> bool:
         """Whether to stop at once, even within an iteration."""
         return self._stop.is_set() or self.seconds >= self._seconds
@@ -95,7 +108,7 @@ class Budget:
             return "iterations"
         if self.seconds >= self._seconds:
             return "time"
-        if self._convergence is not None and self.iterations > CONVERGENCE_ITERATIONS:
+        if self._convergence is not None and len(self._best_costs) > CONVERGENCE_ITERATIONS:
             earlier, latest = self._best_costs[-1 - CONVERGENCE_ITERATIONS], self._best_costs[-1]
             if earlier - latest <= self._convergence * abs(latest):
                 return "convergence"

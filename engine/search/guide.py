@@ -5,6 +5,7 @@ with NumPy, so that planning does not wait for scikit-learn to load.
 """
 
 import json
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -18,16 +19,18 @@ from engine.search.features import FEATURES
 WEIGHTS_FILE = Path(__file__).with_name("guide.json")
 FORMAT = 1
 _ROWS_AT_ONCE = 8_192
+_ACTIVATIONS: dict[str, Callable[[Floats], Floats]] = {"relu": lambda x: np.maximum(x, 0), "tanh": np.tanh}
 
 
 @dataclass(frozen=True)
 class Guide:
-    """Min-max scaling from `low` to `high`, ReLU layers, and a logistic output."""
+    """Min-max scaling from `low` to `high`, hidden layers, and a logistic output."""
 
     low: Floats
     high: Floats
     weights: tuple[Floats, ...]
     biases: tuple[Floats, ...]
+    activation: str = "relu"
 
     def scale(self, features: NDArray[np.float32]) -> Floats:
         """To the range 0 to 1. A day beyond anything seen in training is held at the edge."""
@@ -40,7 +43,7 @@ class Guide:
         for first in range(0, len(features), _ROWS_AT_ONCE):
             values = self.scale(features[first : first + _ROWS_AT_ONCE])
             for weights, biases in zip(self.weights[:-1], self.biases[:-1], strict=True):
-                values = np.maximum(values @ weights + biases, 0)
+                values = _ACTIVATIONS[self.activation](values @ weights + biases)
             logits[first : first + _ROWS_AT_ONCE] = (values @ self.weights[-1] + self.biases[-1])[:, 0]
         # Rounded, so that the order in which a BLAS happens to sum cannot reorder two arcs.
         chances: Floats = 1 / (1 + np.exp(-np.clip(logits.round(4), -50, 50)))
@@ -54,6 +57,7 @@ class Guide:
             "format": FORMAT,
             "about": about,
             "features": FEATURES,
+            "activation": self.activation,
             "low": plain(self.low),
             "high": plain(self.high),
             "weights": [plain(layer) for layer in self.weights],
@@ -66,10 +70,12 @@ class Guide:
         content = json.loads(text)
         if content["format"] != FORMAT or tuple(content["features"]) != FEATURES:
             raise ValueError(
-                "The guide's weights are for other features. Run python -m engine.search.training."
+                "The weights are for other features. Run python -m engine.search.training for the guide, "
+                "and python -m engine.baselines.training for the MLP alone."
             )
         weights, biases = (tuple(map(np.array, content[name])) for name in ("weights", "biases"))
-        return Guide(np.array(content["low"]), np.array(content["high"]), weights, biases)
+        low, high = np.array(content["low"]), np.array(content["high"])
+        return Guide(low, high, weights, biases, content.get("activation", "relu"))
 
 
 @cache

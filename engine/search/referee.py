@@ -42,6 +42,12 @@ class Referee:
         sound = mend(trips, self._evaluator.model, self.exact_cost)
         self._keep_if_better(sound)
 
+    def replace(self, trips: Trips) -> None:
+        """As `consider`, but the best so far does not compete."""
+        sound = mend(trips, self._evaluator.model, self.exact_cost)
+        self.worth = -math.inf
+        self._keep_if_better(sound)
+
     def use_idle_vehicles(self) -> None:
         """Give any stop still left out a vehicle of its own, if one that can serve it stands idle."""
         model, served = self._evaluator.model, {stop for trip in self.best for stop in trip.stops}

@@ -30,10 +30,13 @@ from engine.search.holding import Holding
 from engine.search.pack import Pack
 from engine.search.referee import Referee
 from engine.search.scouting import scout
+from engine.search.task import Outcome, Task
 from engine.search.warmup import warm_up
 from engine.search.wolf import Trips
+from engine.search.yardsticks import EXACT_SECONDS, YARDSTICKS, ready_yardstick
 
-METHODS = ("gwo-mlp", "gwo")
+PACK_METHODS = ("gwo-mlp", "gwo")
+METHODS = (*PACK_METHODS, *YARDSTICKS)
 
 
 def solve(
@@ -62,6 +65,9 @@ def solve(
     longer fits is inserted anew. With `objective="distance"` the routes are the shortest under the same
     rules, and are driven at the speed limit. With `"averages"` they are chosen as if demand were certain.
     The day's locks are kept, or raise InputError. `on_progress` is called on the calling thread.
+
+    The methods `exact`, `pso`, `gwo-keys` and `mlp` are yardsticks. They ignore `start`, and raise
+    InputError for a day that they do not cover; see docs/methods.md.
     """
     options = Options(
         seconds, iterations, seed, cores() if threads is None else threads, method, convergence, objective
@@ -84,9 +90,10 @@ def find_trips(
     stop: threading.Event | None,
 ) -> tuple[Trips, SearchReport]:
     """The search itself. The kernels must have been warmed up."""
+    yardstick = ready_yardstick(day, options.method, options.objective, report)
     seconds = options.seconds
     if seconds is None and options.iterations is None:
-        seconds = usual_seconds(len(day.stops))
+        seconds = EXACT_SECONDS if options.method == "exact" else usual_seconds(len(day.stops))
     budget = Budget(seconds, options.iterations, options.convergence, stop)
     report(Progress(phase="preparing"))
     holding = Holding(day, evaluator, held_vehicles(day, evaluator, lenient=options.may_release_locks))
@@ -98,6 +105,21 @@ def find_trips(
     referee = Referee(day, Evaluator(model, evaluator.streets), stops.tolist(), by_distance)
     locked_cost = sum(referee.exact_cost(trip) for trip in holding.locked)
 
+    def tell() -> None:
+        report(_progress(budget, referee, len(day.stops) - len(holding.taken), locked_cost))
+
+    def finish(outcome: Outcome) -> tuple[Trips, SearchReport]:
+        _check_pins(holding, referee.best, options)
+        return holding.outward(referee.best), SearchReport(
+            method=options.method,
+            seed=options.seed,
+            iterations=budget.iterations,
+            seconds=budget.seconds,
+            stopped_by=outcome.stopped_by,
+            model_cost=None if outcome.model_cost is None else outcome.model_cost + locked_cost,
+            bound=None if outcome.bound is None else outcome.bound + locked_cost,
+        )
+
     stopped_by: StoppedBy = "convergence"  # where there is nothing to choose
     if len(stops):
         guide = shipped_guide() if options.method == "gwo-mlp" else None
@@ -107,6 +129,10 @@ def find_trips(
                     model, pool, lambda done: report(Progress(phase="routing", fraction=done))
                 )
                 budget.begin_again()  # the paths are kept, so only the first search would pay for them
+            if yardstick is not None:
+                day_and_stops = (day, model, stops, _barred(day, evaluator), by_distance)
+                task = Task(*day_and_stops, referee, budget, options.seed, pool, options.threads, tell)
+                return finish(yardstick.run(task, options.method))
             terrain, leads = scout(model, stops, guide, by_distance, pool, report)
             if (barred := _barred(day, evaluator))[:, stops].any():
                 terrain = terrain._replace(barred=barred)
@@ -117,15 +143,8 @@ def find_trips(
             budget.leave_at_least(options.least_share_searching)
             for stopped in chase(pack, budget, referee, options.refine_from_a or 2.0):
                 stopped_by = stopped or stopped_by
-                report(_progress(budget, referee, len(day.stops) - len(holding.taken), locked_cost))
-    _check_pins(holding, referee.best, options)
-    return holding.outward(referee.best), SearchReport(
-        method=options.method,
-        seed=options.seed,
-        iterations=budget.iterations,
-        seconds=budget.seconds,
-        stopped_by=stopped_by,
-    )
+                tell()
+    return finish(Outcome(stopped_by))
 
 
 @dataclass(frozen=True)

@@ -28,8 +28,19 @@ from engine.search.guide import WEIGHTS_FILE, Guide
 from engine.search.solver import solve
 from engine.search.terrain import survey
 
-HIDDEN_LAYERS = (32, 16)
 _HELD_OUT = 0.2  # of the days
+
+
+class Design(NamedTuple):
+    """A network, how long it is trained, and where its weights are kept."""
+
+    hidden_layers: tuple[int, ...]
+    activation: str
+    most_epochs: int
+    weights_file: Path
+
+
+GUIDE = Design((32, 16), "relu", 200, WEIGHTS_FILE)
 
 
 class Lesson(NamedTuple):
@@ -56,18 +67,24 @@ def learn_from(day: Day, iterations: int) -> Lesson:
     return Lesson(describe(model, arcs, candidates, outgoing=True), driven.ravel())
 
 
-def fit(lessons: Sequence[Lesson], seed: int) -> tuple[Guide, MLPClassifier]:
+def fit(lessons: Sequence[Lesson], seed: int, design: Design = GUIDE) -> tuple[Guide, MLPClassifier]:
     """The guide, and the scikit-learn model that its arrays were copied from."""
     features, driven = (np.concatenate(column) for column in zip(*lessons, strict=True))
     scaler = MinMaxScaler().fit(features.astype(np.float64))
     mlp = MLPClassifier(
-        HIDDEN_LAYERS, batch_size=min(512, len(driven)), learning_rate_init=0.003, tol=1e-5, random_state=seed
+        design.hidden_layers,
+        design.activation,
+        max_iter=design.most_epochs,
+        batch_size=min(512, len(driven)),
+        learning_rate_init=0.003,
+        tol=1e-5,
+        random_state=seed,
     )
     mlp.fit(scaler.transform(features), driven)
     weights, biases = (
         tuple(np.float64(1) * layer for layer in arrays) for arrays in (mlp.coefs_, mlp.intercepts_)
     )
-    return Guide(scaler.data_min_, scaler.data_max_, weights, biases), mlp
+    return Guide(scaler.data_min_, scaler.data_max_, weights, biases, design.activation), mlp
 
 
 def average_precision(guide: Guide, lessons: Sequence[Lesson]) -> dict[str, float]:
@@ -77,19 +94,19 @@ def average_precision(guide: Guide, lessons: Sequence[Lesson]) -> dict[str, floa
     return {name: round(float(average_precision_score(driven, score)), 3) for name, score in scores.items()}
 
 
-def main(arguments: Sequence[str] | None = None) -> None:
+def main(arguments: Sequence[str] | None = None, design: Design = GUIDE) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--days", type=int, default=150)
     parser.add_argument("--iterations", type=int, default=8, help="of each day's search")
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--out", type=Path, default=WEIGHTS_FILE)
+    parser.add_argument("--out", type=Path, default=design.weights_file)
     options = parser.parse_args(arguments)
 
     random = np.random.default_rng(options.seed)
     days = [generate_day(int(random.integers(20, 160)), random) for _ in range(options.days)]
     lessons = [learn_from(day, options.iterations) for day in track(days, "Planning generated days")]
     held_out = max(1, round(_HELD_OUT * len(lessons)))
-    guide, _ = fit(lessons[held_out:], options.seed)
+    guide, _ = fit(lessons[held_out:], options.seed, design)
     about = {
         "trained_on": "generated days",
         **{name: getattr(options, name) for name in ("days", "iterations", "seed")},

@@ -10,12 +10,11 @@ import numpy as np
 from engine.costing.evaluator import Evaluator, Trip
 from engine.costing.model import build_model
 from engine.jit import cache_folder
-from engine.problem.day import Day
 from engine.problem.progress import Progress
-from engine.problem.stops import Stop
 from engine.search.features import describe, find_candidates
 from engine.search.hunt import hunt, settle
 from engine.search.scouting import scout
+from engine.search.task import tiny_day
 from engine.search.wolf import as_tour, new_den, new_finds, new_wolf
 
 _ready = threading.Event()
@@ -32,8 +31,7 @@ def warm_up(report: Callable[[Progress], None]) -> None:
     def tell(fraction: float) -> None:
         report(Progress(phase="loading" if on_disk else "compiling", fraction=fraction))
 
-    places = [Stop(id=str(at), lat=0.0, lon=at / 10) for at in range(3)]
-    model = build_model(Day(depots=(places[0],), stops=tuple(places[1:])))
+    model = build_model(tiny_day())
     stops = np.array([1, 2], dtype=np.int32)
     tell(0.0)  # the fractions are roughly each kernel's share of the time
     evaluator, trip = Evaluator(model), Trip(0, (1, 2))

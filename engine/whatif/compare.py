@@ -8,7 +8,7 @@ from dataclasses import replace
 from engine.costing.locks import check_locks
 from engine.costing.pricing import price
 from engine.jit import cores
-from engine.problem.checks import InputError
+from engine.problem.checks import InputError, check_choice
 from engine.problem.day import Day
 from engine.problem.itinerary import Itinerary
 from engine.problem.plan import Plan, SearchReport
@@ -16,7 +16,7 @@ from engine.problem.progress import Progress
 from engine.problem.scenario import BASE, MOST_SCENARIOS, Scenario
 from engine.problem.units import in_file_units
 from engine.roads.network import build_network
-from engine.search.solver import Options
+from engine.search.solver import PACK_METHODS, Options
 from engine.search.warmup import warm_up
 from engine.whatif.board import Judge
 from engine.whatif.budget import CARBON_SWEEP, USUAL_REPEATS
@@ -59,6 +59,7 @@ def compare(
     `on_update` is given the comparison so far, on the calling thread, after each round of searches.
     """
     options = Options(seconds, iterations, seed, cores() if threads is None else threads, method)
+    check_choice(method, "method", "method for a comparison", PACK_METHODS)
     if isinstance(repeats, bool) or not isinstance(repeats, int) or not 1 <= repeats <= _MOST_REPEATS:
         raise InputError(f"The number of repeats must be from 1 to {_MOST_REPEATS}, not {repeats!r}.")
     days, likelihoods = _days(day, scenarios), dict(likelihoods or {})

@@ -51,8 +51,11 @@ SEARCH = Record(
         "seed": WHOLE,
         "iterations": WHOLE,
         "seconds": NUMBER,
-        "stopped_by": one_of(("time", "iterations", "convergence", "user")),
+        "stopped_by": one_of(("time", "iterations", "convergence", "user", "proof")),
+        "model_cost": Maybe(NUMBER),
+        "bound": Maybe(NUMBER),
     },
+    sparse=True,
 )
 PLAN = Record(
     StoredPlan,

@@ -4,7 +4,7 @@ import json
 from dataclasses import asdict
 from typing import Any
 
-from engine.files.plan_json import plan_to_json
+from engine.files.plan_json import plan_to_json, search_fields
 from engine.files.versions import FORMAT
 from engine.problem.plan import Plan, same_stops
 from engine.reports.comparison import findings, words
@@ -42,7 +42,7 @@ def as_json(comparison: Comparison) -> str:
         "likelihoods": dict(zip(comparison.names, comparison.shares, strict=False)),
         "forecast": [_bet(comparison, bet) for bet in comparison.forecast],
         "base_plan": _plan(comparison.base),
-        "search": asdict(comparison.search) if comparison.search else None,
+        "search": search_fields(comparison.search) if comparison.search else None,
     }
     return json.dumps(document, indent=2, allow_nan=False)
 

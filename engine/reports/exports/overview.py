@@ -186,6 +186,8 @@ def write_facts(sheet: Sheet, title: str, topics: Mapping[str, Sequence[tuple[st
 def _origin(plan: Plan) -> str:
     if (search := plan.search) is None:
         return "Given, and then checked and priced"
+    if search.stopped_by == "proof":
+        return "Proven the best under the exact model, whose speeds come in levels, when it was planned"
     return (
         f"The best found in {counted(search.iterations, 'round')} and {search.seconds:.1f} s of search "
         f"({search.method}, seed {search.seed}), and not proven optimal"

@@ -1,0 +1,65 @@
+"""PSO and the textbook grey wolf optimiser, on random keys: a stop's key is its place in the tour.
+
+A score is the worth left out and then the cost, and lower is better.
+"""
+
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.jit import Floats
+
+POPULATION = 50  # the middle level of the paper's Table 7
+_INERTIA = (0.9, 0.4)  # at first and at last (Shi and Eberhart)
+_PULL = 2.0
+_FASTEST = 0.2  # of the range in which keys start
+
+
+class Swarm(Protocol):
+    keys: Floats
+
+    def move(self, scores: Floats, fraction: float) -> None:
+        """Given the scores of `keys`, and the share of the budget that is spent."""
+
+
+def ranked(scores: Floats) -> NDArray[np.intp]:
+    return np.lexsort((scores[:, 1], scores[:, 0]))
+
+
+class Particles:
+    """Each is pulled towards its own best position and the swarm's."""
+
+    def __init__(self, stops: int, random: np.random.Generator) -> None:
+        self._random = random
+        self.keys = random.random((POPULATION, stops))
+        self._velocities = random.uniform(-_FASTEST, _FASTEST, self.keys.shape)
+        self._best_keys, self._best_scores = self.keys.copy(), np.full((POPULATION, 2), np.inf)
+
+    def move(self, scores: Floats, fraction: float) -> None:
+        (worth, cost), (best_worth, best_cost) = scores.T, self._best_scores.T
+        better = (worth < best_worth) | ((worth == best_worth) & (cost <= best_cost))
+        self._best_keys[better], self._best_scores[better] = self.keys[better], scores[better]
+        leader = self._best_keys[ranked(self._best_scores)[0]]
+        own, social = _PULL * self._random.random((2, *self.keys.shape))
+        pull = own * (self._best_keys - self.keys) + social * (leader - self.keys)
+        inertia = _INERTIA[0] + fraction * (_INERTIA[1] - _INERTIA[0])
+        self._velocities = np.clip(inertia * self._velocities + pull, -_FASTEST, _FASTEST)
+        self.keys = self.keys + self._velocities
+
+
+class Wolves:
+    """Each moves to the mean of three points, one around each of the three best positions so far."""
+
+    def __init__(self, stops: int, random: np.random.Generator) -> None:
+        self._random = random
+        self.keys = random.random((POPULATION, stops))
+        self._leaders, self._scores = np.zeros((0, stops)), np.zeros((0, 2))
+
+    def move(self, scores: Floats, fraction: float) -> None:
+        keys, scores = np.concatenate([self._leaders, self.keys]), np.concatenate([self._scores, scores])
+        best = ranked(scores)[:3]
+        self._leaders, self._scores = keys[best], scores[best]
+        a, leaders = 2 * (1 - fraction), self._leaders[:, None]
+        stride, weight = self._random.random((2, 3, *self.keys.shape))
+        self.keys = (leaders - a * (2 * stride - 1) * np.abs(2 * weight * leaders - self.keys)).mean(axis=0)

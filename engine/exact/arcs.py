@@ -1,0 +1,108 @@
+"""The arcs that some plan could drive, each with the times and loads that it could be driven at."""
+
+import math
+from collections.abc import Iterator
+from itertools import permutations
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.costing.model import NEVER_S, SLACK_KG, Model
+from engine.exact.ways import Scope, Way, find_ways
+from engine.jit import Floats, Record, Table
+from engine.problem.words import DAY_S
+from engine.search.task import Task
+from engine.search.terrain import survey
+
+_SINGLE_PRECISION = 1 - 1e-6
+
+
+class Arc(NamedTuple):
+    """`start_by_s` is the last start of service at its end, or the last return."""
+
+    kind: int
+    origin: int
+    destination: int
+    length_m: float
+    start_by_s: float
+    ways: list[Way]
+
+
+def find_arcs(task: Task) -> Iterator[Arc]:
+    """Of every vehicle type. One that stands for no plan may still be among them."""
+    quick = survey(task.model, True, task.pool)[0]["fast_s"].astype(np.float64) * _SINGLE_PRECISION
+    for kind, vehicle in enumerate(task.model.vehicles):
+        if vehicle["available"] > 0:
+            places = task.model.places[task.stops]
+            fits = ~task.barred[kind, task.stops]
+            for measure, room in (("kg", vehicle["payload_kg"]), ("volume", vehicle["volume"])):
+                fits &= (
+                    np.maximum(places[f"delivery_{measure}"], places[f"pickup_{measure}"]) <= room + SLACK_KG
+                )
+            nodes = [int(vehicle["depot"]), *task.stops[fits].tolist()]
+            yield from _arcs_of(task.model, kind, nodes, quick[vehicle["arcs"]][np.ix_(nodes, nodes)])
+
+
+def _arcs_of(model: Model, kind: int, nodes: list[int], fast_s: Floats) -> Iterator[Arc]:
+    """`nodes` begin with the type's depot, and `fast_s` is between them."""
+    vehicle, terms, places = model.vehicles[kind], model.terms, model.places[nodes]
+    service_s = places["service_s"]
+    least_s = fast_s.copy()  # a table may break the triangle inequality
+    for via in range(1, len(nodes)):
+        least_s = np.minimum(least_s, least_s[:, via, None] + service_s[via] + least_s[via])
+    out_s, home_s = least_s[0], least_s[:, 0]
+
+    leave_by_s, back_by_s = _horizon(model, kind, nodes, fast_s)
+    earliest_s = np.maximum(vehicle["open_s"] + out_s, 0.0 if terms.may_serve_early else places["open_s"])
+    latest_s = np.minimum(places["deadline_s"], back_by_s - home_s - service_s)
+    earliest_s[0], latest_s[0] = vehicle["open_s"], back_by_s
+    # With no traffic to sit out, a vehicle may as well wait at the next stop.
+    leaves_s = np.full(len(nodes), back_by_s) if len(model.periods) else latest_s + service_s
+    leaves_s[0] = leave_by_s
+    for a, b in permutations(np.flatnonzero(earliest_s <= latest_s + 1e-6).tolist(), 2):
+        from_s, to_s = earliest_s[a] + service_s[a], min(leaves_s[a], latest_s[b] - fast_s[a, b])
+        shortest_shift_s = out_s[a] + service_s[a] + fast_s[a, b] + service_s[b] + home_s[b]
+        light_kg, heavy_kg = load_range(places, a, b, "kg", vehicle["payload_kg"])
+        if (
+            from_s > to_s + 1e-6
+            or shortest_shift_s > terms.max_shift_s
+            or light_kg > heavy_kg + SLACK_KG
+            or (terms.deliveries_first and places["only_picks_up"][a] and places["delivers"][b])
+        ):
+            continue
+        scope = Scope(from_s, max(from_s, to_s), latest_s[b], light_kg, max(light_kg, heavy_kg))
+        length_m, ways = find_ways(model, kind, (nodes[a], nodes[b]), scope)
+        if len(model.periods):  # the model then has no break at the roadside
+            ways = [way for way in ways if way.least_driving_s <= vehicle["break_after_s"]]
+        if ways:
+            yield Arc(kind, nodes[a], nodes[b], length_m, latest_s[b], ways)
+
+
+def load_range(places: Table, a: int, b: int, measure: str, room: float) -> tuple[float, float]:
+    """The least and the most on board between two of these places. The first is the depot."""
+    deliveries, pickups = places[f"delivery_{measure}"], places[f"pickup_{measure}"]
+    to_deliver, picked_up = deliveries.sum() - deliveries[a], pickups.sum() - pickups[b]
+    most = min(
+        room - max(0.0, deliveries[a] - pickups[a], pickups[b] - deliveries[b]),
+        (to_deliver if b else 0.0) + (picked_up if a else 0.0),
+    )
+    return float(pickups[a] + deliveries[b]), float(most)
+
+
+def _horizon(model: Model, kind: int, nodes: list[int], fast_s: Floats) -> tuple[float, float]:
+    """The last departure worth trying, as in the evaluator, and the last return."""
+    vehicle, places = model.vehicles[kind], model.places[nodes[1:]]
+    leave_by_s = max(vehicle["open_s"], places["open_s"].max(initial=0.0), DAY_S * bool(len(model.periods)))
+    leave_by_s = min(leave_by_s, vehicle["close_s"], places["deadline_s"].max(initial=0.0))
+    longest_s = model.terms.max_shift_s
+    if longest_s >= NEVER_S:
+        longest_s = _longest_route_s(model, vehicle, fast_s) + places["service_s"].sum()
+        longest_s += max(0.0, places["open_s"].max(initial=0.0) - leave_by_s)
+    return float(leave_by_s), float(min(vehicle["close_s"], leave_by_s + longest_s))
+
+
+def _longest_route_s(model: Model, vehicle: Record, fast_s: Floats) -> float:
+    """Driving every place's longest leg at the least speed, with its breaks, and a day for traffic."""
+    driving_s = float(fast_s.max(axis=1).sum() * vehicle["top_ms"] / vehicle["min_ms"])
+    rests_s = math.floor(driving_s / vehicle["break_after_s"]) * 2 * model.terms.break_s
+    return float(driving_s + rests_s + DAY_S * bool(len(model.periods)) + 1.0)
