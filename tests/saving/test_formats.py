@@ -1,11 +1,12 @@
 """Files of every format so far, which must open for good: never write them again."""
 
+import datetime as dt
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
-from engine import Rules, Saved, read_day, read_saved
+from engine import Rules, Saved, TrafficPeriod, read_day, read_saved
 from tests.files.uploads import upload
 from tests.saving.test_saved import assert_same, reopened
 
@@ -31,6 +32,42 @@ def test_a_street_map_of_format_1_opens_whole():
         assert (each.notes, each.plan.legs_from) == ((), "roads")
         figures = each.plan.total_cost, each.plan.distance_km, each.plan.tagged_share
         assert figures == pytest.approx((80.303572995, 2.999897638, 0.333343812), rel=1e-8)
+
+
+def test_format_2_opens_with_its_rules():
+    day = read_day(HERE / "format_2.greenhaul")
+    (a, b, far, *_), (lorry, van) = day.stops, day.fleet
+    assert ([depot.id for depot in day.depots], day.volume_unit) == (["N", "S"], "pallets")
+    assert (a.delivery_sd_kg, a.delivery_volume, a.skills) == (500, 4, ("tail lift",))
+    assert (b.pickup_sd_kg, b.pickup_volume, b.priority, far.priority) == (80, 1, 2, -1)
+    assert (lorry.depot, lorry.volume, lorry.skills) == ("N", 12, ("tail lift",))
+    assert (lorry.fuel_correction.loads_kg, lorry.fuel_correction.factors[-1]) == ((0, 3_400), 1.15)
+    assert (van.depot, van.shift_start_s, van.shift_end_s) == ("S", 25_200, 61_200)
+    assert (van.max_stops, van.max_distance_km, van.takes_breaks) == (3, 250, True)
+    caps = {"max_shift_s": None, "max_stops": 2, "max_distance_km": 1_200}
+    assert day.rules == Rules(break_after_s=14_400, break_s=1_800, demand_spread=0.1, reload_s=900, **caps)
+    assert [(lock.vehicle, lock.vehicle_type, lock.stop_ids, lock.whole_route) for lock in day.locks] == [
+        ("Van 1", "Van", ("D", "C"), True),
+        ("Lorry 1", "", ("A", "B"), False),
+    ]
+
+
+def test_format_2_opens_with_its_work_and_costs_what_it_did():
+    saved = read_saved(HERE / "format_2.greenhaul")
+    plan, (no_breaks, no_van) = saved.plan, saved.comparison.outcomes
+    assert (saved.notes, plan.violations, [stop.id for stop in plan.unassigned]) == ((), (), ["E"])
+    assert [route.reserve_kg for route in plan.routes] == [1_100, 186, 127]
+    assert [pause.where for pause in plan.routes[1].breaks] == ["road", "road"]
+    costs = plan.total_cost, plan.cost.recourse, no_breaks.retuned.total_cost
+    assert costs == pytest.approx((799.223080, 1.973750, 777.137004))
+    assert no_van.day.locks == saved.day.locks[1:]
+    assert [route.stop_ids for route in saved.today] == [("A", "007"), ("B", "C", "D")]
+
+    demand, traffic, fuel = (each.apply(saved.day, dt.date(2026, 3, 16)).day for each in saved.predictors)
+    assert (demand.stops[1].delivery_kg, demand.stops[1].delivery_sd_kg) == (405.7, 102)
+    assert traffic.traffic == (TrafficPeriod(from_s=25_200, to_s=36_000, factor=0.5),)
+    assert fuel.fleet[0].fuel_correction not in (None, saved.day.fleet[0].fuel_correction)
+    assert_same(reopened(saved), saved)
 
 
 @pytest.mark.parametrize(("version", "break_after_s"), [(1, None), (2, 16_200)])
