@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike, NDArray
 from benchmarks.peers import fuel
 from benchmarks.peers.instances import Floats, Instance, Routes, Truck
 
-PLANNING_KMH = 90.0
 _PER_SECOND = 10  # the wage, which sets the unit of cost
 _TIGHT = 0.25  # of the depot's hours: the mean window below which waiting sets the wages
 
@@ -77,9 +76,9 @@ def _is_tight(instance: Instance) -> bool:
 
 
 def _driving_s(instance: Instance, truck: Truck) -> Floats:
-    """At the planning speed, but to and from the depot at top speed where a customer needs that."""
+    """At the cheapest speed, but to and from the depot at top speed where a customer needs that."""
     fastest_s = np.ceil(instance.distance / truck.top_ms)
-    driving_s = np.maximum(np.ceil(instance.distance / (PLANNING_KMH / 3.6)), fastest_s)
+    driving_s = np.ceil(instance.distance / fuel.best_speed_ms(truck, fuel.WAGE_PER_S))
     back_s = np.maximum(driving_s[0], instance.ready) + instance.service + driving_s[:, 0]
     hurried = (driving_s[0] > instance.due) | (back_s > instance.due[0])
     driving_s[0, hurried], driving_s[hurried, 0] = fastest_s[0, hurried], fastest_s[hurried, 0]

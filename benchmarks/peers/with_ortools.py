@@ -12,14 +12,14 @@ from benchmarks.peers.instances import Routes, read_instance
 from benchmarks.peers.linear import Linear, linear
 from benchmarks.peers.trail import Outcome, Trail
 
-FIRST = "PARALLEL_CHEAPEST_INSERTION"
-PRICES_TIME = False
+_MOST_STOPS_FOR_SAVINGS = 500
 
 
 def run(file: Path, seconds: float, seed: int) -> Outcome:
-    model = linear(read_instance(file), np.random.default_rng(seed), prices_time=PRICES_TIME)
+    model = linear(read_instance(file), np.random.default_rng(seed), prices_time=False)
     manager = pywrapcp.RoutingIndexManager(len(model.nodes), model.vehicles, 0)
-    routing = _routing(model, manager)
+    by_savings = len(model.nodes) <= _MOST_STOPS_FOR_SAVINGS
+    routing = _routing(model, manager, may_defer=by_savings)
     least = math.inf
 
     def routes(value: Callable[[Any], int]) -> Routes:
@@ -38,7 +38,8 @@ def run(file: Path, seconds: float, seed: int) -> Outcome:
 
     routing.AddAtSolutionCallback(note)
     search = pywrapcp.DefaultRoutingSearchParameters()
-    search.first_solution_strategy = getattr(routing_enums_pb2.FirstSolutionStrategy, FIRST)
+    first = routing_enums_pb2.FirstSolutionStrategy
+    search.first_solution_strategy = first.SAVINGS if by_savings else first.LOCAL_CHEAPEST_INSERTION
     search.local_search_metaheuristic = routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
     search.time_limit.FromMilliseconds(round(1_000 * seconds))
     routing.CloseModelWithParameters(search)
@@ -47,14 +48,14 @@ def run(file: Path, seconds: float, seed: int) -> Outcome:
     return trail.end(routes(solution.Value) if solution else [])
 
 
-def _routing(model: Linear, manager: Any) -> Any:
+def _routing(model: Linear, manager: Any, *, may_defer: bool) -> Any:
+    """With `may_defer`, a first plan that runs out of vehicles leaves customers for the search to place."""
     routing = pywrapcp.RoutingModel(manager)
     routing.SetArcCostEvaluatorOfAllVehicles(routing.RegisterTransitMatrix(model.cost.tolist()))
     _add_loads(model, routing)
     if model.windows:
         _add_times(model, model.windows, manager, routing)
-    # Where the fleet is tight, the first plan may leave customers out for the search to put back.
-    for node in range(1, len(model.nodes)) if any(model.pickup) else ():
+    for node in range(1, len(model.nodes)) if may_defer else ():
         routing.AddDisjunction([manager.NodeToIndex(node)], 10 * int(model.cost.max()))
     return routing
 
@@ -79,7 +80,6 @@ def _add_times(model: Linear, windows: list[list[int]], manager: Any, routing: A
     transits = routing.RegisterTransitMatrix((model.duration + np.c_[model.service]).tolist())
     routing.AddDimension(transits, closes, closes, False, "time")
     times = routing.GetDimensionOrDie("time")
-    times.SetSpanCostCoefficientForAllVehicles(model.per_time)
     for node, window in enumerate(windows[1:], 1):
         times.CumulVar(manager.NodeToIndex(node)).SetRange(*window)
     for vehicle in range(model.vehicles):

@@ -11,8 +11,8 @@ from benchmarks.peers.instances import Routes, read_instance
 from benchmarks.peers.linear import Linear, linear
 from benchmarks.peers.trail import Outcome, Trail
 
-# Roughly how long each level takes beside level 0: its number of searches, times their depth.
-_WORK = (1, 4, 9, 16, 30, 48)
+# Roughly how long each level takes beside level 0, as measured on 100 stops.
+_WORK = (1, 2.3, 5, 9, 19, 32)
 
 
 def run(file: Path, seconds: float, seed: int) -> Outcome:
