@@ -19,7 +19,7 @@ _WITHOUT = {
 }
 _OF_TERMS = (
     *("depot", "shift_start_s", "shift_end_s", "volume", "skills", "max_stops", "max_distance_km"),
-    *("takes_breaks", "fuel_correction"),
+    *("takes_breaks", "fuel_correction", "count"),
 )
 
 
@@ -45,7 +45,7 @@ def _rules(rules: Rules) -> list[str]:
 
 
 def of_fleet(base: Day, day: Day) -> list[str]:
-    """The fleet as a whole if its vehicles differ, and a phrase for each type whose working day does."""
+    """The fleet as a whole if its vehicles differ, and a phrase for each type whose number or terms do."""
     old = {kind.name: kind for kind in base.fleet}
     found = [
         f"{kind.label} ({terms})"
@@ -64,7 +64,11 @@ def of_fleet(base: Day, day: Day) -> list[str]:
 
 
 def _new_terms(base: Day, old: VehicleType, day: Day, new: VehicleType) -> str:
-    then, now = working_day.terms(base, old), working_day.terms(day, new)
+    def terms(of: Day, kind: VehicleType) -> dict[str, str]:
+        count = "as many as needed" if kind.count is None else f"{kind.count or 'none'} available"
+        return {"count": count, **working_day.terms(of, kind)}
+
+    then, now = terms(base, old), terms(day, new)
     return ", ".join(
         filter(None, (text or _WITHOUT.get(topic) for topic, text in now.items() if text != then[topic]))
     )

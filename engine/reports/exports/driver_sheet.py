@@ -1,6 +1,6 @@
 """A driver's page: where to go, how fast, and what to hand over."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 from engine.files import cells
 from engine.problem.day import Day
@@ -31,8 +31,8 @@ _ADVISED, _CEILING = "Advised speed (km/h)", "No faster than (km/h)"
 _IF_USED = ("Deliver (kg)", "Pick up (kg)", "Remarks", "Details")
 
 
-def write_driver(sheet: Sheet, day: Day, each: Round) -> None:
-    """A row reads as the day goes: drive, arrive, serve, leave."""
+def write_driver(sheet: Sheet, day: Day, each: Round, repeated: Container[str]) -> None:
+    """A row reads as the day goes: drive, arrive, serve, leave. `repeated` own columns are left out."""
     route, depot, mass = each.route, each.depot, mass_style(day)
     (deliver, pick_up, on_board), room = _volume_headings(day), volume_style(day)
     columns = [
@@ -56,8 +56,8 @@ def write_driver(sheet: Sheet, day: Day, each: Round) -> None:
         Column("Done", TEXT | {"left": 1, "right": 1, "left_color": FAINT, "right_color": FAINT}, 7),
     ]
     start = {"Stop": depot.label, "Leave": route.depart_s, "Load on leaving (kg)": route.legs[0].load_kg}
-    start |= {on_board: route.legs[0].volume, "Details": _details(depot)}
-    by_heading = [start, *(_row(visit) | _volumes(day, visit) for visit in each.visits)]
+    start |= {on_board: route.legs[0].volume, "Details": _details(depot, repeated)}
+    by_heading = [start, *(_row(visit, repeated) | _volumes(day, visit) for visit in each.visits)]
     # Without its empty columns, the page prints larger.
     optional = (*_IF_USED, deliver, pick_up, on_board)
     empty = [name for name in optional if not any(_shown(row.get(name)) for row in by_heading)]
@@ -102,7 +102,7 @@ def _shown(cell: object) -> object:
     return cell.value if isinstance(cell, Styled) else cell
 
 
-def _row(visit: Visit) -> dict[str, object]:
+def _row(visit: Visit, repeated: Container[str]) -> dict[str, object]:
     leg, stop = visit.leg, visit.place
     speed = leg.cruise_kmh if leg.distance_km >= _SHORTEST_DRIVE_KM else None
     drive = {"Drive (km)": leg.distance_km, _ADVISED: speed, _CEILING: speed, "Arrive": leg.arrive_s}
@@ -122,14 +122,15 @@ def _row(visit: Visit) -> dict[str, object]:
         "Remarks": Styled(
             ", ".join(filter(None, [working_day.needs(stop), visit.remarks_but_breaks])), stress
         ),
-        "Details": _details(stop),
+        "Details": _details(stop, repeated),
     }
 
 
-def _details(place: Stop) -> str:
+def _details(place: Stop, repeated: Container[str]) -> str:
     """The id and position, and the user's own columns, where an address or a phone number would be."""
     ours = [f"Id {place.id}"] if place.name else []
     ours += [] if place.lat is None else [f"{place.lat:.5f}, {place.lon:.5f}"]
-    own = "; ".join(f"{heading}: {cells.text(value)}" for heading, value in place.extras if value != "")
+    extras = ((heading, value) for heading, value in place.extras if value != "" and heading not in repeated)
+    own = "; ".join(f"{heading}: {cells.text(value)}" for heading, value in extras)
     own = own if len(own) <= _LONGEST_DETAILS else f"{own[: _LONGEST_DETAILS - 1]}…"
     return "\n".join(filter(None, [own, " · ".join(ours)]))
