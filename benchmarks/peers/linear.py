@@ -54,7 +54,7 @@ def linear(instance: Instance, random: np.random.Generator, *, prices_time: bool
         vehicles = 2 * math.ceil(sum(instance.delivery) / instance.capacity) + 2
 
     def whole(values: ArrayLike, factor: int = 1) -> NDArray[np.int64]:
-        return np.rint(factor * np.asarray(values)[nodes]).astype(np.int64)
+        return np.array(np.rint(factor * np.asarray(values)[nodes]), dtype=np.int64)
 
     return Linear(
         nodes=nodes,

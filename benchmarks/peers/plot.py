@@ -45,7 +45,7 @@ def draw(scores: Sequence[Score], path: Path) -> bool:
                 markersize=4,
                 markevery=[-1],
             )
-        axes.set_ylim(bottom=min(-0.02, axes.dataLim.ymin - 0.02))
+        axes.set_ylim(min(-0.02, axes.dataLim.ymin - 0.02), max(0.3, 1.4 * axes.dataLim.ymax))
         for axis, ticks in ((axes.xaxis, _TIME_TICKS), (axes.yaxis, _GAP_TICKS)):
             low, high = axis.get_view_interval()
             within = [tick for tick in ticks if low <= tick <= high]

@@ -39,10 +39,10 @@ class Trail:
 
     def note(self, read: Callable[[], Routes]) -> None:
         """Keep a better plan, unless reading plans out has already taken its share of the solver's time."""
-        now = self.seconds
+        now, began = self.seconds, time.process_time()
         if self._overhead <= _MOST_OVERHEAD * now:
             self._plans[math.ceil(math.log(max(now, 1e-3), _STEP))] = now, read()
-            self._overhead += self.seconds - now
+            self._overhead += time.process_time() - began
 
     def end(self, answer: Routes, detail: str = "") -> Outcome:
         seconds = self.seconds

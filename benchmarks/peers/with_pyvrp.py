@@ -20,10 +20,10 @@ def run(file: Path, seconds: float, seed: int) -> Outcome:
             [[1 + visit.idx for visit in route if visit.is_client()] for route in solution.routes()]
         )
 
+    trail = Trail()
     callbacks = pyvrp.IteratedLocalSearchCallbacks()
     callbacks.on_best = lambda best: trail.note(lambda: routes(best))
     params = pyvrp.SolveParams(ils=pyvrp.IteratedLocalSearchParams(callbacks=callbacks))
-    trail = Trail()
     # Its own MaxRuntime would leave the neighbour lists and the first plan off the clock.
     result = pyvrp.solve(data, lambda _: trail.seconds >= seconds, seed, collect_stats=False, params=params)
     return trail.end(routes(result.best), f"{result.num_iterations} iterations")
