@@ -5,6 +5,8 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
+
 import engine
 from benchmarks.report import Figure
 
@@ -35,6 +37,11 @@ def learning(_: range) -> Iterator[Figure]:
             found.unit,
             detail=f"{found.winner} used",
         )
+        gains = np.abs(np.subtract(found.baseline, found.actual)) - np.abs(
+            np.subtract(found.mlp, found.actual)
+        )
+        noise = f"standard error {gains.std(ddof=1) / np.sqrt(len(gains)):.3f}, if rows are independent"
+        yield Figure(f"{name}: MLP's gain", float(gains.mean()), found.unit, detail=noise)
         if found.coverage is not None:
             held = 100 * found.coverage
             what = f"{name}: 90 % interval's distance from 90 %"

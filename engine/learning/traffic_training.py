@@ -28,6 +28,8 @@ from engine.learning.validation import (
 from engine.problem.words import DAY_S
 
 _LEAST_TRIPS, _LEAST_IN_HOUR, _LEAST_ON_WEEKDAY = 50, 5, 5
+_LEAST_HOURS = 3  # A factor compares an hour with the fastest.
+_HOURS = f"hours of the day with {_LEAST_IN_HOUR} trips each"
 _WILD_TIMES = 6.0
 _FREE_FLOW = 95  # the percentile of hours whose speed counts as free: the very fastest is mostly luck
 _STEP = 0.05  # of factors, so that like hours join into one period, which the search drives through faster
@@ -41,6 +43,10 @@ class _Rows(NamedTuple):
     time_s: Values
     km: Values
     pace: Values
+
+    @property
+    def minutes(self) -> Values:
+        return np.asarray(self.km * np.exp(self.pace))
 
     @property
     def hour(self) -> Positions:
@@ -62,6 +68,8 @@ def learn_traffic(trips: Trips, trainer: Trainer, note: Callable[[str], None]) -
         note("The trips have no dates, so all weekdays are alike, and the last rows count as the latest.")
     if np.ptp(pace) < 1e-3:
         note("Every trip has the same speed, so the log shows no traffic. Are the durations measured ones?")
+    elif np.ptp(trips.minutes) < 1e-6:
+        note("Every trip takes the same time, so the log shows no traffic. Are the durations measured ones?")
     halfway_s = trips.start_s + 30 * trips.km * np.exp(np.median(pace[:count]))
     weekday = weekday_of(np.nan_to_num(trips.day, nan=1).astype(np.int64))
     rows = _Rows(weekday, halfway_s % DAY_S, trips.km, pace)
@@ -69,23 +77,32 @@ def learn_traffic(trips: Trips, trainer: Trainer, note: Callable[[str], None]) -
         _Rows._make(column[part] for column in rows) for part in (slice(count), slice(count, None))
     )
 
-    # The MLP is judged by the very factors that a plan would get.
-    mlp, baseline = _by_network(training, trainer), _by_median(training)
-    actual = trips.minutes[count:]
-    validation = validated(
-        "min",
-        count,
-        actual=actual,
-        mlp=_minutes(mlp, training, later),
-        baseline=later.km * np.exp(_median_paces(training)[later.hour]),
-    )
-    note(
-        "Part of the MLP's skill is knowing that long trips are faster, which plans know already. Told that "
-        f"too, the baseline is off by {mean_error(_minutes(baseline, training, later), actual):,.2f} min."
-    )
+    check_enough(int(_known(rows).any(axis=0).sum()), _LEAST_HOURS, _HOURS)
+    # Judged by the very factors that a plan would get.
+    mlp, actual = _minutes(_by_network(training, trainer), training, later), trips.minutes[count:]
+    baseline = _baseline_minutes(training, later, note)
+    validation = validated("min", count, actual=actual, mlp=mlp, baseline=baseline)
     factors = _by_network(rows, trainer) if validation.winner == "mlp" else _by_median(rows)
     known = _known(rows) if dated else np.tile(_known(rows)[0], (7, 1))
     return Traffic(factors=tuple(map(tuple, np.ma.array(factors, mask=~known).tolist()))), validation
+
+
+def _baseline_minutes(training: _Rows, later: _Rows, note: Callable[[str], None]) -> Values:
+    """Plans know already that long trips are faster, so the MLP must not win by knowing that alone."""
+
+    def plain(rows: _Rows) -> Values:
+        return np.asarray(rows.km * np.exp(_median_paces(training)[rows.hour]))
+
+    def by_length(rows: _Rows) -> Values:
+        return _minutes(_by_median(training), training, rows)
+
+    if mean_error(plain(training), training.minutes) <= mean_error(by_length(training), training.minutes):
+        return plain(later)
+    note(
+        "Like the MLP, the baseline allows for a trip's length. The hour's median speed alone is off by "
+        f"{mean_error(plain(later), later.minutes):,.2f} min."
+    )
+    return by_length(later)
 
 
 def _known(rows: _Rows) -> Flags:

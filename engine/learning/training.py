@@ -60,6 +60,8 @@ def learn(
         table.note("The calendar was not used, since it is only for orders.")
     if (vehicle is not None or load_kg is not None) and kind != "fuel":
         table.note("The vehicle type and load were not used, since they are only for a fuel log.")
+    if kind == "fuel" and all(name in table for name in ("start", "distance")):
+        table.note("For traffic, learn from the file again as the kind travel.")
 
     # scikit-learn and Numba each take a second to import, which a bad file's message should not wait for.
     model: Demand | Traffic | Fuel

@@ -85,6 +85,9 @@ def test_a_column_is_named_by_hand_with_its_factor():
         "Date,Departure,Arrival,Miles\n13/01/2026,23:45,00:15,10\n14/01/2026,08:00,09:30,50",
         "pickup,dropoff,km\n2026-01-14T08:00,2026-01-14T09:30,80.47\n2026-01-13T23:45,2026-01-14T00:15,16.09",
         "Datum;Abfahrt;Fahrzeit;Strecke (m)\n13.01.2026;23:45;0:30;16090\n14.01.2026;08:00;1:30;80470",
+        "start,duration,distance\n46035.9895833333,30,16.09\n46036.3333333333,90,80.47",
+        "timestamp,duration,distance\n1768347900,30,16.09\n1768377600,90,80.47",
+        "start,km,Mean speed (km/h)\n2026-01-13 23:45,16.09,32.18\n2026-01-14 08:00,80.47,53.646667",
         "Start time,Duration (s),Distance\n1/13/2026 11:45 PM,1800,16.09 km\n1/14/2026 8:00 AM,5400,80.47 km",
     ],
 )
@@ -92,7 +95,7 @@ def test_trips_are_the_same_in_every_form(content):
     assert outline(upload(content)).kind == "travel"
     found = read_trips(sheet(content))
     assert found.day.tolist() == [dt.date(2026, 1, day).toordinal() for day in (13, 14)]
-    assert (found.start_s.tolist(), found.minutes.tolist()) == ([85_500, 28_800], [30, 90])
+    assert [*found.start_s, *found.minutes] == pytest.approx([85_500, 28_800, 30, 90])
     assert found.km == pytest.approx([16.09, 80.47], abs=0.01)
 
 
@@ -114,6 +117,30 @@ def test_fuel_is_litres_in_every_unit(heading, first, second):
     found = read_fuel(sheet(content), None)
     assert found.litres == pytest.approx([10, 40], rel=1e-3)
     assert found.load_kg.tolist() == [2_000, 3_000]
+
+
+def test_an_hour_is_a_start_and_an_item_stands_in_for_a_customer():
+    found = read_trips(
+        sheet("date,hour,minutes,km\n2026-01-13,0,30,20\n2026-01-13,7,40,20\n2026-01-13,17,9,5")
+    )
+    assert (found.start_s.tolist(), found.minutes.tolist()) == ([0, 25_200, 61_200], [30, 40, 9])
+    assert orders_in(lines("item,date,demand", lambda n, d, kg: f"{n},{d},{kg}")) == ORDERS
+    assert orders_in(lines("item,customer,date,demand", lambda n, d, kg: f"rye,{n},{d},{kg}")) == ORDERS
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("date,quantity\n2026-01-13,5\n2026-01-14,6", "No column says which customer"),
+        ("start,duration\n2026-01-13 08:00,5\n2026-01-14 09:00,6", "No column holds a trip's distance"),
+        (
+            "date,odometer,litres\n2026-01-13,1000,80\n2026-01-14,1400,75",
+            "No column holds a distance or a speed",
+        ),
+    ],
+)
+def test_a_missing_column_is_named(content, cause):
+    assert cause in refusal(content)
 
 
 def test_a_table_that_is_no_history_is_refused_with_what_one_needs():

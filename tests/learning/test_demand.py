@@ -139,3 +139,12 @@ def test_pickups_are_learned_apart_from_deliveries():
     predictor = learn(orders(order_rows(by_weekday)).replace("quantity_kg", "pickup_kg"))
     stop = predictor.apply(DAY, MONDAY).day.stops[0]
     assert (stop.delivery_kg, stop.pickup_kg) == (50, 200)
+
+
+def test_a_mistyped_year_is_left_out_and_unused_weather_is_named():
+    rows = [[*row, "wet"] for row in order_rows(by_weekday)]
+    rows[0][0] = "2062-01-05"
+    predictor = learn(orders(rows).replace("temperature_c", "temperature_c,weather"))
+    assert 'Left out row 2: "date" is over two years from' in said(predictor)
+    assert 'Did not use "weather"' in said(predictor)
+    assert predictor.last_date == MONDAY - dt.timedelta(1)

@@ -81,6 +81,8 @@ def test_one_constant_speed_is_no_traffic():
     predictor = learn(trips(trip_rows(lambda *_: 1, noise=0)))
     assert "Every trip has the same speed" in said(predictor)
     assert periods(predictor) == []
+    planned = [[start, 10, 1 + nth % 7] for nth, (start, *_) in enumerate(trip_rows(days=7))]
+    assert "Every trip takes the same time" in said(learn(trips(planned)))
 
 
 def test_wild_and_blank_trips_are_named_and_left_out():
@@ -97,5 +99,16 @@ def test_wild_and_blank_trips_are_named_and_left_out():
     assert periods(predictor) == [(7, 10, 0.5)]
 
 
-def test_too_few_trips_are_refused():
+def test_the_mlp_does_not_win_by_knowing_that_long_trips_are_faster():
+    rows = trip_rows(noise=0)
+    for row in rows[::3]:
+        row[1:] = 1.25 * row[1], 10
+    predictor = learn(trips(rows))
+    assert "The hour's median speed alone is off by" in said(predictor)
+    assert predictor.validation.winner == "baseline"
+
+
+def test_too_few_trips_or_hours_are_refused():
+    one_hour = [[f"{start[:10]} 08:00", *rest] for start, *rest in trip_rows()]
+    assert "it takes 3 hours of the day with 5 trips each, and this has 1" in refusal(trips(one_hour))
     assert "it takes 50 trips, and this has 20" in refusal(trips(trip_rows(days=2)))

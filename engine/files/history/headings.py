@@ -7,21 +7,22 @@ from functools import lru_cache
 from engine.files.columns import Column
 from engine.files.grid import Cell
 from engine.files.history.measures import UNITS
-from engine.files.history.values import has_clock, has_date, is_amount, is_day_number
+from engine.files.history.values import has_clock, has_date, is_amount, is_counted_moment, is_day_number
 from engine.files.tables.headings import words_of
 from engine.files.tables.units import mostly
 from engine.files.wording import folded
 
 _ORDERS = ("customer", "date", "quantity", "pickup", "unit", "name", "temperature", "wind")
-_TRIPS = ("date", "start", "end", "duration", "distance")
+_TRIPS = ("date", "start", "end", "duration", "distance", "speed")
 NAMES = {
     "demand": _ORDERS,
     "pickup": _ORDERS,
     "travel": _TRIPS,
-    "fuel": (*_TRIPS, "fuel", "speed", "load", "elevation", "grade", "temperature", "vehicle"),
+    "fuel": (*_TRIPS, "fuel", "load", "elevation", "grade", "temperature", "vehicle"),
 }
 KINDS = tuple(NAMES)
 
+_SKY = r"\b(rain|cloud|snow|humid|precip|weather)|sun(shine)?\b"
 # Meanings that a day's tables have no use for, and so are not in their lexicon.
 _MORE_MEANINGS = {
     "fuel": r"fuel|diesel|gas ?oil|gasol[ei]o|gazole|kraftstoff|treibstoff|verbrauch|carburant|combusti[bv]"
@@ -34,8 +35,11 @@ _MORE_MEANINGS = {
     "amount": r"\b(sales|sold|ordered|delivered|units|absatz|ventas|ventes)\b",
     "pickup": r"collected|picked|returned",
     "load": "payload",
+    "oclock": r"^(start |departure )?hour( of (the )?day)?$",
+    "goods": r"^(item|product|article|sku)s?$",
+    "sky": _SKY,
     "duration": "elapsed",
-    "calendar": r"week|month|year|holiday|closed|promo|rain|cloud|sun(shine)?\b|snow|humid|precip|weather"
+    "calendar": rf"week|month|year|holiday|closed|promo|{_SKY}"
     r"|woche|monat|jahr|feiertag|semana|semaine|\b(mes|mois|ano|annee|kw)\b",
     "aside": r"idle|idling|level|tank|direction|richtung|gust|odomet|kilometerstand|engine|coolant|oil temp"
     r"|\brpm\b|gain|ascent|limit|\bmax|\bco2|forecast",
@@ -57,7 +61,10 @@ _RULES = {
         "money volume pieces id pickup unit capacity fuel aside",
     ),
     "load": ("load,weight", f"{_ASIDE} fuel kerb laden gross vehicle"),
-    "customer": ("customer id,stop id,customer,stop,id,name,address", "order vehicle other type time date"),
+    "customer": (
+        "customer id,stop id,customer,stop,id,name,address,goods",
+        "order vehicle other type time date",
+    ),
     "name": ("customer name,stop name,customer,name", "order vehicle other type product id"),
     "vehicle": ("vehicle type,vehicle,plate", "speed weight"),
     "unit": ("unit", "money"),
@@ -121,7 +128,9 @@ def _match_moments(
 
     def is_timed(at: int) -> bool:
         lasts = meant[at] & {"duration", "travel", "service", "aside"} and not meant[at] & (_STARTS | _ENDS)
-        return mostly(has_clock, sample(at)) and (at in dated or not lasts)
+        if at in dated:
+            return mostly(has_clock, sample(at)) or mostly(is_counted_moment, sample(at))
+        return "oclock" in meant[at] or (mostly(has_clock, sample(at)) and not lasts)
 
     dated = [at for at in meant if is_dated(at)]
     timed = [at for at in meant if is_timed(at)]

@@ -64,9 +64,10 @@ def customer_columns(sheet: Sheet) -> list[int]:
 
     def is_amounts_of_one(at: int, heading: str) -> bool:
         meant = meanings(heading) - {"filler"}
-        about_the_day = "calendar" in meant and not re.search(r"\d|[a-z] [A-Z]", heading)
         counts_rows = not heading or meant == {"id"} or (is_nameless(heading) and "nnamed" in heading)
-        return not (about_the_day or counts_rows or is_word_for_total(heading)) and are_amounts(at)
+        return not (_is_about_the_day(heading) or counts_rows or is_word_for_total(heading)) and are_amounts(
+            at
+        )
 
     taken = {at for name, at in sheet.at.items() if name in ("date", "start", "end", *_WEATHER)}
     found = [
@@ -76,6 +77,15 @@ def customer_columns(sheet: Sheet) -> list[int]:
     ]
     listing = "customer" in sheet and (sheet.at["customer"] not in found or _repeats_days(sheet))
     return [] if listing or _repeats_days(sheet) or len(found) < 2 else found
+
+
+def _is_about_the_day(heading: str) -> bool:
+    """Such as `rain`, but not a customer such as `Holiday Inn`."""
+    return "calendar" in meanings(heading) and not re.search(r"\d|[a-z] [A-Z]", heading)
+
+
+def _is_other_weather(heading: str) -> bool:
+    return _is_about_the_day(heading) and "sky" in meanings(heading)
 
 
 def _repeats_days(sheet: Sheet) -> bool:
@@ -165,9 +175,9 @@ def _without_unit(heading: str) -> str:
 
 
 def _has_dates(sheet: Sheet) -> bool:
-    return "date" in sheet or (
-        "start" in sheet and units.mostly(values.has_date, sheet.sample(sheet.at["start"]))
-    )
+    starts = sheet.sample(sheet.at["start"]) if "start" in sheet else []
+    is_dated = (units.mostly(test, starts) for test in (values.has_date, values.is_day_number))
+    return "date" in sheet or (bool(starts) and any(is_dated))
 
 
 def _days(sheet: Sheet) -> Values:
@@ -177,6 +187,9 @@ def _days(sheet: Sheet) -> Values:
 
 
 def _weather(sheet: Sheet) -> Values:
+    free = (at for at in range(len(sheet.headings)) if at not in sheet.at.values())
+    if others := [sheet.title(at) for at in free if _is_other_weather(sheet.headings[at])]:
+        sheet.note(f"Did not use {listed(others)}: of a day's weather, a plan knows temperature and wind.")
     return np.column_stack([sheet.within(name, *bounds) for name, bounds in _WEATHER.items()])
 
 

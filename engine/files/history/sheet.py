@@ -27,6 +27,7 @@ Positions: TypeAlias = NDArray[np.int64]
 Flags: TypeAlias = NDArray[np.bool_]
 
 _SAMPLED = 60
+_STRAY_DAYS = 730  # from the bulk of the dates, as a mistyped year is
 _BLANKS = frozenset({"", "-", "--", "–", "—", "n/a", "n.a.", "na", "nan", "nat", "none", "null", "\\n"})
 
 
@@ -180,7 +181,12 @@ class Sheet:
 
         days = self._read(at, ordinal, needed)
         times = np.array([seconds.get(cell) for cell in self.column(at)], dtype=float)
-        return np.where(days > 0, days, np.nan), times
+        days = np.where(days > 0, days, np.nan)
+        if not np.isnan(days).all():
+            first, last = np.nanquantile(days, [0.02, 0.98], method="nearest")
+            stray = (days < first - _STRAY_DAYS) | (days > last + _STRAY_DAYS)
+            self.leave_out(stray, f"{self.title(at)} is over two years from the other rows' dates.")
+        return days, times
 
     def day_first(self, written: Iterable[Cell]) -> bool:
         """Whether these dates put the day before the month, with a note if that is a guess."""

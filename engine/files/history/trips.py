@@ -25,10 +25,14 @@ def read_trips(sheet: Sheet) -> Trips:
         raise sheet.lacking("No column holds the time of day at which a trip starts.", "start=Departed")
     if "distance" not in sheet:
         raise sheet.lacking("No column holds a trip's distance.", "distance_km=Length")
-    if "duration" not in sheet and "end" not in sheet:
-        raise sheet.lacking("No column holds a trip's duration or its end.", "duration_min=Took")
+    if not any(name in sheet for name in ("duration", "end", "speed")):
+        raise sheet.lacking("No column holds a trip's duration, its end or its speed.", "duration_min=Took")
     days, start_s = starts(sheet)
-    minutes, km = durations_min(sheet, days, start_s), sheet.amounts("distance")
+    if "duration" in sheet or "end" in sheet:
+        minutes, km = durations_min(sheet, days, start_s), sheet.amounts("distance")
+    else:
+        km, kmh = sheet.amounts("distance"), sheet.amounts("speed")
+        minutes = 60 * km / np.where(kmh > 0, kmh, np.inf)
     sheet.leave_out(~((minutes > 0) & (km > 0)), "the distance or the duration is not above zero.")
     rows = np.flatnonzero(sheet.finish())
     if not np.isnan(days).all():

@@ -50,6 +50,11 @@ def has_clock(cell: Cell) -> bool:
     return bool(moment(cell, day_first=True)[1])
 
 
+def is_counted_moment(cell: Cell) -> bool:
+    """Whether the cell is such a number, with a time of day in it."""
+    return (counted := _counted(cell)) is not None and counted.time() != dt.time()
+
+
 def is_utc(cell: Cell) -> bool:
     """Whether the cell says that its time is not local."""
     unix = int(cells.rough_number(cell) or 0) >= _UNIX_S.start
@@ -67,6 +72,8 @@ def moment(cell: Cell, *, day_first: bool) -> tuple[dt.date | None, float | None
         return date, 3_600 * rest.hour + 60 * rest.minute + rest.second + rest.microsecond / 1e6
     if rest == "":
         return date, None
+    if date is None and (hour := cells.rough_number(rest)) in range(24):
+        return None, 3_600.0 * int(hour or 0)
     try:
         seconds = cells.clock(rest)
     except InputError:
