@@ -16,13 +16,11 @@ from engine import Day, InputError, Predictor, Saved
 from engine.files.saved.wrapping import is_saved
 from engine.files.source import File, load
 from engine.learning.applied import Applied
+from engine.learning.marks import mark, marked
 from sample_data import HISTORIES, SAMPLES
 from sample_data import History as SampleHistory
 
 SAMPLE_DAY = next(day for day in SAMPLES if day.folder == HISTORIES[0].path.parent)  # of the histories
-# A saved day has the predictions in it, and a note for each that says whose they are.
-_NOTE = "Learned figures are in this day: {title}"
-_DATED = ", for "
 _NAME_BY_HAND = re.compile(r"Rename a column, or name it by hand, .*")  # advice for the terminal
 
 
@@ -154,10 +152,7 @@ class Learning:
     def added_to(self, saved: Saved, key: str) -> Saved:
         """The scenario with the models in it."""
         uses = self.in_use(key, saved.day)
-        notes = [
-            _NOTE.format(title=title) + (f"{_DATED}{use.date}." if use.date else ".")
-            for title, use in uses.items()
-        ]
+        notes = [mark(title, use.date) for title, use in uses.items()]
         day = replace(saved.day, notes=(*saved.day.notes, *notes)) if notes else saved.day
         # One that is in use goes before a later one of its title, and so gets the note on reopening.
         earlier = [
@@ -170,11 +165,9 @@ class Learning:
         notes, self.uses[key] = list(saved.day.notes), {}
         for predictor in saved.predictors:
             self._keep(predictor)
-            opening = _NOTE.format(title=predictor.title)
-            for note in [each for each in notes if each.startswith(opening)]:
-                with suppress(ValueError):  # it is the note of a longer title
-                    rest = note.removeprefix(opening).removeprefix(_DATED).removesuffix(".")
-                    date = datetime.date.fromisoformat(rest) if rest else None
+            for note in tuple(notes):
+                title, date = marked(note) or (None, None)
+                if title == predictor.title:
                     self.uses[key][predictor.title] = Use(predictor, date, None, saved.day)
                     self.date = date or self.date
                     notes.remove(note)

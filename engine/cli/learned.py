@@ -23,7 +23,7 @@ def predictors_for(
         found = saved.predictors if (saved := scenarios.first(path)) else (engine.read_predictor(path),)
         if not found:
             raise InputError(f"--learned: The scenario {path.name} holds no predictor.")
-        for each in found:
+        for each in latest(found):
             first, other = given.setdefault(each.title, (path, each))
             if other != each:
                 raise InputError(f"--learned: {first} and {path} both predict {each.title}. Give one.")

@@ -8,7 +8,6 @@ import engine
 from engine import Day, InputError, Plan
 from engine.cli import terminal
 from engine.cli.inputs import Inputs, blaming
-from engine.cli.learned import latest
 from engine.cli.reopening import holds_scenario
 from engine.cli.summary import summary
 from engine.files.output import FORMS, check_form, check_writable, write_atomically
@@ -49,7 +48,9 @@ class Outputs:
     def deliver(self, saved: "engine.Saved", plan: Plan, *, as_json: bool) -> None:
         """Write and print the plan. Neither a full disk nor a closed pipe loses the other copies."""
         day, failures = saved.day, []
-        saved = replace(saved, predictors=latest([*saved.predictors, *self.predictors]))
+        titles = {each.title for each in self.predictors}
+        others = (each for each in saved.predictors if each.title not in titles)
+        saved = replace(saved, predictors=(*others, *self.predictors))
         try:
             for path in self.paths:
                 try:
