@@ -140,7 +140,7 @@ class Demand:
             yield f"The history runs to {last_date}, so it has already seen {date}: this is no true forecast."
         elif (ahead := (date - last_date).days) > FURTHEST_TESTED_DAYS:
             yield (
-                f"The history ends {ahead:,} days before {date}, and forecasts were tested up to "
+                f"The history ends {ahead:,} days before {date}, and forecasts were tested at most "
                 f"{FURTHEST_TESTED_DAYS} days ahead. Learn again from newer orders."
             )
 

@@ -48,7 +48,7 @@ def learn_demand(
     levels = Levels.empty(len(orders.customers))
     rows = _replayed(levels, who, day, kg, weather, last_trained)
     early = rows.day <= last_trained
-    repeats = f"orders by customers with {LEAST_ORDERS} orders in earlier weeks"
+    repeats = f"orders by customers with {LEAST_ORDERS} earlier orders"
     check_enough(int(early.sum()), _LEAST_TRAINED, f"{repeats} to train on")
     check_enough(int((~early).sum()), _LEAST_HELD_OUT, f"{repeats} in the last fifth of the dates")
     if np.ptp(rows.day[early]) < 365:  # With less than a year, a season cannot be told from a trend.
@@ -123,7 +123,9 @@ def _replayed(
 ) -> _Forecasts:
     """Take the days into `levels` one by one, and forecast each order from some days before it."""
     dates, starts = np.unique(day, return_index=True)
-    ahead = np.random.default_rng(0).integers(1, FURTHEST_TESTED_DAYS + 1, len(day))
+    # Looking further ahead than the held-out rows reach would only waste a short history's first weeks.
+    furthest = min(FURTHEST_TESTED_DAYS, max(1, int(day[-1]) - last_trained))
+    ahead = np.random.default_rng(0).integers(1, furthest + 1, len(day))
     # A held-out forecast must not be dated before orders that its network was trained on.
     ahead = np.where(day > last_trained, np.minimum(ahead, day - last_trained), ahead)
     last_known = np.searchsorted(dates, day - ahead, side="right") - 1

@@ -78,7 +78,7 @@ def test_one_constant_amount_is_forecast_with_no_spread():
     ("rows", "cause"),
     [
         (order_rows(days=6), "it takes 10 dates with orders, and this has 6"),
-        (order_rows(days=12), "it takes 24 orders by customers with 3 orders in earlier weeks"),
+        (order_rows(days=12), "it takes 24 orders by customers with 3 earlier orders"),
         ([[row[0], f"C{nth}", 5, 5] for nth, row in enumerate(order_rows())], "and this has 0"),
         (order_rows(lambda *_: 0), "it takes 10 dates with orders, and this has 0"),
         ([], "no rows"),
