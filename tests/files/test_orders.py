@@ -28,6 +28,7 @@ def column(day, field):
         ("delivery_kg,pickup_kg,Spread (%)", "800,200,25", (200, 50)),
         ("delivery_kg,pickup_kg,pickup_sd_percent", "800,200,10", (None, 20)),
         ("delivery_kg,Variation %", "800,10", (80, None)),
+        ("delivery_kg,Variation", "800,10", (None, None)),
         ("Weight (t),Std dev", "0.8,0.1", (100, None)),
         ("Weight (t),Std dev (kg)", "0.8,100", (100, None)),
         ("Weight,Unit,SD", "2,t,0.5 t", (500, None)),

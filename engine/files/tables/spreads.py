@@ -19,8 +19,8 @@ OF_LOAD = {"delivery_kg": "delivery_sd_kg", "pickup_kg": "pickup_sd_kg"}
 
 _SHARES = {"percent": 0.01, "share": 1.0}
 _SPREAD = re.compile(
-    r"\b(sd|st(andar)?d?\.? ?dev(iation)?|std|sigma|spread|uncertainty|variation|variability|desviacion"
-    r"|desvio|ecart.type|standardabweichung|streuung|spreiding)\b"
+    r"\b(sd|st(andar)?d?\.? ?dev(iation)?|std|sigma|spread|uncertainty|variability|desviacion"
+    r"|variation(?=\W*%)|desvio|ecart.type|standardabweichung|streuung|spreiding)\b"
 )
 _PERCENT = re.compile(r"%|\b(per ?cent(age)?|pct|prozent)\b")
 _BESIDE = {"delivery", "pickup", "weight", "load", "amount", "order", "filler"}
