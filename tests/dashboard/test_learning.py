@@ -170,7 +170,7 @@ def test_the_fuel_preview_is_drawn_against_what_matters_most():
     [("customer,date,pallets", "A,{date},{count}\nB,{date},{count}"), ("date,A,B", "{date},{count},{count}")],
 )
 def test_counts_become_weights(day, heading, row):
-    rows = [row.format(date=f"2026-01-{at:02}", count=2 + at % 2) for at in range(1, 29)]
+    rows = [row.format(date=HISTORY_DATE + datetime.timedelta(at), count=2 + at % 2) for at in range(70)]
     learning = Learning()
     learning.take(File("counts.csv", "\n".join([heading, *rows]).encode()))
     learning.history.kind, learning.history.kg_each = "demand", 400
