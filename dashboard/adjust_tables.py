@@ -52,7 +52,8 @@ def overview(day: Day, plan: Plan, palette: Mapping[str, str]) -> Html:
 
     def row(route: Route) -> list[str]:
         kind = kinds[route.vehicle_type]
-        shares: list[float | None] = [max(leg.load_kg for leg in route.legs) / kind.payload_kg]
+        ordered_kg = max(leg.load_kg for leg in route.legs) - route.reserve_kg  # which gives way to an order
+        shares: list[float | None] = [ordered_kg / kind.payload_kg]
         shares += [working_day.volume_share(route, kind)] * by_volume
         return [
             vehicle_name(day, route, palette[route.vehicle]),
@@ -61,7 +62,7 @@ def overview(day: Day, plan: Plan, palette: Mapping[str, str]) -> Html:
             clock(route.return_s),
         ]
 
-    loads = ["Weight", "Volume"] if by_volume else ["Peak load"]
+    loads = ["Weight", "Volume"] if by_volume else ["Full by weight"]
     return table(["Vehicle", "Stops", *loads, "Back"], map(row, plan.routes))
 
 

@@ -102,7 +102,7 @@ def key_of(
     elif len(palette) <= route_map.ROUTES_IN_KEY:
         items += [tables.vehicle_name(day, route, palette[route.vehicle]) for route in plan.routes]
     else:
-        items.append(tag("span", f"{len(palette)} routes share the colours: pick one above, or zoom in."))
+        items.append(tag("span", f"{len(palette)} routes share the colours: pick one, or zoom in."))
     if colour_by in ("slope", "fuel"):
         items.append(tag("span", "Where a road is driven both ways, the higher shows."))
     elif day.roads and plan.routes:

@@ -277,6 +277,10 @@ class Visitor:
         self.remarks = ["That scenario’s settings and routes are now the plan, and so the base."]
         self.redraw_widgets()
 
+    def plan_without_locks(self) -> None:
+        self.edit(locks=())
+        self.ask_for_plan()
+
     def turn(self, *, back: bool) -> None:
         """Undo or redo a step of the work on the day on screen."""
         self.edit_error, self.remarks = None, []

@@ -212,6 +212,21 @@ def test_the_pins_of_a_new_file_replace_the_planners_own(visitor, do, day):
     assert "pins replace your locks" in " ".join(visitor.remarks)
 
 
+def test_pins_that_leave_no_plan_can_be_removed(day):
+    visitor = Visitor()
+    visitor.open_upload("mine.csv", "", replace(day, locks=(Lock(vehicle="Bike 1", stop_ids=("D",)),)))
+    workspace, errors = visitor.workspace, []
+    for ask in (visitor.ask_for_plan, visitor.plan_without_locks):
+        ask()
+        visitor.advance()
+        workspace.job.stop()
+        workspace.job.wait()
+        workspace.collect()
+        errors.append(workspace.error)
+    assert "Bike 1" in errors[0]
+    assert (errors[1], workspace.plan().stops_served) == (None, 4)
+
+
 def test_a_file_of_several_dates_asks_which(day):
     file = upload("lat,lon,date\n50.1,4.1,2026-03-02\n50.1,4.2,2026-03-03\n")
     question = read_orders(day, file, {}).question
