@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from itertools import permutations
+from itertools import compress, permutations
 from typing import NamedTuple
 
 import numpy as np
@@ -18,14 +18,21 @@ _SINGLE_PRECISION = 1 - 1e-6
 
 
 class Arc(NamedTuple):
-    """`start_by_s` is the last start of service at its end, or the last return."""
+    """`start_by_s` is the last start of service at its end, or the last return.
+
+    A route may drive it on its way to the stops `ahead`, and on its way home from those `behind`.
+    """
 
     kind: int
     origin: int
     destination: int
     length_m: float
     start_by_s: float
+    out_s: float  # at least, from the depot to its end
+    home_s: float  # and back
     ways: list[Way]
+    ahead: frozenset[int]
+    behind: frozenset[int]
 
 
 def find_arcs(task: Task) -> Iterator[Arc]:
@@ -74,8 +81,18 @@ def _arcs_of(model: Model, kind: int, nodes: list[int], fast_s: Floats) -> Itera
         length_m, ways = find_ways(model, kind, (nodes[a], nodes[b]), scope)
         if len(model.periods):  # the model then has no break at the roadside
             ways = [way for way in ways if way.least_driving_s <= vehicle["break_after_s"]]
-        if ways:
-            yield Arc(kind, nodes[a], nodes[b], length_m, latest_s[b], ways)
+        if not ways:
+            continue
+        third = ~np.isin(np.arange(len(nodes)), (0, a, b))
+        for loads_kg in (places["delivery_kg"], places["pickup_kg"]):
+            third &= loads_kg + loads_kg[a] + loads_kg[b] <= vehicle["payload_kg"] + SLACK_KG
+        done_s = max(earliest_s[b], min(way.from_s + way.driving_s for way in ways)) + service_s[b]
+        ahead = third & (b > 0) & (done_s + least_s[b] <= latest_s + 1e-6)
+        last_s = min(latest_s[a], max(way.to_s for way in ways) - service_s[a])
+        behind = third & (a > 0) & (earliest_s + service_s + least_s[:, a] <= last_s + 1e-6)
+        ahead[b] = behind[a] = True
+        others = (frozenset(compress(nodes, which)) for which in (ahead, behind))
+        yield Arc(kind, nodes[a], nodes[b], length_m, latest_s[b], out_s[b], home_s[b], ways, *others)
 
 
 def load_range(places: Table, a: int, b: int, measure: str, room: float) -> tuple[float, float]:

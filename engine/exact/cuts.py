@@ -1,61 +1,94 @@
 """Rows that no plan breaks, but the linear relaxation does. They are added before branching begins."""
 
 from collections.abc import Iterator, Sequence
+from itertools import product
+from typing import NamedTuple
 
 import highspy
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
 from engine.costing.model import Model
 from engine.exact.formulation import Link
 from engine.exact.program import Program, total
 from engine.jit import Floats, Ints
 
-_MOST_ROUNDS = 40
-_CUTS_A_ROUND = 25  # of each family
+_MOST_ROUNDS = 60
+_CAPACITY_CUTS_A_ROUND = 25
 _BROKEN = 0.01
+_WHOLE_FLOW = 100_000  # SciPy's maximum flow takes whole numbers
+
+
+class _Graph(NamedTuple):
+    """The links' arcs, as columns."""
+
+    kinds: Ints
+    origins: Ints
+    destinations: Ints
+
+    def matrix(self, flows: Floats, places: int) -> Floats:
+        """By origin and destination."""
+        summed = np.zeros((places, places))
+        np.add.at(summed, (self.origins, self.destinations), flows)
+        return summed
+
+
+_Cut = tuple[Floats, float]  # a weight for each link, and the least that those driven sum to
 
 
 def tighten(program: Program, model: Model, links: Sequence[Link], stops: Ints) -> float | None:
-    """Add cuts until none is found. Returns the last relaxation's cost, if one was solved in time.
-
-    A set of stops is entered by as many vehicles as its loads need, and by each type that serves any of it.
-    """
-    kinds, origins, destinations = np.array([link.arc[:3] for link in links]).T
-    columns = [link.driven.columns[0] for link in links]
+    """Add cuts until none is found. Returns the last relaxation's cost, if one was solved in time."""
+    kinds, origins, destinations = np.array([link.arc[:3] for link in links], dtype=np.int32).T
+    graph, columns = _Graph(kinds, origins, destinations), [link.driven.columns[0] for link in links]
+    ahead = {stop: np.array([stop in link.arc.ahead for link in links]) for stop in stops.tolist()}
+    behind = {stop: np.array([stop in link.arc.behind for link in links]) for stop in stops.tolist()}
     bound = None
     for _ in range(_MOST_ROUNDS):
         if program.run(whole=False) != highspy.HighsModelStatus.kOptimal:
             break
-        bound = program.highs.getInfo().objective_function_value
-        flows = np.zeros((len(model.vehicles), len(model.places), len(model.places)))
-        flows[kinds, origins, destinations] = program.values()[columns]
-        cuts = list(_broken_cuts(model, flows, stops))
-        for inside, kind, stop, least in cuts:
-            weights = (~inside[origins] & inside[destinations]).astype(int) - (destinations == stop)
-            weights *= (kinds == kind) | (kind < 0)
-            program.require(
-                total(weights[at] * links[at].driven for at in np.flatnonzero(weights).tolist()), least
-            )
+        bound, flows = program.highs.getInfo().objective_function_value, program.values()[columns]
+        cuts = [
+            *_capacity_cuts(model, graph, flows, stops),
+            *_reachability_cuts(model, graph, flows, ahead),
+            *_reachability_cuts(model, _Graph(kinds, destinations, origins), flows, behind),
+        ]
+        for weights, least in cuts:
+            terms = (weights[at] * links[at].driven for at in np.flatnonzero(weights).tolist())
+            program.require(total(terms), least)
         if not cuts:
             break
     return bound
 
 
-def _broken_cuts(
-    model: Model, flows: Floats, stops: Ints
-) -> Iterator[tuple[NDArray[np.bool_], int, int, float]]:
-    """A set; a type and a stop whose visit the entries must match, or -1 for none; and the least entries."""
-    sets = _likely_sets(flows.sum(axis=0), stops)
+def _capacity_cuts(model: Model, graph: _Graph, flows: Floats, stops: Ints) -> Iterator[_Cut]:
+    """A set of stops is entered by as many vehicles as its loads need."""
+    flow = graph.matrix(flows, len(model.places))
+    sets = _likely_sets(flow, stops)
     needed = _vehicles_needed(model, sets)
-    for at in _worst(needed - _entries(flows.sum(axis=0), sets)):
-        yield sets[at], -1, -1, needed[at]
-    used = np.flatnonzero(flows.any(axis=(1, 2))).tolist()
-    for kind in used if len(used) > 1 else ():
-        sets = _likely_sets(flows[kind], stops)
-        visits = sets * flows[kind].sum(axis=0)
-        for at in _worst(visits.max(axis=1) - _entries(flows[kind], sets)):
-            yield sets[at], kind, int(visits[at].argmax()), 0.0
+    short = needed - ((~sets @ flow) * sets).sum(axis=1)
+    for at in np.argsort(-short, kind="stable")[:_CAPACITY_CUTS_A_ROUND]:
+        if short[at] > _BROKEN:
+            yield 1.0 * (~sets[at, graph.origins] & sets[at, graph.destinations]), needed[at]
+
+
+def _reachability_cuts(
+    model: Model, graph: _Graph, flows: Floats, leading_to: dict[int, NDArray[np.bool_]]
+) -> Iterator[_Cut]:
+    """A type that serves a stop gets there from its depot over arcs that can lead to it (after Lysgaard)."""
+    for kind, (stop, leads) in product(np.unique(graph.kinds).tolist(), leading_to.items()):
+        visits = (graph.kinds == kind) & (graph.destinations == stop)
+        if (served := flows[visits].sum()) <= _BROKEN:
+            continue
+        usable = leads & (graph.kinds == kind)
+        room = (_WHOLE_FLOW * graph.matrix(flows.clip(0) * usable, len(model.places))).astype(np.int32)
+        most = maximum_flow(csr_array(room), int(model.vehicles["depot"][kind]), stop)
+        if most.flow_value < _WHOLE_FLOW * (served - _BROKEN):
+            spare = csr_array((room > most.flow.toarray()).T)
+            beyond = breadth_first_order(spare, stop, return_predecessors=False)
+            crossing = usable & ~np.isin(graph.origins, beyond) & np.isin(graph.destinations, beyond)
+            yield 1.0 * crossing - visits, 0.0
 
 
 def _likely_sets(flow: Floats, stops: Ints) -> NDArray[np.bool_]:
@@ -70,11 +103,6 @@ def _likely_sets(flow: Floats, stops: Ints) -> NDArray[np.bool_]:
     return distinct[distinct.any(axis=1)]
 
 
-def _entries(flow: Floats, sets: NDArray[np.bool_]) -> Floats:
-    entries: Floats = ((~sets @ flow) * sets).sum(axis=1)
-    return entries
-
-
 def _vehicles_needed(model: Model, sets: NDArray[np.bool_]) -> Floats:
     vehicles, places = model.vehicles[model.vehicles["available"] > 0], model.places
     shares = [sets.sum(axis=1) / vehicles["max_stops"].max()]
@@ -83,11 +111,3 @@ def _vehicles_needed(model: Model, sets: NDArray[np.bool_]) -> Floats:
         shares += [sets @ places[f"{side}_{measure}"] / largest for side in ("delivery", "pickup")]
     needed: Floats = np.maximum(np.ceil(np.max(shares, axis=0) - 1e-6), 1)
     return needed
-
-
-def _worst(shortfalls: Floats) -> list[int]:
-    return [
-        at
-        for at in np.argsort(-shortfalls, kind="stable")[:_CUTS_A_ROUND].tolist()
-        if shortfalls[at] > _BROKEN
-    ]

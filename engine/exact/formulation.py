@@ -19,13 +19,14 @@ _INSTANT_S = 1.0  # a loop of arcs this quick could slip through the solver's to
 
 
 class Link(NamedTuple):
-    """An arc's variables. Service at its end, or the return, is at `depart + driving + wait`."""
+    """An arc's variables. `start` is that of service at its end, or the return."""
 
     arc: Arc
     driven: Sum
     depart: Sum
     driving: Sum
     wait: Sum
+    start: Sum
     load: Sum
 
 
@@ -95,7 +96,7 @@ def _link(program: Program, model: Model, arc: Arc) -> Link:
             late = program.variable()
             program.require(place["due_s"] / HOUR_S * driven + late - start)
             program.pay(terms.late_per_s * HOUR_S * late)
-    return Link(arc, driven, depart, driving, wait, load)
+    return Link(arc, driven, depart, driving, wait, start, load)
 
 
 class _Fleet:
@@ -115,10 +116,10 @@ class _Fleet:
     def add_rules(self) -> None:
         driven = [link.driven for link in self.links]
         self.conserve(driven, driven)
-        self.program.require(
-            total(driven[at] for at in self.out_of[self.depot]), 0, self.vehicle["available"]
-        )
+        used = self.program.variable(self.vehicle["available"], whole=True)  # the best thing to branch on
+        self.program.require(total(driven[at] for at in self.out_of[self.depot]) - used, 0, 0)
         self.keep_time()
+        self.span_windows(used)
         self.take_breaks()
         self.carry("kg", self.vehicle["payload_kg"], [link.load for link in self.links])
         self.limit_volume()
@@ -164,6 +165,29 @@ class _Fleet:
         if terms.max_shift_s < self.longest_s():
             limits = [terms.max_shift_s / HOUR_S * link.driven for link in links]
             self.build_up(spans, limits, self.holds.__getitem__)
+
+    def span_windows(self, used: Sum) -> None:
+        """Some vehicle leaves before each stop is served, and is back after. The others may do as they like.
+
+        Every plan keeps this anyway. But the relaxation mixes early and late flows, and so never waits.
+        """
+        outward, homeward = ([self.links[at] for at in ats[self.depot]] for ats in (self.out_of, self.into))
+        if self.model.terms.paid_from_midnight or not (outward and homeward):
+            return
+        last_h = max(way.to_s for link in outward for way in link.arc.ways) / HOUR_S
+        first_h = min(way.from_s + way.driving_s for link in homeward for way in link.arc.ways) / HOUR_S
+        left, back = self.program.variable(), self.program.variable()
+        self.program.require(total(link.depart for link in outward) - left, 0, 0)
+        self.program.require(total(link.start for link in homeward) - back, 0, 0)
+        for stop in self.stops:
+            into, place = [self.links[at] for at in self.into[stop]], self.model.places[stop]
+            served, start = total(link.driven for link in into), total(link.start for link in into)
+            if into and place["due_s"] < last_h * HOUR_S + into[0].arc.out_s:
+                before = start - into[0].arc.out_s / HOUR_S * served
+                self.program.require(before + last_h * (used - served) - left)
+            if into and place["open_s"] > first_h * HOUR_S - into[0].arc.home_s - place["service_s"]:
+                after = start + (place["service_s"] + into[0].arc.home_s) / HOUR_S * served
+                self.program.require(back - after - first_h * (used - served))
 
     def longest_s(self) -> float:
         return float(max(link.arc.start_by_s for link in self.links) - self.vehicle["open_s"])

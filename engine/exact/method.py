@@ -23,6 +23,7 @@ from engine.search.task import Outcome, Task, tiny_day
 MOST_STOPS = 40
 _MOST_WAYS = 200_000
 _GAP = 1e-6
+_PROBING = 1 << 15  # among the rules of presolve. It takes long here, and finds little
 _Status = highspy.HighsModelStatus
 
 
@@ -91,7 +92,7 @@ def _solve(task: Task, arcs: list[Arc]) -> Outcome:
         task.referee.replace(_trips(model, links, np.array(event.data_out.mip_solution)))
 
     program.highs.cbMipImprovingSolution.subscribe(on_better_plan)
-    program.set_options(mip_rel_gap=_GAP)
+    program.set_options(mip_rel_gap=_GAP, mip_detect_symmetry=False, presolve_rule_off=_PROBING)
     if budget.most_iterations is not None:
         program.set_options(mip_max_nodes=int(budget.most_iterations))
     status, info = program.run(whole=True), program.highs.getInfo()

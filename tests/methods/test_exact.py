@@ -77,7 +77,8 @@ def test_the_optimum_is_that_of_trying_every_speed_level(late_s):
 
 
 def one_speed(preset="paper_1", **changes):
-    return VehicleType.from_preset(preset, **{"min_kmh": 80, "top_kmh": 80, "fixed_cost": 60, **changes})
+    usual = {"min_kmh": 80, "top_kmh": 80, "fixed_cost": 60, "takes_breaks": False}
+    return VehicleType.from_preset(preset, **(usual | changes))
 
 
 def with_stops(**changes):
@@ -92,7 +93,7 @@ FEATURES = {
     "early service": {"prices": Prices(early_per_min=0.1)},
     "wages from midnight": {"rules": Rules(paid_from_midnight=True)},
     "shift": {"rules": Rules(max_shift_s=3.5 * HOUR_S)},
-    "breaks": {"rules": Rules(break_after_s=1.5 * HOUR_S)},
+    "breaks": {"rules": Rules(break_after_s=1.5 * HOUR_S), "fleet": [one_speed(takes_breaks=True)]},
     "payload": {"fleet": [one_speed(payload_kg=2_000)]},
     "mixed fleet": {"fleet": [one_speed(), one_speed("van_3.5t", count=1, fixed_cost=0)]},
     "deliveries first": {
@@ -109,7 +110,7 @@ FEATURES = {
     },
     "most stops": {"rules": Rules(max_stops=1)},
     "longest route": {"rules": Rules(max_distance_km=110)},
-    "depots": {"depots": [stop("depot", 0), stop("east", 0.3, 0.1)]},
+    "depots": {"depots": [stop("depot", 0), stop("east", 0.5)]},
     "pins": {"locks": [Lock(vehicle=f"Own {at}", vehicle_type="paper_1", stop_ids=[at]) for at in "AD"]},
     "locked route": {
         "locks": [Lock(vehicle="Own", vehicle_type="paper_1", stop_ids=["C"], whole_route=True)]
