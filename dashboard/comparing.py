@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import engine
 from dashboard.jobs import LONGEST_S, Job, SearchOptions, budget_s
 from engine import Comparison, Day, Plan, Progress, Scenario
-from engine.whatif.budget import stages, usual_campaign_seconds
+from engine.problem.stages import campaign_seconds, stages
 
 _REPLANNING_SHARE = 0.275  # of the time for a plan, for each search that starts from one
 
@@ -22,7 +22,7 @@ def comparison_budget_s(effort: str, question: Question) -> float:
     """How long to search in all."""
     day, sizes = question.base, stages(len(question.scenarios), planned=True)
     unit_s = _REPLANNING_SHARE * budget_s(effort, len(day.stops))
-    return min(LONGEST_S, usual_campaign_seconds(day, sizes, unit_s))
+    return min(LONGEST_S, campaign_seconds(day, sizes, unit_s))
 
 
 class CompareJob(Job):

@@ -11,10 +11,12 @@ from typing import NamedTuple
 
 from engine.costing.evaluator import Evaluator
 from engine.problem.progress import Progress
+from engine.problem.stages import WEIGHTS, Kind, campaign_seconds, stages, weight_of
+from engine.search.budget import usual_seconds
 from engine.search.solver import Options, find_trips
 from engine.whatif.board import Judge, Tours, cross_price, served_by
-from engine.whatif.budget import WEIGHTS, Kind, stages, usual_campaign_seconds, weight_of
 
+_UNITS_IN_A_USUAL_SEARCH = 12
 _MOST_ARCS_AT_ONCE = 6e7  # about 1.2 GB
 _REPLAN_FROM_A = 1.6  # from 1 or less, a short search seldom gets away from a good plan
 _LEAST_SHARE_SEARCHING = 0.5  # first plans alone differ by a tenth, which would pass for noise
@@ -52,7 +54,8 @@ class Campaign:
             _Stage(kind, [*own.get(kind, ()), *[base] * size][:size]) for kind, size in self._sizes
         ]
         if options.seconds is None and options.iterations is None:
-            self._options = replace(options, seconds=usual_campaign_seconds(base.day, self._sizes))
+            unit_s = usual_seconds(len(base.day.stops)) / _UNITS_IN_A_USUAL_SEARCH
+            self._options = replace(options, seconds=campaign_seconds(base.day, self._sizes, unit_s))
 
     @property
     def seconds(self) -> float:

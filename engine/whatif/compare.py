@@ -14,12 +14,12 @@ from engine.problem.itinerary import Itinerary
 from engine.problem.plan import Plan, SearchReport
 from engine.problem.progress import Progress
 from engine.problem.scenario import BASE, MOST_SCENARIOS, Scenario
+from engine.problem.stages import CARBON_SWEEP, USUAL_REPEATS
 from engine.problem.units import in_file_units
 from engine.roads.network import build_network
 from engine.search.solver import PACK_METHODS, Options
 from engine.search.warmup import warm_up
 from engine.whatif.board import Judge
-from engine.whatif.budget import CARBON_SWEEP, USUAL_REPEATS
 from engine.whatif.campaign import Campaign
 from engine.whatif.carrying import with_locks_that_hold
 from engine.whatif.exposure import carbon_price_like_fuel

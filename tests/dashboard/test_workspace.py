@@ -4,9 +4,11 @@ import pytest
 
 import engine
 from dashboard import jobs
+from dashboard.comparing import Question, comparison_budget_s
 from dashboard.jobs import SearchOptions, Solved, budget_s
 from dashboard.workspace import Workspace
 from engine import Conditions, InputError, Prices, Rules, Stop
+from sample_data import SAMPLES
 
 
 @pytest.fixture
@@ -31,6 +33,8 @@ def test_budgets_grow_with_the_day():
     assert budget_s("Quick", 1_000) == pytest.approx(15, abs=0.1)
     assert budget_s("Quick", 5) < 1
     assert budget_s("Thorough", 5_000) == 600
+    six = Question(SAMPLES[1].load(), (engine.Scenario(name="any"),) * 6)
+    assert comparison_budget_s("Quick", six) == pytest.approx(16, abs=0.5)
 
 
 def test_a_change_of_conditions_or_prices_reprices_and_keeps_the_baseline(planned, plan):

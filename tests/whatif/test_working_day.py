@@ -28,9 +28,7 @@ from engine.problem.correction import FuelCorrection
 from engine.problem.locks import Lock
 from engine.roads.network import build_network
 from engine.whatif.board import Judge
-from engine.whatif.budget import stages, usual_campaign_seconds
 from engine.whatif.matching import named_like
-from sample_data import SAMPLES
 from tests.model.days import HOUR_S, day_of, highways, stop, trucks
 from tests.whatif.test_board import DAY, tours
 from tests.whatif.test_compare import GALE, QUICK
@@ -170,7 +168,3 @@ def test_the_baseline_pays_for_return_trips_and_corrected_fuel_as_the_plan_does(
     assert baseline.fuel_by_cause.correction > 1
     assert baseline.fuel_by_cause.total == pytest.approx(baseline.fuel_l)
     assert saved.from_speeds + saved.from_routes == pytest.approx(baseline.total_cost - plan.total_cost)
-
-
-def test_six_scenarios_at_a_hundred_stops_take_about_16_seconds():
-    assert usual_campaign_seconds(SAMPLES[1].load(), stages(6, planned=True)) == pytest.approx(16, abs=0.5)

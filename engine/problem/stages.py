@@ -3,14 +3,12 @@
 from typing import Literal
 
 from engine.problem.day import Day
-from engine.search.budget import usual_seconds
 
 Kind = Literal["first", "noise", "replan", "carbon"]
 
 WEIGHTS: dict[Kind, int] = {"first": 6, "noise": 2, "replan": 1, "carbon": 1}  # of each search, in the budget
 USUAL_REPEATS = 3
 CARBON_SWEEP = (0.0, 0.15, 0.4, 1.0, 2.5, 6.0, 15.0)  # times the price of the fuel that emits a tonne
-_UNITS_IN_A_USUAL_SEARCH = 12
 _SURVEY_S_PER_ARC, _GUIDE_S_PER_STOP = 6e-7, 5e-4  # before a search takes its first step
 
 Stages = list[tuple[Kind, int]]
@@ -31,9 +29,8 @@ def weight_of(sizes: Stages) -> int:
     return sum(WEIGHTS[kind] * searches for kind, searches in sizes)
 
 
-def usual_campaign_seconds(day: Day, sizes: Stages, unit_s: float | None = None) -> float:
-    """The budget for these stages on two threads. `unit_s` is for a search of weight 1, if not the usual."""
+def campaign_seconds(day: Day, sizes: Stages, unit_s: float) -> float:
+    """The budget for these stages on two threads. `unit_s` is for a search of weight 1."""
     stops = len(day.stops)
     preparing_s = stops * (stops * len(day.fleet) * _SURVEY_S_PER_ARC + _GUIDE_S_PER_STOP)
-    unit_s = unit_s or usual_seconds(stops) / _UNITS_IN_A_USUAL_SEARCH
     return weight_of(sizes) / 2 * max(unit_s, 2 * preparing_s)
