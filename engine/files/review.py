@@ -83,6 +83,7 @@ class _Progress:
 
     opened: Day | None = None
     vehicle: VehicleType | None = None
+    known_fleet: tuple[VehicleType, ...] = ()
     role: str = "stops"
     reader: StopsReader | None = None
     tables: dict[str, Table] = field(default_factory=dict)
@@ -100,13 +101,15 @@ def review(
     settings: Source | File | None = None,
     opened: Day | None = None,
     vehicle: VehicleType | None = None,
+    known_fleet: tuple[VehicleType, ...] = (),
 ) -> Review:
     """Read as far as the choices allow. InputError is raised only for a fault that no choice can mend.
 
     Where `stops` is a saved scenario that the caller has read already, `opened` is its day. A `vehicle`
     stands in for the fleet.
+    `known_fleet` is that of a day which these stops are to join. Their needs are checked against it.
     """
-    progress = _Progress(opened=opened, vehicle=vehicle)
+    progress = _Progress(opened=opened, vehicle=vehicle, known_fleet=known_fleet)
     day, question = None, None
     try:
         places = load(stops)
@@ -196,6 +199,8 @@ def _checked(progress: _Progress, day: Day) -> Day:
     """The day, with notes on what its fleet lacks."""
     if progress.vehicle:
         day = replace(day, fleet=(progress.vehicle,))
+    elif progress.known_fleet:
+        day = replace(day, fleet=progress.known_fleet)
     day = mismatches.in_the_stops_words(day, progress.notes)
     table = next(iter(progress.tables.values()), None)
     for remark in mismatches.lacking_skills(day):

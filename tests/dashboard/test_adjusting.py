@@ -191,6 +191,18 @@ def test_a_file_of_orders_comes_in_the_days_unit_of_volume(day, heading, unit, v
     assert any("The file’s" in doubt for doubt in found.doubts) == (heading != "Pallets")
 
 
+def test_a_file_of_orders_is_checked_against_the_days_own_fleet(day):
+    day = replace(day, fleet=(replace(day.fleet[0], skills=("tail lift",)), day.fleet[1]))
+    rows = "id,lat,lon,skills,pinned_to\nX,50.1,4.1,tail lift,Van 1\nY,50.1,4.2,crane,\n"
+    doubts = " ".join(read_orders(day, upload(rows), {}).doubts)
+    assert [text in doubts for text in ("crane", "vehicles are not used", "tail lift", "has no")] == [
+        1,
+        1,
+        0,
+        0,
+    ]
+
+
 def test_a_depot_in_a_file_of_orders_is_no_order(day):
     found = read_orders(day, upload("id,type,lat,lon,kg\nHQ,depot,50,4,\nX,,50.1,4.1,9\n"), {})
     assert [stop.id for stop in found.stops] == ["X"]
