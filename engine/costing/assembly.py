@@ -86,6 +86,8 @@ def build_routes(
     reserved = {own_name(vehicle) for vehicle in day.fleet} | {lock.vehicle for lock in day.locks}
     numbers = {name_stem(vehicle): count(1) for vehicle in day.fleet}
     used: Counter[int] = Counter()
+    served = {stop for trip in trips for stop in trip.stops}
+    left_out = [stop for at, stop in enumerate(day.stops, len(day.depots)) if at not in served]
     routes = []
     for trip, legs, name in zip(trips, driven, names, strict=True):
         vehicle = day.fleet[trip.vehicle_type]
@@ -95,8 +97,7 @@ def build_routes(
         numbered = (f"{stem} {number}" for number in numbers[stem])
         name = name or next(free for free in numbered if free not in taken and free not in reserved)
         taken.add(name)
-        stop_ids = [day.stops[stop - len(day.depots)].id for stop in trip.stops]
-        violations = [*broken_rules(day, trip, legs), *broken_locks(day, name, stop_ids)]
+        violations = [*broken_rules(day, trip, legs), *dict.fromkeys(broken_locks(day, name, trip, left_out))]
         used[trip.vehicle_type] += 1
         if vehicle.count is not None and used[trip.vehicle_type] > vehicle.count:
             violations.append(

@@ -78,14 +78,21 @@ def most_stops(day: Day, vehicle: VehicleType) -> float:
     return min(cap or math.inf for cap in (vehicle.max_stops, day.rules.max_stops))
 
 
-def broken_locks(day: Day, name: str, stop_ids: Sequence[str]) -> Iterator[str]:
-    """For the route of the vehicle with this name."""
-    for lock in day.locks:
+def broken_locks(day: Day, name: str, trip: Trip, left_out: Sequence[Stop]) -> Iterator[str]:
+    """For the route of the vehicle with this name. `left_out` are the stops that no route serves."""
+    vehicle, stops = day.fleet[trip.vehicle_type], [day.stops[at - len(day.depots)] for at in trip.stops]
+    for lock in (lock for lock in day.locks if lock.stop_ids):
         if lock.vehicle != name:
-            for stop in (stop for stop in day.stops if stop.id in stop_ids and stop.id in lock.stop_ids):
+            for stop in (stop for stop in stops if stop.id in lock.stop_ids):
                 how = "on the locked route of" if lock.whole_route else "pinned to"
                 yield f"Serves {stop.label}, which is {how} {lock.vehicle}."
-        elif lock.whole_route and lock.stop_ids and tuple(stop_ids) != lock.stop_ids:
+            continue
+        if lock.vehicle_type not in ("", vehicle.name, vehicle.label, vehicle.base_name, vehicle.preset):
+            yield f'Is not of the type that it was locked with, "{lock.vehicle_type}".'
+        if not lock.whole_route:
+            for stop in (stop for stop in left_out if stop.id in lock.stop_ids):
+                yield f"Leaves out {stop.label}, which is pinned to it."
+        elif tuple(stop.id for stop in stops) != lock.stop_ids:
             yield "Is not the route that it was locked to."
 
 
