@@ -1,9 +1,17 @@
 """Small days for tests that state one behaviour each."""
 
+from dataclasses import replace
+
+import pytest
+
 from engine import Day, GivenLeg, Itinerary, LegTable, Stop, VehicleType, price
 from tests.reference import Trip
+from tests.reference.trips import trip_of_route
 
 HOUR_S = 3_600
+BREAKS_MISS_TRAFFIC = pytest.mark.xfail(
+    reason="Breaks are placed without regard to the traffic that they move the driving into", strict=True
+)
 
 
 def stop(name, east_deg=0.3, north_deg=0.0, *, hours=(None, None), **values):
@@ -35,6 +43,11 @@ def highways(*ids, km=90):
     ]
 
 
+def day_by_highway(*stops, km=90, **values):
+    """At 90 km, every leg takes a truck an hour at best, and every service 10 minutes."""
+    return day_of(*stops, legs=highways(*(place.id for place in stops), km=km), **values)
+
+
 def priced(day, *stop_ids, **options):
     """The route through these stops in the fleet's first vehicle type."""
     return price(day, [Itinerary(stop_ids=stop_ids, vehicle_type=day.fleet[0].name)], **options).routes[0]
@@ -42,4 +55,13 @@ def priced(day, *stop_ids, **options):
 
 def trip_of(day, itinerary):
     (vehicle,) = (vehicle for vehicle in day.fleet if vehicle.name == itinerary.vehicle_type)
-    return Trip(day, vehicle, itinerary.stop_ids)
+    return Trip(day, vehicle, itinerary.stop_ids, reserve_kg=itinerary.reserve_kg)
+
+
+def scheduled_by_the_engine(trip):
+    """The engine's timetable at the reference's price: searching each order numerically is too slow."""
+    day = replace(trip.day, locks=())
+    itinerary = Itinerary(stop_ids=[stop.id for stop in trip.stops], vehicle_type=trip.vehicle.name)
+    (route,) = price(day, [itinerary]).routes
+    driven = trip_of_route(day, route).follow_route(route)
+    return None if driven.broken else replace(driven, costs=driven.costs | {"recourse": route.cost.recourse})

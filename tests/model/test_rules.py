@@ -3,15 +3,10 @@
 import pytest
 
 from engine import PRESETS, InputError, Itinerary, Rules, VehicleType, price, solve
-from tests.model.days import HOUR_S, day_of, highways, priced, stop, trucks
+from tests.model.days import HOUR_S, day_by_highway, day_of, highways, priced, stop, trucks
 from tests.reference import problems
 
 HARD = Rules(max_late_s=0)
-
-
-def day_by_highway(*stops, **values):
-    """Every leg takes a truck an hour at best, and every service 10 minutes."""
-    return day_of(*stops, legs=highways(*(place.id for place in stops)), **values)
 
 
 BROKEN_ROUTES = {

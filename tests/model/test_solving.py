@@ -7,9 +7,9 @@ from functools import partial
 import pytest
 from hypothesis import given
 
-from engine import Itinerary, Prices, price, solve
+from engine import Prices, price, solve
 from engine.costing.model import build_model, costs_by_distance
-from tests.model.days import day_of, highways, stop
+from tests.model.days import day_of, highways, scheduled_by_the_engine, stop
 from tests.reference import Trip, best_plan, best_schedule, problems
 from tests.strategies import days, examples
 
@@ -28,13 +28,6 @@ def assert_solve_matches(day, best):
 @given(days(min_stops=4, max_stops=4))
 def test_solve_is_as_good_as_brute_force_by_the_reference_alone(day):
     assert_solve_matches(day, best_plan(day, partial(best_schedule, guesses=24, polished=2)))
-
-
-def scheduled_by_the_engine(trip):
-    """The engine's timetable at the reference's price: searching each order numerically is too slow."""
-    route = Itinerary(stop_ids=[stop.id for stop in trip.stops], vehicle_type=trip.vehicle.name)
-    driven = trip.follow_route(price(trip.day, [route]).routes[0])
-    return None if driven.broken else driven
 
 
 @examples(25)

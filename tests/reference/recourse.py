@@ -31,7 +31,7 @@ class Outcome:
 
 
 class Replay:
-    """`return_kmh(origin, destination, load_kg)` is the cruise speed on each leg of a return trip."""
+    """`return_kmh` has, by stop, the cruise speeds of a return trip: to the depot, and back."""
 
     def __init__(self, day, route, return_kmh):
         self.day, self.route, self.return_kmh = day, route, return_kmh
@@ -84,15 +84,15 @@ class Replay:
     def _return_trip(self, at, delivery_kg, pickup_kg):
         """To the depot and back, for what the stop has still to get and to give."""
         trip, (there, back) = self.trip, self.return_roads[at]
-        stop, later, payload_kg = trip.stops[at], trip.stops[at + 1 :], trip.vehicle.payload_kg
+        later, payload_kg = trip.stops[at + 1 :], trip.vehicle.payload_kg
         self.returns += 1
-        self._drive(there, self.return_kmh(stop, trip.depot, self.stock_kg + self.picked_kg))
+        self._drive(there, self.return_kmh[at][0])
         self.driver.wait_until(self.driver.now_s + self.day.rules.reload_s)
         growth_kg = max(accumulate((other.pickup_kg - other.delivery_kg for other in later), initial=0.0))
         wanted_kg = sum(other.delivery_kg for other in later) + self.route.reserve_kg
         for_later_kg = max(0.0, min(wanted_kg, payload_kg - pickup_kg - growth_kg))
         self.stock_kg, self.picked_kg = min(payload_kg, delivery_kg + for_later_kg), 0.0
-        self._drive(back, self.return_kmh(trip.depot, stop, self.stock_kg))
+        self._drive(back, self.return_kmh[at][1])
 
     def _drive(self, road, cruise_kmh, rests_m=()):
         litres, _ = self.driver.drive(road, self.stock_kg + self.picked_kg, cruise_kmh, rests_m)

@@ -91,5 +91,5 @@ def test_each_return_trip_is_two_hours_and_the_time_to_reload(demands_kg, return
         rules=Rules(break_after_s=None),
     )
     (route,) = price(day, [Trip(day, day.fleet[0], "AB").follow([0], [90] * 3).itinerary]).routes
-    outcome = Replay(day, route, lambda *_: 90).outcome(demands_kg)
+    outcome = Replay(day, route, [(90, 90)] * 2).outcome(demands_kg)
     assert (outcome.returns, outcome.cost) == (returns, pytest.approx(20 + 13 * returns))
