@@ -29,9 +29,10 @@ class Driver:
             self.driven_s = 0.0
         self.now_s = max(self.now_s, moment_s)
 
-    def drive(self, road, load_kg, cruise_kmh, rests_m=()):
+    def drive(self, road, load_kg, cruise_kmh, rests_m=(), *, flexible=False):
         """Drive a road, resting at `rests_m` and whenever a break falls due.
 
+        If `flexible`, a break that falls due takes the place of the next of `rests_m`.
         Gives the litres by cause, and each rest as its start and its distance along the road.
         """
         litres, rests, at_m = dict.fromkeys(CAUSES, 0.0), [], 0.0
@@ -42,6 +43,8 @@ class Driver:
             end_s, at_m, burnt = drive(*part)
             if end_s > due_s + GRACE_S:
                 end_s, at_m, burnt = drive(*part, until_s=due_s)
+                if flexible and len(goals_m) > 1:
+                    del goals_m[0]
             else:
                 del goals_m[0]
             litres = {cause: litres[cause] + burnt[cause] for cause in CAUSES}

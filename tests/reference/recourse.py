@@ -95,6 +95,7 @@ class Replay:
         self._drive(back, self.return_kmh[at][1])
 
     def _drive(self, road, cruise_kmh, rests_m=()):
-        litres, _ = self.driver.drive(road, self.stock_kg + self.picked_kg, cruise_kmh, rests_m)
+        load_kg = self.stock_kg + self.picked_kg
+        litres, _ = self.driver.drive(road, load_kg, cruise_kmh, rests_m, flexible=True)
         self.litres += sum(litres.values())
         self.metres += road.length_m
