@@ -51,7 +51,7 @@ def test_help_does_not_load_the_compiler_or_the_dashboard():
         ("solve stops.csv --threads 0", "must be"),
         ("solve stops.csv --out plan.pdf", ".xlsx, .csv, .geojson"),
         ("solve stops.csv --out ./stops.csv", "would overwrite stops.csv"),
-        ("solve stops.csv --start stops.csv", "no column headed vehicle or stop"),
+        ("solve stops.csv --start stops.csv", "no column headed vehicle. "),
         ("price stops.csv", "--plan"),
         ("--port 8600 solve stops.csv", "for the dashboard"),
     ],
