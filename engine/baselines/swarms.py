@@ -11,9 +11,8 @@ from numpy.typing import NDArray
 from engine.jit import Floats
 
 POPULATION = 50  # the middle level of the paper's Table 7
-_INERTIA = (0.9, 0.4)  # at first and at last (Shi and Eberhart)
-_PULL = 2.0
-_FASTEST = 0.2  # of the range in which keys start
+_INERTIA, _PULL = 0.7298, 1.49618  # Clerc and Kennedy's constriction, which beat a falling inertia here
+_FASTEST = 1.0  # the range in which keys start
 
 
 class Swarm(Protocol):
@@ -43,8 +42,7 @@ class Particles:
         leader = self._best_keys[ranked(self._best_scores)[0]]
         own, social = _PULL * self._random.random((2, *self.keys.shape))
         pull = own * (self._best_keys - self.keys) + social * (leader - self.keys)
-        inertia = _INERTIA[0] + fraction * (_INERTIA[1] - _INERTIA[0])
-        self._velocities = np.clip(inertia * self._velocities + pull, -_FASTEST, _FASTEST)
+        self._velocities = np.clip(_INERTIA * self._velocities + pull, -_FASTEST, _FASTEST)
         self.keys = self.keys + self._velocities
 
 
