@@ -15,7 +15,6 @@ from engine.exact.formulation import Link
 from engine.exact.program import Program, total
 from engine.jit import Floats, Ints
 
-_MOST_ROUNDS = 60
 _CAPACITY_CUTS_A_ROUND = 25
 _BROKEN = 0.01
 _WHOLE_FLOW = 100_000  # SciPy's maximum flow takes whole numbers
@@ -45,9 +44,7 @@ def tighten(program: Program, model: Model, links: Sequence[Link], stops: Ints) 
     ahead = {stop: np.array([stop in link.arc.ahead for link in links]) for stop in stops.tolist()}
     behind = {stop: np.array([stop in link.arc.behind for link in links]) for stop in stops.tolist()}
     bound = None
-    for _ in range(_MOST_ROUNDS):
-        if program.run(whole=False) != highspy.HighsModelStatus.kOptimal:
-            break
+    while program.run(whole=False) == highspy.HighsModelStatus.kOptimal:
         bound, flows = program.highs.getInfo().objective_function_value, program.values()[columns]
         cuts = [
             *_capacity_cuts(model, graph, flows, stops),

@@ -116,7 +116,7 @@ class _Fleet:
     def add_rules(self) -> None:
         driven = [link.driven for link in self.links]
         self.conserve(driven, driven)
-        used = self.program.variable(self.vehicle["available"], whole=True)  # the best thing to branch on
+        used = self.program.variable(self.vehicle["available"], whole=True)
         self.program.require(total(driven[at] for at in self.out_of[self.depot]) - used, 0, 0)
         self.keep_time()
         self.span_windows(used)

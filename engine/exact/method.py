@@ -1,30 +1,24 @@
 """`--method exact`. It starts from no plan, and owes nothing to any search."""
 
 import math
-from collections.abc import Sequence
-from typing import Any
 
-import highspy
 import numpy as np
 
 from engine.costing.evaluator import Evaluator, Trip
-from engine.costing.model import Model, build_model
+from engine.costing.model import build_model
 from engine.costing.reasons import types_that_carry
 from engine.exact.arcs import Arc, find_arcs
+from engine.exact.branching import Branching
 from engine.exact.cuts import tighten
-from engine.exact.formulation import Link, formulate
+from engine.exact.formulation import formulate
 from engine.exact.program import Program
 from engine.exact.ways import Scope, find_ways
-from engine.jit import Floats
 from engine.problem.checks import InputError
 from engine.problem.day import Day
 from engine.search.task import Outcome, Task, tiny_day
 
 MOST_STOPS = 40
 _MOST_WAYS = 200_000
-_GAP = 1e-6
-_PROBING = 1 << 15  # among the rules of presolve. It takes long here, and finds little
-_Status = highspy.HighsModelStatus
 
 
 def refuse(day: Day, method: str) -> None:
@@ -82,50 +76,16 @@ def _usable_arcs(task: Task) -> list[Arc] | None:
 
 
 def _solve(task: Task, arcs: list[Arc]) -> Outcome:
-    program, model, budget = Program(task), task.model, task.budget
-    links = formulate(program, model, arcs)
-    bound = tighten(program, model, links, np.intersect1d(task.stops, [arc.destination for arc in arcs]))
-    if budget.interrupted():
-        return Outcome(budget.stopped_by() or "time", None, bound)
-
-    def on_better_plan(event: Any) -> None:
-        task.referee.replace(_trips(model, links, np.array(event.data_out.mip_solution)))
-
-    program.highs.cbMipImprovingSolution.subscribe(on_better_plan)
-    program.set_options(mip_rel_gap=_GAP, mip_detect_symmetry=False, presolve_rule_off=_PROBING)
-    if budget.most_iterations is not None:
-        program.set_options(mip_max_nodes=int(budget.most_iterations))
-    status, info = program.run(whole=True), program.highs.getInfo()
-    if status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):
+    program = Program(task)
+    links = formulate(program, task.model, arcs)
+    bound = tighten(program, task.model, links, np.intersect1d(task.stops, [arc.destination for arc in arcs]))
+    if task.budget.interrupted():
+        return Outcome(task.budget.stopped_by() or "time", None, bound)
+    branching = Branching(task, program, links, bound or 0.0)
+    stopped_by = branching.run()
+    if math.isinf(branching.bound):
         raise _refusal("must serve every stop, and has no plan that does with this fleet and these rules.")
-    budget.count(max(0, info.mip_node_count))
-    if math.isfinite(info.mip_dual_bound):
-        bound = max(bound or 0.0, info.mip_dual_bound)
-    cost = None
-    if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
-        task.referee.replace(_trips(model, links, program.values()))
-        cost = info.objective_function_value
-        bound = min(bound or 0.0, cost)
-    if status == _Status.kOptimal:
-        return Outcome("proof", cost, bound)
-    if status == _Status.kSolutionLimit:
-        return Outcome("iterations", cost, bound)
-    if status not in (_Status.kTimeLimit, _Status.kInterrupt):
-        raise _refusal(f"failed on this day: HiGHS reports {program.highs.modelStatusToString(status)}.")
-    return Outcome("user" if budget.stopped_by() == "user" else "time", cost, bound)
-
-
-def _trips(model: Model, links: Sequence[Link], values: Floats) -> tuple[Trip, ...]:
-    driven = [link.arc for link in links if values[link.driven.columns[0]] > 0.5]
-    following = {arc.origin: arc.destination for arc in driven}
-    trips = []
-    for arc in driven:
-        if arc.origin == model.vehicles["depot"][arc.kind]:
-            stops = [arc.destination]
-            while following[stops[-1]] != arc.origin:
-                stops.append(following[stops[-1]])
-            trips.append(Trip(arc.kind, tuple(stops)))
-    return tuple(trips)
+    return Outcome(stopped_by, branching.cost if branching.cost < math.inf else None, branching.bound)
 
 
 def _refusal(why: str) -> InputError:

@@ -81,12 +81,17 @@ class Program:
     def require(self, amount: Sum, least: float = 0.0, most: float = math.inf) -> None:
         self._rows.append((amount, least, most))
 
+    def add_row(self, amount: Sum) -> int:
+        """The number of a new row, whose bounds are yet to be set."""
+        self.require(amount)
+        self._hand_over()
+        return int(self.highs.getNumRow()) - 1
+
     def run(self, *, whole: bool) -> highspy.HighsModelStatus:
         """Solve it, or its linear relaxation, within the budget. Rows may be added between runs."""
         self._hand_over()
+        self.set_options(solve_relaxation=not whole)
         if whole:
-            kinds = np.full(len(self._whole), highspy.HighsVarType.kInteger, dtype=np.uint8)
-            self.highs.changeColsIntegrality(len(kinds), np.array(self._whole, dtype=np.int32), kinds)
             self.highs.clearSolver()  # or it would try to complete the relaxation's solution first
         # Its clock runs on from one linear program to the next.
         spent_s = 0.0 if whole else self.highs.getRunTime()
@@ -115,6 +120,8 @@ class Program:
             self.highs.addVars(count, np.zeros(count), np.array(self._upper))
             costs = np.bincount(cost.columns, cost.weights, count).astype(np.float64)
             self.highs.changeColsCost(count, np.arange(count, dtype=np.int32), costs)
+            kinds = np.full(len(self._whole), highspy.HighsVarType.kInteger, dtype=np.uint8)
+            self.highs.changeColsIntegrality(len(kinds), np.array(self._whole, dtype=np.int32), kinds)
         if not self._rows:
             return
         amounts, least, most = zip(*self._rows, strict=True)

@@ -14,6 +14,7 @@ from hypothesis import given
 import engine
 from engine import InputError, Lock, Prices, Rules, TrafficPeriod, VehicleType, solve
 from engine.costing.model import build_model
+from engine.exact.branching import Branching
 from engine.exact.ways import Scope, find_ways
 from engine.problem.correction import FuelCorrection
 from engine.search.generated import generate_day
@@ -142,6 +143,16 @@ def test_on_any_day_the_model_is_just_above_the_best_plan_at_free_speeds(day):
     assert plan.stops_served == sum(len(route.itinerary.stop_ids) for route in best)
     assert cost_of(best) - 1e-4 <= plan.total_cost <= plan.search.model_cost * 1.002 + 1e-4
     assert plan.search.model_cost <= cost_of(best) * 1.01 + 1e-4
+
+
+@pytest.mark.parametrize("fixed_cost", [0, 60])
+def test_solving_each_number_of_vehicles_apart_finds_the_same(monkeypatch, fixed_cost):
+    day = day_of(*STOPS, hours=(6, 18), fleet=trucks(fixed_cost=fixed_cost, payload_kg=2_000, min_kmh=80))
+    whole, branch = proven(day).search.model_cost, Branching._branch
+    monkeypatch.setattr(
+        Branching, "_branch", lambda self, most_nodes: branch(self, most_nodes) if most_nodes > 1 else 0.0
+    )
+    assert proven(day).search.model_cost == pytest.approx(whole, rel=1e-5)
 
 
 def test_a_way_is_the_drive_that_it_stands_for():
