@@ -3,15 +3,17 @@
 import math
 import threading
 import time
+from collections.abc import Callable
 from typing import Literal
 
 StoppedBy = Literal["time", "iterations", "convergence", "user", "proof"]
 
 CONVERGENCE_ITERATIONS = 20
-_ROUND_STEPS = (500, 5_000)  # of each wolf: the fewest and the most
+_FEWEST_STEPS = 500  # of each wolf in a round
 _ROUND_STEPS_PER_STOP = 50
 _LONGEST_TASK_S = 2.0  # so that the user's word is heard soon
-_FEWEST_ROUNDS = 30  # that a timed budget should hold, so that the pack cools smoothly
+_MOST_TRIES = 5  # times the usual number
+_LONGEST_ROUND_S = 0.5  # so that progress is told often
 
 
 def usual_seconds(stops: int) -> float:
@@ -79,14 +81,31 @@ class Budget:
         left = self.seconds_left
         return min(left, share * self._seconds, _LONGEST_TASK_S) if self.is_timed else left
 
-    def begin_round(self, stops: int) -> int:
-        """The steps that each wolf may take in this round."""
-        fewest, most = _ROUND_STEPS
-        steps = min(most, _ROUND_STEPS_PER_STOP * stops)
+    def for_side_task(self, share: float, usual_tries: int) -> Callable[[int], bool]:
+        """Whether a task may go on after so many tries: for its share of a timed budget, else as usual."""
+        until_s = self.seconds + self.share_of_time(share)
+
+        def goes_on(tries: int) -> bool:
+            if self.is_timed:
+                return (
+                    self.seconds < until_s and tries < _MOST_TRIES * usual_tries and not self._stop.is_set()
+                )
+            return tries < usual_tries and not self.interrupted()
+
+        return goes_on
+
+    def begin_round(self, stops: int, rounds: int, most: int) -> int:
+        """The steps that each wolf may take in this round.
+
+        A timed budget should hold at least `rounds`. With iterations, a round has at most `most` steps.
+        """
+        fewest, steps = min(_FEWEST_STEPS, most), _ROUND_STEPS_PER_STOP * stops
         if self.is_timed:
             began_s, last_steps = self._last_round or (0.0, 0)
             steps_per_s = last_steps / max(self.seconds - began_s, 1e-6)
-            steps = min(steps, round(steps_per_s * self._seconds / _FEWEST_ROUNDS))
+            steps = min(steps, round(steps_per_s * min(self._seconds / rounds, _LONGEST_ROUND_S)))
+        else:
+            steps = min(steps, most)
         self._last_round = self.seconds, max(steps, fewest)
         return max(steps, fewest)
 

@@ -1,53 +1,55 @@
 """The search's main loop."""
 
 from collections.abc import Iterator
+from concurrent.futures import Future
 
 from engine.search.budget import Budget, StoppedBy
 from engine.search.pack import Pack
 from engine.search.referee import Referee
+from engine.search.wolf import Trips
 
-_PACK_SIZES = (4, 16)  # the least and the most
-_COMBINE_AT = (0.55, 0.9)  # of the budget
-_COMBINE_SHARE = 0.05  # of a timed budget, each time
+_MOST_WOLVES = 16
 _STOPS_PER_UNCHECKED_ROUND = 250  # on a large day the exact evaluator is slow beside a round
+_CHECKING_SHARE = 0.03  # of a timed budget, for keeping the exact cost of the best plan up to date
 
 
-def pack_size(threads: int, budget: Budget) -> int:
+def pack_size(least: int, threads: int, budget: Budget) -> int:
     """Enough wolves to keep every thread busy, unless iterations promise one plan on any number of them."""
-    least, most = _PACK_SIZES
-    return min(most, threads * -(-least // threads)) if budget.is_timed else least
+    return min(max(least, _MOST_WOLVES), threads * -(-least // threads)) if budget.is_timed else least
 
 
 def chase(pack: Pack, budget: Budget, referee: Referee, first_a: float) -> Iterator[StoppedBy | None]:
     """Run rounds until the budget ends. Yields None after each, and at last what stopped it."""
-    combine_at = [] if pack.is_spread_out else list(_COMBINE_AT)
+    tuning = pack.tuning
+    combine_at = [] if pack.is_spread_out else list(tuning.combine_at)
+    combining: Future[Trips] | None = None
     run_round = pack.drive_together if pack.is_spread_out else pack.encircle_and_hunt
     for leader in pack.leaders:
         referee.consider(leader.trips)
+    check_at_s = 0.0
     yield None
 
     while (stopped_by := budget.stopped_by()) is None:
         a = first_a * (1 - budget.fraction)
-        run_round(a, budget.begin_round(pack.stops), budget.interrupted)
+        run_round(a, budget.begin_round(pack.stops, tuning.rounds, tuning.round_steps), budget.interrupted)
         budget.end_round(pack.score)
-        if combine_at and budget.fraction >= combine_at[0] and not budget.interrupted():
+        if combining is not None and (combining.done() or not budget.is_timed):
+            pack.consider(combining.result())
+            combining = None
+        if combining is None and combine_at and budget.fraction >= combine_at[0] and not budget.interrupted():
             combine_at = [fraction for fraction in combine_at if fraction > budget.fraction]
-            _combine(pack, budget)
-        if budget.iterations % (1 + pack.stops // _STOPS_PER_UNCHECKED_ROUND) == 0:
+            combining = pack.share_the_kill(budget.for_side_task(tuning.pool_share, 1 + pack.stops // 50))
+        nth_round = budget.iterations % (1 + pack.stops // _STOPS_PER_UNCHECKED_ROUND)
+        began_s = budget.seconds
+        if began_s >= check_at_s if budget.is_timed else nth_round == 0:
             referee.consider(pack.alpha.trips)
+            check_at_s = began_s + (budget.seconds - began_s) / _CHECKING_SHARE
         yield None
 
+    if combining is not None:
+        pack.consider(combining.result())
     pack.consider(pack.alpha.trips)  # the last steps may have freed a vehicle for a stop left out
-    for leader in pack.leaders:
+    for leader in pack.leaders[: 1 if pack.is_spread_out else None]:
         referee.consider(leader.trips)
     referee.use_idle_vehicles()
     yield stopped_by
-
-
-def _combine(pack: Pack, budget: Budget) -> None:
-    """Offer the pack the best plan that the pool's routes make."""
-    until_s = budget.seconds + budget.share_of_time(_COMBINE_SHARE)
-    incumbent = pack.consider(pack.alpha.trips)
-    entries = pack.pool.shortlist(incumbent, max(0.0, until_s - budget.seconds)) if incumbent else []
-    if len(entries) > len(incumbent) and (left_s := until_s - budget.seconds) > 0:
-        pack.consider(pack.pool.combine(entries, len(incumbent), left_s))

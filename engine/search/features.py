@@ -1,5 +1,6 @@
 """Candidate arcs between stops, and what the guide is told about each."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -57,11 +58,9 @@ def _wait_and_slack(
     return np.maximum(wait_s, 0), places["due_s"][destinations] - places["open_s"][origins] - link_s
 
 
-def find_candidates(model: Model, arcs: Table, stops: Ints) -> Candidates:
-    """Each stop's closest others in the better direction, with certain waiting and lateness as distance."""
+def _gap(model: Model, arcs: Table, stops: Ints) -> Callable[[Ints, Ints], Floats]:
+    """How far it is from origins to destinations, with certain waiting and lateness counted as distance."""
     own = main_arcs(model, arcs)
-    count = min(CANDIDATES, len(stops) - 1)
-    near, gaps = np.empty((len(stops), count), np.int32), np.empty((len(stops), count), np.float32)
     sample = own[np.ix_(stops[:200], stops[:200])]
     cost_per_s = (float(sample["cost"].sum()) + 1e-9) / (float(sample["fast_s"].sum()) + 1e-9)
 
@@ -71,6 +70,19 @@ def find_candidates(model: Model, arcs: Table, stops: Ints) -> Candidates:
         result: Floats = arc["cost"] + cost_per_s * (0.2 * wait_s + np.maximum(-slack_s, 0))
         return result
 
+    return gap
+
+
+def gaps_of(model: Model, arcs: Table, candidates: Candidates, *, outgoing: bool) -> Floats:
+    """The gap to each candidate, or else from it."""
+    ends = (candidates.stops[:, None], candidates.near)
+    return np.maximum(_gap(model, arcs, candidates.stops)(*(ends if outgoing else ends[::-1])), 0.0)
+
+
+def find_candidates(model: Model, arcs: Table, stops: Ints) -> Candidates:
+    """Each stop's closest others in the better direction."""
+    count, gap = min(CANDIDATES, len(stops) - 1), _gap(model, arcs, stops)
+    near, gaps = np.empty((len(stops), count), np.int32), np.empty((len(stops), count), np.float32)
     for first in range(0, len(stops) if count else 0, _ROWS_AT_ONCE):
         rows = slice(first, first + _ROWS_AT_ONCE)
         here, there = stops[rows, None], stops[None, :]

@@ -17,9 +17,7 @@ _WITH_LATENESS = 1.5  # a return trip's whole cost, over its driving from the ro
 
 
 @routine
-def hedged_cost(
-    terrain: Terrain, visits: Table, route: Record, course: Course, left_s: float, den: Den
-) -> float:
+def hedged_cost(terrain: Terrain, route: Record, course: Course, left_s: float, den: Den) -> float:
     """The best reserve's weight and the return trips, for a route that was just estimated."""
     set_gear(course, ECONOMIC)
     run_through(course, left_s)
@@ -27,11 +25,11 @@ def hedged_cost(
     for at in range(len(stops)):
         home, out, risk = arcs[stops[at], depot], arcs[depot, stops[at]], den.risks[at]
         done_s = course.legs[at].start_s + course.legs[at].service_s
-        back_s = arrive_at(terrain, route.kind, stops[at], depot, done_s)
-        risk.trip_s = arrive_at(terrain, route.kind, depot, stops[at], back_s) - done_s
+        back_s = arrive_at(terrain, route.kind, stops[at], depot, done_s, home.fast_s)
+        risk.trip_s = arrive_at(terrain, route.kind, depot, stops[at], back_s, out.fast_s) - done_s
         jammed_s = risk.trip_s - home.fast_s - out.fast_s
         risk.trip_cost = home.cost + out.cost + course.terms.wage_per_s * jammed_s
-    per_kg = max(visits[route.end].carry_before, 0.0)
+    per_kg = max(route.carry, 0.0)
     return best_reserve(course, terrain.model.places, stops, den.risks, per_kg, _NARROWINGS)[0]  # type: ignore[arg-type]
 
 

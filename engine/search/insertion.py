@@ -2,68 +2,82 @@
 
 import math
 
-from engine.jit import Record, Table, inline
+import numpy as np
+
+from engine.jit import Record, inline
 from engine.search.chance import uniform
 from engine.search.hedging import added_risk
 from engine.search.limits import within_limits
-from engine.search.terrain import Terrain, arrive_at, least_rest_s
-from engine.search.wolf import NOWHERE
+from engine.search.routes import most_over_kg, over_charge
+from engine.search.terrain import ROUNDING_S, Terrain, arrive_at, least_rest_s, may_serve
+from engine.search.wolf import NOWHERE, Wolf
 
-_ROUNDING_S = 0.01  # of the single-precision arcs; the route's estimate has the last word
 _WAIT_WEIGHT = 0.7  # slower driving turns part of any waiting into saved fuel
 
 
 @inline
-def has_room(terrain: Terrain, route: Record, place: Record) -> bool:
-    light = place.delivery_kg <= route.spare_out_kg and place.pickup_kg <= route.spare_home_kg
-    return bool(light and route.stops < terrain.model.vehicles[route.kind].max_stops)
-
-
-@inline
-def best_position(
-    terrain: Terrain, visits: Table, route: Record, stop: int, to_beat: float, state: Record
+def best_spot(
+    terrain: Terrain, wolf: Wolf, stop: np.uint32, spots: int, to_beat: float, attempt: int
 ) -> tuple[float, int]:
-    """The least added cost under `to_beat`, and the visit to put the stop behind, or NOWHERE.
+    """Of the listed spots: the least added cost under `to_beat`, and its visit or NOWHERE.
 
-    A position is skipped with the chance `state.blink_chance`.
+    A good one is skipped with the chance `state.blink_chance`, and so are routes that refused the `attempt`.
     """
-    place, arcs, terms = terrain.model.places[stop], terrain.arcs[route.arcs], terrain.model.terms
-    payload_kg = route.spare_out_kg + visits[route.start].load_kg
-    most_saved = _wait_price(terrain) * route.wait_s
-    risk = added_risk(route, place) if terms.uncertain else 0.0
-    best, at = NOWHERE, route.start
-    while at != route.end:
-        before, here = visits[at], at
-        at = before.after
-        after = visits[at]
+    state, place, terms, best = wolf.state[0], terrain.model.places[stop], terrain.model.terms, NOWHERE
+    opens_s, wait_price = 0.0 if terms.may_serve_early else place.open_s, _wait_price(terrain)
+    for spot in wolf.spots[:spots]:
+        before = wolf.visits[spot]
+        after, route = wolf.visits[before.after], wolf.routes[np.uint32(before.route)]
+        out, on = terrain.arcs[route.arcs, before.place, stop], terrain.arcs[route.arcs, stop, after.place]
+        added = np.float64(out.cost + on.cost - before.arc_cost)
+        over_kg = max(route.over_kg, place.delivery_kg - route.spare_out_kg)
+        added += over_charge(state, over_kg) - over_charge(state, route.over_kg)
+        if not terrain.is_plain:
+            added += (
+                (out.per_kg + on.per_kg - before.per_kg) * before.load_kg
+                + (before.carry_before + out.per_kg) * place.delivery_kg
+                + (route.carry - after.carry_before + on.per_kg) * place.pickup_kg
+            )
+        start_s = max(before.soonest_ready_s + out.fast_s, opens_s)
+        over_s = max(start_s - place.deadline_s, start_s + place.service_s + on.fast_s - after.latest_s)
+        if max(added - wait_price * route.wait_s - to_beat, over_s - ROUNDING_S) >= 0.0:
+            continue
+        mark = wolf.marks[before.route]
         if (
-            before.soonest_ready_s > place.deadline_s
-            or before.peak_before_kg + place.delivery_kg > payload_kg
-        ):
-            break
-        out, on, old = arcs[before.place, stop], arcs[stop, after.place], arcs[before.place, after.place]
-        added = (
-            (out.cost + on.cost - old.cost + risk)
-            + (out.per_kg + on.per_kg - old.per_kg) * before.load_kg
-            + (before.carry_before + out.per_kg) * place.delivery_kg
-            + (after.carry_after + on.per_kg) * place.pickup_kg
-        )
-        if added - most_saved >= to_beat or before.peak_after_kg + place.pickup_kg > payload_kg:
-            continue
-        if terms.deliveries_first and (
-            before.after_pickup if place.delivers else place.only_picks_up and after.before_delivery
+            mark.refused == attempt
+            or route.stops >= terrain.model.vehicles[route.kind].max_stops
+            or not may_serve(terrain, route.kind, stop)
         ):
             continue
-        if terrain.has_limits and not within_limits(terrain, route, before, after, stop):
-            continue
-        added += _time_cost(terrain, route, before, after, stop, out.fast_s, on.fast_s, old.fast_s)
+        if not terrain.is_plain:
+            peak_kg = max(before.peak_before_kg + place.delivery_kg, before.peak_after_kg + place.pickup_kg)
+            peak_over_kg = peak_kg - route.delivery_kg - route.spare_out_kg
+            if peak_over_kg > most_over_kg(wolf) or not _fits(terrain, route, before, after, stop):
+                continue
+            added += over_charge(state, max(peak_over_kg, over_kg)) - over_charge(state, over_kg)
+            if terms.uncertain:
+                if mark.scan != state.scan:
+                    mark.scan, mark.risk = state.scan, added_risk(route, place)
+                added += mark.risk
+            added += _time_cost(terrain, route, before, after, stop, out.fast_s, on.fast_s)
         if added < to_beat:
             state.blink -= 1
             if state.blink == 0:
                 state.blink = next_blink(state)
             else:
-                to_beat, best = added, here
+                to_beat, best = added, spot
     return to_beat, best
+
+
+@inline
+def _fits(terrain: Terrain, route: Record, before: Record, after: Record, stop: np.uint32) -> bool:
+    """Whether the order of deliveries and pickups, the volume and the distance allow the stop here."""
+    place = terrain.model.places[stop]
+    if terrain.model.terms.deliveries_first and (
+        before.after_pickup if place.delivers else place.only_picks_up and after.before_delivery
+    ):
+        return False
+    return not terrain.has_limits or within_limits(terrain, route, before, after, stop)
 
 
 @inline
@@ -90,26 +104,20 @@ def _time_cost(
     route: Record,
     before: Record,
     after: Record,
-    stop: int,
+    stop: np.uint32,
     out_s: float,
     on_s: float,
-    old_s: float,
 ) -> float:
     """What the insertion adds in lateness and waiting, or infinity if it breaks a deadline or the shift.
 
     The shift is judged at free flow, and breaks delay no stop, so a route that passes may still fail.
     """
     place, terms = terrain.model.places[stop], terrain.model.terms
-    opens_s = 0.0 if terms.may_serve_early else place.open_s
-    start_s = max(before.soonest_ready_s + out_s, opens_s)
-    next_s = start_s + place.service_s + on_s
-    if start_s > place.deadline_s + _ROUNDING_S or next_s > after.latest_s + _ROUNDING_S:
+    opens_s, old_s = 0.0 if terms.may_serve_early else place.open_s, np.float64(before.fast_s)
+    start_s = max(arrive_at(terrain, route.kind, before.place, stop, before.soonest_ready_s, out_s), opens_s)
+    next_s = arrive_at(terrain, route.kind, stop, after.place, start_s + place.service_s, on_s)
+    if start_s > place.deadline_s + ROUNDING_S or next_s > after.latest_s + ROUNDING_S:
         return math.inf
-    if len(terrain.model.periods) > 0:
-        start_s = max(arrive_at(terrain, route.kind, before.place, stop, before.soonest_ready_s), opens_s)
-        next_s = arrive_at(terrain, route.kind, stop, after.place, start_s + place.service_s)
-        if start_s > place.deadline_s + _ROUNDING_S or next_s > after.latest_s + _ROUNDING_S:
-            return math.inf
 
     # From the depot to this stop, to the next one, and home again.
     reach_s = before.busy_s + out_s
@@ -124,7 +132,7 @@ def _time_cost(
             shift_s,
             home_s - min(before.latest_out_s, place.deadline_s - reach_s, after.latest_s - reach_next_s),
         )
-    if shift_s > min(terms.max_shift_s, vehicle.close_s - vehicle.open_s) + _ROUNDING_S:
+    if shift_s > min(terms.max_shift_s, vehicle.close_s - vehicle.open_s) + ROUNDING_S:
         return math.inf
     if terrain.by_distance:
         return 0.0

@@ -1,5 +1,7 @@
 """Volume, and the cap on distance. Most days have neither, and keep no totals for them."""
 
+import numpy as np
+
 from engine.costing.model import SLACK_KG, SLACK_M
 from engine.jit import Record, Table, inline, routine
 from engine.search.terrain import Terrain, may_serve
@@ -25,7 +27,7 @@ def total_limits(places: Table, lengths_m: Table, vehicle: Record, visits: Table
 
 
 @inline
-def within_limits(terrain: Terrain, route: Record, before: Record, after: Record, stop: int) -> bool:
+def within_limits(terrain: Terrain, route: Record, before: Record, after: Record, stop: np.uint32) -> bool:
     """Whether the stop fits between two visits."""
     place, room = terrain.model.places[stop], terrain.model.vehicles[route.kind].volume + SLACK_KG / 2
     if (
@@ -42,11 +44,11 @@ def within_limits(terrain: Terrain, route: Record, before: Record, after: Record
     return bool(added_m <= route.spare_m)
 
 
-@inline
-def suits(terrain: Terrain, visits: Table, route: Record, kind: int) -> bool:
-    """Whether a type has the room and the skills for a refreshed route."""
+@routine
+def suits(terrain: Terrain, visits: Table, route: Record, kind: int, over_kg: float) -> bool:
+    """Whether a type has the skills for a refreshed route, and the room but for `over_kg`."""
     vehicle, start = terrain.model.vehicles[kind], visits[route.start]
-    if start.peak_after_kg > vehicle.payload_kg + SLACK_KG / 2 or route.stops > vehicle.max_stops:
+    if route.peak_kg - over_kg > vehicle.payload_kg + SLACK_KG / 2 or route.stops > vehicle.max_stops:
         return False
     if terrain.has_limits and start.fullest_after > vehicle.volume + SLACK_KG / 2:
         return False

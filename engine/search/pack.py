@@ -9,42 +9,40 @@ instead: every wolf hunts in its own territory of it.
 
 import math
 from collections.abc import Callable, Iterable
-from concurrent.futures import Executor
-from itertools import chain
+from concurrent.futures import Executor, Future
 
 import numpy as np
 
 from engine.costing.evaluator import Trip
 from engine.search.features import main_arcs
+from engine.search.hauls import Haul
 from engine.search.hunters import Catch, Dens, Hunter
-from engine.search.pool import Entry, Pool
+from engine.search.pool import Pool
 from engine.search.scouting import Leads, chain_up
 from engine.search.terrain import Terrain
-from engine.search.territories import Territory, divide
+from engine.search.territories import divide
+from engine.search.tuning import Tuning
 from engine.search.wolf import Trips
 
 LEADERS = 3
 _MOST_STOPS_FOR_ONE_WOLF = 300
 _SKETCH_NOISE = 0.1
-_SHARES = (0.15, 0.5)  # of the stops that a wolf takes over from a leader: on average, at first and at last
-_TEMPERATURES = {0.0: 0.002, 0.25: 0.02, 2.0: 0.25}  # by `a`, in units of the cost per stop
+_WARM_AT_A = 0.25
 _SQUEEZE_UNTIL_A = 0.6
-_SQUEEZE_CHANCE = 0.35
 _SQUEEZE_PRICE = 6.0  # of a stop left outside, in units of the cost per stop
 _SECURING_STEPS = 20_000
-_POOL_MARGIN = 0.04  # routes are shared from plans within this share of alpha's cost
 
 
 class Pack:
-    def __init__(self, terrain: Terrain, size: int, seed: int, threads: Executor) -> None:
-        self._terrain, self._threads = terrain, threads
+    def __init__(self, terrain: Terrain, tuning: Tuning, seed: int, threads: Executor) -> None:
+        self._terrain, self._threads, self.tuning = terrain, threads, tuning
         dens = Dens(terrain)
-        self._spare, *self._wolves = (Hunter(terrain, dens, seed, nth) for nth in range(size + 1))
+        self._spare, *self._wolves = (Hunter(terrain, dens, seed, nth) for nth in range(tuning.wolves + 1))
         self._plans: list[Trips] = []
         self._driven: Trips | None = None
         self._arc_costs = main_arcs(terrain.model, terrain.arcs)["cost"]
         self.leaders: list[Catch] = []
-        self.pool = Pool(terrain)
+        self.pool = Pool(terrain, tuning)
 
     @property
     def alpha(self) -> Catch:
@@ -58,6 +56,11 @@ class Pack:
     @property
     def stops(self) -> int:
         return len(self._terrain.stops)
+
+    @property
+    def steps(self) -> int:
+        """Of all wolves so far."""
+        return sum(wolf.steps for wolf in self._wolves)
 
     @property
     def is_spread_out(self) -> bool:
@@ -78,7 +81,8 @@ class Pack:
                 wolf.settle(chain_up(self._terrain, leads, _SKETCH_NOISE * min(nth, 4), wolf.random))
             return wolf.best()
 
-        catches = list(self._threads.map(first_plan, range(2 if self.is_spread_out else len(self._wolves))))
+        wolves = min(len(self._wolves), 2) if self.is_spread_out else len(self._wolves)
+        catches = list(self._threads.map(first_plan, range(wolves)))
         self._plans = [catch.trips for catch in catches]
         self._rank(catches)
 
@@ -95,16 +99,22 @@ class Pack:
         self._spare.settle((*self._spare.best().trips, *others), self._terrain)
         self._rank([self._spare.best()])
 
-    def consider(self, trips: Trips) -> list[Entry]:
+    def consider(self, trips: Trips) -> Haul:
         """Let a plan from outside lead, if it is good enough. Returns its routes with their costs."""
         self._spare.settle(trips)
         self._rank([self._spare.best()])
         return self._spare.routes()
 
+    def share_the_kill(self, goes_on: Callable[[int], bool]) -> Future[Trips]:
+        """Begin to combine the pool's routes into the best plan that they make, while the wolves hunt on."""
+        plan, seed = self.consider(self.alpha.trips), int(self._spare.random.integers(2**63))
+        return self._threads.submit(self.pool.copy().combine, plan, seed, goes_on)
+
     def encircle_and_hunt(self, a: float, steps: int, interrupted: Callable[[], bool]) -> None:
         """One round. Wolves read only the leaders, so their order cannot change the outcome."""
-        mean_share = _SHARES[1] + (_SHARES[0] - _SHARES[1]) * a / 2
-        share_below = self.score + _POOL_MARGIN * self.alpha.cost
+        tuning = self.tuning
+        mean_share = tuning.last_share + (tuning.first_share - tuning.last_share) * a / 2
+        share_below = self.score + tuning.pool_margin * self.alpha.cost if tuning.combine_at else -math.inf
 
         def run(nth: int) -> Catch:
             wolf = self._wolves[nth]
@@ -116,21 +126,26 @@ class Pack:
             return wolf.best()
 
         self._rank(list(self._threads.map(run, range(len(self._wolves)))))
-        self.pool.add(chain.from_iterable(wolf.hand_over_finds() for wolf in self._wolves))
+        for wolf in self._wolves:
+            self.pool.add(wolf.hand_over_finds())
 
     def drive_together(self, a: float, steps: int, interrupted: Callable[[], bool]) -> None:
         """One round on one plan, which is annealed from round to round."""
         plan = self.alpha.trips if self._driven is None else self._driven
-        territories = divide(self._terrain, plan, len(self._wolves), self._spare.random)
+        wolves = len(self._wolves)
+        each = math.ceil(self.stops / (wolves * self.tuning.territory_stops))
+        territories = divide(self._terrain, plan, each * wolves, self._spare.random)
 
-        def run(wolf: Hunter, territory: Territory) -> tuple[Catch, Catch]:
-            wolf.settle(territory.trips, territory.terrain)
-            self._hunt(wolf, a, steps, -math.inf, interrupted)
-            return wolf.best(), wolf.now()
+        def run(nth: int) -> list[tuple[Catch, Catch]]:
+            wolf, own, catches = self._wolves[nth], territories[nth::wolves], []
+            for territory in own:
+                wolf.settle(territory.trips, territory.terrain)
+                self._hunt(wolf, a, steps // len(own), -math.inf, interrupted)
+                catches.append((wolf.best(), wolf.now()))
+            return catches
 
-        best, now = (
-            _join(parts) for parts in zip(*self._threads.map(run, self._wolves, territories), strict=True)
-        )
+        catches = [both for own in self._threads.map(run, range(wolves)) for both in own]
+        best, now = map(_join, zip(*catches, strict=True))
         self._driven = now.trips
         self._rank([best])
 
@@ -140,13 +155,14 @@ class Pack:
     def _hunt(
         self, wolf: Hunter, a: float, steps: int, share_below: float, interrupted: Callable[[], bool]
     ) -> None:
-        per_stop = self._per_stop()
-        temperature = per_stop * math.exp(
-            np.interp(a, list(_TEMPERATURES), np.log(list(_TEMPERATURES.values())))
-        )
-        if a > _SQUEEZE_UNTIL_A and wolf.random.random() < _SQUEEZE_CHANCE:
+        per_stop, tuning = self._per_stop(), self.tuning
+        heat = np.interp(a, (0.0, _WARM_AT_A, 2.0), np.log((tuning.cold, tuning.warm, tuning.hot)))
+        temperature = per_stop * math.exp(heat)
+        if a > _SQUEEZE_UNTIL_A and wolf.random.random() < tuning.squeeze_chance:
             steps //= 2
             wolf.squeeze(steps, temperature, _SQUEEZE_PRICE * per_stop, interrupted)
+        if wolf.now().missed == 0:  # or else any stop left out would be worth any overload
+            wolf.allow_overloads(per_stop, tuning)
         wolf.hunt(steps, temperature, share_below, interrupted)
 
     def _encircle(self, own: Trips, leader: Trips, share: float, random: np.random.Generator) -> Trips:

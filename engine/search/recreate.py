@@ -2,51 +2,58 @@
 
 import math
 
+import numpy as np
+
 from engine.costing.model import SLACK_KG
 from engine.jit import Record, inline, routine
 from engine.search.chance import below, uniform
-from engine.search.insertion import best_position, has_room, next_blink
+from engine.search.insertion import best_spot, next_blink
+from engine.search.judging import keeps_its_times, least_rise
 from engine.search.limits import suits
-from engine.search.routes import (
-    is_free,
-    keeps_its_times,
-    link,
-    open_route,
-    refresh,
-    routes_in_use,
-    set_kind,
-    unlink,
-)
+from engine.search.routes import is_free, link, open_route, over_charge, routes_in_use, set_kind, unlink
+from engine.search.spots import likely_spots, needs_of, other_spots
 from engine.search.terrain import Terrain, least_rest_s, may_serve
+from engine.search.totals import least_slack_s, refresh
 from engine.search.wolf import NOWHERE, Den, Wolf
 
-_NEAR_ROUTES_FROM = 24  # this many of a stop's candidates name the routes that are looked at first
-_FRESH_ROUTE_CHANCE = 0.02
-_KEEP_TYPES_CHANCE = 0.3  # the arcs know nothing of lateness or hurry, so they must not always choose
-_WILD_CHANCE = 0.05  # that a step skips many positions, to reach orders that greed never would
-_BLINK_CHANCES = (0.01, 0.25)
+_WILD_BLINK_CHANCE = 0.25
 _BY_WORTH_CHANCE = 0.7
 _TIGHT_SHIFT = 0.6  # of the limit: past this, traffic may make a route too long
 
 
 @routine
-def recreate(terrain: Terrain, wolf: Wolf, den: Den, thorough: bool) -> None:
+def recreate(terrain: Terrain, wolf: Wolf, den: Den, allowed: float) -> bool:
     """Insert the loose stops; any that fits nowhere stays on no route.
 
-    If `thorough`, every route is looked at and every insertion is checked, so all routes end feasible.
+    Gives up, and returns False, once the plan is sure to cost more than `allowed` above the kept one. If any
+    rise is allowed, every spot is tried and every insertion is checked, so all routes end feasible.
     """
-    state = wolf.state[0]
+    state, tuning, thorough = wolf.state[0], terrain.tuning, math.isinf(allowed)
     _sort_loose(terrain, wolf, den, thorough)
-    # A new route seldom wins its first stop, however well it would fill. So now and then it gets one free.
-    state.blink_chance = 0.0 if thorough else _BLINK_CHANCES[int(uniform(state) < _WILD_CHANCE)]
+    wild = uniform(state) < tuning.wild_chance
+    state.blink_chance = 0.0 if thorough else _WILD_BLINK_CHANCE if wild else tuning.blink_chance
     state.blink = next_blink(state)
-    fresh = not thorough and uniform(state) < _FRESH_ROUTE_CHANCE
+    look = uniform(state)
+    state.wide = thorough or look < tuning.wide_chance
+    state.second_look = look < tuning.second_look_chance
+    state.careful = thorough or uniform(state) < tuning.careful_chance
+    # A new route seldom wins its first stop, however well it would fill. So now and then it gets one free.
+    fresh = not thorough and uniform(state) < tuning.fresh_route_chance
+    retypes = len(wolf.in_use) > 1 and not thorough and uniform(state) >= tuning.keep_types_chance
+    allowed = math.inf if retypes or state.unserved > 0 else allowed
     for stop in wolf.loose[: state.loose]:
-        _insert(terrain, wolf, den, stop, thorough, fresh)
-        fresh = False
-    if len(wolf.in_use) > 1 and not thorough and uniform(state) >= _KEEP_TYPES_CHANCE:
-        for slot in wolf.touched[: state.touched]:
-            _take_cheapest_type(terrain, wolf, den, wolf.routes[slot])
+        allowed -= terrain.least_added[stop]
+    for nth in range(state.loose):
+        stop = np.uint32(wolf.loose[nth])
+        _insert(terrain, wolf, den, stop, nth, thorough, fresh and nth == 0)
+        allowed += terrain.least_added[stop]
+        if wolf.visits[stop].route == NOWHERE:
+            allowed -= terrain.model.places[stop].worth * terrain.unserved_cost
+        if least_rise(wolf) >= allowed:
+            return False
+    for slot in wolf.touched[: state.touched if retypes else 0]:
+        _take_cheapest_type(terrain, wolf, den, wolf.routes[slot])
+    return True
 
 
 @inline
@@ -94,28 +101,29 @@ def _urgency(terrain: Terrain, stop: int) -> float:
     return float(terrain.model.places[stop].worth + barred / (len(terrain.barred) + 1))
 
 
-@routine
-def _insert(terrain: Terrain, wolf: Wolf, den: Den, stop: int, thorough: bool, fresh: bool) -> None:
+@inline
+def _insert(
+    terrain: Terrain, wolf: Wolf, den: Den, stop: np.uint32, inserted: int, thorough: bool, fresh: bool
+) -> None:
     state = wolf.state[0]
     attempt = state.scan + 1  # marks the routes that have refused this stop
     alone = 0.0 if fresh else _cost_alone(terrain, wolf, stop)
     while True:
-        before = NOWHERE if fresh else _find_position(terrain, wolf, stop, alone, attempt, thorough)
+        before = NOWHERE if fresh else _find_spot(terrain, wolf, stop, inserted, alone, attempt)
         if before == NOWHERE:
             if _start_route(terrain, wolf, den, stop) or (math.isinf(alone) and not fresh):
                 return
             alone, fresh = math.inf, False
             continue
-        link(wolf, stop, before)
+        link(terrain, wolf, stop, np.uint32(before))
         slot = wolf.visits[stop].route
         route = wolf.routes[slot]
-        refresh(terrain, wolf.visits, route)
-        if not (thorough or _may_overrun(terrain, wolf, route)) or keeps_its_times(
-            terrain, wolf.visits, route, den
-        ):
+        refresh(terrain, wolf.visits, route, stop)
+        doubtful = thorough or (state.careful and not terrain.is_plain and _may_overrun(terrain, wolf, route))
+        if not doubtful or keeps_its_times(terrain, wolf.visits, route, den):
             return
-        unlink(wolf, stop)
-        refresh(terrain, wolf.visits, route)
+        unlink(terrain, wolf, stop)
+        refresh(terrain, wolf.visits, route, route.start)
         wolf.marks[slot].refused = attempt
 
 
@@ -128,52 +136,26 @@ def _may_overrun(terrain: Terrain, wolf: Wolf, route: Record) -> bool:
     tight = route.busy_s + route.wait_s + rest_s > _TIGHT_SHIFT * shift_s
     if len(terrain.model.periods) > 0 and tight and earliest_run_s + rest_s > shift_s:
         return True
-    at = wolf.visits[route.start].after
-    while rest_s > 0.0:
-        visit = wolf.visits[at]
-        if visit.latest_s - visit.soonest_ready_s + terrain.model.places[visit.place].service_s < rest_s:
-            return True
-        if at == route.end:
-            break
-        at = visit.after
-    return False
+    return rest_s > 0.0 and least_slack_s(terrain, wolf.visits, route) < rest_s
 
 
 @inline
-def _find_position(
-    terrain: Terrain, wolf: Wolf, stop: int, to_beat: float, attempt: int, everywhere: bool
+def _find_spot(
+    terrain: Terrain, wolf: Wolf, stop: np.uint32, inserted: int, alone: float, attempt: int
 ) -> int:
-    """Look in the step's routes and those of the stop's candidates; only if none will do, in all the rest."""
-    state, place, best = wolf.state[0], terrain.model.places[stop], NOWHERE
-    state.scan += 1
-    candidates = min(_NEAR_ROUTES_FROM, terrain.near.shape[1])
-    near_count = 0 if everywhere else state.touched + candidates
-    for nth in range(near_count + state.slots):
-        if nth >= near_count:
-            if nth == near_count and best != NOWHERE:
-                break
-            slot = nth - near_count
-        elif nth < state.touched:
-            slot = wolf.touched[nth]
-        else:
-            slot = wolf.visits[terrain.near[stop, nth - state.touched]].route
-        if slot < 0 or wolf.marks[slot].scan == state.scan:
-            continue
-        wolf.marks[slot].scan = state.scan
-        route = wolf.routes[slot]
-        if (
-            route.stops > 0
-            and has_room(terrain, route, place)
-            and wolf.marks[slot].refused != attempt
-            and may_serve(terrain, route.kind, stop)
-        ):
-            to_beat, before = best_position(terrain, wolf.visits, route, stop, to_beat, state)
-            best = best if before == NOWHERE else before
-    return best
+    """Try the likely spots, and the rest only in a wide step or where none will do."""
+    state, needs, best, to_beat = wolf.state[0], needs_of(terrain, wolf, stop), NOWHERE, alone
+    spots, last = likely_spots(terrain, wolf, stop, inserted, needs), False
+    while True:
+        to_beat, before = best_spot(terrain, wolf, stop, spots, to_beat, attempt)
+        best = best if before == NOWHERE else before
+        if last or not (state.wide or (best == NOWHERE and (state.second_look or math.isinf(alone)))):
+            return best
+        spots, last = other_spots(wolf, needs), True
 
 
 @inline
-def _can_start(terrain: Terrain, wolf: Wolf, kind: int, stop: int) -> bool:
+def _can_start(terrain: Terrain, wolf: Wolf, kind: int, stop: np.uint32) -> bool:
     place, vehicle = terrain.model.places[stop], terrain.model.vehicles[kind]
     if routes_in_use(wolf) >= terrain.most_routes or not may_serve(terrain, kind, stop):
         return False
@@ -183,7 +165,7 @@ def _can_start(terrain: Terrain, wolf: Wolf, kind: int, stop: int) -> bool:
 
 
 @inline
-def _cost_alone(terrain: Terrain, wolf: Wolf, stop: int) -> float:
+def _cost_alone(terrain: Terrain, wolf: Wolf, stop: np.uint32) -> float:
     """About what the cheapest idle vehicle would cost for this stop alone, or infinity if there is none."""
     place, terms, least = terrain.model.places[stop], terrain.model.terms, math.inf
     for kind in range(len(wolf.in_use)):
@@ -200,7 +182,7 @@ def _cost_alone(terrain: Terrain, wolf: Wolf, stop: int) -> float:
 
 
 @routine
-def _start_route(terrain: Terrain, wolf: Wolf, den: Den, stop: int) -> bool:
+def _start_route(terrain: Terrain, wolf: Wolf, den: Den, stop: np.uint32) -> bool:
     """Give the stop an idle vehicle, if one can serve it. Larger types and nearer depots are likelier."""
     state, kinds, first, weights = wolf.state[0], len(wolf.in_use), 0, 0.0
     by_payload = kinds > 1 and uniform(state) < 0.5
@@ -216,12 +198,12 @@ def _start_route(terrain: Terrain, wolf: Wolf, den: Den, stop: int) -> bool:
         kind = (first + nth) % kinds
         if _can_start(terrain, wolf, kind, stop):
             route = wolf.routes[open_route(terrain, wolf, kind)]
-            link(wolf, stop, route.start)
-            refresh(terrain, wolf.visits, route)
+            link(terrain, wolf, stop, route.start)
+            refresh(terrain, wolf.visits, route, route.start)
             if keeps_its_times(terrain, wolf.visits, route, den):
                 return True
-            unlink(wolf, stop)
-            route.bound = 0.0
+            unlink(terrain, wolf, stop)
+            refresh(terrain, wolf.visits, route, route.start)
     return False
 
 
@@ -231,18 +213,18 @@ def _take_cheapest_type(terrain: Terrain, wolf: Wolf, den: Den, route: Record) -
     if route.stops == 0:
         return
     own = best = route.kind
-    least = _driving_cost(terrain, wolf, route, own)
+    least = _driving_cost(terrain, wolf, route, own) + over_charge(wolf.state[0], route.over_kg)
     for kind in range(len(wolf.in_use)):
-        if kind != own and is_free(terrain, wolf, kind) and suits(terrain, wolf.visits, route, kind):
+        if kind != own and is_free(terrain, wolf, kind) and suits(terrain, wolf.visits, route, kind, 0.0):
             cost = _driving_cost(terrain, wolf, route, kind)
             if cost < least:
                 least, best = cost, kind
     if best != own:
         set_kind(terrain, wolf, route, best)
-        refresh(terrain, wolf.visits, route)
+        refresh(terrain, wolf.visits, route, route.start)
         if not keeps_its_times(terrain, wolf.visits, route, den):
             set_kind(terrain, wolf, route, own)
-            refresh(terrain, wolf.visits, route)
+            refresh(terrain, wolf.visits, route, route.start)
 
 
 @inline
@@ -250,7 +232,7 @@ def _driving_cost(terrain: Terrain, wolf: Wolf, route: Record, kind: int) -> flo
     vehicle = terrain.model.vehicles[kind]
     cost, at, origin = vehicle.fixed_cost, route.start, vehicle.depot
     while at != route.end:
-        load_kg, at = wolf.visits[at].load_kg, wolf.visits[at].after
+        load_kg, at = 0.0 if terrain.is_plain else wolf.visits[at].load_kg, wolf.visits[at].after
         destination = vehicle.depot if at == route.end else at
         arc = terrain.arcs[vehicle.arcs, origin, destination]
         cost, origin = cost + arc.cost + arc.per_kg * load_kg, destination

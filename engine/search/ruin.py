@@ -3,33 +3,30 @@
 After slack induction by string removals (SISR; Christiaens and Vanden Berghe 2020).
 """
 
+import numpy as np
+
 from engine.jit import inline, routine
 from engine.search.chance import below, uniform
 from engine.search.limits import suits
-from engine.search.routes import is_free, loosen, refresh, routes_in_use, set_kind, unlink
+from engine.search.rejoining import rejoin
+from engine.search.routes import is_free, loosen, most_over_kg, routes_in_use, set_kind, unlink
 from engine.search.terrain import Terrain, may_serve
-from engine.search.wolf import NOWHERE, Wolf
+from engine.search.totals import refresh
+from engine.search.wolf import NOWHERE, Den, Wolf
 
-_MEAN_REMOVED = 10.0
-_LONGEST_STRING = 10.0
-_SPLIT_CHANCE = 0.5  # that a string spares some stops in its middle
-_SPLIT_GROWTH = 0.9
-_WHOLE_ROUTE_CHANCE = 0.02
-_AIM_CHANCE = 0.5
-_RETYPE_CHANCE = 0.15
+_LONGEST_WHOLE_ROUTE = 30  # stops
 _UNSERVED_TRIED = 4
 _FAR_CHANCE = 0.3
 _FAR_TRIES = 30
 
 
 @routine
-def ruin(terrain: Terrain, wolf: Wolf) -> None:
-    """Loosen stops around one, and a few of the unserved."""
-    state = wolf.state[0]
-    longest = min(
-        _LONGEST_STRING, max(1.0, (len(terrain.stops) - state.unserved) / max(routes_in_use(wolf), 1))
-    )
-    strings = int(1.0 + uniform(state) * (4.0 * _MEAN_REMOVED / (1.0 + longest) - 1.0))
+def ruin(terrain: Terrain, wolf: Wolf, den: Den) -> bool:
+    """Loosen stops around one, and a few of the unserved. Returns False if what is left breaks a rule."""
+    state, tuning = wolf.state[0], terrain.tuning
+    mean_stops = (len(terrain.stops) - state.unserved) / max(routes_in_use(wolf), 1)
+    longest = min(tuning.longest_string, max(1.0, mean_stops))
+    strings = int(1.0 + uniform(state) * (4.0 * tuning.mean_removed / (1.0 + longest) - 1.0))
     centre = _pick_centre(terrain, wolf)
 
     if wolf.visits[centre].route == NOWHERE and uniform(state) < _FAR_CHANCE:
@@ -39,15 +36,18 @@ def ruin(terrain: Terrain, wolf: Wolf) -> None:
         stop = centre if nth < 0 else terrain.near[centre, nth]
         slot = wolf.visits[stop].route
         if slot >= 0 and not wolf.marks[slot].touched:
-            _cut_string(wolf, stop, longest)
+            _cut_string(terrain, wolf, np.uint32(stop), longest)
             if state.touched >= strings:
                 break
     for slot in wolf.touched[: state.touched]:
-        refresh(terrain, wolf.visits, wolf.routes[slot])
-    if len(wolf.in_use) > 1 and state.touched > 0 and uniform(state) < _RETYPE_CHANCE:
+        refresh(terrain, wolf.visits, wolf.routes[slot], wolf.routes[slot].start)
+    if state.touched > 0 and not rejoin(terrain, wolf, den):
+        return False
+    if len(wolf.in_use) > 1 and state.touched > 0 and uniform(state) < tuning.retype_chance:
         _retype(terrain, wolf)
     if state.unserved > 0:
         _loosen_unserved(terrain, wolf, centre)
+    return True
 
 
 @inline
@@ -57,7 +57,7 @@ def _pick_centre(terrain: Terrain, wolf: Wolf) -> int:
     if state.unserved > 0 and uniform(state) < 0.3:
         return int(wolf.unserved[below(state, state.unserved)])
     centre = terrain.stops[below(state, len(terrain.stops))]
-    if len(terrain.promise) > 0 and uniform(state) < _AIM_CHANCE:
+    if len(terrain.promise) > 0 and uniform(state) < terrain.tuning.aim_chance:
         other = terrain.stops[below(state, len(terrain.stops))]
         if _least_promise(terrain, wolf, other) < _least_promise(terrain, wolf, centre):
             return int(other)
@@ -73,7 +73,7 @@ def _make_room_for(terrain: Terrain, wolf: Wolf, unserved: int) -> None:
         slot = wolf.visits[stop].route
         lesser = places[stop].worth <= places[unserved].worth
         if slot >= 0 and lesser and may_serve(terrain, wolf.routes[slot].kind, unserved):
-            _cut_string(wolf, stop, float(wolf.routes[slot].stops))
+            _cut_string(terrain, wolf, np.uint32(stop), float(wolf.routes[slot].stops))
             return
 
 
@@ -94,18 +94,18 @@ def _least_promise(terrain: Terrain, wolf: Wolf, stop: int) -> float:
     return least
 
 
-@inline
-def _cut_string(wolf: Wolf, stop: int, longest: float) -> None:
+@routine
+def _cut_string(terrain: Terrain, wolf: Wolf, stop: np.uint32, longest: float) -> None:
     """Loosen a string of stops that covers this one."""
-    state, visits = wolf.state[0], wolf.visits
-    route = wolf.routes[visits[stop].route]
+    state, visits, tuning, slot = wolf.state[0], wolf.visits, terrain.tuning, wolf.visits[stop].route
+    route = wolf.routes[slot]
     length = min(int(1.0 + uniform(state) * min(route.stops, longest)), route.stops)
-    if uniform(state) < _WHOLE_ROUTE_CHANCE and route.stops <= 3 * _LONGEST_STRING:
+    if uniform(state) < tuning.whole_route_chance and route.stops <= _LONGEST_WHOLE_ROUTE:
         length = route.stops
     spared = 0
-    if 1 < length < route.stops and uniform(state) < _SPLIT_CHANCE:
+    if 1 < length < route.stops and uniform(state) < tuning.split_chance:
         spared = 1
-        while length + spared < route.stops and uniform(state) < _SPLIT_GROWTH:
+        while length + spared < route.stops and uniform(state) < tuning.split_growth:
             spared += 1
 
     span, position, at = length + spared, 0, visits[stop].before
@@ -116,12 +116,14 @@ def _cut_string(wolf: Wolf, stop: int, longest: float) -> None:
     for _ in range(position - lowest - below(state, highest - lowest + 1)):
         at = visits[at].before
     gap = 1 + below(state, length - 1) if spared else span
+    anchor = visits[at].before
     for nth in range(span):
         following = visits[at].after
         if not gap <= nth < gap + spared:
-            unlink(wolf, at)
-            loosen(wolf, at)
+            unlink(terrain, wolf, at)
+            loosen(wolf, int(at))
         at = following
+    wolf.marks[slot].gap = anchor
 
 
 @inline
@@ -130,21 +132,25 @@ def _retype(terrain: Terrain, wolf: Wolf) -> None:
 
     Insertions alone would never do this, since a larger vehicle pays only once it is filled.
     """
-    state = wolf.state[0]
+    state, over_kg = wolf.state[0], most_over_kg(wolf)
     route, kind = wolf.routes[wolf.touched[below(state, state.touched)]], below(state, len(wolf.in_use))
-    if kind == route.kind or route.stops == 0 or not suits(terrain, wolf.visits, route, kind):
+    if kind == route.kind or route.stops == 0 or not suits(terrain, wolf.visits, route, kind, over_kg):
         return
     if not is_free(terrain, wolf, kind):
         for slot in wolf.touched[: state.touched]:
             other = wolf.routes[slot]
-            if other.kind == kind and other.stops > 0 and suits(terrain, wolf.visits, other, route.kind):
+            if (
+                other.kind == kind
+                and other.stops > 0
+                and suits(terrain, wolf.visits, other, route.kind, over_kg)
+            ):
                 set_kind(terrain, wolf, other, route.kind)
-                refresh(terrain, wolf.visits, other)
+                refresh(terrain, wolf.visits, other, other.start)
                 break
         else:
             return
     set_kind(terrain, wolf, route, kind)
-    refresh(terrain, wolf.visits, route)
+    refresh(terrain, wolf.visits, route, route.start)
 
 
 @inline

@@ -2,20 +2,23 @@
 
 from collections.abc import Callable
 from concurrent.futures import Executor
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.costing.evaluator import Trip
 from engine.costing.model import NEVER_S, Model
-from engine.jit import Floats, Ints
+from engine.jit import Floats, Ints, Table
 from engine.problem.progress import Progress
 from engine.problem.words import DAY_S
-from engine.search.features import depots_in_use, describe, find_candidates, main_arcs, main_type
+from engine.search.features import depots_in_use, describe, find_candidates, gaps_of, main_arcs, main_type
 from engine.search.guide import Guide
 from engine.search.terrain import Terrain, survey
+from engine.search.tuning import Tuning
 from engine.search.wolf import Trips
 
+_SURE_SHARE = 0.9  # of the cost of carrying a load straight: another way may be flatter
 _ARCS_PER_STOP = 12  # of the guide's best, from which first plans are chained
 
 
@@ -34,30 +37,36 @@ def scout(
     by_distance: bool,
     threads: Executor,
     report: Callable[[Progress], None] = lambda _: None,
+    tuning: Tuning | None = None,
 ) -> tuple[Terrain, Leads]:
     """The terrain for serving `stops`. Without a guide, closeness alone orders candidates and leads."""
     arcs, roads, lengths_m = survey(
         model, by_distance, threads, lambda done: report(Progress(phase="preparing", fraction=done))
     )
+    tuning = tuning or Tuning()
     candidates = find_candidates(model, arcs, stops)
-    near = np.zeros((len(model.places), candidates.near.shape[1]), dtype=np.int32)
-    near[stops] = candidates.near
-    promise, out = np.zeros((0, 0), dtype=np.float32), 1 / (candidates.gaps.astype(np.float64) + 1e-9)
-    if guide is not None and candidates.near.size:
-        out, back = (
-            guide.score(describe(model, arcs, candidates, outgoing=outgoing)).reshape(candidates.near.shape)
-            for outgoing in (True, False)
-        )
-        order = np.argsort(-(out + back), axis=1, kind="stable")
-        near[stops] = np.take_along_axis(candidates.near, order, axis=1)
-        promise = np.zeros(near.shape, dtype=np.float32)
-        promise[stops] = np.take_along_axis(out + back, order, axis=1)
-    best = np.argsort(-out, axis=1, kind="stable")[:, :_ARCS_PER_STOP]
-    leads = Leads(
-        np.repeat(stops, best.shape[1]),
-        np.take_along_axis(candidates.near, best, axis=1).ravel(),
-        np.take_along_axis(out, best, axis=1).ravel(),
+    out, back = (
+        1 / (gaps_of(model, arcs, candidates, outgoing=outgoing) + 1e-9)
+        if guide is None or not candidates.near.size
+        else guide.score(describe(model, arcs, candidates, outgoing=outgoing)).reshape(candidates.near.shape)
+        for outgoing in (True, False)
     )
+
+    def ranked(values: NDArray[Any], scores: Floats, most: int | None = None) -> NDArray[Any]:
+        """A row for each place, with the values of its best-scored candidates."""
+        order = np.argsort(-scores, axis=1, kind="stable")[:, :most]
+        rows = np.zeros((len(model.places), order.shape[1]), dtype=values.dtype)
+        rows[stops] = np.take_along_axis(values, order, axis=1)
+        return rows
+
+    either = np.maximum(out, back) if guide is None else out + back
+    near = ranked(candidates.near, either)
+    promise = np.zeros((0, 0), np.float32) if guide is None else ranked(either.astype(np.float32), either)
+    origins, destinations = (
+        ranked(candidates.near.astype(np.uint32), way, tuning.candidates) for way in (back, out)
+    )
+    onward, scores = (ranked(values, out, _ARCS_PER_STOP)[stops] for values in (candidates.near, out))
+    leads = Leads(np.repeat(stops, onward.shape[1]), onward.ravel(), scores.ravel())
 
     # Serving a stop may call for another vehicle, any detour, and days of waiting and lateness.
     terms, vehicles = model.terms, model.vehicles
@@ -66,8 +75,28 @@ def scout(
     unserved_cost = float(1 + 10 * vehicles["fixed_cost"].max() + 1_000 * dearest + timely)
     volumes = model.places["delivery_volume"].sum() + model.places["pickup_volume"].sum()
     has_limits = bool(len(lengths_m) or volumes > vehicles["volume"].min())
-    tables = (arcs, roads, lengths_m, has_limits, near, promise)
-    return Terrain(model, *tables, stops, by_distance, unserved_cost, len(stops)), leads
+    unbound = terms.max_shift_s >= NEVER_S and (vehicles["break_after_s"] >= NEVER_S).all()
+    simple = not (
+        has_limits or len(model.periods) or terms.may_serve_early or model.places["pickup_kg"].any()
+    )
+    is_plain = bool(by_distance and unbound and simple and not model.places["only_picks_up"].any())
+    tables = (arcs, roads, lengths_m, has_limits, near, promise, origins, destinations)
+    least_added = _least_added(model, arcs, by_distance)
+    return Terrain(
+        model, *tables, least_added, stops, by_distance, is_plain, unserved_cost, len(stops), tuning.step
+    ), leads
+
+
+def _least_added(model: Model, arcs: Table, by_distance: bool) -> Floats:
+    """For each place: the wages of its service, and carrying its loads straight from and to a depot."""
+    places = model.places
+    carried = [
+        arcs["per_kg"][kind, depot] * places["delivery_kg"]
+        + arcs["per_kg"][kind, :, depot] * places["pickup_kg"]
+        for kind, depot in model.vehicles[["arcs", "depot"]].tolist()
+    ]
+    wages = (0.0 if by_distance else model.terms.wage_per_s) * places["service_s"]
+    return np.array(wages + _SURE_SHARE * np.min(carried, axis=0))
 
 
 class _Chain(NamedTuple):

@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable, Container, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -16,7 +16,6 @@ from engine.costing.model import Model, costs_by_distance
 from engine.costing.pricing import itineraries, named_type, stop_numbers
 from engine.costing.reasons import types_that_carry
 from engine.jit import Ints, cores
-from engine.problem.checks import InputError, check_choice, check_range
 from engine.problem.day import Day
 from engine.problem.itinerary import Itinerary
 from engine.problem.plan import Plan, SearchReport
@@ -27,16 +26,14 @@ from engine.search.chase import chase, pack_size
 from engine.search.features import main_type
 from engine.search.guide import shipped_guide
 from engine.search.holding import Holding
+from engine.search.options import Options
 from engine.search.pack import Pack
 from engine.search.referee import Referee
 from engine.search.scouting import scout
 from engine.search.task import Outcome, Task
 from engine.search.warmup import warm_up
 from engine.search.wolf import Trips
-from engine.search.yardsticks import EXACT_SECONDS, YARDSTICKS, ready_yardstick
-
-PACK_METHODS = ("gwo-mlp", "gwo")
-METHODS = (*PACK_METHODS, *YARDSTICKS)
+from engine.search.yardsticks import EXACT_SECONDS, ready_yardstick
 
 
 def solve(
@@ -72,19 +69,30 @@ def solve(
     options = Options(
         seconds, iterations, seed, cores() if threads is None else threads, method, convergence, objective
     )
+    return plan_with(day, options, start, on_progress, stop)
+
+
+def plan_with(
+    day: Day,
+    options: Options,
+    start: Plan | Sequence[Itinerary] | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Plan:
+    """As `solve`, with the options that are not public too."""
     report = on_progress or (lambda _: None)
     evaluator = Evaluator.of(day)
     first = None if start is None else _start_trips(day, evaluator.model, start)
     warm_up(report)
     trips, search = find_trips(day, evaluator, options, first, report, stop)
-    plan = build_plan(day, evaluator, trips, "limit" if objective == "distance" else "best")
+    plan = build_plan(day, evaluator, trips, "limit" if options.objective == "distance" else "best")
     return replace(plan, search=search)
 
 
 def find_trips(
     day: Day,
     evaluator: Evaluator,
-    options: "Options",
+    options: Options,
     start: Trips | None,
     report: Callable[[Progress], None],
     stop: threading.Event | None,
@@ -105,8 +113,8 @@ def find_trips(
     referee = Referee(day, Evaluator(model, evaluator.streets), stops.tolist(), by_distance)
     locked_cost = sum(referee.exact_cost(trip) for trip in holding.locked)
 
-    def tell() -> None:
-        report(_progress(budget, referee, len(day.stops) - len(holding.taken), locked_cost))
+    def tell(steps: int = 0) -> None:
+        report(_progress(budget, referee, len(day.stops) - len(holding.taken), locked_cost, steps))
 
     def finish(outcome: Outcome) -> tuple[Trips, SearchReport]:
         _check_pins(holding, referee.best, options)
@@ -122,7 +130,7 @@ def find_trips(
 
     stopped_by: StoppedBy = "convergence"  # where there is nothing to choose
     if len(stops):
-        guide = shipped_guide() if options.method == "gwo-mlp" else None
+        guide = (options.guide or shipped_guide()) if options.method == "gwo-mlp" else None
         with ThreadPoolExecutor(options.threads, thread_name_prefix="wolf") as pool:
             if streets := evaluator.streets:
                 model = streets.summed(
@@ -133,54 +141,22 @@ def find_trips(
                 day_and_stops = (day, model, stops, _barred(day, evaluator), by_distance)
                 task = Task(*day_and_stops, referee, budget, options.seed, pool, options.threads, tell)
                 return finish(yardstick.run(task, options.method))
-            terrain, leads = scout(model, stops, guide, by_distance, pool, report)
+            terrain, leads = scout(model, stops, guide, by_distance, pool, report, options.tuning)
             if (barred := _barred(day, evaluator))[:, stops].any():
                 terrain = terrain._replace(barred=barred)
-            pack = Pack(terrain, pack_size(options.threads, budget), options.seed, pool)
+            wolves = pack_size(options.tuning.wolves, options.threads, budget)
+            pack = Pack(terrain, replace(options.tuning, wolves=wolves), options.seed, pool)
             pack.set_out(leads, start, all_alike=options.refine_from_a is not None)
             pack.secure(holding.pinned)
             _check_pins(holding, pack.alpha.trips, options)
             budget.leave_at_least(options.least_share_searching)
             for stopped in chase(pack, budget, referee, options.refine_from_a or 2.0):
                 stopped_by = stopped or stopped_by
-                tell()
+                tell(pack.steps)
     return finish(Outcome(stopped_by))
 
 
-@dataclass(frozen=True)
-class Options:
-    """The arguments of `solve`, checked.
-
-    With `refine_from_a`, every wolf sets out from the start plan, and `a` falls from there instead of from 2.
-    `least_share_searching` of the seconds is spent on rounds, however long the preparations took.
-    With `may_release_locks`, those that cannot be kept raise nothing.
-    """
-
-    seconds: float | None
-    iterations: int | None
-    seed: int
-    threads: int
-    method: str
-    convergence: float | None = None
-    objective: str = "cost"
-    refine_from_a: float | None = None
-    least_share_searching: float = 0.0
-    may_release_locks: bool = False
-
-    def __post_init__(self) -> None:
-        check_range(self, "seconds", "The time to search", 0.001, 1e6, "seconds", optional=True)
-        check_range(self, "iterations", "The number of iterations", 0, 1e9, optional=True)
-        check_range(self, "seed", "The seed", 0, 2**63)
-        check_range(self, "threads", "The number of threads", 1, 1_024)
-        check_range(self, "convergence", "The convergence threshold", 0, 1, optional=True)
-        check_choice(self.method, "method", "method", METHODS)
-        check_choice(self.objective, "objective", "objective", ("cost", "distance", "averages"))
-        for name in ("iterations", "seed", "threads"):
-            if not isinstance(getattr(self, name), int | np.integer | None):
-                raise InputError(f"{name} must be a whole number, not {getattr(self, name)!r}.", field=name)
-
-
-def _progress(budget: Budget, referee: Referee, stops: int, locked_cost: float) -> Progress:
+def _progress(budget: Budget, referee: Referee, stops: int, locked_cost: float, steps: int) -> Progress:
     return Progress(
         phase="searching",
         fraction=budget.fraction,
@@ -188,6 +164,7 @@ def _progress(budget: Budget, referee: Referee, stops: int, locked_cost: float) 
         iterations=budget.iterations,
         best_cost=referee.cost + locked_cost,
         unassigned=stops - sum(len(trip.stops) for trip in referee.best),
+        steps=steps,
     )
 
 

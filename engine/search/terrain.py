@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from concurrent.futures import Executor
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,16 +12,18 @@ from engine.costing.course import Course, Ground, gear_ms, lay_leg, litres_per_k
 from engine.costing.driving import drive
 from engine.costing.model import ECONOMIC, Model
 from engine.costing.traffic import entry_time, exit_time, flow_ms, period_after, period_before
-from engine.jit import Ints, Record, Table, inline, kernel, record, routine, table
+from engine.jit import Floats, Ints, Record, Table, inline, kernel, record, routine, table
 from engine.roads.network import LEG_PARTS, write_leg
+from engine.search.tuning import StepTuning
 
 # With no traffic or window in the way: `cost` is the empty vehicle's running cost, fuel and wages at its
 # economic speed, `per_kg` what each kg on board adds, and `fast_s` the time at top speed.
 ARC = record(cost="f4", per_kg="f4", fast_s="f4")
 # For times in traffic: a pair's length and limit by road class. Half of its town and rural is at each end.
 ROAD = record(length_m=("f4", 3), limit_ms=("f4", 3))
+Place: TypeAlias = int | np.uint32
 _ROWS_AT_ONCE = 32
-_ROUNDING_S = 0.01  # of the single-precision arcs
+ROUNDING_S = 0.01  # of the single-precision arcs; a route's estimate has the last word
 
 
 class Terrain(NamedTuple):
@@ -31,8 +33,12 @@ class Terrain(NamedTuple):
     whether volume or distance can bind.
 
     `near[stop]` lists the likeliest neighbours of a stop first, and `promise` is the guide's score of each,
-    or empty with no guide. With `by_distance`, a route costs only its kilometres and its vehicle, so no speed
-    is estimated. `unserved_cost` is more than any stop can cost to serve, and is paid for each unit of worth.
+    or empty with no guide. `origins` and `destinations` list those likeliest just before and just after it.
+
+    With `by_distance`, a route costs only its kilometres and its vehicle, so no speed is estimated. If it
+    `is_plain` too, it has only deliveries and hard windows to keep, and most running totals are not needed.
+    `least_added` is what a stop adds to a route even with no detour. `unserved_cost` is more than any stop
+    can cost to serve, and is paid for each unit of worth.
     """
 
     model: Model
@@ -42,10 +48,15 @@ class Terrain(NamedTuple):
     has_limits: bool
     near: Ints
     promise: NDArray[np.float32]
+    origins: NDArray[np.uint32]
+    destinations: NDArray[np.uint32]
+    least_added: Floats
     stops: Ints
     by_distance: bool
+    is_plain: bool
     unserved_cost: float
     most_routes: int
+    tuning: StepTuning
     barred: NDArray[np.bool_] = np.zeros((0, 0), dtype=bool)
 
 
@@ -134,33 +145,37 @@ def _note_road(road: Record, segments: Table) -> None:
 
 
 @inline
-def may_serve(terrain: Terrain, kind: int, stop: int) -> bool:
+def may_serve(terrain: Terrain, kind: int, stop: Place) -> bool:
     return len(terrain.barred) == 0 or not terrain.barred[kind, stop]
 
 
 @inline
 def least_rest_s(terrain: Terrain, vehicle: Record, driving_s: float) -> float:
     """The time in breaks that this much driving needs."""
-    if driving_s <= vehicle.break_after_s + _ROUNDING_S:
+    if driving_s <= vehicle.break_after_s + ROUNDING_S:
         return 0.0
-    return float(terrain.model.terms.break_s * math.floor((driving_s - _ROUNDING_S) / vehicle.break_after_s))
+    return float(terrain.model.terms.break_s * math.floor((driving_s - ROUNDING_S) / vehicle.break_after_s))
 
 
 @inline
-def arrive_at(terrain: Terrain, kind: int, origin: int, destination: int, time_s: float) -> float:
-    """The earliest arrival, in traffic, for a departure at `time_s`."""
+def arrive_at(
+    terrain: Terrain, kind: int, origin: Place, destination: Place, time_s: float, fast_s: float
+) -> float:
+    """The earliest arrival, in traffic, for a departure at `time_s`. `fast_s` is the arc's."""
     periods, vehicle = terrain.model.periods, terrain.model.vehicles[kind]
     if len(periods) == 0:
-        return time_s + float(terrain.arcs[vehicle.arcs, origin, destination].fast_s)
+        return time_s + fast_s
     return _through(periods, terrain.roads[vehicle.paths, origin, destination], vehicle.top_ms, time_s)
 
 
 @inline
-def leave_by(terrain: Terrain, kind: int, origin: int, destination: int, time_s: float) -> float:
+def leave_by(
+    terrain: Terrain, kind: int, origin: Place, destination: Place, time_s: float, fast_s: float
+) -> float:
     """The latest departure, in traffic, for an arrival at `time_s`."""
     periods, vehicle = terrain.model.periods, terrain.model.vehicles[kind]
     if len(periods) == 0:
-        return time_s - float(terrain.arcs[vehicle.arcs, origin, destination].fast_s)
+        return time_s - fast_s
     return _back(periods, terrain.roads[vehicle.paths, origin, destination], vehicle.top_ms, time_s)
 
 

@@ -12,7 +12,9 @@ from engine.costing.model import build_model
 from engine.jit import cache_folder
 from engine.problem.progress import Progress
 from engine.search.features import describe, find_candidates
+from engine.search.hauls import Haul
 from engine.search.hunt import hunt, settle
+from engine.search.partition import repartition
 from engine.search.scouting import scout
 from engine.search.task import tiny_day
 from engine.search.wolf import as_tour, new_den, new_finds, new_wolf
@@ -50,6 +52,8 @@ def warm_up(report: Callable[[Progress], None]) -> None:
     settle(terrain, wolf, den, as_tour(()))
     tell(0.8)
     hunt(terrain, wolf, den, new_finds(), 1, 1.0, 0.0)
+    alone = Haul(as_tour((trip,)), np.ones(1), np.ones(1))
+    repartition(alone, alone._replace(costs=np.zeros(1)), np.ones(1, dtype=np.int32), 10)
     if marker is not None:
         with suppress(OSError):
             marker.touch()

@@ -4,6 +4,7 @@ from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.costing.course import Ground, new_ground
 from engine.costing.evaluator import Trip
@@ -18,49 +19,59 @@ NOWHERE = -1  # the route of a stop that is on none
 ELSEWHERE = -2  # and of one that is not this wolf's to serve
 _MEMO_SIZE = 1 << 17
 _SEEN_SIZE = 1 << 15
-_FINDS_SIZE = 1 << 15
+_FINDS_SIZE = 1 << 17
 
 # Visit `i` is place `i`; after the places come two visits per route, its start and end at the depot.
 # Times assume top speed. A `soonest` start may be early, if early service is allowed; a `latest` one may
 # be late; a `timely` one adds no lateness to the route's.
 VISIT = record(
-    place="i4",
-    before="i4",
-    after="i4",
+    place="u4",  # unsigned, so that an index needs no test for being negative
+    before="u4",
+    after="u4",
     route="i4",
-    ready_s="f8",  # the earliest end of service, having waited for windows
-    soonest_ready_s="f8",
+    arc_cost="f4",  # the arc that leaves here
+    per_kg="f4",
+    fast_s="f4",
+    after_pickup="?",  # a pickup-only stop is at or before this one
+    before_delivery="?",  # a delivery is at or after this one
+    soonest_ready_s="f8",  # the earliest end of service
     latest_s="f8",  # the last start of service
+    ready_s="f8",  # the earliest end of service, having waited for windows
+    late_leg_s="f8",  # what the arc takes, in traffic, on the way to the next visit's `latest_s`
+    # The rest are not kept on a plain day.
+    load_kg="f8",  # on leaving
+    carry_before="f8",  # what one more kg costs from the depot to here
+    peak_before_kg="f8",  # up to and including the leg that leaves here
+    peak_after_kg="f8",  # from that leg on
     timely_s="f8",
     busy_s="f8",  # free-flow driving and service, from the depot to the end of service here
     latest_out_s="f8",  # the last departure from the depot that the visits up to here allow
     timely_out_s="f8",
     home_s="f8",  # the earliest return that the windows from here on allow
-    load_kg="f8",  # on leaving
-    peak_before_kg="f8",  # up to and including the leg that leaves here
-    peak_after_kg="f8",  # from that leg on
-    carry_before="f8",  # what one more kg costs from the depot to here
-    carry_after="f8",  # and from here home
     fullest_before="f8",  # volume, as the two peaks of weight
     fullest_after="f8",
-    after_pickup="?",  # a pickup-only stop is at or before this one
-    before_delivery="?",  # a delivery is at or after this one
 )
 ROUTE = record(
+    spare_out_kg="f8",
+    spare_home_kg="f8",
+    over_kg="f8",  # by which its peak load exceeds the payload
     kind="i8",
-    arcs="i4",
+    arcs="u4",
     stops="i4",
-    start="i4",  # the visits at the depot
-    end="i4",
-    key="u8",  # a hash of the kind and the stops in order
+    start="u4",  # the visits at the depot
+    end="u4",
+    wait_s="f8",  # that no choice of departure avoids
+    carry="f8",  # what one more kg costs all the way
+    # These three follow every change at once; the others wait for a refresh.
+    delivery_kg="f8",
+    arc_cost="f8",
+    driving_s="f8",  # at top speed, with no traffic
+    key="u8",  # a hash of the kind and the stops in order, once the route is signed
     cost="f8",  # from the estimate
     bound="f8",  # from the arcs: about the least that the cost can be
     busy_s="f8",
-    wait_s="f8",  # that no choice of departure avoids
-    spare_out_kg="f8",
-    spare_home_kg="f8",
+    peak_kg="f8",
     spare_m="f8",
-    driving_s="f8",  # at top speed, with no traffic
     # Only where demand is uncertain.
     delivery_variance="f8",
     pickup_variance="f8",
@@ -75,6 +86,14 @@ STATE = record(
     best_missed="f8",
     best_length="i8",
     now_length="i8",
+    now_cost="f8",
+    now_missed="f8",
+    overloaded="i8",  # routes of the kept plan
+    over_kg="f8",
+    over_price="f8",  # of a kg
+    least_over_price="f8",
+    toll_kg="f8",  # added to any overload, lest one of a few kg be as good as none
+    most_charged="f8",  # for one route's overload; 0 allows none
     slots="i8",  # routes past this one have never been used
     touched="i8",
     loose="i8",
@@ -83,9 +102,14 @@ STATE = record(
     finds="i8",
     blink="i8",  # positions until the next is skipped
     blink_chance="f8",
-    scan="i8",  # counts insertions, to mark the routes that each has looked at
+    scan="i8",  # counts insertions, to mark what each has looked at
+    trust="f8",  # the share of a kept route's cost above its bound that the step assumes to stay
+    wide="?",
+    second_look="?",
+    careful="?",
 )
-MARK = record(touched="?", scan="i8", refused="i8")
+# `gap` is the visit behind which the step cut the route. `risk` is what the stop of `scan` would add to it.
+MARK = record(touched="?", gap="u4", scan="i8", risk="f8", refused="i8")
 MEMO = record(key="u8", cost="f8")
 FIND = record(cost="f8", plan_cost="f8")
 
@@ -93,8 +117,9 @@ FIND = record(cost="f8", plan_cost="f8")
 class Wolf(NamedTuple):
     """A step changes `visits` and `routes`, then copies what it touched to or from the `kept_` ones.
 
-    `loose` are the stops that the step took out. `best` and `now` are plans as tours: each route as
-    `-1 - kind` and then its stops.
+    `loose` are the stops that the step took out. `best` and `now`, the latest, are plans with no overload,
+    as tours: each route as `-1 - kind` and then its stops. `spots` are the visits behind which a stop may
+    go, and `scans` says for which insertion each visit was last listed.
     """
 
     state: Table
@@ -109,14 +134,19 @@ class Wolf(NamedTuple):
     unserved: Ints
     best: Ints
     now: Ints
+    spots: NDArray[np.uint32]
+    scans: NDArray[np.int64]
 
 
 class Finds(NamedTuple):
-    """Routes of good plans that a wolf has not yet handed to the pool. `seen` filters repeats by key."""
+    """Routes of good plans that a wolf has not yet handed to the pool.
+
+    `seen` holds back a route that was already handed over from a plan about as good.
+    """
 
     tour: Ints
     costs: Table
-    seen: np.ndarray[tuple[int], np.dtype[np.uint64]]
+    seen: Table
 
 
 class Den(NamedTuple):
@@ -134,11 +164,13 @@ def new_wolf(terrain: Terrain, seed: int) -> Wolf:
     model = terrain.model
     places, stops = len(model.places), len(terrain.stops)
     slots = min(stops, int(model.vehicles["available"].sum())) + 1
-    state, visits, routes = table(STATE, 1), table(VISIT, places + 2 * slots), table(ROUTE, slots)
-    state["random"] = seed
+    # Two more routes, which never have room, are those that NOWHERE and ELSEWHERE index.
+    state, visits, routes = table(STATE, 1), table(VISIT, places + 2 * slots), table(ROUTE, slots + 2)
+    routes["spare_out_kg"][slots:] = -np.inf
+    state["random"], state["over_price"] = seed, 1.0
     visits["place"][:places] = np.arange(places)
     visits["route"][places:] = np.arange(2 * slots) // 2
-    routes["start"] = places + 2 * np.arange(slots)
+    routes["start"][:slots] = places + 2 * np.arange(slots)
     routes["end"] = routes["start"] + 1
     return Wolf(
         state=state,
@@ -153,13 +185,13 @@ def new_wolf(terrain: Terrain, seed: int) -> Wolf:
         unserved=np.zeros(stops, dtype=np.int32),
         best=np.zeros(stops + slots, dtype=np.int32),
         now=np.zeros(stops + slots, dtype=np.int32),
+        spots=np.zeros(len(visits) + 1, dtype=np.uint32),
+        scans=np.zeros(len(visits), dtype=np.int64),
     )
 
 
 def new_finds() -> Finds:
-    return Finds(
-        np.zeros(_FINDS_SIZE, np.int32), table(FIND, _FINDS_SIZE // 2), np.zeros(_SEEN_SIZE, np.uint64)
-    )
+    return Finds(np.zeros(_FINDS_SIZE, np.int32), table(FIND, _FINDS_SIZE // 2), table(MEMO, _SEEN_SIZE))
 
 
 def new_den(terrain: Terrain) -> Den:

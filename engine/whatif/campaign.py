@@ -13,7 +13,8 @@ from engine.costing.evaluator import Evaluator
 from engine.problem.progress import Progress
 from engine.problem.stages import WEIGHTS, Kind, campaign_seconds, stages, weight_of
 from engine.search.budget import usual_seconds
-from engine.search.solver import Options, find_trips
+from engine.search.options import Options
+from engine.search.solver import find_trips
 from engine.whatif.board import Judge, Tours, cross_price, served_by
 
 _UNITS_IN_A_USUAL_SEARCH = 12

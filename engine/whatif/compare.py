@@ -17,7 +17,7 @@ from engine.problem.scenario import BASE, MOST_SCENARIOS, Scenario
 from engine.problem.stages import CARBON_SWEEP, USUAL_REPEATS
 from engine.problem.units import in_file_units
 from engine.roads.network import build_network
-from engine.search.solver import PACK_METHODS, Options
+from engine.search.options import PACK_METHODS, Options
 from engine.search.warmup import warm_up
 from engine.whatif.board import Judge
 from engine.whatif.campaign import Campaign

@@ -3,29 +3,36 @@
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 import pytest
 
-from engine import VehicleType
+from engine import Prices, Rules, VehicleType
 from engine.costing.evaluator import Evaluator, Trip
 from engine.costing.model import build_model
+from engine.costing.rules import overloads
+from engine.search.hauls import Haul
 from engine.search.hunters import Dens, Hunter
 from engine.search.pack import Pack
-from engine.search.pool import Entry, Pool
+from engine.search.partition import repartition
+from engine.search.pool import Pool
 from engine.search.scouting import scout
 from engine.search.territories import divide
+from engine.search.tuning import Tuning
+from engine.search.wolf import as_tour, as_trips
 
 
-def terrain_of(day):
+def terrain_of(day, by_distance=False):
     stops = np.arange(1, len(day.places), dtype=np.int32)
     with ThreadPoolExecutor(2) as threads:
-        return scout(build_model(day), stops, None, False, threads)[0]
+        return scout(build_model(day), stops, None, by_distance, threads)[0]
 
 
 def hunted(terrain, steps=3_000):
     wolf = Hunter(terrain, Dens(terrain), seed=1, nth=0)
     wolf.settle(())
+    wolf.allow_overloads(wolf.now().cost / len(terrain.stops), Tuning())
     wolf.hunt(steps, temperature=2.0, share_below=np.inf, interrupted=lambda: False)
     return wolf
 
@@ -33,13 +40,12 @@ def hunted(terrain, steps=3_000):
 @pytest.mark.parametrize(("traffic", "mean_error"), [(False, 0.0005), (True, 0.003)])
 def test_the_estimate_is_close_to_the_exact_cost(medium_day, traffic, mean_error):
     terrain = terrain_of(medium_day if traffic else replace(medium_day, traffic=()))
-    evaluator, finds = Evaluator(terrain.model), hunted(terrain, 6_000).hand_over_finds()[-300:]
-    driven = [evaluator.drive_in_time(find.trip) for find in finds]
-    assert len(finds) == 300
+    evaluator, finds = Evaluator(terrain.model), hunted(terrain, 6_000).hand_over_finds()
+    trips, costs = as_trips(finds.tour)[-300:], finds.costs[-300:]
+    driven = [evaluator.drive_in_time(trip) for trip in trips]
+    assert len(trips) == 300
     assert all(legs is not None for legs in driven)
-    errors = [
-        find.cost / evaluator.cost_of(find.trip, legs) - 1 for find, legs in zip(finds, driven, strict=True)
-    ]
+    errors = costs / [evaluator.cost_of(*both) for both in zip(trips, driven, strict=True)] - 1
     assert np.mean(np.abs(errors)) < mean_error
 
 
@@ -58,7 +64,7 @@ def test_routes_that_differ_in_type_and_stop_are_not_mistaken_for_each_other(sma
     terrain = terrain_of(replace(small_day, stops=small_day.stops[:3], fleet=fleet))
     wolf = Hunter(terrain, Dens(terrain), seed=1, nth=0)
     wolf.settle((Trip(0, (3,)), Trip(1, (2,)), Trip(2, (1,))))
-    assert [entry.cost // 1_000 for entry in wolf.routes()] == [0, 1, 2]
+    assert list(wolf.routes().costs // 1_000) == [0, 1, 2]
 
 
 def test_the_leaders_are_three_distinct_plans_best_first(medium_day):
@@ -66,7 +72,7 @@ def test_the_leaders_are_three_distinct_plans_best_first(medium_day):
         terrain, leads = scout(
             build_model(medium_day), np.arange(1, 101, dtype=np.int32), None, False, threads
         )
-        pack = Pack(terrain, 4, 1, threads)
+        pack = Pack(terrain, Tuning(), 1, threads)
         pack.set_out(leads, None)
         before = pack.alpha.cost
         pack.encircle_and_hunt(1.0, 2_000, lambda: False)
@@ -94,8 +100,7 @@ def test_territories_share_out_every_route_stop_and_vehicle_once(large_day):
 )
 def test_the_pool_combines_the_cheapest_routes_that_the_fleet_allows(small_day, vans, expected):
     fleet = [VehicleType.from_preset("truck_7.5t"), VehicleType.from_preset("van_3.5t", count=vans)]
-    pool = Pool(terrain_of(replace(small_day, stops=small_day.stops[:4], fleet=fleet)))
-    incumbent = [Entry(Trip(0, (1, 2)), 10, 20), Entry(Trip(0, (3, 4)), 10, 20)]
+    pool = Pool(terrain_of(replace(small_day, stops=small_day.stops[:4], fleet=fleet)), Tuning())
     offers = [
         (1, (3, 1), 9),
         (1, (1, 3), 7),
@@ -104,5 +109,65 @@ def test_the_pool_combines_the_cheapest_routes_that_the_fleet_allows(small_day, 
         (0, (2, 4), 9),
         (1, (1, 2, 3), 1),
     ]
-    pool.add(Entry(Trip(kind, stops), cost, 21) for kind, stops, cost in offers)
-    assert sorted(pool.combine(pool.shortlist(incumbent, 60), len(incumbent), 60)) == expected
+    pool.add(haul_of(offers))
+    plan = haul_of([(0, (1, 2), 10), (0, (3, 4), 10)])
+    assert sorted(pool.combine(plan, 1, lambda tries: tries < 1)) == expected
+
+
+def haul_of(routes):
+    costs = np.array([cost for *_, cost in routes], dtype=float)
+    return Haul(as_tour([Trip(kind, stops) for kind, stops, _ in routes]), costs, np.zeros(len(costs)))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_partition_is_the_cheapest_with_that_many_routes(seed):
+    random, available = np.random.default_rng(seed), np.array([3, 1], dtype=np.int32)
+    own = [(0, (1, 2, 3), 15), (0, (4, 5, 6), 15), (0, (7, 8, 9), 15)]
+    offers = [
+        (random.integers(2), tuple(random.permutation(9)[: random.integers(2, 5)] + 1), random.uniform(8, 16))
+        for _ in range(70)
+    ]
+    best = min(
+        sum(cost for *_, cost in three)
+        for three in combinations([*own, *offers], 3)
+        if sorted(stop for _, stops, _ in three for stop in stops) == list(range(1, 10))
+        and sum(kind for kind, *_ in three) <= 1
+    )
+    found = repartition(haul_of(own), haul_of(offers), available, 10**6)
+    assert sorted(found.stops) == list(range(1, 10))
+    assert found.kinds.sum() <= 1
+    assert found.costs.sum() == pytest.approx(best) if len(found.costs) == 3 else found.costs.sum() < best
+
+
+def test_overloads_are_passed_through_but_never_handed_over(medium_day):
+    terrain = terrain_of(medium_day)
+    wolf, overloaded = hunted(terrain, 0), 0
+    for _ in range(60):
+        wolf.hunt(50, temperature=2.0, share_below=np.inf, interrupted=lambda: False)
+        overloaded += wolf._wolf.state["overloaded"][0] > 0
+        for trip in (*wolf.now().trips, *wolf.best().trips, *as_trips(wolf.hand_over_finds().tour)):
+            assert list(overloads(medium_day, trip, "kg")) == []
+    assert overloaded > 0
+
+
+@pytest.mark.parametrize("plain", [False, True])
+def test_running_totals_are_those_of_the_same_routes_laid_afresh(medium_day, plain):
+    day = medium_day
+    if plain:
+        day = replace(
+            day,
+            stops=[replace(stop, pickup_kg=0) for stop in day.stops],
+            traffic=(),
+            prices=Prices(fuel_per_l=0, wage_per_h=0, per_km=1),
+            rules=Rules(max_late_s=0, max_shift_s=None, break_after_s=None),
+        )
+    terrain = terrain_of(day, by_distance=plain)
+    wolf, fresh = (Hunter(terrain, Dens(terrain), seed=1, nth=0) for _ in range(2))
+    wolf.settle(())
+    wolf.hunt(3_000, temperature=2.0, share_below=0.0, interrupted=lambda: False)
+    fresh.settle(wolf.now().trips)
+    assert (terrain.is_plain, fresh.now().trips) == (plain, wolf.now().trips)
+    for name in ("ready_s", "latest_s", "arc_cost", *["load_kg", "timely_s", "home_s"] * (not plain)):
+        ours, theirs = (each._wolf.visits[name][terrain.stops] for each in (wolf, fresh))
+        assert ours == pytest.approx(theirs), name
+    assert fresh.now().cost == pytest.approx(wolf.now().cost)
