@@ -14,7 +14,7 @@ class StepTuning(NamedTuple):
     whole_route_chance: float = 0.02
     aim_chance: float = 0.0
     retype_chance: float = 0.15
-    cross_chance: float = 0.2  # that two ruined routes trade their ends
+    cross_chance: float = 0.35  # that two ruined routes trade their ends
     divide_chance: float = 0.02  # that one hands its end to an idle vehicle
     turn_chance: float = 0.08
     short_route: int = 20  # stops: a ruined route up to this long is tried at every spot
@@ -24,7 +24,7 @@ class StepTuning(NamedTuple):
     keep_types_chance: float = 0.8  # the arcs know nothing of lateness or hurry, so must not always choose
     blink_chance: float = 0.01
     wild_chance: float = 0.05  # that a step skips many spots, to reach orders that greed never would
-    careful_chance: float = 0.5  # that it checks breaks and traffic after each insertion, not just at its end
+    careful_chance: float = 0.2  # that it checks breaks and traffic after each insertion, not just at its end
     trust: float = 0.7  # the share of a route's cost above its bound that a step may assume to stay
     trust_chance: float = 0.7
     sound_share: float = 0.5  # of the steps, on which the price of overloading should leave none
@@ -36,12 +36,12 @@ class Tuning:
     """Temperatures and charges are in units of the best plan's cost per stop."""
 
     step: StepTuning = field(default_factory=StepTuning)
-    candidates: int = 10  # a stop is tried behind this many likely others, and ahead of as many
+    candidates: int = 12  # a stop is tried behind this many likely others, and ahead of as many
     wolves: int = 4
     rounds: int = 24  # the fewest in a timed budget
     round_steps: int = 5_000  # of each wolf, in an iteration that is counted
-    first_share: float = 0.05  # of the stops, that a wolf takes over from a leader on average
-    last_share: float = 0.3
+    first_share: float = 0.08  # of the stops, that a wolf takes over from a leader on average
+    last_share: float = 0.2
     hot: float = 0.35
     warm: float = 0.06
     cold: float = 0.004
@@ -50,9 +50,9 @@ class Tuning:
     over_toll: float = 0.08  # of the mean stop's load, added to any overload
     least_price: float = 0.7  # of an overload by the mean stop's load
     territory_stops: int = 250
-    pool_margin: float = 0.04  # routes are pooled from plans within this share of alpha's cost
+    pool_margin: float = 0.03  # routes are pooled from plans within this share of alpha's cost
     combine_at: tuple[float, ...] = (0.4, 0.65, 0.85, 0.95)  # of the budget; empty for no pool
     pool_share: float = 0.03  # of a timed budget, each time
-    group_routes: int = 10  # that are replaced at once
+    group_routes: int = 12  # that are replaced at once
     most_offered: int = 2_500  # routes in their place
     cover_work: int = 2_000_000  # about a hundredth of a second

@@ -31,7 +31,7 @@ def test_the_stored_arrays_score_as_scikit_learn_does(lessons):
 def test_the_command_writes_a_guide_that_loads(tmp_path):
     training.main(["--days", "2", "--iterations", "1", "--out", str(tmp_path / "guide.json")])
     text = (tmp_path / "guide.json").read_text()
-    assert [layer.shape[1] for layer in Guide.from_json(text).weights] == [*training.HIDDEN_LAYERS, 1]
+    assert [layer.shape[1] for layer in Guide.from_json(text).weights] == [*training.GUIDE.hidden_layers, 1]
     assert json.loads(text)["about"]["held_out_days"] == 1
 
 
