@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.costing.model import NEVER_S, SLACK_KG, Model
+from engine.costing.model import NEVER_S, SLACK_KG, SLACK_M, Model
 from engine.exact.ways import Scope, Way, find_ways
 from engine.jit import Floats, Record, Table
 from engine.problem.words import DAY_S
@@ -93,6 +93,24 @@ def _arcs_of(model: Model, kind: int, nodes: list[int], fast_s: Floats) -> Itera
         ahead[b] = behind[a] = True
         others = (frozenset(compress(nodes, which)) for which in (ahead, behind))
         yield Arc(kind, nodes[a], nodes[b], length_m, latest_s[b], out_s[b], home_s[b], ways, *others)
+
+
+def within_distance(model: Model, arcs: list[Arc]) -> list[Arc]:
+    """Those that lie on some round trip within their type's cap on distance."""
+    least_m = np.full((len(model.vehicles), len(model.places), len(model.places)), np.inf)
+    for arc in arcs:
+        least_m[arc.kind, arc.origin, arc.destination] = arc.length_m
+    for via in range(len(model.places)):
+        least_m[:, via, via] = 0.0
+        least_m = np.minimum(least_m, least_m[:, :, via, None] + least_m[:, None, via])
+
+    def fits(arc: Arc) -> bool:
+        own_m, (depot, max_m) = least_m[arc.kind], model.vehicles[["depot", "max_m"]][arc.kind].tolist()
+        return bool(
+            own_m[depot, arc.origin] + arc.length_m + own_m[arc.destination, depot] <= max_m + SLACK_M
+        )
+
+    return list(filter(fits, arcs))
 
 
 def load_range(places: Table, a: int, b: int, measure: str, room: float) -> tuple[float, float]:

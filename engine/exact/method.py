@@ -7,7 +7,7 @@ import numpy as np
 from engine.costing.evaluator import Evaluator, Trip
 from engine.costing.model import build_model
 from engine.costing.reasons import types_that_carry
-from engine.exact.arcs import Arc, find_arcs
+from engine.exact.arcs import Arc, find_arcs, within_distance
 from engine.exact.branching import Branching
 from engine.exact.cuts import tighten
 from engine.exact.formulation import formulate
@@ -59,6 +59,7 @@ def _usable_arcs(task: Task) -> list[Arc] | None:
             )
         if task.budget.interrupted():
             return None
+    arcs = within_distance(task.model, arcs)
     while True:
         passable = {(arc.kind, arc.origin) for arc in arcs} & {(arc.kind, arc.destination) for arc in arcs}
         kept = [arc for arc in arcs if {(arc.kind, arc.origin), (arc.kind, arc.destination)} <= passable]

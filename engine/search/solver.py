@@ -153,7 +153,7 @@ def find_trips(
             for stopped in chase(pack, budget, referee, options.refine_from_a or 2.0):
                 stopped_by = stopped or stopped_by
                 tell(pack.steps)
-    return finish(Outcome(stopped_by))
+    return finish(Outcome("proof", 0.0, 0.0) if options.method == "exact" else Outcome(stopped_by))
 
 
 def _progress(budget: Budget, referee: Referee, stops: int, locked_cost: float, steps: int) -> Progress:

@@ -183,6 +183,15 @@ def test_a_stop_that_no_vehicle_can_serve_is_left_out():
     assert [(left.id, left.kind) for left in proven(day).unassigned] == [("late", "impossible")]
 
 
+def test_a_stop_beyond_the_longest_route_is_left_out():
+    day = day_of(stop("A", 0.1), stop("far", 1), legs=highways("far"), rules=Rules(max_distance_km=60))
+    assert [(left.id, left.kind) for left in proven(day).unassigned] == [("far", "impossible")]
+
+
+def test_with_nothing_to_serve_the_optimum_is_nothing():
+    assert proven(day_of(stop("heavy", delivery_kg=9_000))).search.model_cost == 0
+
+
 def test_a_published_optimum_is_found(public_data):
     rows = csv.reader((public_data / "prplib/reference.csv").read_text().splitlines())
     optimum = next(float(row[1]) for row in rows if row[0] == "UK10_01")
