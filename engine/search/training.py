@@ -38,6 +38,7 @@ class Design(NamedTuple):
     activation: str
     most_epochs: int
     weights_file: Path
+    learning_rate: float = 0.003
 
 
 GUIDE = Design((32, 16), "relu", 200, WEIGHTS_FILE)
@@ -76,7 +77,7 @@ def fit(lessons: Sequence[Lesson], seed: int, design: Design = GUIDE) -> tuple[G
         design.activation,
         max_iter=design.most_epochs,
         batch_size=min(512, len(driven)),
-        learning_rate_init=0.003,
+        learning_rate_init=design.learning_rate,
         tol=1e-5,
         random_state=seed,
     )
