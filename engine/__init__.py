@@ -55,6 +55,7 @@ __all__ = [
     "SearchReport",
     "Simulation",
     "Stop",
+    "Study",
     "SurfaceFactors",
     "TrafficPeriod",
     "Unassigned",
@@ -76,6 +77,7 @@ __all__ = [
     "sensitivity",
     "simulate",
     "solve",
+    "study",
 ]
 
 if TYPE_CHECKING:
@@ -90,6 +92,8 @@ if TYPE_CHECKING:
     from engine.reports.exports import export
     from engine.saving import Saved, read_saved, save
     from engine.search.solver import solve
+    from engine.studies.design import Study
+    from engine.studies.study import study
     from engine.whatif.compare import compare
     from engine.whatif.results import Comparison, Outcome
     from engine.whatif.savings import Savings, savings
@@ -113,6 +117,8 @@ else:
         "read_saved": "saving",
         "save": "saving",
         "solve": "search.solver",
+        "Study": "studies.design",
+        "study": "studies.study",
         "compare": "whatif.compare",
         "Comparison": "whatif.results",
         "Outcome": "whatif.results",

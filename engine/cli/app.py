@@ -14,6 +14,7 @@ from engine.cli.compare import compare
 from engine.cli.learn import learn
 from engine.cli.price import price
 from engine.cli.solve import solve
+from engine.cli.study import study
 
 app = typer.Typer(
     add_completion=False,
@@ -26,6 +27,7 @@ app.command(short_help="Plan a day.")(solve)
 app.command(short_help="Check and price given routes.")(price)
 app.command(short_help="Compare scenarios with a day.")(compare)
 app.command(short_help="Train a predictor on a history.")(learn)
+app.command(short_help="Run one of the paper's experiments.")(study)
 
 
 @app.callback(invoke_without_command=True)

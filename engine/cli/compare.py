@@ -12,10 +12,9 @@ from engine.cli.inputs import Inputs, with_inputs
 from engine.cli.progress import progress_display, stop_on_interrupt
 from engine.cli.reopening import routes_for
 from engine.cli.scenarios import KEYS, parse_likelihoods, parse_scenario
-from engine.files.output import check_writable, write_atomically
+from engine.files.output import REPORT_FORMS, check_writable, write_atomically
 from engine.problem.scenario import READY_MADE
 
-_FORMS = {".html": "html", ".htm": "html", ".json": "json", ".txt": "text"}
 _USUAL = tuple(READY_MADE)[:4]
 _SCENARIO_HELP = (
     f'Such as "gale:wind-speed=15,temperature=2". Repeat for up to six. Keys: {", ".join(KEYS)}. '
@@ -86,7 +85,7 @@ def compare(
         )
     try:
         for path in out or ():
-            content = engine.report(comparison, _FORMS[path.suffix.lower()], title=inputs.stops.name)
+            content = engine.report(comparison, REPORT_FORMS[path.suffix.lower()], title=inputs.stops.name)
             write_atomically(path, f"{content}\n".encode(errors="replace"))
             terminal.tell(f"Wrote the comparison to {path}.")
     finally:
@@ -99,7 +98,7 @@ def compare(
 
 
 def _check_out(inputs: Inputs, path: Path, plan: Path | None) -> None:
-    if path.suffix.lower() not in _FORMS:
+    if path.suffix.lower() not in REPORT_FORMS:
         raise InputError(f"{path}: A comparison can be written as .html, .json or .txt. Use such an ending.")
     check_writable(path)
     inputs.protect_from(path)

@@ -9,6 +9,7 @@ from engine.problem.checks import InputError, check_choice
 from engine.problem.day import Day
 
 FORMS = ("xlsx", "csv", "geojson", "gpx", "json")
+REPORT_FORMS = {".html": "html", ".htm": "html", ".json": "json", ".txt": "text"}
 _MAPS = {"geojson": "GeoJSON", "gpx": "GPX"}
 
 

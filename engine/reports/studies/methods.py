@@ -1,0 +1,117 @@
+"""The methods study in words and tables."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from engine.problem.words import counted
+from engine.reports.studies.sheet import NONE, Plot, Point, Sheet, Table, amount, budget, percent, sample
+from engine.studies.design import EXACT_TIMES, Study
+
+_NAMES = {"gwo-mlp": "GWO-MLP", "pso": "PSO", "gwo-keys": "Textbook GWO", "mlp": "MLP alone"}
+_RIVALS = ("pso", "gwo-keys", "mlp")
+
+
+def sheet(study: Study) -> Sheet:
+    days = study.figures["days"]
+    about = (
+        f"{sample(study)}. A search has {budget(study)} on one thread, and the exact "
+        f"model {EXACT_TIMES} times "
+        "that. The MLP alone makes one pass. The paper’s own days are not available."
+    )
+    series = {
+        _NAMES[rival]: [
+            Point(day["day"], gap) for day in days if (gap := _over(day, rival, "gwo-mlp")) is not None
+        ]
+        for rival in _RIVALS
+    }
+    plot = Plot("Cost above GWO-MLP", "GWO-MLP is Greenhaul’s own search.", "bars", series)
+    tables = [_costs(days), *_exact(days), *(_part(days, part) for part in ("fuel", "wages", "seconds"))]
+    findings = [*_claims(study.figures["claims"]), *_remarks(days)]
+    return Sheet("The methods side by side", about, findings, [plot], tables)
+
+
+def _of(day: Mapping[str, Any], method: str, name: str = "cost") -> Any:
+    return day["methods"].get(method, {}).get(name)
+
+
+def _over(day: Mapping[str, Any], method: str, other: str) -> float | None:
+    cost, theirs = _of(day, method), _of(day, other)
+    return cost / theirs - 1 if cost and theirs else None
+
+
+def _found(claim: Mapping[str, float], digits: int = 1) -> str:
+    size, mean = percent(abs(claim["mean"]), digits), claim["mean"]
+    text = "the same" if size == percent(0, digits) else f"{size} {'less' if mean < 0 else 'more'}"
+    least, most = (percent(claim[end], digits, "+") for end in ("least", "most"))
+    return f"{text} on {counted(int(claim['days']), 'day')}" + (
+        f" ({least} to {most})" if least != most else ""
+    )
+
+
+def _claims(claims: Mapping[str, Any]) -> Iterator[str]:
+    paper = "The paper: at most 2 % above the exact model."
+    if exact := claims["exact"]:
+        verdict = "holds" if exact["most"] <= 0.02 else "does not hold"
+        yield f"{paper} Here that {verdict}: where the model has a proof, GWO-MLP costs {_found(exact, 2)}."
+    else:
+        yield f"{paper} Here the model finished no proof, so this is not tested."
+    sizes = {"pso": "up to 30 stops, as in the paper", "pso_larger": "above 30 stops"}
+    found = [f"{_found(claims[key])} {size}" for key, size in sizes.items() if claims[key]]
+    yield f"The paper: 5 to 8 % below PSO. Here: {'; '.join(found) or 'not tested'}."
+    parts = [f"{part} {_found(claims[key])}" for part in ("fuel", "wages") if claims[key := f"mlp_{part}"]]
+    yield (
+        "The paper: 12 % less fuel and 10 % less wages than the MLP alone, on large days. "
+        f"Here, from {claims['mlp_from_stops']} stops up: {'; '.join(parts) or 'not tested'}."
+    )
+
+
+def _remarks(days: list[dict[str, Any]]) -> Iterator[str]:
+    for day in days:
+        for method, own in day["methods"].items():
+            if "refused" in own:
+                yield f"{day['day']}: {own['refused']}"
+            elif own["short"] and method != "exact":
+                yield (
+                    f"{day['day']}: {_NAMES[method]} served fewer stops than the best in {own['short']} of "
+                    f"{counted(own['runs'], 'run')}, which are in no mean."
+                )
+
+
+def _costs(days: list[dict[str, Any]]) -> Table:
+    def cell(day: Mapping[str, Any], method: str) -> str:
+        spread = _of(day, method, "cost_sd")
+        return amount(_of(day, method)) + ("" if spread is None else f" ± {amount(spread)}")
+
+    rows = [[day["day"], *(cell(day, method) for method in _NAMES)] for day in days]
+    return Table(
+        "Cost", "The mean and standard deviation over the seeds.", [["Day", *_NAMES.values()], *rows]
+    )
+
+
+def _part(days: list[dict[str, Any]], part: str) -> Table:
+    rows = [[day["day"], *(amount(_of(day, method, part)) for method in _NAMES)] for day in days]
+    title = {"fuel": "Cost of fuel", "wages": "Cost of wages", "seconds": "Seconds taken"}[part]
+    return Table(title, "", [["Day", *_NAMES.values()], *rows])
+
+
+def _exact(days: list[dict[str, Any]]) -> Iterator[Table]:
+    rows = [
+        [
+            day["day"],
+            *(amount(_of(day, "exact", name)) for name in ("bound", "model_cost")),
+            "yes" if proven else "no",
+            f"{_of(day, 'exact', 'seconds'):.1f}",
+            amount(_of(day, "exact")),
+            percent(gap, 2, "+") if (gap := _over(day, "gwo-mlp", "exact")) is not None else NONE,
+        ]
+        for day in days
+        if (proven := _of(day, "exact", "proven")) is not None
+    ]
+    remark = (
+        "The bound holds for the model, whose speeds come in levels. "
+        "Its routes are then given free speeds, as "
+        "GWO-MLP’s have, and the last column compares those two. Without a proof they may not be its best."
+    )
+    headings = ["Day", "Bound", "At levels", "Proof", "Seconds", "Free speeds", "GWO-MLP"]
+    if rows:
+        yield Table("The exact model", remark, [headings, *rows])

@@ -1,0 +1,20 @@
+"""A study as one HTML file."""
+
+from engine.reports.document import Parts, document, section
+from engine.reports.markup import bullets, table, tag
+from engine.reports.studies.charts import chart
+from engine.reports.studies.sheet import Sheet
+
+
+def as_page(sheet: Sheet, title: str) -> str:
+    parts = Parts()
+    opening = tag(
+        "header",
+        tag("p", "Greenhaul study", css="gh-caption"),
+        tag("h1", title or sheet.title),
+        tag("p", sheet.about),
+        tag("div", tag("h2", "Findings"), bullets(sheet.findings), css="gh-findings"),
+    )
+    plots = [section(plot.title, plot.remark, parts.chart(chart(plot), plot.title)) for plot in sheet.plots]
+    tables = [section(name, remark, table(rows[0], rows[1:])) for name, remark, rows in sheet.tables]
+    return document(title or sheet.title, tag("main", opening, *plots, *tables), parts)

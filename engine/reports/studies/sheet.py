@@ -1,0 +1,73 @@
+"""What a study's report is made of, and how its figures are written."""
+
+from collections.abc import Mapping
+from typing import Any, Literal, NamedTuple
+
+from engine.problem.words import counted
+from engine.studies.design import LEAST_TIMED_STOPS, Study
+
+SURE_ERRORS = 2  # standard errors, beyond which a difference is taken to be real
+NONE = "–"
+
+
+class Table(NamedTuple):
+    """The first row holds the headings."""
+
+    title: str
+    remark: str
+    rows: list[list[str]]
+
+
+class Point(NamedTuple):
+    label: str
+    share: float
+    error: float | None = None
+
+
+class Plot(NamedTuple):
+    """Series of shares: as grouped `bars`, or as `panels` side by side."""
+
+    title: str
+    remark: str
+    kind: Literal["bars", "panels"]
+    series: dict[str, list[Point]]
+
+
+class Sheet(NamedTuple):
+    title: str
+    about: str
+    findings: list[str]
+    plots: list[Plot]
+    tables: list[Table]
+
+
+def percent(share: float | None, digits: int = 2, sign: str = "") -> str:
+    return NONE if share is None else f"{100 * share:{sign}z.{digits}f} %"
+
+
+def with_error(figures: Mapping[str, Any], name: str, sign: str = "+") -> str:
+    """`+1.20 ± 0.05 %`, from a share and the standard error that is named after it."""
+    error, text = figures[f"{name}_se"], percent(figures[name], 2, sign)
+    return text if error is None else f"{text.removesuffix(' %')} ± {percent(error)}"
+
+
+def amount(value: float | None) -> str:
+    return NONE if value is None else f"{value:,.2f}"
+
+
+def budget(study: Study, times: int = 1) -> str:
+    if iterations := study.settings["iterations"]:
+        return f"{counted(times * iterations, 'iteration')} (not equal time)"
+    return (
+        f"{times * study.settings['ms_per_stop']:g} ms a stop (counting at least {LEAST_TIMED_STOPS} stops)"
+    )
+
+
+def sample(study: Study) -> str:
+    """Such as `2 generated days of each size and 1 file, with 3 seeds each`."""
+    days, files = study.settings["days"], len(study.settings["files"])
+    parts = [
+        f"{counted(days, 'generated day')} of each size" if days else "",
+        counted(files, "file") if files else "",
+    ]
+    return f"{' and '.join(filter(None, parts))}, with {counted(study.settings['seeds'], 'seed')} each"

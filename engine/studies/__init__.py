@@ -1,0 +1,1 @@
+"""The paper's experiments. Each lists its runs, and turns their results into figures."""
