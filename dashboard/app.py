@@ -4,7 +4,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from dashboard import adjust_page, learn_page, plan_page, review_page, sidebar, what_if_page
+from dashboard import adjust_page, learn_page, plan_page, review_page, sidebar, studies_page, what_if_page
 from dashboard.session import current_visitor
 from engine import reports
 from engine.problem.units import in_file_units
@@ -19,6 +19,7 @@ pages = [
     st.Page(adjust_page.show, title="Adjust", url_path="adjust"),
     st.Page(what_if_page.show, title="What if", url_path="what-if"),
     st.Page(learn_page.show, title="Learn", url_path="learn"),
+    st.Page(studies_page.show, title="Studies", url_path="studies"),
 ]
 page = st.navigation(pages, position="hidden")
 visitor = current_visitor()

@@ -10,6 +10,7 @@ from dashboard.intake import Files, Intake
 from dashboard.jobs import SearchOptions, Solved
 from dashboard.learning import Learning
 from dashboard.saving import workspace_of
+from dashboard.studies import Studies
 from dashboard.workspace import Workspace
 from engine import Conditions, Day, InputError, Saved
 from engine.problem.scenario import BASE
@@ -57,6 +58,7 @@ class Visitor:
     remarks: list[str] = field(default_factory=list)  # what did and did not carry over to this day
 
     learning: Learning = field(default_factory=Learning)
+    studies: Studies = field(default_factory=Studies)
     intake: Intake = field(default_factory=Intake)
     wants_upload: bool = False  # the files are read, and `open_files` is due
     upload_error: str | None = None

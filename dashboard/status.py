@@ -37,11 +37,14 @@ def _strip(visitor: Visitor, with_page: list[bool]) -> None:
             st.button("Re-plan", type="primary", on_click=visitor.ask_for_plan)
 
 
-def follow(job: Job, draw: Callable[[], None]) -> None:
-    """Redraw a job's progress alone while it runs, and then rerun the page."""
+def follow(job: Job, draw: Callable[[], None], *, to_the_end: bool = False) -> None:
+    """Redraw a job's progress alone while it runs, and then rerun the page.
+
+    A job that is stopping counts as over, unless it is followed `to_the_end`.
+    """
 
     def part(with_page: list[bool]) -> None:
-        if not (with_page and with_page.pop()) and (job.stopping or not job.running):
+        if not (with_page and with_page.pop()) and ((job.stopping and not to_the_end) or not job.running):
             st.rerun()
         draw()
 
