@@ -21,7 +21,7 @@ import numpy as np
 from numpy.typing import NDArray
 from platformdirs import user_cache_path
 
-from engine.linking import KERNEL_PIPELINE, ROUTINE_PIPELINE
+from engine.linking import KERNEL_PIPELINE, ROUTINE_PIPELINE, for_any_value
 
 # Kernels read a record's fields as attributes, which NumPy's types cannot express.
 Table: TypeAlias = Any
@@ -86,12 +86,13 @@ def kernel(function: _Function) -> _Function:
 
 def routine(function: _Function) -> _Function:
     """Compile a function that only kernels call. To save compile time it gets no entry from Python."""
-    return cast(_Function, numba.njit(**_ROUTINE_OPTIONS)(function))
+    # Left unset, `forceinline` is inherited from whichever caller is compiled first.
+    return cast(_Function, for_any_value(numba.njit(forceinline=False, **_ROUTINE_OPTIONS)(function)))
 
 
 def inline(function: _Function) -> _Function:
     """A routine compiled into its callers: for small or hot ones, where passing the arguments costs most."""
-    return cast(_Function, numba.njit(forceinline=True, **_ROUTINE_OPTIONS)(function))
+    return cast(_Function, for_any_value(numba.njit(forceinline=True, **_ROUTINE_OPTIONS)(function)))
 
 
 def spliced(function: _Function) -> _Function:

@@ -11,7 +11,7 @@ from typing import Any
 
 import numba
 from llvmlite import binding as llvm
-from numba.core import codegen, compiler
+from numba.core import codegen, compiler, types
 
 _TESTED_RELEASES = ((0, 68),)
 
@@ -47,6 +47,16 @@ def _pipeline(library_class: type) -> type:
             return super().compile_extra(function)
 
     return Pipeline if numba.version_info.short in _TESTED_RELEASES else compiler.Compiler
+
+
+def for_any_value(dispatcher: Any) -> Any:
+    """Have a routine compiled once for its arguments' types, and not again for each constant passed."""
+    if numba.version_info.short in _TESTED_RELEASES and not numba.config.DISABLE_JIT:
+        template_for = dispatcher.get_call_template
+        dispatcher.get_call_template = lambda args, keywords: template_for(
+            tuple(map(types.unliteral, args)), keywords
+        )
+    return dispatcher
 
 
 ROUTINE_PIPELINE, KERNEL_PIPELINE = _pipeline(_RoutineLibrary), _pipeline(_KernelLibrary)
