@@ -23,6 +23,9 @@ from engine.roads.network import Network
 Speeds = Literal["given", "best", "limit"]
 
 _WHOLE_FROM_KG = 50
+_FEW_FURTHER_TRIPS = 0.05  # a day, after its first: the moments count none of them
+_RESERVES_TRIED = 9
+_MARGINS = (1.0, 2.0)  # standard deviations of a stop's time
 
 
 class Trip(NamedTuple):
@@ -64,8 +67,9 @@ class Evaluator:
         if speeds == "given" and given is not None and given.cruise_kmh is not None:
             self._set_timetable(trip, stops, given)
             return self._finish(trip, stops, reserve_kg, advise=False)
-        feasible = self._schedule(trip, stops, at_limit=speeds == "limit")
-        for hurried in () if feasible else (False, True):
+        if self._schedule(trip, stops, at_limit=speeds == "limit"):
+            return self._finish_with_margin(trip, stops, reserve_kg, at_limit=speeds == "limit")
+        for hurried in (False, True):
             relaxed = _relaxed(self._model_for(trip), hurried)
             schedule(relaxed, trip.vehicle_type, stops, self._ground, self._desk, speeds == "limit")
             timetable = self._ground.legs
@@ -77,7 +81,7 @@ class Evaluator:
         """The legs at the best timetable, or None unless one reaches every stop in time. Ignores loads."""
         if not (self.reaches(trip) and self._schedule(trip, stops := self._stops(trip), at_limit=at_limit)):
             return None
-        return self._finish(trip, stops, None, advise=True)
+        return self._finish_with_margin(trip, stops, None, at_limit=at_limit)
 
     def replay(self, trip: Trip, legs: Table, draws: Floats) -> tuple[Table, Floats]:
         """The trip last driven, on the days of `draws`, which are by stop, delivery or pickup, and day.
@@ -94,7 +98,7 @@ class Evaluator:
             Replay(returns, legs, table(USUAL, 0)),
         )
         best_kg = choose_reserve(model, trip.vehicle_type, stops, ground, replay, table(RISK, len(legs)))
-        return float(math.floor(best_kg)) if best_kg > _WHOLE_FROM_KG else best_kg
+        return _rounded_kg(best_kg)
 
     def return_legs(self, trip: Trip) -> Ground:
         """From each stop to the depot, and back: two legs a stop, each with its `cruise_ms`."""
@@ -194,20 +198,61 @@ class Evaluator:
         if not sds_kg.any():
             return legs
         returns = self.return_legs(trip)
-        if reserve_kg is None:
-            legs = self._read_off(trip, stops, self.best_reserve_kg(trip, legs, returns), advise=advise)
-        draws = even_draws(np.column_stack([places["delivery_kg"], places["pickup_kg"]]), sds_kg)
-        days, _ = self._replay(trip, Replay(returns, legs, table(USUAL, len(legs))), draws)
-        legs["recourse"][0] = round(days["cost"].mean(), 9) + 0.0
-        legs["return_chance"][0] = (days["return_trips"] > 0).mean()
+        means_kg = np.column_stack([places["delivery_kg"], places["pickup_kg"]])
+        draws = even_draws(means_kg, sds_kg)
+
+        def replayed(kg: float) -> tuple[Table, float]:
+            """The legs with this reserve, and the return trips of a day after its first."""
+            legs = self._read_off(trip, stops, kg, advise=advise)
+            days, _ = self._replay(trip, Replay(returns, legs, table(USUAL, len(legs))), draws)
+            legs["recourse"][0] = round(days["cost"].mean(), 9) + 0.0
+            legs["return_chance"][0] = (days["return_trips"] > 0).mean()
+            return legs, days["return_trips"].mean() - legs["return_chance"][0]
+
+        if reserve_kg is not None:
+            return replayed(float(reserve_kg))[0]
+        spare_kg = self.model.vehicles["payload_kg"][trip.vehicle_type] - legs["load_kg"].max()
+        legs, further_trips = replayed(self.best_reserve_kg(trip, legs, returns))
+        if spare_kg > 0 and (further_trips > _FEW_FURTHER_TRIPS or (sds_kg > means_kg).any()):
+            # The moments mislead here, so the replay decides. `stretches` needs the best read off last.
+            others = [replayed(_rounded_kg(kg))[0] for kg in np.linspace(0, spare_kg, _RESERVES_TRIED)]
+            legs = min([legs, *others], key=lambda each: self.cost_of(trip, each))
+            self._read_off(trip, stops, legs["reserve_kg"][0], advise=advise)
         return legs
+
+    def _finish_with_margin(
+        self, trip: Trip, stops: Ints, reserve_kg: float | None, *, at_limit: bool
+    ) -> Table:
+        """As `_finish`. Where service times vary, it also tries timetables that aim to be a little early."""
+        best, terms = self._finish(trip, stops, reserve_kg, advise=True), self.model.terms
+        if not (terms.uncertain and terms.service_s_per_kg > 0 and terms.late_per_s > 0):
+            return best
+        places, model = self.model.places[stops], self._model_for(trip)
+        variances = places["delivery_sd_kg"] ** 2 + places["pickup_sd_kg"] ** 2
+        sds_s = terms.service_s_per_kg * np.sqrt(np.cumsum(variances) - variances)
+        if not (places["due_s"] - best["start_s"][:-1] < _MARGINS[0] * sds_s).any():
+            return best
+        timetable, wary = self._ground.legs.copy(), model._replace(places=model.places.copy())
+        for margin in _MARGINS:
+            wary.places["due_s"][stops] = np.maximum(places["due_s"] - margin * sds_s, places["open_s"])
+            if not schedule(wary, trip.vehicle_type, stops, self._ground, self._desk, at_limit):
+                break
+            legs = self._finish(trip, stops, reserve_kg, advise=True)
+            if self.cost_of(trip, legs) >= self.cost_of(trip, best):
+                break
+            best, timetable = legs, self._ground.legs.copy()
+        self._ground.legs[:] = timetable
+        self._read_off(trip, stops, best["reserve_kg"][0], advise=True)
+        return best
 
     def _replay(self, trip: Trip, replay: Replay, draws: Floats) -> tuple[Table, Floats]:
         stops = self._stops(trip)
         places, days = self.model.places[stops], table(REPLAYED, 1 + draws.shape[2])
         means_kg = np.column_stack([places["delivery_kg"], places["pickup_kg"]])
         draws = np.concatenate([means_kg[:, :, None], draws], axis=2)
-        ground = self._ground._replace(stretches=np.empty_like(self._ground.stretches))
+        ground = self._ground._replace(
+            legs=self._ground.legs.copy(), stretches=np.empty_like(self._ground.stretches)
+        )
         replay_days(
             self._model_for(trip, pricing=True), trip.vehicle_type, stops, ground, replay, draws, days
         )
@@ -222,6 +267,10 @@ class Evaluator:
         if self.streets is not None:
             legs["off_road_m"] = self._off_road_m(self.streets, trip)
         return legs
+
+
+def _rounded_kg(reserve_kg: float) -> float:
+    return float(math.floor(reserve_kg) if reserve_kg > _WHOLE_FROM_KG else reserve_kg)
 
 
 def _relaxed(model: Model, hurried: bool) -> Model:

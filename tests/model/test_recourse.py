@@ -203,6 +203,30 @@ def test_the_chosen_reserve_is_within_a_hundredth_of_the_best(case):
     assert route.cost.total <= 1.01 * least + 1e-6, (route.reserve_kg, best_kg)
 
 
+def test_the_reserve_of_a_very_skewed_demand_is_the_best_of_those_replayed():
+    stops = stop("A", delivery_kg=200, delivery_sd_kg=700), stop("B", pickup_kg=600, pickup_sd_kg=150)
+    day = day_by_highway(*stops, fleet=trucks(payload_kg=1_200))
+    (route,) = price(day, [Itinerary(stop_ids=["A", "B"])]).routes
+    others = [replace(Itinerary.of(route), reserve_kg=kg) for kg in range(0, 601, 25)]
+    assert route.cost.total <= 1.002 * min(price(day, [other]).total_cost for other in others)
+    assert price(day, [Itinerary.of(route)]).total_cost == pytest.approx(route.cost.total)
+
+
+def test_a_timetable_leaves_a_margin_where_service_times_vary():
+    """With certain demand, the truck hurries just enough to reach B as its window closes."""
+    stops = stop("A", hours=(8, 8), delivery_kg=1_000), stop("B", hours=(None, 9.72), delivery_kg=100)
+    day = day_by_highway(*stops, rules=Rules(service_s_per_tonne=1_800, max_late_s=0))
+    certain = price(day, [Itinerary(stop_ids=["A", "B"])])
+    assert certain.routes[0].legs[1].start_s == pytest.approx(9.72 * HOUR_S, abs=1)
+
+    day = replace(day, rules=replace(day.rules, demand_spread=0.1))
+    wary = price(day, certain, speeds="best")
+    tight = price(day, [replace(Itinerary.of(certain.routes[0]), reserve_kg=wary.routes[0].reserve_kg)])
+    assert problems(day, wary) == []
+    assert wary.routes[0].legs[1].start_s < 9.72 * HOUR_S - 100
+    assert simulate(day, wary).mean_cost < simulate(day, tight).mean_cost - 0.5
+
+
 def busy_day(spread=0.25):
     amounts = [{"delivery_kg": 250 + 70 * (n % 7), "pickup_kg": 500 * (n % 3 == 0)} for n in range(24)]
     stops = [
