@@ -5,20 +5,20 @@ for any route. A break at a stop overlaps any waiting there.
 """
 
 import math
-from typing import cast
-
-import numpy as np
 
 from engine.costing.course import MOST_RESTS, Course
 from engine.costing.driving import metres_after
 from engine.costing.model import NEVER_S, SLACK_S
-from engine.costing.spells import longest_spell_s, overlong_spell
+from engine.costing.redrafting import FEASIBLE, redraft
+from engine.costing.spells import longest_spell_s, might_fit_breaks, overlong_spell
 from engine.costing.timing import departure_as_placed, latest_departure, run_through, set_gear
 from engine.costing.traffic import period_after
 from engine.jit import Record, inline, routine
 from engine.problem.words import DAY_S
 
-ANYWHERE = cast(int, np.int64(-1))  # Numba would compile a routine again for a plain number
+ANYWHERE = -1
+FEW_LEGS = 7  # a longer route has many stops to rest at, and the search asks about it too often to redraft it
+_STARTS, _LEG_DRIVES = 2, 160  # for redrafting: the drives of a start, times the legs
 _PLACINGS = 3  # in traffic a break shifts the times by which it was placed
 _SLOWER = 1.1  # than the times given, for which a spell should have room
 
@@ -58,7 +58,15 @@ def feasible_departure(course: Course) -> float:
             return depart_s
         if not place_breaks(course, ANYWHERE):
             break
-    return _between_jams(course) if len(course.periods) > 0 else math.nan
+    if not might_fit_breaks(course):
+        return math.nan
+    depart_s = _between_jams(course) if len(course.periods) > 0 else math.nan
+    if math.isnan(depart_s) and len(course.legs) <= FEW_LEGS:
+        clear_breaks(course)
+        near_s = departure_as_placed(course)
+        if redraft(course, FEASIBLE, near_s, False, _STARTS, _LEG_DRIVES // len(course.legs)) < math.inf:
+            return float(course.legs[0].depart_s)
+    return depart_s
 
 
 @inline

@@ -37,6 +37,7 @@ LEG = record(
     rest_after_s="f8",
     rests="i8",
     rest_at_m=("f8", MOST_RESTS),
+    sketches=("f8", (3, 8)),  # room for `sketch.py`
 )
 
 

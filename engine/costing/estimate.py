@@ -2,13 +2,32 @@
 
 import math
 
-from engine.costing.breaks import ANYWHERE, clear_breaks, feasible_departure, has_breaks, place_breaks
+from engine.costing.breaks import (
+    ANYWHERE,
+    FEW_LEGS,
+    clear_breaks,
+    feasible_departure,
+    has_breaks,
+    place_breaks,
+)
 from engine.costing.course import Course
 from engine.costing.lanes import cost_from, timetable_cost
 from engine.costing.model import ECONOMIC, NEVER_S
-from engine.costing.spells import EASY, TOO_LONG, ease, fit_spells, might_need_no_break
-from engine.costing.timing import latest_departure, run_through, set_gear
-from engine.jit import Table, routine
+from engine.costing.redrafting import CHEAPEST, redraft
+from engine.costing.spells import (
+    EASY,
+    TOO_LONG,
+    ease,
+    fit_spells,
+    least_driving_s,
+    longest_spell_s,
+    might_need_no_break,
+)
+from engine.costing.timing import latest_departure, run_through, set_gear, standing_cost
+from engine.jit import Table, inline, routine
+
+_STARTS, _DRIVES = 4, 32  # for redrafting a short route
+_NEAR = 1e-3
 
 
 @routine
@@ -62,7 +81,34 @@ def _with_breaks(course: Course, lanes: Table) -> tuple[float, float]:
             best, left_s = cost, depart_s
         if fit == EASY and has_breaks(course):
             break
+    standing = math.isinf(best)
+    if standing:
+        # Spells that fit only just, which the lanes could not keep.
+        ease(course)
+        left_s = feasible_departure(course)
+        best = standing_cost(course)
+    if len(course.legs) > FEW_LEGS:
+        return best, left_s
+    if standing or _loses_by_its_breaks(course, lanes, best):
+        cost = redraft(course, CHEAPEST, left_s, standing, _STARTS, _DRIVES)
+        if cost < best:
+            return cost, course.legs[0].depart_s
+    if course.terms.uncertain:
+        feasible_departure(course)  # return trips are weighed by the breaks that the course is left with
     return best, left_s
+
+
+@inline
+def _loses_by_its_breaks(course: Course, lanes: Table, cost: float) -> bool:
+    """Whether this cost exceeds that with no break, and not just by the wages of the fewest breaks."""
+    clear_breaks(course)
+    ease(course)
+    driving_s = 0.0
+    for leg in course.legs:
+        driving_s += least_driving_s(course, leg)
+    wages = course.terms.wage_per_s * course.terms.break_s * (driving_s // longest_spell_s(course))
+    extra = cost - timetable_cost(course, lanes)[0]
+    return bool(min(extra, abs(extra - wages)) > _NEAR * cost)
 
 
 @routine

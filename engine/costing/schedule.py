@@ -1,7 +1,8 @@
 """The best timetable for a route, with its breaks.
 
 The best timetable with no break is tried first, and most routes end there. For the others, the estimate
-ranks the places for the first break, and the likeliest get a timetable each.
+ranks the places for the first break, and the likeliest get a timetable each. Redrafting then moves
+the breaks together with the speeds and the departure.
 """
 
 import math
@@ -10,15 +11,25 @@ from engine.costing.breaks import ANYWHERE, clear_breaks, feasible_departure, ha
 from engine.costing.course import Course, Ground, lay_course
 from engine.costing.estimate import cost_as_placed
 from engine.costing.model import ECONOMIC, NEVER_S, Model
-from engine.costing.spells import ease, fit_spells, idles_enough, limit_spells, might_need_no_break
-from engine.costing.timetable import Desk, best_timetable
-from engine.costing.timing import run_through, set_gear
-from engine.jit import Ints, kernel, routine
+from engine.costing.redrafting import AT_LIMIT, CHEAPEST, redraft
+from engine.costing.spells import (
+    ease,
+    fit_spells,
+    idles_enough,
+    limit_spells,
+    might_fit_breaks,
+    might_need_no_break,
+)
+from engine.costing.timetable import Desk, best_timetable, polish
+from engine.costing.timing import run_through, set_gear, standing_cost
+from engine.jit import Ints, Table, kernel, routine
 
 _UNBROKEN, _HURRIED, _LIKELIEST, _RUNNER_UP, _SURE = range(5)  # the attempts
 _MOST_LEGS_RANKED = 25  # on a longer route, `place_breaks` alone chooses
 _CLOSE = 0.005  # of the cost: a runner-up this near may still win
 _SAME = 1e-5
+_STARTS, _DRIVES = 16, 320
+_MOST_STRETCHES = 40  # beyond which a route gets fewer starts, and then fewer drives
 
 
 @kernel
@@ -31,7 +42,7 @@ def schedule(
     """
     course = lay_course(model, vehicle_type, stops, ground, 0.0)
     clear_breaks(course)
-    best, left_s, ranked = math.inf, 0.0, (0, 0)
+    best, unbroken, left_s, ranked = math.inf, 0.0, 0.0, (0, 0)
     for attempt in range(_SURE + 1):
         if attempt != _UNBROKEN and not _prepare(course, attempt, left_s, ranked, best):
             continue
@@ -39,19 +50,58 @@ def schedule(
         if attempt == _UNBROKEN:
             if math.isinf(cost) or course.vehicle.break_after_s >= NEVER_S or idles_enough(course):
                 return cost < math.inf
-            left_s = course.legs[0].depart_s
+            if not might_fit_breaks(course):
+                return False
+            unbroken, left_s = cost, course.legs[0].depart_s
             ranked = _rank(course, desk, left_s, at_limit)
         elif cost < best - _SAME * abs(cost):
             best = cost
-            for at in range(len(course.legs)):
-                desk.best_legs[at] = course.legs[at]
-    for at in range(len(course.legs) if best < math.inf else 0):
-        course.legs[at] = desk.best_legs[at]
+            _copy(course.legs, desk.best_legs)
+    if math.isinf(best) and not math.isnan(feasible_departure(course)):
+        best = standing_cost(course)
+        _copy(course.legs, desk.best_legs)
+    if best > unbroken + _SAME * abs(unbroken):
+        best = _redrafted(course, desk, left_s, at_limit, best)
+    if best < math.inf:
+        _copy(desk.best_legs, course.legs)
     # In a timetable, a break at a stop is a hold or a wait like any other.
     for leg in course.legs:
         leg.depart_s += leg.rest_before_s
         leg.rest_before_s = leg.rest_after_s = 0.0
     return best < math.inf
+
+
+@routine
+def _copy(source: Table, target: Table) -> None:
+    for at in range(min(len(source), len(target))):
+        target[at] = source[at]
+
+
+@routine
+def _redrafted(course: Course, desk: Desk, left_s: float, at_limit: bool, best: float) -> float:
+    """Try to beat the desk's best legs, which cost `best`. Returns their cost then.
+
+    Redrafting finds the valley, and sweeps are better at trading time between many legs, so they take turns.
+    """
+    goal = AT_LIMIT if at_limit else CHEAPEST
+    effort = min(1.0, _MOST_STRETCHES / (course.legs[-1].last + 1))
+    starts = max(2, int(_STARTS * effort))
+    drives = max(8, min(_DRIVES, int(_DRIVES * effort * _STARTS / starts)))
+    if best < math.inf:
+        _copy(desk.best_legs, course.legs)
+    for turn in range(3):
+        ease(course)
+        cost = redraft(course, goal, left_s, turn > 0 or best < math.inf, 0 if turn else starts, drives)
+        if math.isinf(cost):
+            break
+        if cost < best - _SAME * abs(cost):
+            best = cost
+            _copy(course.legs, desk.best_legs)
+        elif turn > 0:
+            break
+        limit_spells(course)
+        polish(course, desk, at_limit)
+    return best
 
 
 @routine

@@ -38,6 +38,19 @@ def might_need_no_break(course: Course) -> bool:
 
 
 @routine
+def might_fit_breaks(course: Course) -> bool:
+    """Whether the fewest breaks leave time for the shift and each deadline, with no traffic or waiting."""
+    driving_s = other_s = 0.0
+    for leg in course.legs:
+        driving_s += least_driving_s(course, leg)
+        least_s = driving_s + other_s + course.terms.break_s * math.floor(driving_s / longest_spell_s(course))
+        if least_s > min(leg.deadline_s - course.open_s, course.terms.max_shift_s) + SLACK_S:
+            return False
+        other_s += leg.service_s
+    return True
+
+
+@routine
 def spell_after(
     course: Course, leg: Record, spell_s: float, time_s: float, cruise_ms: float, driving_s: float
 ) -> tuple[float, float]:

@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.costing.course import LEG, Course, penalty, unpaid
-from engine.costing.driving import departure, departure_for, drive
+from engine.costing.course import LEG, Course, unpaid
+from engine.costing.driving import departure, departure_for
 from engine.costing.lanes import new_lanes
 from engine.costing.model import ECONOMIC, SLACK_S
+from engine.costing.sketch import reluctance
 from engine.costing.spells import overlong_spell
 from engine.costing.sweep import MOST_BUCKETS, MOST_LABELS, Labels, Reach, new_labels, sweep
 from engine.costing.timing import (
@@ -20,6 +21,7 @@ from engine.costing.timing import (
     latest_departure,
     run_through,
     set_gear,
+    standing_cost,
     waitless_departure,
 )
 from engine.costing.traffic import period_after
@@ -65,25 +67,46 @@ def best_timetable(course: Course, desk: Desk, at_limit: bool) -> float:
         best = _first_timetable(course, usual_s, 0 if at_limit else ECONOMIC)
         if math.isnan(best):
             return math.inf
-        narrowings, shrink = 0, 1.0
-        for nth in range(_MOST_SWEEPS):
-            buckets = _NARROW_BUCKETS if nth else _LIMITED_BUCKETS if limited else MOST_BUCKETS
-            reach = Reach(nth == 0, buckets, shrink * _FIRST_STEP_S, shrink * _FIRST_STEP_MS, at_limit)
-            if not reach.wide:
-                count = _near_departures(course, desk.departures_s, reach.step_s)
-            before = best
-            for first in range(count if limited else 1):
-                departures_s = desk.departures_s[first : first + 1 if limited else count]
-                best = _sweep_from(course, desk, departures_s, usual_s, reach, limited, best)
-            if math.isinf(best):
-                return best
-            # While a step still gains much, the floor may lie more than a step away.
-            if not reach.wide and before - best <= 1e-4 * abs(best):
-                narrowings, shrink = narrowings + 1, shrink * _SHRINK
-            if narrowings == _NARROWINGS:
-                break
-        if course.legs[-1].start_s - course.legs[0].depart_s <= course.terms.max_shift_s + SLACK_S:
+        buckets = _LIMITED_BUCKETS if limited else MOST_BUCKETS
+        reach = Reach(True, buckets, _FIRST_STEP_S, _FIRST_STEP_MS, at_limit)
+        best = _sweeps(course, desk, count, usual_s, reach, limited, best)
+        if math.isinf(best) or _duration_s(course) <= course.terms.max_shift_s + SLACK_S:
             break
+    return best
+
+
+@routine
+def polish(course: Course, desk: Desk, at_limit: bool) -> None:
+    """Look for a cheaper timetable near the one that stands. It may come to outlast the shift."""
+    limited = _duration_s(course) > course.terms.max_shift_s - 2 * _FIRST_STEP_S
+    reach = Reach(False, _NARROW_BUCKETS, _FIRST_STEP_S, _FIRST_STEP_MS, at_limit)
+    _sweeps(course, desk, 0, course.legs[0].depart_s, reach, limited, standing_cost(course))
+
+
+@inline
+def _duration_s(course: Course) -> float:
+    return float(course.legs[-1].start_s - course.legs[0].depart_s)
+
+
+@routine
+def _sweeps(
+    course: Course, desk: Desk, count: int, usual_s: float, reach: Reach, limited: bool, best: float
+) -> float:
+    """A first sweep of this reach, from the desk's `count` departures if it is wide; then narrower ones."""
+    narrowings, shrink = 0, 1.0
+    for _ in range(_MOST_SWEEPS):
+        if not reach.wide:
+            count = _near_departures(course, desk.departures_s, reach.step_s)
+        before = best
+        for first in range(count if limited else 1):
+            departures_s = desk.departures_s[first : first + 1 if limited else count]
+            best = _sweep_from(course, desk, departures_s, usual_s, reach, limited, best)
+        # While a step still gains much, the floor may lie more than a step away.
+        if not reach.wide and before - best <= 1e-4 * abs(best):
+            narrowings, shrink = narrowings + 1, shrink * _SHRINK
+        if math.isinf(best) or narrowings == _NARROWINGS:
+            break
+        reach = Reach(False, _NARROW_BUCKETS, shrink * _FIRST_STEP_S, shrink * _FIRST_STEP_MS, reach.at_limit)
     return best
 
 
@@ -114,27 +137,11 @@ def _sweep_from(
         if course.open_s <= depart_s <= last_s + SLACK_S:
             label = labels.kept[0, count]
             label.ready_s, label.spell_s = depart_s, 0.0
-            label.cost = _reluctance(course, depart_s, usual_s) - unpaid(course, depart_s)
+            label.cost = reluctance(course, depart_s - usual_s) - unpaid(course, depart_s)
             count += 1
     best = sweep(course, labels, count, reach, best)
     home.due_s, home.deadline_s = due_s, deadline_s
     return best
-
-
-@inline
-def _reluctance(course: Course, depart_s: float, usual_s: float) -> float:
-    """A cost too small to matter, which settles ties between departures in favour of the usual one."""
-    second = course.terms.wage_per_s + course.terms.per_litre * course.vehicle.idle_l_per_s
-    return float((1e-7 * second + 1e-13) * abs(depart_s - usual_s))
-
-
-@routine
-def _timetable_cost(course: Course) -> float:
-    cost = -unpaid(course, course.legs[0].depart_s)
-    for leg in course.legs:
-        litres = drive(course, leg, leg.depart_s, leg.cruise_ms)[1]
-        cost += course.terms.per_litre * litres + penalty(course, leg, leg.start_s)
-    return float(cost + course.terms.wage_per_s * course.legs[len(course.legs) - 1].start_s)
 
 
 @routine
@@ -194,7 +201,7 @@ def _best_on_a_kink(course: Course, usual_s: float, gear: int) -> float:
                     and run_through(course, time_s)[0] - time_s <= course.terms.max_shift_s
                     and _spells_fit(course)
                 ):
-                    cost = _timetable_cost(course) + _reluctance(course, time_s, usual_s)
+                    cost = standing_cost(course) + reluctance(course, time_s - usual_s)
                     if cost < best:
                         best, best_s = cost, time_s
     return best_s
@@ -219,7 +226,7 @@ def _first_timetable(course: Course, usual_s: float, gear: int) -> float:
             return math.inf
     else:
         run_through(course, kink_s)
-    return _timetable_cost(course) + _reluctance(course, course.legs[0].depart_s, usual_s)
+    return standing_cost(course) + reluctance(course, course.legs[0].depart_s - usual_s)
 
 
 @inline

@@ -2,8 +2,8 @@
 
 import math
 
-from engine.costing.course import Course, gear_ms, soonest_start
-from engine.costing.driving import arrival, departure, paused_s
+from engine.costing.course import Course, gear_ms, penalty, soonest_start, unpaid
+from engine.costing.driving import arrival, departure, drive, paused_s
 from engine.costing.model import NEVER_S, SLACK_S
 from engine.jit import inline, routine
 from engine.problem.words import DAY_S
@@ -63,6 +63,16 @@ def run_through(course: Course, time_s: float) -> tuple[float, float]:
         waited_s += leg.start_s - arrive_s
         time_s = leg.start_s + leg.service_s
     return (math.inf if missed else time_s), waited_s
+
+
+@routine
+def standing_cost(course: Course) -> float:
+    """The fuel, wages and penalties of the timetable that the course has."""
+    cost = -unpaid(course, course.legs[0].depart_s)
+    for leg in course.legs:
+        litres = drive(course, leg, leg.depart_s, leg.cruise_ms)[1]
+        cost += course.terms.per_litre * litres + penalty(course, leg, leg.start_s)
+    return float(cost + course.terms.wage_per_s * course.legs[len(course.legs) - 1].start_s)
 
 
 @routine

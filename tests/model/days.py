@@ -2,16 +2,11 @@
 
 from dataclasses import replace
 
-import pytest
-
 from engine import Day, GivenLeg, Itinerary, LegTable, Stop, VehicleType, price
 from tests.reference import Trip
 from tests.reference.trips import trip_of_route
 
 HOUR_S = 3_600
-BREAKS_MISS_TRAFFIC = pytest.mark.xfail(
-    reason="Breaks are placed without regard to the traffic that they move the driving into", strict=True
-)
 
 
 def stop(name, east_deg=0.3, north_deg=0.0, *, hours=(None, None), **values):

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from engine import PRESETS, Itinerary, Prices, Rules, TrafficPeriod, price, solve
-from tests.model.days import BREAKS_MISS_TRAFFIC, HOUR_S, day_by_highway, priced, stop, trucks
+from tests.model.days import HOUR_S, day_by_highway, priced, stop, trucks
 from tests.reference import problems
 
 BY_THE_HOUR = Prices(fuel_per_l=0, wage_per_h=1)
@@ -65,14 +65,12 @@ def test_time_in_a_jam_is_driving():
     assert sum(leg.driving_s for leg in route.legs) == pytest.approx(6 * HOUR_S)
 
 
-@BREAKS_MISS_TRAFFIC
 def test_the_break_is_taken_while_the_road_is_jammed():
     jam = TrafficPeriod(from_s=HOUR_S, to_s=1.75 * HOUR_S, cap_kmh=5)
     (rest,) = best(stop("A"), km=225, traffic=[jam], hours=(0, 6)).breaks
     assert (rest.where, rest.start_s) == ("road", pytest.approx(HOUR_S, abs=320))
 
 
-@BREAKS_MISS_TRAFFIC
 def test_a_stop_is_served_that_only_a_break_in_the_jam_brings_within_reach():
     jam = TrafficPeriod(from_s=HOUR_S, to_s=1.75 * HOUR_S, cap_kmh=5)
     day = day_by_highway(stop("A"), km=225, traffic=[jam], hours=(0, 6))

@@ -112,8 +112,7 @@ def test_solve_is_as_good_as_brute_force_over_the_engines_own_schedules(day):
 @examples(25)
 @given(locked(st.one_of(working_days(3, 4), timed_days(min_stops=3, max_stops=4))))
 def test_solve_finds_the_best_plan_that_keeps_the_locks_and_refuses_only_where_there_is_none(day):
-    """Without traffic, in which the search can miss a route that needs many breaks: see test_breaks.py."""
-    assert_solve_matches(replace(day, traffic=()), scheduled_by_the_engine)
+    assert_solve_matches(day, scheduled_by_the_engine)
 
 
 @examples(10)

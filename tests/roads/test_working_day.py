@@ -8,7 +8,6 @@ import pytest
 from engine import Itinerary, Prices, Rules, Stop, TrafficPeriod, price, simulate, solve
 from engine.problem.correction import FuelCorrection
 from engine.problem.locks import Lock
-from tests.model.days import BREAKS_MISS_TRAFFIC
 from tests.model.replays import gamma
 from tests.reference.breaks import break_problems
 from tests.roads.maps import NODES, day_on, loop, osm, position
@@ -39,7 +38,7 @@ def test_each_stop_is_served_from_the_depot_that_is_nearer_by_road():
 ALL_DAY = [TrafficPeriod(from_s=HOUR_S, to_s=23 * HOUR_S, factor=0.5)]
 
 
-@pytest.mark.parametrize("traffic", [(), pytest.param(ALL_DAY, marks=BREAKS_MISS_TRAFFIC)])
+@pytest.mark.parametrize("traffic", [(), ALL_DAY])
 def test_a_route_has_no_more_breaks_than_its_driving_needs(traffic):
     day = long_road(rules=Rules(break_after_s=HOUR_S, break_s=900), traffic=traffic)
     (route,) = price(day, [Itinerary(stop_ids=["A"])]).routes
