@@ -4,6 +4,7 @@ from itertools import compress
 
 import engine
 from engine import Day, Plan, Route, SearchReport
+from engine.problem.simulation import Simulation
 from engine.problem.streets import CREDIT
 from engine.problem.units import in_file_units, plain
 from engine.problem.words import DAY_S, clock, counted
@@ -36,12 +37,14 @@ def summary(day: Day, plan: Plan) -> str:
         f"{stop.id if labels[stop.id] == stop.id else f'{labels[stop.id]} ({stop.id})'}: {stop.reason}"
         for stop in plan.unassigned
     ]
+    varies = plan.routes and day.is_uncertain
+    simulation = engine.simulate(day, plan, days=risk.days_to_simulate(day)) if varies else None
     sections = [
         _totals(day, plan),
         _costs(day, plan),
         _routes(day, plan),
-        _loading(day, plan),
-        _risks(day, plan),
+        _loading(day, plan, simulation),
+        _risks(day, plan, simulation),
         listing("Stops in order", [_visits(day, route, labels) for route in plan.routes]),
         listing("Breaks", _breaks(day, plan)),
         listing(f"Unassigned: {counted(len(unassigned), 'stop')}", unassigned),
@@ -94,11 +97,10 @@ def _routes(day: Day, plan: Plan) -> list[str]:
     return aligned(rows)
 
 
-def _risks(day: Day, plan: Plan) -> list[str]:
-    if not (plan.routes and day.is_uncertain):
+def _risks(day: Day, plan: Plan, simulation: Simulation | None) -> list[str]:
+    if simulation is None:
         return []
-    days = risk.days_to_simulate(day)
-    simulation = engine.simulate(day, plan, days=days)
+    days = len(simulation.costs)
     return listing(f"When orders vary, over {days:,} simulated days", risk.in_brief(day, plan, simulation))
 
 
@@ -108,7 +110,7 @@ def _short_clock(seconds: float) -> str:
     return clock(rest) + (f"+{days:.0f}" if days else "")
 
 
-def _loading(day: Day, plan: Plan) -> list[str]:
+def _loading(day: Day, plan: Plan, simulation: Simulation | None) -> list[str]:
     """Volume and reserve, on a day that has either."""
     kinds, has_volume = {kind.name: kind for kind in day.fleet}, working_day.uses_volume(day)
     if not plan.routes or not (has_volume or day.is_uncertain):
@@ -118,7 +120,8 @@ def _loading(day: Day, plan: Plan) -> list[str]:
     for route in plan.routes:
         share = working_day.volume_share(route, kinds[route.vehicle_type])
         room = plain(round(working_day.peak_volume(route), 1)), "-" if share is None else f"{share:.0%}"
-        rows.append([route.vehicle, *room, f"{route.reserve_kg:,.0f}", f"{route.return_chance or 0:.0%}"])
+        returns = risk.chance(simulation.return_chance[route.vehicle]) if simulation else ""
+        rows.append([route.vehicle, *room, f"{route.reserve_kg:,.0f}", returns])
     return aligned([list(compress(row, used)) for row in rows])
 
 

@@ -94,6 +94,9 @@ def test_the_terminal_names_the_risks_of_an_uncertain_day_only(day):
     assert f"A day costs {Money.of(day, plan)(simulation.mean_cost)} on average" in words
     first = risk.chance(simulation.return_chance["Van 1"])
     assert f"Likeliest return trips: Van 1 ({first}) and Van 2 (<1 %)." in words
+    assert (
+        f"Van 1 {plan.routes[0].reserve_kg:,.0f} {first} Van 2 {plan.routes[1].reserve_kg:,.0f} <1 %" in words
+    )
     assert f"Likeliest to be late: Far north ({risk.chance(simulation.late_chance['B'])})." in words
     assert max(map(len, text.splitlines())) <= 80
     certain = replace(day, rules=Rules())
