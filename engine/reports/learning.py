@@ -44,7 +44,7 @@ def verdict(predictor: Predictor) -> str:
     else:
         sentences.append("The MLP does not win, so the baseline is used.")
     if found.coverage is not None:
-        sentences.append(f"The 90% interval held {found.coverage:.0%} of them.")
+        sentences.append(f"The forecast's range should hold 90% of orders, and held {found.coverage:.0%}.")
         if found.coverage < _SOUND_COVERAGE[0]:
             sentences.append("So the spreads may be too narrow, and return trips more likely than planned.")
     if found.held_out_rows < _FEW_HELD_OUT:
@@ -59,7 +59,7 @@ def figures(predictor: Predictor) -> list[tuple[str, str]]:
         ("Used", "MLP" if found.winner == "mlp" else "Baseline"),
         ("MLP's mean error", _amount(found.mlp_error, found.unit)),
         ("Baseline's mean error", _amount(found.baseline_error, found.unit)),
-        *([] if found.coverage is None else [("Inside the 90% interval", f"{found.coverage:.0%}")]),
+        *([] if found.coverage is None else [("Inside the 90% range", f"{found.coverage:.0%}")]),
         ("Trained on", f"{found.training_rows:,}"),
         ("Held out", f"{found.held_out_rows:,}"),
     ]

@@ -160,3 +160,90 @@ def test_public_histories_are_learned_from_as_they_are(public_data, name, calend
     predictor = engine.learn(folder / name, calendar=calendar and folder / calendar)
     assert (predictor.kind, predictor.validation.held_out_rows) == (kind, rows)
     assert kind != "demand" or 0.85 <= predictor.validation.coverage <= 0.95
+
+
+@pytest.mark.parametrize(
+    ("heading", "first", "second"),
+    [
+        ("Start odometer,End odometer,Minutes", "1000,1016.09,30", "1016.09,1096.56,90"),
+        ("Start km,End km,Minutes", "1000,1016.09,30", "1016.09,1096.56,90"),
+        ("Odo start (miles),Odo end,Minutes", "500,510,30", "510,560,90"),
+        ("Start km,End km,Distance,Minutes", "1000,1016,16.09,30", "1016,1097,80.47,90"),
+        ("Planned duration,Actual duration,Est. distance,km", "20,30,15,16.09", "70,90,75,80.47"),
+        ("Soll-Fahrzeit,Ist-Fahrzeit,km", "20,30,16.09", "70,90,80.47"),
+        ("Planned duration,km", "30,16.09", "90,80.47"),
+        ("Break (min),Delay (min),Wait time,Time,km", "45,3,7,30,16.09", "15,4,8,90,80.47"),
+        ("CO (g/s),NOx (g/km),Min temp,Minutes,km", "1,2,3,30,16.09", "2,3,4,90,80.47"),
+        ("Stop time,km", "00:15,16.09", "09:30,80.47"),
+        ("End time,Stop time,km", "00:15,00:05,16.09", "09:30,00:12,80.47"),
+        ("Actual end,Planned end,km", "00:15,00:05,16.09", "09:30,09:00,80.47"),
+    ],
+)
+def test_a_trip_is_read_from_what_was_driven(heading, first, second):
+    content = (
+        f"Date,Planned start,Start,{heading}\n2026-01-13,23:00,23:45,{first}\n2026-01-14,07:30,08:00,{second}"
+    )
+    assert outline(upload(content)).kind == "travel"
+    found = read_trips(sheet(content))
+    assert [*found.start_s, *found.minutes] == pytest.approx([85_500, 28_800, 30, 90])
+    assert found.km == pytest.approx([16.09, 80.47], abs=0.01)
+
+
+def test_odometers_are_named_by_hand_and_serve_a_fuel_log():
+    content = "date,x1,x2,litres\n2026-01-13,100,150,9\n2026-01-14,150,250,20"
+    found = read_fuel(sheet(content, odometer_start_mi="x1", odometer_end_mi="x2"), None)
+    assert found.metres == pytest.approx([80_467, 160_934], abs=1)
+
+
+def test_readings_of_other_things_are_left_alone():
+    heading = "CO (g/s),PM (kg/h),Min speed,Speed,AdBlue (l),Fuel (g/s),Feels like temp,Min temp,Temp"
+    found = outline(upload("\n".join([heading, "1,2,3,4,5,6,7,8,9", "2,3,4,5,6,7,8,9,10"])))
+    assert found.columns == {"speed": "Speed", "fuel": "Fuel (g/s)", "temperature": "Temp"}
+    assert found.first_rows[0] == tuple("123456789")
+
+
+@pytest.mark.parametrize(
+    ("heading", "first", "second", "cause"),
+    [
+        ("duration,distance", "1800,16", "5400,80", "driven at 0.7 km/h"),
+        ("duration,mileage", "30,51000", "90,51050", "a column or its unit is wrong"),
+        ("duration,odometer", "30,51000", "90,51050", "No column holds a trip's distance"),
+    ],
+)
+def test_trips_that_cannot_be_read_are_refused(heading, first, second, cause):
+    assert cause in refusal(f"start,{heading}\n2026-01-13 23:45,{first}\n2026-01-14 08:00,{second}")
+
+
+def test_bare_fuel_that_does_not_grow_with_distance_is_a_consumption():
+    def log(distance, fuel):
+        return "\n".join([f"{distance},Consumption", *(f"{km},{fuel(km)}" for km in range(10, 100, 3))])
+
+    litres = [(18 + km % 5) * km / 100 for km in range(10, 100, 3)]
+    for fuel in (lambda km: 18 + km % 5, lambda km: (18 + km % 5) * km / 100):
+        assert read_fuel(sheet(log("km", fuel)), None).litres == pytest.approx(litres)
+    in_miles = log("miles", lambda km: 18 + km % 5)
+    assert "UK mpg, US mpg" in refusal(in_miles)
+    assert read_fuel(sheet(in_miles, fuel_ukmpg="Consumption"), None).litres[0] == pytest.approx(2.526, 1e-3)
+
+
+def test_orders_without_an_amount_are_named():
+    table = sheet("customer,date,kg\nA,2026-01-13,5\nA,2026-01-14,n/a\nA,2026-01-15,\nA,2026-01-16,6")
+    assert read_orders(table, None, "demand", Scale()).kg.tolist() == [5, 6]
+    assert 'Left out rows 3 and 4: "kg" is blank.' in " ".join(table.notes)
+
+
+def test_counted_orders_are_told_that_they_lack_a_weight():
+    content = lines("Account,Day,Pallets", lambda n, d, kg: f"{n},{d},2")
+    assert "No column holds the orders' weight" in refusal(content)
+
+
+def test_a_weather_table_is_used_or_says_why_not():
+    def read(weather):
+        calendar = sheet(weather)
+        table = sheet(lines("customer,date,kg", lambda n, d, kg: f"{n},{d},{kg}"))
+        return read_orders(table, calendar, "demand", Scale()).weather[0], " ".join(calendar.notes)
+
+    weather, notes = read("date,tmin,tavg,wdir,wspd\n2026-01-13,1,4,270,18\n2026-01-14,2,5,180,9")
+    assert weather == pytest.approx([4, 5], abs=1e-3)
+    assert "no weather for 1 of the 3 dates" in notes
+    assert "so it was not used" in read("date,TX,TN\n2026-01-13,9,4\n2026-01-14,8,5")[1]

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.files.history import measures
-from engine.files.history.headings import meanings
+from engine.files.history.headings import ODOMETERS, meanings
 from engine.files.history.sheet import Positions, Sheet, Values, seconds_of
-from engine.files.history.trips import durations_min, starts
+from engine.files.history.trips import distances_km, durations_min, has_distance, starts
 from engine.files.wording import key, listed, quoted
 from engine.problem.fleet import VehicleType
 from engine.problem.settings import TEMPERATURE_RANGE_C
@@ -15,6 +15,7 @@ from engine.problem.words import DAY_S
 
 _LONGEST_STEP_S = 60.0
 _FASTEST_KMH = 200.0
+_TELLING_TRIPS = 20
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ def read_fuel(sheet: Sheet, vehicle: VehicleType | None) -> FuelLog:
     """The rows of this vehicle type, or all rows where the log does not name it."""
     if "fuel" not in sheet:
         raise sheet.lacking("No column holds the fuel used.", "fuel_l=Used")
-    if "distance" not in sheet and "speed" not in sheet:
+    if not has_distance(sheet) and "speed" not in sheet:
         raise sheet.lacking("No column holds a distance or a speed.", "distance_km=Length")
     vehicles = _keep_vehicle(sheet, vehicle)
     days, start_s = starts(sheet)
@@ -96,13 +97,13 @@ def _keep_vehicle(sheet: Sheet, vehicle: VehicleType | None) -> Values:
 def _are_readings(sheet: Sheet, time_s: Values) -> bool:
     if "speed" not in sheet or "end" in sheet:
         return False
-    if sheet.unit("fuel") in measures.LITRES_A_SECOND and "distance" not in sheet:
+    if sheet.unit("fuel") in measures.LITRES_A_SECOND and not has_distance(sheet):
         return True
     if "start" in sheet:
         return len(time_s) > 1 and bool(
             np.median(np.diff(np.unique(time_s), append=np.inf)) <= _LONGEST_STEP_S
         )
-    return _has_stopwatch(sheet) or not ("distance" in sheet or "duration" in sheet)
+    return _has_stopwatch(sheet) or not (has_distance(sheet) or "duration" in sheet)
 
 
 def _has_stopwatch(sheet: Sheet) -> bool:
@@ -162,17 +163,42 @@ def _readings(sheet: Sheet, time_s: Values, order: Positions) -> tuple[Values, V
 def _trips(sheet: Sheet, days: Values, start_s: Values) -> tuple[Values, Values, Values]:
     timed = "duration" in sheet or ("start" in sheet and "end" in sheet)
     seconds = 60 * durations_min(sheet, days, start_s) if timed else np.full(len(days), np.nan)
-    metres = 1_000 * sheet.amounts("distance")
-    if "speed" in sheet and not (timed and "distance" in sheet):
+    metres = 1_000 * distances_km(sheet)
+    if "speed" in sheet and not (timed and has_distance(sheet)):
         speed_ms = sheet.amounts("speed") / 3.6
         sheet.leave_out(speed_ms <= 0, "the speed is not above zero.")
         seconds = seconds if timed else metres / np.where(speed_ms > 0, speed_ms, np.nan)
         metres = speed_ms * seconds
-    litres = _litres(sheet.amounts("fuel"), sheet.unit("fuel") or "l", metres, seconds)
+    unit = sheet.unit("fuel") or _unit_of_trips(sheet, metres)
+    litres = _litres(sheet.amounts("fuel", assumed=unit), unit, metres, seconds)
     unusable = ~((metres > 0) & (litres > 0)) | (seconds <= 0)
     sheet.leave_out(unusable, "the distance, the duration or the fuel is not above zero.")
     sheet.leave_out(3.6 * metres > _FASTEST_KMH * seconds, f"the mean speed is over {_FASTEST_KMH:g} km/h.")
     return metres, seconds, litres
+
+
+def _unit_of_trips(sheet: Sheet, metres: Values) -> str:
+    """Litres grow with a trip's length. Bare numbers that do not are a consumption."""
+    fuel = sheet.amounts_at(sheet.at["fuel"], "fuel", "l", needed=False)
+    known = (fuel > 0) & (metres > 0)
+    if known.sum() < _TELLING_TRIPS or sheet.factors.get("fuel", 1) != 1:
+        return "l"
+    lengths, amounts = np.log(metres[known]), np.log(fuel[known])
+    short, long = (side(lengths, np.median(lengths)) for side in (np.less, np.greater))
+    if not (short.any() and long.any() and np.ptp(amounts)):
+        return "l"
+    # Medians, since outliers have not been left out yet.
+    longer, more = (np.median(each[long]) - np.median(each[short]) for each in (lengths, amounts))
+    if longer < np.log(1.5) or more > longer / 3:
+        return "l"
+    finding = f"{sheet.title(sheet.at['fuel'])} does not grow with the distance"
+    if any(name in sheet and sheet.unit(name) == "mi" for name in ("distance", *ODOMETERS)):
+        raise sheet.error(
+            f"{finding}, so it is no amount of fuel. Say whether it is in UK mpg, US mpg or another unit. "
+            "Rename a column, or name it by hand, as in fuel_ukmpg=Economy."
+        )
+    sheet.note(f"{finding}, so it was read as l/100 km.")
+    return "l100km"
 
 
 def _litres(fuel: Values, unit: str, metres: Values, seconds: Values) -> Values:

@@ -13,7 +13,8 @@ from engine.files.tables.units import mostly
 from engine.files.wording import folded
 
 _ORDERS = ("customer", "date", "quantity", "pickup", "unit", "name", "temperature", "wind")
-_TRIPS = ("date", "start", "end", "duration", "distance", "speed")
+ODOMETERS = ("odometer_start", "odometer_end")
+_TRIPS = ("date", "start", "end", "duration", "distance", *ODOMETERS, "speed")
 NAMES = {
     "demand": _ORDERS,
     "pickup": _ORDERS,
@@ -31,7 +32,7 @@ _MORE_MEANINGS = {
     "speed": r"\bvel\b|velocity|\b(mph|kph|km ?/? ?h)\b",
     "stamp": r"stamp|date ?time|zeitstempel|horodat",
     "from": r"started|departed|abfahrt",
-    "to": r"ended|arrived|finished",
+    "to": r"ended|arrived|finished|^stop ?time$",
     "amount": r"\b(sales|sold|ordered|delivered|units|absatz|ventas|ventes)\b",
     "pickup": r"collected|picked|returned",
     "load": "payload",
@@ -39,10 +40,19 @@ _MORE_MEANINGS = {
     "goods": r"^(item|product|article|sku)s?$",
     "sky": _SKY,
     "duration": "elapsed",
+    "temperature": r"^t ?(avg|mean)$",
+    "wind": r"^wspd$",
+    "odometer": r"\bodo|\btacho(stand)?\b|(km|kilometer)[- ]?stand|compteur",
+    "rate": r"\b([mk]?g|m?l|gal|mm|k?wh|rev) ?/ ?(s|sec|min|h|hr|km|mi|mile)\b|\bmin ?/ ?(km|mi|mile)\b"
+    r"|\bper (second|minute|hour|km|mile)\b",
+    "pause": r"wait|break|pause|\brest\b|delay|\blate\b|stopped|standing|parked|dwell|warte|verspat|espera"
+    r"|attente|retard|wacht|\bstops?\b",
+    "planned": r"\bplan(ned)?\b|\best\b|estimat|expected|schedul|\bsoll|geplant|gepland|prevu|previst",
     "calendar": rf"week|month|year|holiday|closed|promo|{_SKY}"
     r"|woche|monat|jahr|feiertag|semana|semaine|\b(mes|mois|ano|annee|kw)\b",
     "aside": r"idle|idling|level|tank|direction|richtung|gust|odomet|kilometerstand|engine|coolant|oil temp"
-    r"|\brpm\b|gain|ascent|limit|\bmax|\bco2|forecast",
+    r"|\brpm\b|gain|ascent|limit|\bmax|\bco2|forecast|adblue|feels|apparent|dew ?point|\btop speed"
+    r"|\bmin(imum)?\b.? ?(temp|speed|wind)|(temp(erature)?|speed)\b.*\bmin\b",
 }
 _ASIDE = "money aside"
 # For each of our names: the meanings that make a heading it, best first, and those that rule a heading out.
@@ -51,16 +61,21 @@ _RULES = {
     "temperature": ("temperature", "aside fuel"),
     "wind": ("wind", "aside degrees from"),
     "speed": ("speed", f"{_ASIDE} wind"),
-    "distance": ("distance", f"{_ASIDE} speed fuel wind from to"),
-    "duration": ("travel duration,travel time,duration,time", f"{_ASIDE} speed fuel service from to stamp"),
+    "distance": ("distance", f"{_ASIDE} speed fuel wind from to rate odometer"),
+    "odometer_start": ("odometer from,distance from", "money speed fuel rate"),
+    "odometer_end": ("odometer to,distance to", "money speed fuel rate"),
+    "duration": (
+        "travel duration,travel time,duration,time",
+        f"{_ASIDE} speed fuel service from to stamp rate pause",
+    ),
     "elevation": ("elevation,height", _ASIDE),
     "grade": ("slope", ""),
     "pickup": ("pickup weight,pickup amount,pickup load,pickup", "money volume pieces id"),
     "quantity": (
         "delivery weight,gross weight,weight,delivery amount,load,amount,delivery",
-        "money volume pieces id pickup unit capacity fuel aside",
+        "money volume pieces id pickup unit capacity fuel aside rate",
     ),
-    "load": ("load,weight", f"{_ASIDE} fuel kerb laden gross vehicle"),
+    "load": ("load,weight", f"{_ASIDE} fuel kerb laden gross vehicle rate"),
     "customer": (
         "customer id,stop id,customer,stop,id,name,address,goods",
         "order vehicle other type time date",
@@ -71,6 +86,7 @@ _RULES = {
 }
 _WORDS = ("customer", "name", "vehicle", "unit")
 _STARTS, _ENDS = {"from", "origin", "pickup"}, {"to", "towards", "delivery"}
+_LASTING = {"duration", "travel", "service", "aside", "pause"}
 
 # By these the row of headings is found, and the names that a user gives are understood.
 COLUMNS = tuple(
@@ -97,18 +113,24 @@ def match(headings: Sequence[str], sample: Callable[[int], Sequence[Cell]], foun
         taken = {at for other, at in found.items() if (name, other) != ("load", "quantity")}
         return (at for at in range(len(headings)) if at not in taken and sample(at))
 
+    named = set(found)
     _match_moments({at: meanings(headings[at]) for at in free()}, sample, found)
     for name, (phrases, refused) in _RULES.items():
         fitting = (
             at
+            for planned in (False, True)  # A history is of what happened, where the file has both.
             for phrase in phrases.split(",")
             for at in free(name)
             if set(phrase.split()) <= (meant := meanings(headings[at]))
+            and ("planned" in meant) == planned
             and meant.isdisjoint(refused.split())
             and _suits(name, sample(at))
         )
         if name not in found and (at := next(fitting, None)) is not None:
             found[name] = at
+    # Odometers count only as a pair, and where no column has the distance itself.
+    if found.get("distance", -1) >= 0 or min(found.get(name, -1) for name in ODOMETERS) < 0:
+        found.update({name: -1 for name in ODOMETERS if name not in named})
 
 
 def _suits(name: str, sample: Sequence[Cell]) -> bool:
@@ -127,19 +149,24 @@ def _match_moments(
         return mostly(has_date, sample(at)) or bool(may_be_numbers and mostly(is_day_number, sample(at)))
 
     def is_timed(at: int) -> bool:
-        lasts = meant[at] & {"duration", "travel", "service", "aside"} and not meant[at] & (_STARTS | _ENDS)
+        lasts = meant[at] & _LASTING and not meant[at] & (_STARTS | _ENDS)
         if at in dated:
             return mostly(has_clock, sample(at)) or mostly(is_counted_moment, sample(at))
         return "oclock" in meant[at] or (mostly(has_clock, sample(at)) and not lasts)
 
+    def side(at: int) -> int:
+        return bool(meant[at] & _ENDS) - bool(meant[at] & _STARTS)
+
     dated = [at for at in meant if is_dated(at)]
     timed = [at for at in meant if is_timed(at)]
-    timed.sort(key=lambda at: bool(meant[at] & _ENDS) - bool(meant[at] & _STARTS))
+    actual = {side(at) for at in timed if "planned" not in meant[at]}
+    timed = sorted((at for at in timed if "planned" not in meant[at] or side(at) not in actual), key=side)
     if "start" not in found and timed:
         found["start"] = timed.pop(0)
     if "end" not in found and (ends := [at for at in timed if at in dated or meant[at] & _ENDS]):
-        found["end"] = ends[-1]
+        # Beside another end, a "Stop time" is how long the vehicle stood.
+        found["end"] = min(reversed(ends), key=lambda at: "pause" in meant[at])
     # Of an order's dates, that of the delivery counts. Of a trip's, the first.
     days = [at for at in dated if at not in found.values()]
     if "date" not in found and days:
-        found["date"] = min(days, key=lambda at: "delivery" not in meant[at])
+        found["date"] = min(days, key=lambda at: ("delivery" not in meant[at], "planned" in meant[at]))

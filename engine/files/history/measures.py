@@ -27,6 +27,8 @@ UNITS: dict[str, Mapping[str, float]] = {
     "wind": {**units.METRES_A_SECOND, "kn": _KNOT_MS},
     "duration": units.MINUTES,
     "distance": units.KM,
+    "odometer_start": units.KM,
+    "odometer_end": units.KM,
     "speed": {**units.KMH, "ms": 3.6},
     "fuel": LITRES | LITRES_A_SECOND | LITRES_A_KM | KM_A_LITRE,
     "elevation": units.METRES,

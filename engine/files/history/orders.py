@@ -14,7 +14,7 @@ from engine.files.history.sheet import Positions, Sheet, Values
 from engine.files.tables import dates, units
 from engine.files.tables.clutter import is_word_for_total
 from engine.files.tables.headings import is_nameless, unit_named
-from engine.files.wording import folded, listed, quoted
+from engine.files.wording import folded, listed, quoted, rows_named
 from engine.problem.checks import InputError
 from engine.problem.settings import MAX_WIND_MS, TEMPERATURE_RANGE_C
 
@@ -122,6 +122,11 @@ def _listed(sheet: Sheet, amount: str, days: Values, weather: Values) -> Orders:
         sheet.leave_out(np.isnan(kg), "the amount is blank, or its unit is not one of weight.")
     else:
         kg = sheet.amounts(amount, needed=False)
+        blank = np.array([cell == "" for cell in sheet.column(sheet.at[amount])]) & sheet.good
+        # Beside a column of pickups, a blank only says that the row is of the other kind.
+        if blank.any() and not ("quantity" in sheet and "pickup" in sheet):
+            where = rows_named(sheet.numbers[blank].tolist())
+            sheet.note(f"Left out {where}: {sheet.title(sheet.at[amount])} is blank.")
     if amount == "quantity" and "pickup" in sheet:
         sheet.note(f"For {sheet.title(sheet.at['pickup'])}, learn from the file again as the kind pickup.")
     rows = np.flatnonzero(sheet.finish() & ~np.isnan(kg))
@@ -190,7 +195,13 @@ def _weather(sheet: Sheet) -> Values:
     free = (at for at in range(len(sheet.headings)) if at not in sheet.at.values())
     if others := [sheet.title(at) for at in free if _is_other_weather(sheet.headings[at])]:
         sheet.note(f"Did not use {listed(others)}: of a day's weather, a plan knows temperature and wind.")
-    return np.column_stack([sheet.within(name, *bounds) for name, bounds in _WEATHER.items()])
+    # Meteostat's tables name no unit, and theirs is km/h.
+    assumed = (
+        {"wind": "kmh"} if "wind" in sheet and folded(sheet.headings[sheet.at["wind"]]) == "wspd" else {}
+    )
+    return np.column_stack(
+        [sheet.within(name, *bounds, assumed.get(name, "")) for name, bounds in _WEATHER.items()]
+    )
 
 
 def _days_and_weather(sheet: Sheet, calendar: Sheet | None) -> tuple[Values, Values]:
@@ -223,8 +234,16 @@ def _calendar(calendar: Sheet) -> tuple[Values, Values]:
 
 def _weather_on(days: Values, calendar: Sheet) -> Values:
     known = dict(zip(*_calendar(calendar), strict=True))
-    if not any(day in known for day in days):
+    ours = set(days[~np.isnan(days)])
+    if not any(name in calendar for name in _WEATHER):
+        calendar.note(
+            "No column holds the day's mean temperature or wind, so it was not used. "
+            'Head them "temperature" and "wind".'
+        )
+    elif ours.isdisjoint(known):
         calendar.note("None of its dates is in the order history, so it was not used.")
+    elif lacking := len(ours - known.keys()):
+        calendar.note(f"It has no weather for {lacking:,} of the {len(ours):,} dates with orders.")
     return np.array([known.get(day, [np.nan] * len(_WEATHER)) for day in days])
 
 
