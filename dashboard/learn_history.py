@@ -15,7 +15,7 @@ from engine.files.history import NAMES
 from engine.files.history.measures import UNITS, WRITTEN
 from engine.files.source import MAX_FILE_MB, File, load
 from engine.files.wording import letter
-from engine.reports.markup import tag
+from engine.reports.markup import table, tag
 from sample_data import HISTORIES
 from sample_data import History as SampleHistory
 
@@ -34,6 +34,8 @@ _LABELS = {
     "customer": "Customer’s id",
     "start": "Start time",
     "end": "End time",
+    "odometer_start": "Odometer at start",
+    "odometer_end": "Odometer at end",
     "elevation": "Height",
     "grade": "Slope",
 }
@@ -41,7 +43,7 @@ _NEEDS = {
     "demand": "It needs a customer, a date and an amount, or a date and a column for each customer.",
     "pickup": "It needs a customer, a date and an amount, or a date and a column for each customer.",
     "travel": "It needs a start time, a distance, and a duration or an end time.",
-    "fuel": "It needs the fuel, with a distance and a duration, or with a time and a speed.",
+    "fuel": "It needs the fuel, and a distance for each trip or a speed for each reading.",
 }
 _A_ROW = 4
 
@@ -131,6 +133,12 @@ def check(visitor: Visitor, history: History) -> None:
             )
             st.button("Close", on_click=learning.close_check)
             caption("A unit on auto is the one that the file names. Training changes nothing in the plan.")
+        caption("The file begins:")
+        st.html(table(_headings(history), history.first_rows, text_columns=len(history.headings)))
+
+
+def _headings(history: History) -> list[str]:
+    return [heading or f"Column {letter(at)}" for at, heading in enumerate(history.headings)]
 
 
 def _pick(
@@ -168,9 +176,10 @@ def _about_the_file(visitor: Visitor, history: History) -> None:
             _pick(visitor, "Sheet", sheets, history.sheet, set_sheet, placeholder="The one that fits best")
     if history.kind == "fuel":
         fleet = {each.name: each.label for each in visitor.day.fleet}
-        vehicle = history.vehicle if history.vehicle in fleet else next(iter(fleet))
+        vehicle, set_vehicle = history.vehicle_in(visitor.day.fleet), partial(setattr, history, "vehicle")
         with next(cells):
-            _pick(visitor, "Vehicle type of this log", fleet, vehicle, partial(setattr, history, "vehicle"))
+            label = "Vehicle type of this log"
+            _pick(visitor, label, fleet, vehicle and vehicle.name, set_vehicle, placeholder="Choose one")
         if "load" not in history.columns:
             with next(cells):
                 _number(visitor, history, "load_kg", "Usual load, kg", "Half the payload", 0.0)
@@ -201,7 +210,7 @@ def _calendar(visitor: Visitor, history: History) -> None:
 
 def _column(visitor: Visitor, history: History, name: str) -> None:
     label = _LABELS.get(name, name.capitalize())
-    headings = {at: heading or f"Column {letter(at)}" for at, heading in enumerate(history.headings)}
+    headings = dict(enumerate(_headings(history)))
     at = history.columns.get(name, -1)
     _pick(
         visitor, label, {-1: "–"} | headings, at, lambda new: history.choose(name, None if new < 0 else new)

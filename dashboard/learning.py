@@ -75,8 +75,10 @@ class Learning:
         """Train on the history in the background. A fuel log is for one of this day's vehicle types."""
         if history := self.history:
             self.cancel()
-            vehicle = next((each for each in day.fleet if each.name == history.vehicle), day.fleet[0])
-            self.error = None
+            vehicle, self.error = history.vehicle_in(day.fleet), None
+            if history.kind == "fuel" and vehicle is None:
+                self.error = "Choose the vehicle type of this log."
+                return
             # A copy, since the columns can be corrected again meanwhile.
             self.job = TrainJob(copy.deepcopy(history), vehicle if history.kind == "fuel" else None)
 

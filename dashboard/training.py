@@ -2,6 +2,7 @@
 
 import io
 import time
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 
@@ -30,6 +31,7 @@ class History:
     headings: tuple[str, ...] = ()
     sheets: tuple[str, ...] = ()
     columns: dict[str, int] = field(default_factory=dict)
+    first_rows: tuple[tuple[str, ...], ...] = ()
     units: dict[str, str] = field(default_factory=dict)
     is_corrected: bool = False
     calendar: File | None = None
@@ -42,7 +44,12 @@ class History:
         """Raises InputError if the file holds no table."""
         found = outline(stream(file), sheet)
         columns = {name: found.headings.index(heading) for name, heading in found.columns.items()}
-        return History(file, sheet, found.kind, found.headings, found.sheets, columns)
+        return History(file, sheet, found.kind, found.headings, found.sheets, columns, found.first_rows)
+
+    def vehicle_in(self, fleet: Sequence[VehicleType]) -> VehicleType | None:
+        """Whose fuel log it is. Among several types none is guessed, since its correction would be wrong."""
+        only = fleet[0] if len({each.base_name for each in fleet}) == 1 else None
+        return next((each for each in fleet if each.name == self.vehicle), only)
 
     def choose(self, name: str, at: int | None) -> None:
         """Read this column, or none, as ours. What it was read as before is then left without one."""

@@ -187,3 +187,12 @@ def test_a_saved_scenario_gives_its_models_or_says_that_it_has_none(models, day)
         learning.take(File("a.greenhaul", engine.save(Saved(day=day))))
     learning.take(File("a.greenhaul", engine.save(Saved(day=day, predictors=[models["travel"]]))))
     assert learning.models == {"Traffic": models["travel"]}
+
+
+def test_a_fuel_log_is_not_put_down_to_the_first_of_several_types(rhineland):
+    sample, learning = HISTORIES[KINDS.index("fuel")], Learning()
+    learning.take(File("log.csv", sample.path.read_bytes()))
+    learning.train(rhineland)
+    assert (learning.job, learning.error) == (None, "Choose the vehicle type of this log.")
+    learning.train(replace(rhineland, fleet=rhineland.fleet[1:2]))
+    assert list(finished(learning).models) == ["Fuel of Box truck"]
