@@ -25,7 +25,7 @@ def assert_solve_matches(day, best):
 
 
 def without_breaks(day):
-    """The reference would time one to sit out a jam, which the engine does not: see test_breaks.py."""
+    """The reference would halt in a jam just to save fuel, where a wait has already served as the break."""
     return replace(day, rules=replace(day.rules, break_after_s=None))
 
 
