@@ -43,8 +43,6 @@ def show() -> None:
         need = "The day is being planned." if workspace.job else "Press Plan in the sidebar."
         text = trouble or f"{need} You can then move stops, lock routes, add orders and compare with today."
         st.html(tag("div", *on_input(visitor), notice("info", "There are no routes to adjust yet.", text)))
-        if workspace.day.locks and workspace.job is None:  # a table's pins may be why there is no plan
-            st.button("Remove all pins and plan", on_click=visitor.plan_without_locks)
         return
     if _toolbar(visitor) == TODAY:
         adjust_today.show(visitor, plan)

@@ -23,6 +23,7 @@ pages = [
 ]
 page = st.navigation(pages, position="hidden")
 visitor = current_visitor()
+visitor.open_page(page.title)
 sidebar.show(visitor, pages, page)
 if visitor.intake.reviewing:
     review_page.show(visitor)

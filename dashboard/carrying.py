@@ -6,8 +6,9 @@ from typing import Any
 
 from dashboard.what_if import Pin
 from engine import Day, Stop
-from engine.editing.carrying import fleet_for
 from engine.editing.orders import nearest
+from engine.files.tables.volumes import has_volumes
+from engine.problem.homes import fleet_for
 from engine.problem.scenario import PARTS
 from engine.problem.streets import same_streets
 from engine.reports.wording import listed
@@ -42,6 +43,21 @@ def unchanged(day: Day, loaded: Day, parts: Iterable[str]) -> list[str]:
         for part in parts
         if (same_fleet if part == "fleet" else getattr(day, part) == getattr(loaded, part))
     ]
+
+
+def has_own_fleet(day: Day, loaded: Day, *, was_saved: bool) -> bool:
+    """Whether a fleet came from a saved scenario or the panel alone, so that it goes on to the next stops."""
+    plain = Day(depots=loaded.depots, stops=()).fleet
+    return day.has_coordinates and day.fleet != plain and (was_saved or loaded.fleet == plain)
+
+
+def other_unit(day: Day, source: Day) -> list[str]:
+    """A remark, if the other day's fleet has its room in a unit that this day's volumes are not in."""
+    limited = any(kind.volume is not None for kind in source.fleet)
+    if not (limited and has_volumes(day.stops)) or day.volume_unit == source.volume_unit:
+        return []
+    units = f"The vehicles’ room was in {source.volume_unit}, and these volumes are in {day.volume_unit}."
+    return [f"{units} Check it under Fleet."]
 
 
 def homeless(day: Day, source: Day) -> list[str]:

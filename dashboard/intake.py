@@ -37,6 +37,7 @@ class Intake:
     table: str = "stops"  # the one under review
     all_rows: bool = False  # or only those with a problem
     new_settings: bool = False
+    known: Day | None = None  # the day whose fleet carries over to these stops, unless a file gives one
     edition: int = 0  # part of the keys of the fields for EXTRAS: a new edition empties them
     _saved_title: str = ""
     _memo: Memo = field(default_factory=Memo)
@@ -79,12 +80,17 @@ class Intake:
             return stops is not None and stops != self.files.get("stops") and is_saved(load(stops[0]))
         return False
 
-    def take(self, files: Files) -> None:
-        """Read these files in place of the last. Raises InputError for a fault that no choice can mend."""
+    def take(self, files: Files, known: Day | None = None) -> None:
+        """Read these files in place of the last. Raises InputError for a fault that no choice can mend.
+
+        New stops are read for the `known` day's fleet, and stay so read when other files join them.
+        """
         changed = {role for role in ("stops", *EXTRAS) if files.get(role) != self.files.get(role)}
         self.files = files
         if "stops" in changed:
-            self._saved_title = ""
+            self._saved_title, self.known = "", known
+        if "fleet" in files:
+            self.known = None
         for role in changed.intersection(TABLES):
             self.choices[role] = Choices()
             self.accepted.pop(role, None)
@@ -107,7 +113,7 @@ class Intake:
         self.files, self.found, self.reviewing, self.new_settings = {"stops": stops}, None, False, False
         self.choices, self.accepted = dict.fromkeys(TABLES, Choices()), {}
         self.edition += 1
-        self._saved_title = title
+        self._saved_title, self.known = title, None
         self._first_legs(day)
 
     def open(self) -> None:
@@ -172,6 +178,7 @@ class Intake:
             legs=self.file("legs"),
             legs_choices=choices["legs"],
             settings=self.file("settings"),
+            known=self.known,
         )
         self.found, self.choices, self.mapped = found, choices, found.stops
         if found.question and found.question.topic == "date":  # until one is chosen, every date is shown

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 from typing import IO, Any
 
 from engine import Day, InputError, Stop
-from engine.editing.carrying import fleet_for
 from engine.editing.orders import as_orders_of
 from engine.files.review import Choices, Question, review
 from engine.files.source import load
@@ -25,8 +24,7 @@ class Orders:
 def read_orders(day: Day, file: IO[bytes], answers: dict[str, Any]) -> Orders:
     """`answers` are by a question's topic. Raises InputError if the file cannot be used."""
     depot, loaded = day.depots[0], load(file)
-    fleet = fleet_for(day.fleet, day.depots, ())  # the file does not know their depots
-    found = review(loaded, Choices(depot=(depot.lat or 0.0, depot.lon or 0.0), **answers), known_fleet=fleet)
+    found = review(loaded, Choices(depot=(depot.lat or 0.0, depot.lon or 0.0), **answers), known=day)
     if found.question is not None:
         if found.question.topic in ("sheet", "date") and found.question.options:
             return Orders(question=found.question)

@@ -54,6 +54,7 @@ class Visitor:
     own_conditions: Conditions | None = None
     options: SearchOptions = field(default_factory=SearchOptions)
     wants_plan: bool = False
+    page: str = ""
     view: str = "Sensitivity"  # of the what-if page
     remarks: list[str] = field(default_factory=list)  # what did and did not carry over to this day
 
@@ -103,7 +104,7 @@ class Visitor:
             if intake.is_new_scenario(files):
                 self._take_scenario(files)
             else:
-                intake.take(files)
+                intake.take(files, self._day_with_own_fleet())
                 self.wants_upload = intake.found is not None and not intake.reviewing
         except InputError as error:
             self.upload_error = str(error)
@@ -150,6 +151,11 @@ class Visitor:
             self.workspace.start(self.options)
         elif self._removal:
             self._removal.after = self.day, self.workspace.solved
+
+    def _day_with_own_fleet(self) -> Day | None:
+        old = self.workspaces.get(UPLOAD)
+        lasts = old and carrying.has_own_fleet(old.day, old.loaded, was_saved=old.is_saved)
+        return old.day if old and lasts else None
 
     def _bridge_replacement(self, files: Files) -> None:
         """A browser replaces a file by first emptying its field. Undo that, since the new one may be bad."""
@@ -200,15 +206,17 @@ class Visitor:
             kept = carrying.unchanged(day, old.loaded, edited)
             if "depots" in kept and not day_edits.fitting(day, old.day, ["depots", "fleet"]):
                 kept.remove("depots")
-            saved = carrying.unsaid(day, old.day) if old.is_saved and day.places != old.day.places else []
+            after_saved = old.is_saved and (day.places != old.day.places or self.intake.known is not None)
+            saved = carrying.unsaid(day, old.day) if after_saved else []
             fresh.day = carrying.with_parts(day, old.day, [*kept, *saved])
             fresh.day, remarks = carrying.with_own_work(
                 fresh.day, old.loaded, old.day, was_saved=old.is_saved
             )
-            remarks += carrying.homeless(fresh.day, old.day) if "fleet" in (*kept, *saved) else []
+            if "fleet" in (*kept, *saved):
+                remarks += [*carrying.homeless(fresh.day, old.day), *carrying.other_unit(day, old.day)]
             if saved:
                 remarks.append(f"From the saved scenario, the {_named(saved)} carried over.")
-            if old.is_saved and day.places != old.day.places:
+            if after_saved:
                 self.own_conditions = self.own_conditions or old.day.conditions
                 remarks += carrying.left_behind(old.day, day)
             if kept := [part for part in kept if part not in saved]:
@@ -278,6 +286,12 @@ class Visitor:
         self.own_conditions = solved.day.conditions
         self.remarks = ["That scenario’s settings and routes are now the plan, and so the base."]
         self.redraw_widgets()
+
+    def open_page(self, page: str) -> None:
+        """What was said about an edit stays behind on the page where it was made."""
+        if page != self.page:
+            self.page, self.edit_error = page, None
+            self.remarks = [remark for remark in self.remarks if remark != _EDITS_AT_RISK]
 
     def plan_without_locks(self) -> None:
         self.edit(locks=())

@@ -35,6 +35,8 @@ def _strip(visitor: Visitor, with_page: list[bool]) -> None:
             st.button("Stop", on_click=job.stop, disabled=job.stopping, help="Keeps the best plan so far")
         elif workspace.differences:
             st.button("Re-plan", type="primary", on_click=visitor.ask_for_plan)
+        elif workspace.error and workspace.day.locks and workspace.solved is None:  # pins may be the cause
+            st.button("Remove all pins and plan", on_click=visitor.plan_without_locks)
 
 
 def follow(job: Job, draw: Callable[[], None], *, to_the_end: bool = False) -> None:

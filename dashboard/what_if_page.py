@@ -106,7 +106,8 @@ def _strip(visitor: Visitor, comparison: Comparison, with_page: list[bool]) -> N
             st.html(_progress(job, comparison))
             st.button("Stop", on_click=job.stop, disabled=job.stopping, help="Keeps what has been found")
             return
-        base = f"{words.money_for(comparison)(comparison.base.total_cost)}, planned for"
+        origin = "adjusted by hand and priced" if solved and solved.by_hand else "planned"
+        base = f"{words.money_for(comparison)(comparison.base.total_cost)}, {origin} for"
         base += f" {wording.weather(comparison.day.conditions)}."
         if search is None:
             st.html(status.message("priced", "The base is your plan:", base))

@@ -8,11 +8,13 @@ from typer import Option
 
 import engine
 from engine import InputError
-from engine.cli import options
+from engine.cli import options, terminal
 from engine.cli.inputs import Inputs, blaming, with_inputs
 from engine.cli.progress import explaining_a_wait
 from engine.cli.reopening import routes_for, saved_after
 from engine.cli.results import Outputs
+from engine.editing.today import untyped_vehicles
+from engine.reports.adjustments import types_assumed
 
 _PLAN_HELP = (
     "A plan's JSON, CSV or workbook, a saved scenario, or a table of vehicle and stop. "
@@ -44,5 +46,7 @@ def price(
         raise InputError(f"{inputs.stops.name} holds no plan. Give the routes to price with --plan FILE.")
     with blaming((plan or inputs.stops).name), explaining_a_wait():
         priced = engine.price(day, routes, speeds="best" if retune else "given")
+    if vehicles := untyped_vehicles(day, routes, priced):
+        terminal.tell(f"Note: {types_assumed(day, priced, vehicles)}")
     after = saved_after(saved, day, priced, inputs.stops.stem, same_routes=plan is None)
     outputs.deliver(after, priced, as_json=as_json)

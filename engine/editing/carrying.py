@@ -1,13 +1,12 @@
-"""Taking routes, locks and a fleet from one day into another. Nothing here prices anything."""
+"""Taking routes from one day into another. Nothing here prices anything."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 
 from engine.problem.day import Day
 from engine.problem.fleet import VehicleType
 from engine.problem.itinerary import Itinerary
 from engine.problem.plan import Plan, Route
-from engine.problem.stops import Stop
 
 
 def carried_over(
@@ -58,24 +57,6 @@ def without_cancelled(routes: Iterable[Itinerary], day: Day) -> list[Itinerary]:
         else untimed(route, (stop for stop in route.stop_ids if stop in known))
         for route in routes
     ]
-
-
-def fleet_for(
-    fleet: Sequence[VehicleType], earlier: Sequence[Stop], depots: Sequence[Stop]
-) -> tuple[VehicleType, ...]:
-    """A fleet of the `earlier` depots for a day with these. A type whose depot has gone names none."""
-    ids = {depot.id for depot in depots}
-    if ids == {depot.id for depot in earlier}:
-        return tuple(fleet)
-    kinds: dict[str, VehicleType] = {}
-    for kind in fleet:
-        if kind.name != kind.base_name or kind.depot not in ids:
-            kind = replace(kind, name=kind.base_name, depot="")
-        if twin := kinds.get(kind.name):
-            count = None if twin.count is None or kind.count is None else twin.count + kind.count
-            kind = replace(twin, count=count)
-        kinds[kind.name] = kind
-    return tuple(kinds.values())
 
 
 def _successor(route: Route, day: Day, earlier: Day | None) -> VehicleType | None:

@@ -14,14 +14,14 @@ from engine.problem.plan import Plan
 
 @dataclass(frozen=True, kw_only=True)
 class Today:
-    """`untimed` routes had no timetable and got the best, and `untyped` ones got the cheapest free type.
+    """`untimed` routes had no timetable and got the best, and `untyped` vehicles the cheapest free type.
 
     `at_limit_cost` is the total if the untimed ones are driven at the speed limit instead.
     """
 
     plan: Plan
     untimed: int
-    untyped: int
+    untyped: tuple[str, ...]
     at_limit_cost: float
 
 
@@ -32,6 +32,13 @@ def checked_today(day: Day, routes: Sequence[Itinerary]) -> tuple[Itinerary, ...
         raise InputError("There are no routes. Give a row for each stop, with its vehicle, in driving order.")
     price(replace(day, locks=()), found)
     return tuple(found)
+
+
+def untyped_vehicles(day: Day, routes: Plan | Sequence[Itinerary], priced: Plan) -> tuple[str, ...]:
+    """The vehicles of `priced` whose type had to be chosen, since their given routes name none of several."""
+    given = itineraries(day, routes) if len(day.fleet) > 1 else []
+    chosen = {route.stop_ids for route in given if named_type(day, route) is None}
+    return tuple(route.vehicle for route in priced.routes if route.stop_ids in chosen)
 
 
 def price_today(day: Day, routes: Sequence[Itinerary]) -> Today:
@@ -46,5 +53,5 @@ def price_today(day: Day, routes: Sequence[Itinerary]) -> Today:
     untimed = [nth for nth, route in enumerate(given) if route.depart_s is None]
     hurried = price(day, plan, speeds="limit") if untimed else plan
     extra = fsum(hurried.routes[nth].cost.total - plan.routes[nth].cost.total for nth in untimed)
-    untyped = sum(named_type(day, route) is None for route in given) if len(day.fleet) > 1 else 0
+    untyped = untyped_vehicles(day, given, plan)
     return Today(plan=plan, untimed=len(untimed), untyped=untyped, at_limit_cost=plan.total_cost + extra)

@@ -1,6 +1,6 @@
 """What a day's stops and depots ask of its fleet, and the fleet does not give."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from engine.files.tables.skills import distinct, usual_name
@@ -21,7 +21,7 @@ def in_the_stops_words(day: Day, notes: list[str]) -> Day:
             skill: own
             for skill in lacking(needed, vehicle.skills)
             for own in vehicle.skills
-            if (usual_name(own) or key(own)) == (usual_name(skill) or key(skill))
+            if _meaning(own) == _meaning(skill)
         }
         pairs.update(dict.fromkeys(same.items()))
         return replace(vehicle, skills=(*vehicle.skills, *same))
@@ -29,6 +29,25 @@ def in_the_stops_words(day: Day, notes: list[str]) -> Day:
     fleet = tuple(map(equipped, day.fleet))
     notes += [f"Took the fleet's {quoted(own)} to be the stops' {quoted(skill)}." for skill, own in pairs]
     return replace(day, fleet=fleet) if pairs else day
+
+
+def in_the_fleets_words(day: Day, fleet: Sequence[VehicleType], notes: list[str]) -> Day:
+    """The day with a stop's `liftgate` as the `tail lift` of a fleet that is to stay as it is."""
+    offered = distinct(skill for vehicle in fleet for skill in vehicle.skills)
+    words = {_meaning(own): own for own in offered}
+    unknown = lacking(dict.fromkeys(skill for stop in day.stops for skill in stop.skills), offered)
+    same = {skill: words[_meaning(skill)] for skill in unknown if _meaning(skill) in words}
+    notes += [
+        f"Took the stops' {quoted(skill)} to be the fleet's {quoted(own)}." for skill, own in same.items()
+    ]
+    stops = (
+        replace(stop, skills=distinct(same.get(skill, skill) for skill in stop.skills)) for stop in day.stops
+    )
+    return replace(day, stops=tuple(stops)) if same else day
+
+
+def _meaning(skill: str) -> str:
+    return usual_name(skill) or key(skill)
 
 
 def lacking_skills(day: Day) -> Iterator[str]:

@@ -32,6 +32,7 @@ from engine.files.vrplib_text import is_vrplib
 from engine.files.wording import counted
 from engine.problem.day import Day
 from engine.problem.fleet import VehicleType
+from engine.problem.homes import fleet_for
 from engine.problem.stops import Stop
 
 __all__ = [
@@ -83,7 +84,7 @@ class _Progress:
 
     opened: Day | None = None
     vehicle: VehicleType | None = None
-    known_fleet: tuple[VehicleType, ...] = ()
+    known: Day | None = None
     role: str = "stops"
     reader: StopsReader | None = None
     tables: dict[str, Table] = field(default_factory=dict)
@@ -101,15 +102,16 @@ def review(
     settings: Source | File | None = None,
     opened: Day | None = None,
     vehicle: VehicleType | None = None,
-    known_fleet: tuple[VehicleType, ...] = (),
+    known: Day | None = None,
 ) -> Review:
     """Read as far as the choices allow. InputError is raised only for a fault that no choice can mend.
 
     Where `stops` is a saved scenario that the caller has read already, `opened` is its day. A `vehicle`
     stands in for the fleet.
-    `known_fleet` is that of a day which these stops are to join. Their needs are checked against it.
+    `known` is a day whose fleet is to serve a table of stops that comes with none. Their needs and pins are
+    read for that fleet, which the caller then gives them.
     """
-    progress = _Progress(opened=opened, vehicle=vehicle, known_fleet=known_fleet)
+    progress = _Progress(opened=opened, vehicle=vehicle, known=known)
     day, question = None, None
     try:
         places = load(stops)
@@ -171,10 +173,11 @@ def _places_and_fleet(
     progress.reader = reader = StopsReader(file, choices)
     progress.tables["stops"] = reader.table
     table = None if fleet is None else _fleet_table(progress, fleet, fleet_choices)
-    reader.read_rows(table)
+    reader.read_rows(table, progress.known)
     starts = {} if reader.depots or choices.depots else depots_on_a_sheet(reader.table)
     if table is None:
-        return _checked(progress, reader.day(starts))
+        day = reader.day(starts)
+        return _for_fleet_of(progress, day, progress.known) if progress.known else _checked(progress, day)
     records, unit = _fleet_rows(progress, table, reader.stops.values(), reader.volume_unit)
     progress.role = "stops"
     day = reader.day(starts or homes.starts_of(records))
@@ -199,9 +202,18 @@ def _checked(progress: _Progress, day: Day) -> Day:
     """The day, with notes on what its fleet lacks."""
     if progress.vehicle:
         day = replace(day, fleet=(progress.vehicle,))
-    elif progress.known_fleet:
-        day = replace(day, fleet=progress.known_fleet)
-    day = mismatches.in_the_stops_words(day, progress.notes)
+    return _with_needs_checked(progress, mismatches.in_the_stops_words(day, progress.notes))
+
+
+def _for_fleet_of(progress: _Progress, day: Day, known: Day) -> Day:
+    """The day with the skills and pins that it has on another's fleet, whose depots it need not have."""
+    fleet = fleet_for(known.fleet, known.depots, day.depots)
+    day = mismatches.in_the_fleets_words(day, fleet, progress.notes)
+    served = _with_needs_checked(progress, replace(day, fleet=fleet))
+    return replace(day, locks=served.locks)
+
+
+def _with_needs_checked(progress: _Progress, day: Day) -> Day:
     table = next(iter(progress.tables.values()), None)
     for remark in mismatches.lacking_skills(day):
         (table.doubt if table else progress.notes.append)(remark)

@@ -88,6 +88,17 @@ def saving_today(day: Day, plan: Plan, today: Today) -> tuple[str, str]:
     return finding, f"{rest}, with {fuel} and {_less(driven.co2e_kg - plan.co2e_kg, 'kg', 'CO₂e')}."
 
 
+def types_assumed(day: Day, plan: Plan, vehicles: Sequence[str]) -> str:
+    """Names the vehicles that the fleet does not know, and what each was priced as."""
+    labels = {kind.name: kind.label for kind in day.fleet}
+    kinds = {route.vehicle: labels[route.vehicle_type] for route in plan.routes}
+    taken = some([f"“{vehicle}” as {kinds[vehicle]}" for vehicle in vehicles])
+    return (
+        f"Where a name matches no one vehicle of the fleet, the cheapest free type that suits was assumed: "
+        f"{taken}. Correct the name, or add a vehicle_type column."
+    )
+
+
 def caveats_today(day: Day, plan: Plan, today: Today) -> list[str]:
     """What was assumed in pricing today's routes, and how much of the difference is not money paid out."""
     money, total, found = Money.of(day, plan), len(today.plan.routes), []
@@ -102,10 +113,7 @@ def caveats_today(day: Day, plan: Plan, today: Today) -> list[str]:
             f"instead of {money(today.plan.total_cost)}."
         )
     if today.untyped:
-        found.append(
-            f"No vehicle type of this fleet was given for {which(today.untyped)}, so the cheapest free one "
-            "that suits was assumed. A vehicle_type column settles that."
-        )
+        found.append(types_assumed(day, today.plan, today.untyped))
     theirs, ours = (each.cost.early + each.cost.late for each in (today.plan, plan))
     if round(theirs - ours, money.digits):
         found.append(

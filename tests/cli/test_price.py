@@ -50,3 +50,10 @@ def test_an_unknown_stop_names_the_plan_s_file(greenhaul):
     assert run.code == 2
     assert 'Error: plan.csv, row 2, column "stop": "Z9"' in run.err
     assert "Z9" in run.err
+
+
+def test_a_vehicle_that_the_fleet_lacks_is_named(greenhaul):
+    Path("two.csv").write_text("name,preset,count\nNE19 VAN,van_3.5t,1\nYK21 ABC,truck_18t,1\n")
+    Path("typo.csv").write_text("vehicle,stop\nYK21 ABC,007\nNE91 VAN,12\n")
+    told = " ".join(greenhaul("price stops.csv --fleet two.csv --plan typo.csv").err.split())
+    assert "assumed: “NE91 VAN” as NE19 VAN." in told

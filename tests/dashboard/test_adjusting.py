@@ -275,7 +275,7 @@ def test_todays_routes_are_priced_honestly(visitor, do, day):
     assert f"{abs(today.plan.co2e_kg - plan.co2e_kg):.1f} kg" in rest
     caveats = " ".join(adjustments.caveats_today(day, plan, today))
     assert "the best were assumed" in caveats
-    assert "for 1 of today’s 2 routes" in caveats
+    assert "assumed: “KX 12” as Van." in caveats
 
     do(adjusting.cancel_orders, ["D"])
     do(adjusting.add_orders, [NEW])
@@ -294,3 +294,35 @@ def test_users_text_stays_text(hostile_day, drive):
         adjust_tables.forecast(day, plan, other, ""),
     ):
         assert not any(markup in html for markup in ("<b>{", "<u>", "${"))
+
+
+def test_further_orders_are_read_for_the_days_fleet(visitor, do):
+    van, truck = visitor.day.fleet
+    visitor.edit(fleet=(replace(van, skills=("fridge",), volume=4), truck), volume_unit="pallets")
+    rows = "id,lat,lon,kg,Volume (m3),Pallets,Chilled\nX,50.2,4.1,9,7,2,Y\nY,50.2,4.1,9,3,1,N\n"
+    found = read_orders(visitor.day, upload(rows), {})
+    assert [(stop.skills, stop.delivery_volume) for stop in found.stops] == [(("fridge",), 2), ((), 1)]
+    do(adjusting.add_orders, found.stops)
+    assert adjusting.vehicle_of(visitor.workspace.plan(), "X").startswith("Van")
+
+
+def test_what_was_said_of_an_edit_stays_on_its_page(visitor, do, started):
+    visitor.open_page("Adjust")
+    do(adjusting.reverse, "Truck 1")
+    visitor.ask_for_plan()
+    visitor.advance()
+    visitor.edit_error = "Refused."
+    visitor.open_page("Adjust")
+    assert (visitor.edit_error, len(visitor.remarks)) == ("Refused.", 1)
+    visitor.open_page("What if")
+    assert (visitor.edit_error, visitor.remarks) == (None, [])
+
+
+def test_an_unknown_vehicle_in_todays_routes_is_named(visitor, day, plan):
+    routes = [
+        Itinerary(stop_ids=("A", "B"), vehicle="Truck 1"),
+        Itinerary(stop_ids=("C", "D"), vehicle="Vna"),
+    ]
+    visitor.workspace.today = checked_today(day, routes)
+    told = " ".join(adjustments.caveats_today(day, plan, visitor.workspace.priced_today()))
+    assert "assumed: “Vna” as Van." in told

@@ -166,3 +166,40 @@ def test_a_bad_map_leaves_the_plan_and_a_good_one_is_read_once(visitor, monkeypa
     monkeypatch.setattr(intake_module, "on_roads", None)
     give(visitor, settings="format = 1\n[prices]\nfuel_per_l = 3")
     assert (visitor.day.prices.fuel_per_l, visitor.day.legs_from) == (3, "roads")
+
+
+NEEDS = "id,type,lat,lon,kg,pallets,Liftgate,Pinned to\nA,depot,50.5,6.5,,,,\nB,,50.6,6.5,100,2,Y,Lifter 2\n"
+LIFTERS = (engine.VehicleType.from_preset("truck_7.5t", name="Lifter", skills=("tail lift",), volume=9),)
+
+
+def give_and_accept(visitor, **contents):
+    give(visitor, **contents)
+    if visitor.intake.reviewing:
+        visitor.open_files()
+
+
+@pytest.mark.parametrize("saved", [None, "other stops", "the same stops"])
+def test_new_stops_are_read_for_the_fleet_that_carries_over(visitor, saved):
+    give(visitor, stops=CLEAN)
+    visitor.edit(fleet=LIFTERS)
+    if saved == "the same stops":
+        give_and_accept(visitor, stops=NEEDS)
+    if saved:
+        give(visitor, stops=engine.save(saved_of(visitor.workspace, None)))
+    for stops in (NEEDS, NEEDS.replace("100", "200")):
+        give_and_accept(visitor, stops=stops)
+        day = visitor.day
+        assert (day.fleet, day.stops[0].skills) == (LIFTERS, ("tail lift",))
+        assert [(lock.vehicle, lock.stop_ids) for lock in day.locks] == [("Lifter 2", ("B",))]
+
+
+def test_a_fleet_that_carries_over_to_another_unit_of_volume_is_pointed_out(visitor):
+    give(visitor, stops=CLEAN)
+    visitor.edit(fleet=LIFTERS)
+    give_and_accept(visitor, stops=NEEDS)
+    assert "room was in m³, and these volumes are in pallets" in " ".join(visitor.remarks)
+
+
+def test_a_pin_to_an_unknown_plate_invents_no_vehicle(visitor):
+    give(visitor, stops=NEEDS.replace("Lifter 2", "ZZ99"))
+    assert 'the fleet has no "ZZ99". It has Truck 1.' in " ".join(visitor.intake.found.notes)

@@ -67,7 +67,8 @@ def on_the_fleet(table: Table, day: Day) -> Day:
             locks.append(replace(lock, vehicle=vehicle))
             continue
         meant = nearest(vehicle, names, likeness=0.75)
-        hint = f"Did you mean {quoted(meant)}?" if meant else f"It has {listed(names)}."
+        kinds = list(dict.fromkeys(own_name(each) or f"{name_stem(each)} 1" for each in day.fleet))
+        hint = f"Did you mean {quoted(meant)}?" if meant else f"It has {listed(kinds)}."
         rows = [row for row, cell in written.items() if _vehicle(cell) == vehicle]
         table.doubt(f"Not pinned, because the fleet has no {quoted(vehicle)}. {hint}", rows, "pinned_to")
     return replace(day, locks=tuple(locks))

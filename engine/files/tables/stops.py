@@ -56,12 +56,19 @@ class StopsReader:
         self._salvage: Callable[[Row, str], Stop]
         settle_columns(self.table)
 
-    def read_rows(self, fleet: Table | None = None) -> None:
-        """Fill `stops`, and `depots` if rows are. The fleet's columns tell which volumes and skills count."""
+    def read_rows(self, fleet: Table | None = None, known: Day | None = None) -> None:
+        """Fill `stops`, and `depots` if rows are.
+
+        The fleet's columns tell which volumes and skills count, or else the `known` day's fleet does.
+        """
         table = self.table
         limited = volumes.kinds_of(volumes.found_in(fleet, ["volume"])) if fleet else ()
+        has_skills = bool(fleet and skills.columns_in(fleet))
+        if known and not fleet:
+            limited = [volumes.UNITS[volumes.unit_in(known.volume_unit) or "items"].kind]
+            has_skills = any(vehicle.skills for vehicle in known.fleet)
         unit = volumes.settle_stops(table, limited)
-        if not (fleet and skills.columns_in(fleet)):
+        if not has_skills:
             skills.keep_only_stated(table)
         table.check_choices()
         check_coordinates(table)
