@@ -98,7 +98,8 @@ def key_of(
         named = street_lines.key(plan, colour_by)
         items += [swatch(colour, name) for name, colour in named if name in bands or colour_by != "surface"]
     elif focus:
-        items += [swatch(palette[focus], focus), swatch(colours.FAINT, "Other routes")]
+        items.append(swatch(palette[focus], focus))
+        items += [swatch(colours.FAINT, "Other routes")] if plan.routes[1:] else []
     elif len(palette) <= route_map.ROUTES_IN_KEY:
         items += [tables.vehicle_name(day, route, palette[route.vehicle]) for route in plan.routes]
     else:

@@ -70,7 +70,9 @@ def workspace_of(saved: Saved, file_name: str) -> Workspace:
     if saved.plan is not None:
         base = replace(saved.planned_for or day, notes=day.notes)
         plan = saved.plan if base == day else reprice(base, Solved(day, saved.plan))
-        solved = Solved(base, plan, legs_lost=plan.search is None and _OTHER_LEGS in saved.day.notes)
+        legs_lost = plan.search is None and _OTHER_LEGS in saved.day.notes
+        by_hand = plan.search is None and day.notes == saved.day.notes  # no note explains the missing search
+        solved = Solved(base, plan, legs_lost=legs_lost, by_hand=by_hand)
         workspace.for_other_places = plan if _OTHER_PLACES in saved.day.notes else None
         workspace.resume(solved, saved.plan)
         if saved.comparison:

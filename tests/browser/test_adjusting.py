@@ -67,3 +67,13 @@ def test_move_a_stop_undo_lock_a_route_and_plan_again(app):
     app.upload("today.csv", "\n".join(["vehicle,stop", *rows]), "today")
     expect(page.locator(".gh-verdicts")).to_contain_text(re.compile(r"saves .* L less fuel .* kg less CO₂e"))
     assert app.on_map("drawing.stops.length", "today-card") == len(rows)
+
+
+def test_pins_that_leave_no_plan_can_be_removed_where_the_search_failed(app):
+    rows = "A,depot,50,4,,\nB,,50.1,4,3000,Truck 1\nC,,50,4.1,3000,Truck 1\n"
+    app.upload("pins.csv", f"id,type,lat,lon,delivery_kg,pinned_to\n{rows}")
+    app.wait_for("unplanned")
+    app.button("Plan").click()
+    app.button("Remove all pins and plan").click()
+    app.wait_for("planned")
+    assert sorted(routes(app).values()) == [["B"], ["C"]]

@@ -326,3 +326,14 @@ def test_an_unknown_vehicle_in_todays_routes_is_named(visitor, day, plan):
     visitor.workspace.today = checked_today(day, routes)
     told = " ".join(adjustments.caveats_today(day, plan, visitor.workspace.priced_today()))
     assert "assumed: “Vna” as Van." in told
+
+
+def test_an_adjusted_plan_reopens_as_adjusted(visitor, do, day):
+    def reopened():
+        saved = engine.save(saved_of(visitor.workspace, visitor.workspace.plan()))
+        return workspace_of(engine.read_saved(upload(saved, "a.greenhaul")), "a.greenhaul").solved
+
+    visitor.workspace.solved = Solved(day, engine.solve(day, iterations=1, threads=1))
+    assert not reopened().by_hand
+    do(adjusting.take_out, "A")
+    assert reopened().by_hand
