@@ -14,6 +14,8 @@ class Offer(NamedTuple):
 
     question: str
     explanation: str
+    claim: str
+    gives: str
     takes: str
     settings: dict[str, Any]
 
@@ -23,13 +25,17 @@ OFFERS = {
         "Is Greenhaul’s search better than the alternatives?",
         "Greenhaul’s search (GWO-MLP) plans the same days as a particle swarm (PSO), the textbook grey wolf "
         "optimiser (GWO), a neural network (MLP) alone, and an exact model that can prove a small plan best.",
+        "At most 2 % above the exact model, 5 to 8 % below PSO, and less fuel and wages than the MLP alone.",
+        "Each method’s cost, fuel and wages, beside each claim.",
         "half a minute",
-        {"sizes": (5, 7, 45), "seeds": 5, "ms_per_stop": 8},
+        {"sizes": (5, 12, 45), "seeds": 5, "ms_per_stop": 8},
     ),
     "tuning": Offer(
         "Which settings of the search matter?",
         "Seven settings of the search and its neural guide, at three levels each, are tried in 27 balanced "
         "combinations (a Taguchi design), beside today’s defaults.",
+        "Such a design finds the best levels.",
+        "The mean cost at each level of each setting.",
         "a minute",
         {"sizes": (25,), "days": 2, "seeds": 1, "ms_per_stop": 20},
     ),
@@ -38,6 +44,8 @@ OFFERS = {
         "Each day is planned again for wind, cold, heat and worn roads. "
         "A control plans it again with nothing "
         "changed, so that the search’s own luck is not taken for weather.",
+        "Wind changes over 80 % of large plans, though its own table tops out at 31 %.",
+        "How cost changes, how often routes do, and how often that pays.",
         "half a minute",
         {"sizes": (25, 50), "days": 12},
     ),
@@ -46,6 +54,8 @@ OFFERS = {
         "One searcher (a wolf) plans alone, then a pack of them, then with a pool of "
         "good routes to recombine, "
         "and last with the neural guide. All get the same time.",
+        "The neural guide makes the search better and faster.",
+        "What each part saves or loses, on short and longer budgets.",
         "half a minute",
         {"sizes": (25, 80), "days": 6, "seeds": 1},
     ),

@@ -13,7 +13,7 @@ from dashboard.studies import OFFERS, StudyJob
 from dashboard.widgets import caption, chart, heading, subheading
 from engine import Study
 from engine.problem.words import counted
-from engine.reports.markup import bullets, notice, table, tag
+from engine.reports.markup import bullets, facts, notice, table, tag
 from engine.reports.studies import charts, sheet_of
 
 
@@ -60,6 +60,25 @@ def show() -> None:
         )
     if found:
         _results(found)
+    else:
+        _introduction()
+
+
+def _introduction() -> None:
+    remark = (
+        "Greenhaul follows a research paper on routes that burn less fuel. "
+        "The studies test its claims on this computer. You need none of them to plan."
+    )
+    heading("The four studies", remark)
+    topics = (
+        tag(
+            "div",
+            tag("h3", name.capitalize()),
+            facts([("The paper says", one.claim), ("You get", one.gives)]),
+        )
+        for name, one in OFFERS.items()
+    )
+    st.html(tag("div", *topics, css="gh-topics gh-studies"))
 
 
 def _strip(job: StudyJob) -> None:

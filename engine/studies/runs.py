@@ -61,6 +61,8 @@ def search(case: Case, options: Options, stop: threading.Event | None) -> Result
         "fuel": plan.cost.fuel,
         "wages": plan.cost.wages,
         "served": plan.stops_served,
+        "unsearched": options.method != "exact"
+        and (plan.search.stopped_by, plan.search.iterations) == ("time", 0),
         **{name: getattr(plan.search, name) for name in ("seconds", "stopped_by", "model_cost", "bound")},
     }
 

@@ -88,10 +88,12 @@ def study(
             make([run for run in due.values() if run.key in needed], stop, keep, here)
             if not stop.is_set():
                 make([_supplied(run, journal.results) for run in due.values()], stop, keep, here)
+    if figures := experiment.figures(design, cases, journal.results):
+        figures["unsearched"] = sum(journal.results.get(run.key, {}).get("unsearched", 0) for run in listed)
     return Study(
         name=name,
         settings=asdict(design) | {"files": [c.group for c in cases if c.given], "engine": engine_version()},
-        figures=experiment.figures(design, cases, journal.results),
+        figures=figures,
         runs=len(listed),
         runs_done=len(listed) - len(due),
         runs_resumed=resumed,

@@ -64,6 +64,12 @@ def test_another_file_is_not_written_to(tmp_path, content, message):
     assert runs.read_text(encoding="utf-8") == content
 
 
+def test_runs_that_had_no_time_to_search_are_pointed_out(whole, monkeypatch):
+    assert whole.figures["unsearched"] == 0
+    monkeypatch.setattr("engine.search.budget.Budget.stopped_by", lambda _: "time")
+    assert "In 8 runs, time ran out before the first" in engine.report(tiny(seeds=1), "text")
+
+
 def test_local_processes_give_the_same_plans(whole):
     assert costs(tiny(threads=2)) == costs(whole)
 

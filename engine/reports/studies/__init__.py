@@ -3,6 +3,7 @@
 import json
 from dataclasses import asdict
 
+from engine.problem.words import counted
 from engine.reports.studies import ablation, methods, sensitivity, tuning
 from engine.reports.studies.sheet import Sheet
 from engine.reports.terminal import aligned, listing, wrapped
@@ -19,6 +20,11 @@ def sheet_of(study: Study) -> Sheet:
             f"The {study.name} study", _cut_short(study), ["Too few runs are done to compare any."], [], []
         )
     sheet: Sheet = _SHEETS[study.name].sheet(study)
+    if unsearched := study.figures.get("unsearched"):
+        sheet.findings.append(
+            f"In {counted(unsearched, 'run')}, time ran out before the first iteration, so the result is only a "
+            "first plan. The budget is very short, or the computer was busy."
+        )
     return sheet._replace(about=f"{sheet.about} {_cut_short(study)}".strip())
 
 

@@ -26,7 +26,7 @@ def sheet(study: Study) -> Sheet:
     cells = study.figures["cells"]
     about = (
         f"{sample(study)}, on one thread. The short budget is {budget(study)}, and the longer one "
-        f"{budget(study, LONGER_TIMES)}. Each part is added to those before it."
+        f"{LONGER_TIMES} times that. Each part is added to those before it."
     )
     findings = [_finding(part, cells) for part in _PARTS]
     if dropped := sum(cell["dropped"] for cell in cells):

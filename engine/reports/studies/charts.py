@@ -62,11 +62,16 @@ def _panels(plot: Plot) -> go.Figure:
             "domain": [(nth - 1) / count + _PANEL_GAP, nth / count - _PANEL_GAP],
             "type": "category",
             "anchor": "y",
-            "title": {"text": escape(name), "font": {"size": 12}, "standoff": 8},
             "tickfont": {"size": 11},
             "tickangle": -45,
             "showgrid": False,
             "showline": True,
             "linecolor": colours.FAINT,
         }
-    return figure(traces, height=300, margin={"l": 0, "r": 0, "t": 4, "b": 70}, yaxis=_Y_AXIS, **axes)
+    above = {"xref": "paper", "yref": "paper", "y": 1, "xanchor": "center", "yanchor": "bottom"}
+    titles = [
+        {"text": escape(name), "x": (at + 0.5) / count, "showarrow": False, "font": {"size": 12}, **above}
+        for at, name in enumerate(plot.series)
+    ]
+    margin = {"l": 0, "r": 0, "t": 24, "b": 44}
+    return figure(traces, height=300, margin=margin, annotations=titles, yaxis=_Y_AXIS, **axes)

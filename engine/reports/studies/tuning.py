@@ -47,7 +47,7 @@ def sheet(study: Study) -> Sheet:
         FACTORS[name].title: [Point(f"{each['level']:g}", each["gap"], each["gap_se"]) for each in levels]
         for name, levels in factors.items()
     }
-    remark = "Cost above the best plan found, over the nine rows at each level. Lower is better."
+    remark = "Cost above the best plan found, over the nine rows at each level, with standard errors."
     means = [
         [
             FACTORS[name].title,
