@@ -34,7 +34,7 @@ OFFERS = {
         "Which settings of the search matter?",
         "Seven settings of the search and its neural guide, at three levels each, are tried in 27 balanced "
         "combinations (a Taguchi design), beside today’s defaults.",
-        "Such a design finds the best levels.",
+        "27 trials are enough to choose seven settings.",
         "The mean cost at each level of each setting.",
         "a minute",
         {"sizes": (25,), "days": 2, "seeds": 1, "ms_per_stop": 20},

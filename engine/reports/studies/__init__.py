@@ -22,8 +22,8 @@ def sheet_of(study: Study) -> Sheet:
     sheet: Sheet = _SHEETS[study.name].sheet(study)
     if unsearched := study.figures.get("unsearched"):
         sheet.findings.append(
-            f"In {counted(unsearched, 'run')}, time ran out before the first iteration, so the result is only a "
-            "first plan. The budget is very short, or the computer was busy."
+            f"In {counted(unsearched, 'run')}, time ran out before the first iteration, so the result is "
+            "only a first plan. The budget is very short, or the computer was busy."
         )
     return sheet._replace(about=f"{sheet.about} {_cut_short(study)}".strip())
 
