@@ -9,6 +9,7 @@ import math
 
 from engine.costing.breaks import ANYWHERE, clear_breaks, feasible_departure, has_breaks, place_breaks
 from engine.costing.course import Course, Ground, lay_course
+from engine.costing.driving import arrival
 from engine.costing.estimate import cost_as_placed
 from engine.costing.model import ECONOMIC, NEVER_S, Model
 from engine.costing.redrafting import AT_LIMIT, CHEAPEST, redraft
@@ -48,8 +49,15 @@ def schedule(
             continue
         cost = best_timetable(course, desk, at_limit)
         if attempt == _UNBROKEN:
-            if math.isinf(cost) or course.vehicle.break_after_s >= NEVER_S or idles_enough(course):
+            if math.isinf(cost) or course.vehicle.break_after_s >= NEVER_S:
                 return cost < math.inf
+            if idles_enough(course):
+                if len(course.periods) == 0 or _driving_s(course) <= course.vehicle.break_after_s:
+                    return True
+                # Its waits are breaks enough, but one in a jam instead may save fuel.
+                best, left_s = cost, course.legs[0].depart_s
+                _copy(course.legs, desk.best_legs)
+                break
             if not might_fit_breaks(course):
                 return False
             unbroken, left_s = cost, course.legs[0].depart_s
@@ -60,7 +68,7 @@ def schedule(
     if math.isinf(best) and not math.isnan(feasible_departure(course)):
         best = standing_cost(course)
         _copy(course.legs, desk.best_legs)
-    if best > unbroken + _SAME * abs(unbroken):
+    if best > unbroken + _SAME * abs(unbroken) or len(course.periods) > 0:
         best = _redrafted(course, desk, left_s, at_limit, best)
     if best < math.inf:
         _copy(desk.best_legs, course.legs)
@@ -69,6 +77,14 @@ def schedule(
         leg.depart_s += leg.rest_before_s
         leg.rest_before_s = leg.rest_after_s = 0.0
     return best < math.inf
+
+
+@routine
+def _driving_s(course: Course) -> float:
+    total_s = 0.0
+    for leg in course.legs:
+        total_s += arrival(course, leg, leg.depart_s, leg.cruise_ms) - leg.depart_s
+    return total_s
 
 
 @routine

@@ -48,6 +48,7 @@ def drive_sketch(course: Course, usual_s: float) -> tuple[float, float]:
     left_s = time_s = course.legs[0].sketches[TRIED, LEAVE]
     cost, fuss_s, failed_s, spell_s = -unpaid(course, left_s), abs(left_s - usual_s), 0.0, 0.0
     owed_s = -1.0  # the spell must be longer than this, or the break before it was not needed
+    listed_s = 0.0  # of driving since the last break that a plan lists, which not every long wait is
     for at in range(len(course.legs)):
         leg = course.legs[at]
         sketch = leg.sketches[TRIED]
@@ -82,10 +83,11 @@ def drive_sketch(course: Course, usual_s: float) -> tuple[float, float]:
                     driven_m = (next_s - time_s) * speed_ms
                 cost += terms.per_litre * driven_m * litres_per_m(stretch, course.vehicle, speed_ms, flow_ms)
                 left_m, passed_m = left_m - driven_m, passed_m + driven_m
-                spell_s, time_s = spell_s + next_s - time_s, next_s
+                spell_s, listed_s, time_s = spell_s + next_s - time_s, listed_s + next_s - time_s, next_s
+                listed_s = spell_s if listed_s > limit_s + SLACK_S else listed_s
                 if halts:
                     failed_s += max(owed_s - spell_s, 0.0)
-                    owed_s, spell_s = _owed_s(course, spell_s, rest_s < due_s), 0.0
+                    owed_s, spell_s, listed_s = _owed_s(course, listed_s, rest_s < due_s), 0.0, 0.0
                     if rest_s < due_s:
                         rest_s, next_rest_s, fuss_s = next_rest_s, math.inf, fuss_s + _FUSS_S
                     leg.rest_at_m[leg.rests] = passed_m

@@ -24,13 +24,8 @@ def assert_solve_matches(day, best):
         assert plan.total_cost <= sum(route.cost for route in best) * 1.001 + 1e-4, itineraries
 
 
-def without_breaks(day):
-    """The reference would halt in a jam just to save fuel, where a wait has already served as the break."""
-    return replace(day, rules=replace(day.rules, break_after_s=None))
-
-
 @examples(20)
-@given(days(min_stops=4, max_stops=4).map(without_breaks))
+@given(days(min_stops=4, max_stops=4))
 def test_solve_is_as_good_as_brute_force_by_the_reference_alone(day):
     assert_solve_matches(day, best_plan(day, partial(best_schedule, guesses=24, polished=2)))
 
