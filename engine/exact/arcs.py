@@ -11,8 +11,8 @@ from engine.costing.model import NEVER_S, SLACK_KG, SLACK_M, Model
 from engine.exact.ways import Scope, Way, find_ways
 from engine.jit import Floats, Record, Table
 from engine.problem.words import DAY_S
+from engine.search.survey import survey
 from engine.search.task import Task
-from engine.search.terrain import survey
 
 _SINGLE_PRECISION = 1 - 1e-6
 

@@ -11,6 +11,7 @@ from engine.search.wolf import Trips
 _MOST_WOLVES = 16
 _STOPS_PER_UNCHECKED_ROUND = 250  # on a large day the exact evaluator is slow beside a round
 _CHECKING_SHARE = 0.03  # of a timed budget, for keeping the exact cost of the best plan up to date
+_FIRST_CHECK_S = 2.0  # at the latest, since the first plan is soon far behind
 
 
 def pack_size(least: int, threads: int, budget: Budget) -> int:
@@ -24,9 +25,10 @@ def chase(pack: Pack, budget: Budget, referee: Referee, first_a: float) -> Itera
     combine_at = [] if pack.is_spread_out else list(tuning.combine_at)
     combining: Future[Trips] | None = None
     run_round = pack.drive_together if pack.is_spread_out else pack.encircle_and_hunt
-    for leader in pack.leaders:
+    began_s = budget.seconds
+    for leader in pack.leaders[: 1 if pack.is_spread_out and not pack.had_start else None]:
         referee.consider(leader.trips)
-    check_at_s = 0.0
+    check_at_s = min(_next_check_s(budget, began_s), budget.seconds + _FIRST_CHECK_S)
     yield None
 
     while (stopped_by := budget.stopped_by()) is None:
@@ -43,7 +45,7 @@ def chase(pack: Pack, budget: Budget, referee: Referee, first_a: float) -> Itera
         began_s = budget.seconds
         if began_s >= check_at_s if budget.is_timed else nth_round == 0:
             referee.consider(pack.alpha.trips)
-            check_at_s = began_s + (budget.seconds - began_s) / _CHECKING_SHARE
+            check_at_s = _next_check_s(budget, began_s)
         yield None
 
     if combining is not None:
@@ -53,3 +55,7 @@ def chase(pack: Pack, budget: Budget, referee: Referee, first_a: float) -> Itera
         referee.consider(leader.trips)
     referee.use_idle_vehicles()
     yield stopped_by
+
+
+def _next_check_s(budget: Budget, began_s: float) -> float:
+    return began_s + (budget.seconds - began_s) / _CHECKING_SHARE

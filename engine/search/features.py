@@ -15,11 +15,15 @@ from engine.roads.network import MOST_SEGMENTS, SEGMENT, write_leg
 
 CANDIDATES = 40
 _ROWS_AT_ONCE = 256
+_MATCHING_ROUNDS = 12
+_FARTHEST = 25.0  # in a matching's own unit of gaps, so that no weight underflows
+_DEPOT_GAP = 6.0  # likewise: what stands for going home instead
 
 FEATURES = (
     "cost", "cost_back", "rank", "cost_to_nearest", "cost_from_nearest", "cost_to_fifth", "saving",
     "from_depot", "to_depot", "outwards", "delivery_here", "delivery_there", "pickup_here", "pickup_there",
     "wait", "slack", "window_here", "window_there", "opens_later", "headwind", "carry", "mean_load",
+    "gap", "gap_over_best_out", "gap_over_best_in", "matched_sharply", "matched_softly", "overlap", "paid_time",
     *SURFACES,
 )  # fmt: skip
 
@@ -58,7 +62,7 @@ def _wait_and_slack(
     return np.maximum(wait_s, 0), places["due_s"][destinations] - places["open_s"][origins] - link_s
 
 
-def _gap(model: Model, arcs: Table, stops: Ints) -> Callable[[Ints, Ints], Floats]:
+def gap_between(model: Model, arcs: Table, stops: Ints) -> Callable[[Ints, Ints], Floats]:
     """How far it is from origins to destinations, with certain waiting and lateness counted as distance."""
     own = main_arcs(model, arcs)
     sample = own[np.ix_(stops[:200], stops[:200])]
@@ -76,12 +80,12 @@ def _gap(model: Model, arcs: Table, stops: Ints) -> Callable[[Ints, Ints], Float
 def gaps_of(model: Model, arcs: Table, candidates: Candidates, *, outgoing: bool) -> Floats:
     """The gap to each candidate, or else from it."""
     ends = (candidates.stops[:, None], candidates.near)
-    return np.maximum(_gap(model, arcs, candidates.stops)(*(ends if outgoing else ends[::-1])), 0.0)
+    return np.maximum(gap_between(model, arcs, candidates.stops)(*(ends if outgoing else ends[::-1])), 0.0)
 
 
 def find_candidates(model: Model, arcs: Table, stops: Ints) -> Candidates:
     """Each stop's closest others in the better direction."""
-    count, gap = min(CANDIDATES, len(stops) - 1), _gap(model, arcs, stops)
+    count, gap = min(CANDIDATES, len(stops) - 1), gap_between(model, arcs, stops)
     near, gaps = np.empty((len(stops), count), np.int32), np.empty((len(stops), count), np.float32)
     for first in range(0, len(stops) if count else 0, _ROWS_AT_ONCE):
         rows = slice(first, first + _ROWS_AT_ONCE)
@@ -126,7 +130,23 @@ def describe(model: Model, arcs: Table, candidates: Candidates, *, outgoing: boo
         return result
 
     cost = arc["cost"]
+    gaps_out, gaps_in = (gaps_of(model, arcs, candidates, outgoing=way) / unit for way in (True, False))
+    gap = (gaps_out if outgoing else gaps_in).ravel()
+    best_out, best_in = np.zeros((2, len(places)))
+    best_out[candidates.stops], best_in[candidates.stops] = gaps_out.min(axis=1), gaps_in.min(axis=1)
+
+    def matched(softness: float) -> Floats:
+        leaving, entering = _match(candidates, gaps_out / softness, gaps_in / softness, len(places))
+        return squash(np.log(leaving[a] * entering[b]) - np.minimum(gap / softness, _FARTHEST))
+
     columns = {
+        "gap": squash(gap),
+        "gap_over_best_out": squash(gap - best_out[a]),
+        "gap_over_best_in": squash(gap - best_in[b]),
+        "matched_sharply": matched(0.2),
+        "matched_softly": matched(0.6),
+        "overlap": np.clip(slack_s / (window_s[a] + window_s[b] + 1.0), -0.1, 1.1),
+        "paid_time": np.full(len(a), model.terms.wage_per_s > 0 and bool(arc["per_kg"].any())),
         "cost": squash(cost / unit),
         "cost_back": squash((own["cost"][b, a] - cost) / unit),
         "rank": np.log1p(np.tile(np.arange(count), len(candidates.stops))),
@@ -152,6 +172,19 @@ def describe(model: Model, arcs: Table, candidates: Candidates, *, outgoing: boo
         **{name: surface == at for at, name in enumerate(SURFACES)},
     }
     return np.stack([columns[name] for name in FEATURES], axis=1, dtype=np.float32)
+
+
+def _match(candidates: Candidates, gaps_out: Floats, gaps_in: Floats, places: int) -> tuple[Floats, Floats]:
+    """Factors for leaving and for entering each place, by which `exp(-gap)` sums to about 1 both ways.
+
+    This is Sinkhorn's soft assignment. It tells an arc that is short from one that no other arc competes with.
+    """
+    out, back = (np.exp(-np.minimum(gaps, _FARTHEST)) for gaps in (gaps_out, gaps_in))
+    leaving, entering = np.ones((2, places))
+    for _ in range(_MATCHING_ROUNDS):
+        leaving[candidates.stops] = 1 / ((out * entering[candidates.near]).sum(axis=1) + np.exp(-_DEPOT_GAP))
+        entering[candidates.stops] = 1 / ((back * leaving[candidates.near]).sum(axis=1) + np.exp(-_DEPOT_GAP))
+    return leaving, entering
 
 
 @kernel

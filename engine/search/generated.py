@@ -1,5 +1,7 @@
 """Generated days of many kinds, for training the guide. None comes from a benchmark file."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from engine.jit import Floats
@@ -56,6 +58,35 @@ def generate_day(stops: int, random: np.random.Generator) -> Day:
         prices=Prices(wage_per_h=random.uniform(6, 30)),
         traffic=(rush,) if random.random() < 0.25 else (),
         rules=Rules(max_late_s=random.choice([0.0, 1_800.0]), service_s=random.uniform(180, 1_200)),
+    )
+
+
+def generate_shortest_day(stops: int, random: np.random.Generator) -> Day:
+    """A day priced by distance alone, whose windows may be narrow beside the longest route's time."""
+    day = generate_day(stops, random)
+    per_route = float(np.exp(random.uniform(np.log(6), np.log(50))))
+    service_s = float(random.choice([60.0, 300.0, 900.0]))
+    horizon_s = 3 * _HOUR_S + per_route * (service_s + random.uniform(200, 900))
+    widths_s = horizon_s * random.choice([0.02, 0.06, 0.2, 0.5]) * random.uniform(0.6, 1.4, stops)
+    starts_s = 2 * _HOUR_S + random.random(stops) * (horizon_s - widths_s)
+    timed = random.random(stops) < random.choice([0.0, 0.3, 0.7, 1.0, 1.0])
+    loads_kg = np.minimum(random.gamma(3, 1 / per_route / 3, stops), 1) * day.fleet[0].payload_kg
+    places = [
+        replace(
+            stop,
+            delivery_kg=float(loads_kg[at]),
+            pickup_kg=0.0,
+            window_start_s=float(starts_s[at]) if timed[at] else None,
+            window_end_s=float(starts_s[at] + widths_s[at]) if timed[at] else None,
+        )
+        for at, stop in enumerate(day.stops)
+    ]
+    return Day(
+        depots=(replace(day.depots[0], window_start_s=None, window_end_s=horizon_s + 4 * _HOUR_S),),
+        stops=tuple(places),
+        fleet=(replace(day.fleet[0], fixed_cost=0.0),),
+        prices=Prices(fuel_per_l=0.0, wage_per_h=0.0, per_km=1.0),
+        rules=Rules(max_late_s=0.0, max_shift_s=None, break_after_s=None, service_s=service_s),
     )
 
 

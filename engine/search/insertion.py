@@ -59,7 +59,7 @@ def best_spot(
                 if mark.scan != state.scan:
                     mark.scan, mark.risk = state.scan, added_risk(route, place)
                 added += mark.risk
-            added += _time_cost(terrain, route, before, after, stop, out.fast_s, on.fast_s)
+            added += _time_cost(terrain, route, before, after, stop, out.fast_s, on.fast_s, to_beat - added)
         if added < to_beat:
             state.blink -= 1
             if state.blink == 0:
@@ -107,18 +107,44 @@ def _time_cost(
     stop: np.uint32,
     out_s: float,
     on_s: float,
+    to_beat: float,
 ) -> float:
     """What the insertion adds in lateness and waiting, or infinity if it breaks a deadline or the shift.
+
+    Traffic is slow to look up, so a spot that costs `to_beat` even at free flow is judged by that.
+    """
+    place, terms = terrain.model.places[stop], terrain.model.terms
+    opens_s = 0.0 if terms.may_serve_early else place.open_s
+    start_s = max(before.soonest_ready_s + out_s, opens_s)
+    next_s, settled = start_s + place.service_s + on_s, len(terrain.model.periods) == 0
+    while True:
+        cost = _cost_of_times(terrain, route, before, after, stop, (out_s, on_s), start_s, next_s)
+        if settled or cost >= to_beat:
+            return cost
+        arrive_s = arrive_at(terrain, route.kind, before.place, stop, before.soonest_ready_s, out_s)
+        start_s, settled = max(arrive_s, opens_s), True
+        next_s = arrive_at(terrain, route.kind, stop, after.place, start_s + place.service_s, on_s)
+        if start_s > place.deadline_s + ROUNDING_S or next_s > after.latest_s + ROUNDING_S:
+            return math.inf
+
+
+@inline
+def _cost_of_times(
+    terrain: Terrain,
+    route: Record,
+    before: Record,
+    after: Record,
+    stop: np.uint32,
+    arcs_s: tuple[float, float],
+    start_s: float,
+    next_s: float,
+) -> float:
+    """With service starting at `start_s`, and the next visit reached at `next_s`.
 
     The shift is judged at free flow, and breaks delay no stop, so a route that passes may still fail.
     """
     place, terms = terrain.model.places[stop], terrain.model.terms
-    opens_s, old_s = 0.0 if terms.may_serve_early else place.open_s, np.float64(before.fast_s)
-    start_s = max(arrive_at(terrain, route.kind, before.place, stop, before.soonest_ready_s, out_s), opens_s)
-    next_s = arrive_at(terrain, route.kind, stop, after.place, start_s + place.service_s, on_s)
-    if start_s > place.deadline_s + ROUNDING_S or next_s > after.latest_s + ROUNDING_S:
-        return math.inf
-
+    (out_s, on_s), old_s = arcs_s, np.float64(before.fast_s)
     # From the depot to this stop, to the next one, and home again.
     reach_s = before.busy_s + out_s
     reach_next_s = reach_s + place.service_s + on_s

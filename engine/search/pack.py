@@ -18,16 +18,18 @@ from engine.search.features import main_arcs
 from engine.search.hauls import Haul
 from engine.search.hunters import Catch, Dens, Hunter
 from engine.search.pool import Pool
-from engine.search.scouting import Leads, chain_up
+from engine.search.scouting import Leads
+from engine.search.sketches import chain_up
 from engine.search.terrain import Terrain
 from engine.search.territories import divide
 from engine.search.tuning import Tuning
-from engine.search.wolf import Trips
+from engine.search.wolf import Trips, as_tour
 
 LEADERS = 3
 _MOST_STOPS_FOR_ONE_WOLF = 300
 _SKETCH_NOISE = 0.1
 _WARM_AT_A = 0.25
+_USUAL_HOP = 0.4  # of the cost per stop. On long routes hops are most of it, and the search needs more heat
 _SQUEEZE_UNTIL_A = 0.6
 _SQUEEZE_PRICE = 6.0  # of a stop left outside, in units of the cost per stop
 _SECURING_STEPS = 20_000
@@ -41,6 +43,7 @@ class Pack:
         self._plans: list[Trips] = []
         self._driven: Trips | None = None
         self._arc_costs = main_arcs(terrain.model, terrain.arcs)["cost"]
+        self.had_start = False
         self.leaders: list[Catch] = []
         self.pool = Pool(terrain, tuning)
 
@@ -69,19 +72,24 @@ class Pack:
 
     def set_out(self, leads: Leads, start: Trips | None, *, all_alike: bool = False) -> None:
         """Give the wolves their first plans: `start` to every other one or to all, and else sketches."""
+        self.had_start = start is not None
         servable = set(self._terrain.stops.tolist())
 
         def first_plan(nth: int) -> Catch:
-            wolf = self._wolves[nth]
+            wolf = (*self._wolves, self._spare)[nth]
             if start is not None and (all_alike or nth % 2 == 0):
                 wolf.settle(
                     tuple(Trip(kind, tuple(s for s in stops if s in servable)) for kind, stops in start)
                 )
             else:
-                wolf.settle(chain_up(self._terrain, leads, _SKETCH_NOISE * min(nth, 4), wolf.random))
+                wolf.settle(
+                    chain_up(
+                        self._terrain, leads, _SKETCH_NOISE * min(nth // 2, 2), wolf.random, lean=nth % 2 == 1
+                    )
+                )
             return wolf.best()
 
-        wolves = min(len(self._wolves), 2) if self.is_spread_out else len(self._wolves)
+        wolves = 2 if self.is_spread_out else len(self._wolves)
         catches = list(self._threads.map(first_plan, range(wolves)))
         self._plans = [catch.trips for catch in catches]
         self._rank(catches)
@@ -152,13 +160,20 @@ class Pack:
     def _per_stop(self) -> float:
         return max(self.alpha.cost, 1e-9) / max(1, sum(len(trip.stops) for trip in self.alpha.trips))
 
+    def _mean_hop(self) -> float:
+        """The cost of an arc between two of alpha's stops."""
+        tour = as_tour(self.alpha.trips)
+        between = (tour[:-1] >= 0) & (tour[1:] >= 0)
+        hops = self._arc_costs[tour[:-1][between], tour[1:][between]]
+        return float(hops.sum()) / max(len(hops), 1)
+
     def _hunt(
         self, wolf: Hunter, a: float, steps: int, share_below: float, interrupted: Callable[[], bool]
     ) -> None:
         per_stop, tuning = self._per_stop(), self.tuning
         heat = np.interp(a, (0.0, _WARM_AT_A, 2.0), np.log((tuning.cold, tuning.warm, tuning.hot)))
-        temperature = per_stop * math.exp(heat)
-        if a > _SQUEEZE_UNTIL_A and wolf.random.random() < tuning.squeeze_chance:
+        temperature = math.exp(heat) * max(per_stop, self._mean_hop() / _USUAL_HOP)
+        if a > _SQUEEZE_UNTIL_A and not self.is_spread_out and wolf.random.random() < tuning.squeeze_chance:
             steps //= 2
             wolf.squeeze(steps, temperature, _SQUEEZE_PRICE * per_stop, interrupted)
         if wolf.now().missed == 0:  # or else any stop left out would be worth any overload

@@ -17,6 +17,7 @@ from engine.search.totals import least_slack_s, refresh
 from engine.search.wolf import NOWHERE, Den, Wolf
 
 _WILD_BLINK_CHANCE = 0.25
+_MOST_STOPS_ALL_TRIED = 1_200
 _BY_WORTH_CHANCE = 0.7
 _TIGHT_SHIFT = 0.6  # of the limit: past this, traffic may make a route too long
 
@@ -26,7 +27,7 @@ def recreate(terrain: Terrain, wolf: Wolf, den: Den, allowed: float) -> bool:
     """Insert the loose stops; any that fits nowhere stays on no route.
 
     Gives up, and returns False, once the plan is sure to cost more than `allowed` above the kept one. If any
-    rise is allowed, every spot is tried and every insertion is checked, so all routes end feasible.
+    rise is allowed, it is thorough: it misses no stop that fits, and checks every insertion.
     """
     state, tuning, thorough = wolf.state[0], terrain.tuning, math.isinf(allowed)
     _sort_loose(terrain, wolf, den, thorough)
@@ -34,8 +35,8 @@ def recreate(terrain: Terrain, wolf: Wolf, den: Den, allowed: float) -> bool:
     state.blink_chance = 0.0 if thorough else _WILD_BLINK_CHANCE if wild else tuning.blink_chance
     state.blink = next_blink(state)
     look = uniform(state)
-    state.wide = thorough or look < tuning.wide_chance
-    state.second_look = look < tuning.second_look_chance
+    state.wide = len(terrain.stops) <= _MOST_STOPS_ALL_TRIED if thorough else look < tuning.wide_chance
+    state.second_look = thorough or look < tuning.second_look_chance
     state.careful = thorough or uniform(state) < tuning.careful_chance
     # A new route seldom wins its first stop, however well it would fill. So now and then it gets one free.
     fresh = not thorough and uniform(state) < tuning.fresh_route_chance

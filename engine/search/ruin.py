@@ -15,6 +15,7 @@ from engine.search.totals import refresh
 from engine.search.wolf import NOWHERE, Den, Wolf
 
 _LONGEST_WHOLE_ROUTE = 30  # stops
+_LONG_ROUTE = 60.0  # stops: on longer ones a step removes no more
 _UNSERVED_TRIED = 4
 _FAR_CHANCE = 0.3
 _FAR_TRIES = 30
@@ -25,8 +26,9 @@ def ruin(terrain: Terrain, wolf: Wolf, den: Den) -> bool:
     """Loosen stops around one, and a few of the unserved. Returns False if what is left breaks a rule."""
     state, tuning = wolf.state[0], terrain.tuning
     mean_stops = (len(terrain.stops) - state.unserved) / max(routes_in_use(wolf), 1)
-    longest = min(tuning.longest_string, max(1.0, mean_stops))
-    strings = int(1.0 + uniform(state) * (4.0 * tuning.mean_removed / (1.0 + longest) - 1.0))
+    more = tuning.more_per_stop * min(mean_stops, _LONG_ROUTE)
+    longest = min(tuning.longest_string + more, max(1.0, mean_stops))
+    strings = int(1.0 + uniform(state) * (4.0 * (tuning.mean_removed + more) / (1.0 + longest) - 1.0))
     centre = _pick_centre(terrain, wolf)
 
     if wolf.visits[centre].route == NOWHERE and uniform(state) < _FAR_CHANCE:

@@ -1,4 +1,4 @@
-"""Getting ready to hunt: the terrain, and the plans that the first wolves start from."""
+"""Getting ready to hunt: the terrain, and the arcs that first plans are chained along."""
 
 from collections.abc import Callable
 from concurrent.futures import Executor
@@ -7,16 +7,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.costing.evaluator import Trip
 from engine.costing.model import NEVER_S, Model
 from engine.jit import Floats, Ints, Table
 from engine.problem.progress import Progress
 from engine.problem.words import DAY_S
-from engine.search.features import depots_in_use, describe, find_candidates, gaps_of, main_arcs, main_type
+from engine.search.features import describe, find_candidates, gaps_of
 from engine.search.guide import Guide
-from engine.search.terrain import Terrain, survey
+from engine.search.survey import survey
+from engine.search.terrain import Terrain
 from engine.search.tuning import Tuning
-from engine.search.wolf import Trips
 
 _SURE_SHARE = 0.9  # of the cost of carrying a load straight: another way may be flatter
 _ARCS_PER_STOP = 12  # of the guide's best, from which first plans are chained
@@ -97,84 +96,3 @@ def _least_added(model: Model, arcs: Table, by_distance: bool) -> Floats:
     ]
     wages = (0.0 if by_distance else model.terms.wage_per_s) * places["service_s"]
     return np.array(wages + _SURE_SHARE * np.min(carried, axis=0))
-
-
-class _Chain(NamedTuple):
-    """Stops in order, the time that they take at best, and when the first of them can start."""
-
-    stops: list[int]
-    delivery_kg: float
-    pickup_kg: float
-    volume: float
-    duration_s: float
-    earliest_s: float
-    latest_s: float
-
-
-def chain_up(terrain: Terrain, leads: Leads, noise: float, random: np.random.Generator) -> Trips:
-    """A first plan: join stops along the likeliest arcs, as long as loads and free-flow times allow.
-
-    It is a sketch, which `settle` checks and completes.
-    """
-    depots = depots_in_use(terrain.model)
-    nearest = depots[
-        main_arcs(terrain.model, terrain.arcs)["cost"][np.ix_(depots, terrain.stops)].argmin(axis=0)
-    ]
-    noisy = leads.scores * np.exp(noise * random.standard_normal(len(leads.scores)))
-    order = np.argsort(-noisy, kind="stable")
-    return tuple(
-        trip
-        for depot in np.unique(nearest).tolist()
-        for trip in _chains(
-            terrain,
-            main_type(terrain.model, depot),
-            terrain.stops[nearest == depot],
-            leads.origins[order],
-            leads.destinations[order],
-        )
-    )
-
-
-def _chains(terrain: Terrain, kind: int, stops: Ints, origins: Ints, destinations: Ints) -> Trips:
-    """For one type and the stops nearest its depot, along arcs that are listed likeliest first."""
-    model, vehicle = terrain.model, terrain.model.vehicles[kind]
-    fast_s, depot = terrain.arcs[vehicle["arcs"]]["fast_s"], int(vehicle["depot"])
-    payload_kg, room, most_stops, opens_s, closes_s = (
-        float(vehicle[name]) for name in ("payload_kg", "volume", "max_stops", "open_s", "close_s")
-    )
-    out_s, home_s = fast_s[depot].tolist(), fast_s[:, depot].tolist()
-    names = ("delivery_kg", "pickup_kg", "delivery_volume", "service_s", "open_s", "due_s")
-    alone = [_Chain([at], *row) for at, row in enumerate(model.places[list(names)].tolist())]
-    by_head = {stop: alone[stop] for stop in stops.tolist()}
-    by_tail = dict(by_head)
-    for tail, head, link_s in zip(
-        origins.tolist(), destinations.tolist(), fast_s[origins, destinations].tolist(), strict=True
-    ):
-        a, b = by_tail.get(tail), by_head.get(head)
-        if a is None or b is None or a is b:
-            continue
-        reach_s = a.duration_s + link_s
-        wait_s = max(0.0, b.earliest_s - reach_s - a.latest_s)
-        earliest_s = max(b.earliest_s - reach_s - wait_s, a.earliest_s)
-        latest_s = min(b.latest_s - reach_s, a.latest_s, NEVER_S)
-        duration_s = reach_s + wait_s + b.duration_s
-        first, last = a.stops[0], b.stops[-1]
-        start_s = max(earliest_s, opens_s + out_s[first])
-        if (
-            max(a.delivery_kg + b.delivery_kg, a.pickup_kg + b.pickup_kg) <= payload_kg
-            and a.volume + b.volume <= room
-            and len(a.stops) + len(b.stops) <= most_stops
-            and start_s <= latest_s
-            and start_s + duration_s + home_s[last] <= closes_s
-            and out_s[first] + duration_s + home_s[last] <= model.terms.max_shift_s
-        ):
-            del by_tail[tail], by_head[head]
-            loads = (a.delivery_kg + b.delivery_kg, a.pickup_kg + b.pickup_kg, a.volume + b.volume)
-            by_head[first] = by_tail[last] = _Chain(
-                a.stops + b.stops, *loads, duration_s, earliest_s, latest_s
-            )
-
-    # Chains that fill less than half of what the longest do are better inserted stop by stop.
-    chains = sorted(by_head.values(), key=lambda chain: -len(chain.stops))
-    least = max(2, len(chains[len(chains) // 4].stops) // 2)
-    return tuple(Trip(kind, tuple(chain.stops)) for chain in chains if len(chain.stops) >= least)

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.costing.assembly import build_plan
+from engine.costing.draws import load_draws
 from engine.costing.evaluator import Evaluator, Trip
 from engine.costing.locks import held_vehicles, refusal
 from engine.costing.model import Model, costs_by_distance
@@ -99,6 +100,8 @@ def find_trips(
 ) -> tuple[Trips, SearchReport]:
     """The search itself. The kernels must have been warmed up."""
     yardstick = ready_yardstick(day, options.method, options.objective, report)
+    if evaluator.model.terms.uncertain:
+        load_draws()
     seconds = options.seconds
     if seconds is None and options.iterations is None:
         seconds = EXACT_SECONDS if options.method == "exact" else usual_seconds(len(day.stops))

@@ -1,28 +1,18 @@
 """What all wolves read and none changes: the model, a quick cost for every arc, and candidate lists."""
 
 import math
-from collections.abc import Callable
-from concurrent.futures import Executor
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.costing.course import Course, Ground, gear_ms, lay_leg, litres_per_kg, new_ground
-from engine.costing.driving import drive
-from engine.costing.model import ECONOMIC, Model
+from engine.costing.model import Model
 from engine.costing.traffic import entry_time, exit_time, flow_ms, period_after, period_before
-from engine.jit import Floats, Ints, Record, Table, inline, kernel, record, routine, table
-from engine.roads.network import LEG_PARTS, write_leg
+from engine.jit import Floats, Ints, Record, Table, inline, routine
+from engine.roads.network import LEG_PARTS
 from engine.search.tuning import StepTuning
 
-# With no traffic or window in the way: `cost` is the empty vehicle's running cost, fuel and wages at its
-# economic speed, `per_kg` what each kg on board adds, and `fast_s` the time at top speed.
-ARC = record(cost="f4", per_kg="f4", fast_s="f4")
-# For times in traffic: a pair's length and limit by road class. Half of its town and rural is at each end.
-ROAD = record(length_m=("f4", 3), limit_ms=("f4", 3))
 Place: TypeAlias = int | np.uint32
-_ROWS_AT_ONCE = 32
 ROUNDING_S = 0.01  # of the single-precision arcs; a route's estimate has the last word
 
 
@@ -60,90 +50,6 @@ class Terrain(NamedTuple):
     barred: NDArray[np.bool_] = np.zeros((0, 0), dtype=bool)
 
 
-def survey(
-    model: Model, by_distance: bool, threads: Executor, tell: Callable[[float], None] = lambda _: None
-) -> tuple[Table, Table, NDArray[np.float32]]:
-    """The arcs, the roads and the lengths. `tell` hears what share is done."""
-    places = len(model.places)
-    arcs = table(ARC, int(model.vehicles["arcs"].max()) + 1, places, places)
-    lengths_m = np.zeros(arcs.shape if np.isfinite(model.vehicles["max_m"]).any() else (0, 0, 0), np.float32)
-    # One type stands for all that drive alike.
-    in_service = np.flatnonzero(model.vehicles["available"])
-    kinds = np.sort(in_service[np.unique(model.vehicles["arcs"][in_service], return_index=True)[1]])
-    model = model._replace(vehicles=model.vehicles[kinds])
-    size = places if len(model.periods) else 0
-    roads = table(ROAD, max(1, len(model.network.totals)) if size else 0, size, size)
-
-    def rows(first: int) -> None:
-        _survey_rows(
-            model,
-            by_distance,
-            first,
-            min(first + _ROWS_AT_ONCE, places),
-            new_ground(1),
-            arcs,
-            roads,
-            lengths_m,
-        )
-
-    firsts = range(0, places, _ROWS_AT_ONCE)
-    for done, _ in enumerate(threads.map(rows, firsts), start=1):
-        tell(done / len(firsts))
-    return arcs, roads, lengths_m
-
-
-@kernel
-def _survey_rows(
-    model: Model,
-    by_distance: bool,
-    first: int,
-    last: int,
-    ground: Ground,
-    arcs: Table,
-    roads: Table,
-    lengths_m: Table,
-) -> None:
-    leg, terms = ground.legs[0], model.terms
-    for origin in range(first, last):
-        for destination in range(len(model.places)):
-            if origin == destination:
-                continue
-            written, count = -1, 0
-            for vehicle in model.vehicles:
-                arc = arcs[vehicle.arcs, origin, destination]
-                if vehicle.paths != written:
-                    written = vehicle.paths
-                    count = write_leg(model.network, vehicle.paths, origin, destination, ground.segments)
-                    if len(roads):
-                        _note_road(roads[written, origin, destination], ground.segments[:count])
-                fast_s = distance_m = 0.0
-                for segment in ground.segments[:count]:
-                    fast_s += segment.length_m / min(segment.limit_ms, vehicle.top_ms)
-                    distance_m += segment.length_m
-                arc.fast_s = fast_s
-                if len(lengths_m):
-                    lengths_m[vehicle.arcs, origin, destination] = distance_m
-                running = terms.per_km * distance_m / 1_000
-                if by_distance:
-                    arc.cost = running
-                    continue
-                lay_leg(model, vehicle, count, 0.0, leg, 0, ground)
-                course = Course(ground.legs, ground.stretches, model.periods[:0], vehicle, terms, 0.0)
-                cruise_ms = gear_ms(leg, vehicle, ECONOMIC)
-                time_s, litres = drive(course, leg, 0.0, cruise_ms)
-                arc.cost = running + terms.per_litre * litres + terms.wage_per_s * time_s
-                arc.per_kg = terms.per_litre * litres_per_kg(course, leg, cruise_ms)
-
-
-@inline
-def _note_road(road: Record, segments: Table) -> None:
-    for road_class in range(3):
-        road.length_m[road_class], road.limit_ms[road_class] = 0.0, 1.0
-    for segment in segments:
-        road.length_m[segment.road_class] += segment.length_m
-        road.limit_ms[segment.road_class] = segment.limit_ms
-
-
 @inline
 def may_serve(terrain: Terrain, kind: int, stop: Place) -> bool:
     return len(terrain.barred) == 0 or not terrain.barred[kind, stop]
@@ -165,7 +71,9 @@ def arrive_at(
     periods, vehicle = terrain.model.periods, terrain.model.vehicles[kind]
     if len(periods) == 0:
         return time_s + fast_s
-    return _through(periods, terrain.roads[vehicle.paths, origin, destination], vehicle.top_ms, time_s)
+    return _through(
+        periods, terrain.roads[vehicle.paths, origin, destination], vehicle.top_ms, time_s, fast_s
+    )
 
 
 @inline
@@ -176,7 +84,15 @@ def leave_by(
     periods, vehicle = terrain.model.periods, terrain.model.vehicles[kind]
     if len(periods) == 0:
         return time_s - fast_s
-    return _back(periods, terrain.roads[vehicle.paths, origin, destination], vehicle.top_ms, time_s)
+    return _back(periods, terrain.roads[vehicle.paths, origin, destination], vehicle.top_ms, time_s, fast_s)
+
+
+@inline
+def _flows_freely(period: Record) -> bool:
+    factor, cap_ms = period.factor, period.cap_ms
+    return bool(
+        (factor[0] + factor[1] + factor[2] == 3.0) & (min(cap_ms[0], cap_ms[1], cap_ms[2]) == math.inf)
+    )
 
 
 @inline
@@ -191,8 +107,10 @@ def _steady_s(periods: Table, at: int, road: Table, top_ms: float) -> float:
 
 
 @routine
-def _through(periods: Table, road: Table, top_ms: float, time_s: float) -> float:
+def _through(periods: Table, road: Table, top_ms: float, time_s: float, fast_s: float) -> float:
     at, until_s = period_after(periods, time_s)
+    if _flows_freely(periods[at]) and time_s + fast_s <= until_s:
+        return time_s + fast_s
     steady_s = time_s + _steady_s(periods, at, road, top_ms)
     if steady_s <= until_s:
         return steady_s
@@ -203,8 +121,10 @@ def _through(periods: Table, road: Table, top_ms: float, time_s: float) -> float
 
 
 @routine
-def _back(periods: Table, road: Table, top_ms: float, time_s: float) -> float:
+def _back(periods: Table, road: Table, top_ms: float, time_s: float, fast_s: float) -> float:
     at, since_s = period_before(periods, time_s)
+    if _flows_freely(periods[at]) and time_s - fast_s >= since_s:
+        return time_s - fast_s
     steady_s = time_s - _steady_s(periods, at, road, top_ms)
     if steady_s >= since_s:
         return steady_s

@@ -19,14 +19,14 @@ from sklearn.metrics import average_precision_score
 from sklearn.neural_network import MLPClassifier
 from sklearn.preprocessing import MinMaxScaler
 
-from engine.costing.model import build_model
+from engine.costing.model import build_model, costs_by_distance
 from engine.costing.pricing import stop_numbers
 from engine.problem.day import Day
 from engine.search.features import FEATURES, describe, find_candidates
-from engine.search.generated import generate_day
+from engine.search.generated import generate_day, generate_shortest_day
 from engine.search.guide import WEIGHTS_FILE, Guide
 from engine.search.solver import solve
-from engine.search.terrain import survey
+from engine.search.survey import survey
 
 _HELD_OUT = 0.2  # of the days
 
@@ -62,7 +62,7 @@ def learn_from(day: Day, iterations: int) -> Lesson:
         sorted(numbers[stop] for route in plan.routes for stop in route.stop_ids), dtype=np.int32
     )
     with ThreadPoolExecutor(1) as thread:
-        arcs = survey(model, False, thread)[0]
+        arcs = survey(model, costs_by_distance(model), thread)[0]
     candidates = find_candidates(model, arcs, served)
     driven = candidates.near == following[served, None]
     return Lesson(describe(model, arcs, candidates, outgoing=True), driven.ravel())
@@ -97,14 +97,15 @@ def average_precision(guide: Guide, lessons: Sequence[Lesson]) -> dict[str, floa
 
 def main(arguments: Sequence[str] | None = None, design: Design = GUIDE) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--days", type=int, default=150)
-    parser.add_argument("--iterations", type=int, default=8, help="of each day's search")
+    parser.add_argument("--days", type=int, default=120)
+    parser.add_argument("--iterations", type=int, default=6, help="of each day's search")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--out", type=Path, default=design.weights_file)
     options = parser.parse_args(arguments)
 
     random = np.random.default_rng(options.seed)
-    days = [generate_day(int(random.integers(20, 160)), random) for _ in range(options.days)]
+    kinds = (generate_day, generate_day, generate_shortest_day)
+    days = [kinds[nth % 3](int(random.integers(30, 260)), random) for nth in range(options.days)]
     lessons = [learn_from(day, options.iterations) for day in track(days, "Planning generated days")]
     held_out = max(1, round(_HELD_OUT * len(lessons)))
     guide, _ = fit(lessons[held_out:], options.seed, design)

@@ -7,12 +7,13 @@ from typing import NamedTuple
 class StepTuning(NamedTuple):
     """What kernels read. Each value must keep its type, or they compile again."""
 
-    mean_removed: float = 8.0
-    longest_string: float = 10.0
+    mean_removed: float = 7.0
+    longest_string: float = 6.5
+    more_per_stop: float = 0.15  # that both grow by, for each stop of the mean route
     split_chance: float = 0.5  # that a string spares some stops in its middle
     split_growth: float = 0.6
     whole_route_chance: float = 0.02
-    aim_chance: float = 0.0
+    aim_chance: float = 0.3
     retype_chance: float = 0.15
     cross_chance: float = 0.35  # that two ruined routes trade their ends
     divide_chance: float = 0.02  # that one hands its end to an idle vehicle
@@ -20,7 +21,7 @@ class StepTuning(NamedTuple):
     short_route: int = 20  # stops: a ruined route up to this long is tried at every spot
     wide_chance: float = 0.01  # that a step tries every spot of every route
     second_look_chance: float = 0.15  # that it does so for a stop that fits beside none of its candidates
-    fresh_route_chance: float = 0.02
+    fresh_route_chance: float = 0.01
     keep_types_chance: float = 0.8  # the arcs know nothing of lateness or hurry, so must not always choose
     blink_chance: float = 0.01
     wild_chance: float = 0.05  # that a step skips many spots, to reach orders that greed never would
@@ -42,14 +43,14 @@ class Tuning:
     round_steps: int = 5_000  # of each wolf, in an iteration that is counted
     first_share: float = 0.08  # of the stops, that a wolf takes over from a leader on average
     last_share: float = 0.2
-    hot: float = 0.35
-    warm: float = 0.06
+    hot: float = 0.45
+    warm: float = 0.07
     cold: float = 0.004
     squeeze_chance: float = 0.1
     overload_reach: float = 1.5  # the most that one route's overload may be charged
     over_toll: float = 0.08  # of the mean stop's load, added to any overload
     least_price: float = 0.7  # of an overload by the mean stop's load
-    territory_stops: int = 250
+    territory_stops: int = 350
     pool_margin: float = 0.03  # routes are pooled from plans within this share of alpha's cost
     combine_at: tuple[float, ...] = (0.4, 0.65, 0.85, 0.95)  # of the budget; empty for no pool
     pool_share: float = 0.03  # of a timed budget, each time

@@ -12,6 +12,7 @@ from engine import Prices, Rules, VehicleType
 from engine.costing.evaluator import Evaluator, Trip
 from engine.costing.model import build_model
 from engine.costing.rules import overloads
+from engine.search import survey
 from engine.search.hauls import Haul
 from engine.search.hunters import Dens, Hunter
 from engine.search.pack import Pack
@@ -171,3 +172,16 @@ def test_running_totals_are_those_of_the_same_routes_laid_afresh(medium_day, pla
         ours, theirs = (each._wolf.visits[name][terrain.stops] for each in (wolf, fresh))
         assert ours == pytest.approx(theirs), name
     assert fresh.now().cost == pytest.approx(wolf.now().cost)
+
+
+def test_a_large_days_scaled_arcs_are_close_to_driven_ones_and_its_depots_are_driven(large_day, monkeypatch):
+    model = build_model(replace(large_day, stops=large_day.stops[:650], fleet=large_day.fleet[:1]))
+    with ThreadPoolExecutor(1) as thread:
+        scaled = survey.survey(model, False, thread)[0]
+        monkeypatch.setattr(survey, "_SCALED_FROM_PLACES", 5_000)
+        driven = survey.survey(model, False, thread)[0]
+    errors = np.abs(scaled["cost"] - driven["cost"])[0] / np.maximum(driven["cost"][0], 1e-9)
+    assert (scaled["fast_s"] == driven["fast_s"]).all()
+    assert errors[0].max() == errors[:, 0].max() == 0
+    assert 0 < errors.mean() < 0.01
+    assert errors.max() < 0.05
