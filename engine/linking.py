@@ -11,7 +11,8 @@ from typing import Any
 
 import numba
 from llvmlite import binding as llvm
-from numba.core import codegen, compiler, types
+from numba.core import codegen, compiler
+from numba.core.types.misc import unliteral
 
 _TESTED_RELEASES = ((0, 68),)
 
@@ -54,7 +55,7 @@ def for_any_value(dispatcher: Any) -> Any:
     if numba.version_info.short in _TESTED_RELEASES and not numba.config.DISABLE_JIT:
         template_for = dispatcher.get_call_template
         dispatcher.get_call_template = lambda args, keywords: template_for(
-            tuple(map(types.unliteral, args)), keywords
+            tuple(map(unliteral, args)), keywords
         )
     return dispatcher
 

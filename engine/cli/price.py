@@ -13,8 +13,6 @@ from engine.cli.inputs import Inputs, blaming, with_inputs
 from engine.cli.progress import explaining_a_wait
 from engine.cli.reopening import routes_for, saved_after
 from engine.cli.results import Outputs
-from engine.editing.today import untyped_vehicles
-from engine.reports.adjustments import types_assumed
 
 _PLAN_HELP = (
     "A plan's JSON, CSV or workbook, a saved scenario, or a table of vehicle and stop. "
@@ -46,6 +44,10 @@ def price(
         raise InputError(f"{inputs.stops.name} holds no plan. Give the routes to price with --plan FILE.")
     with blaming((plan or inputs.stops).name), explaining_a_wait():
         priced = engine.price(day, routes, speeds="best" if retune else "given")
+    # These load the compiler, which `--help` should not wait for.
+    from engine.editing.today import untyped_vehicles
+    from engine.reports.adjustments import types_assumed
+
     if vehicles := untyped_vehicles(day, routes, priced):
         terminal.tell(f"Note: {types_assumed(day, priced, vehicles)}")
     after = saved_after(saved, day, priced, inputs.stops.stem, same_routes=plan is None)

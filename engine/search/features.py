@@ -23,7 +23,8 @@ FEATURES = (
     "cost", "cost_back", "rank", "cost_to_nearest", "cost_from_nearest", "cost_to_fifth", "saving",
     "from_depot", "to_depot", "outwards", "delivery_here", "delivery_there", "pickup_here", "pickup_there",
     "wait", "slack", "window_here", "window_there", "opens_later", "headwind", "carry", "mean_load",
-    "gap", "gap_over_best_out", "gap_over_best_in", "matched_sharply", "matched_softly", "overlap", "paid_time",
+    "gap", "gap_over_best_out", "gap_over_best_in", "matched_sharply", "matched_softly",
+    "overlap", "paid_time",
     *SURFACES,
 )  # fmt: skip
 
@@ -177,7 +178,7 @@ def describe(model: Model, arcs: Table, candidates: Candidates, *, outgoing: boo
 def _match(candidates: Candidates, gaps_out: Floats, gaps_in: Floats, places: int) -> tuple[Floats, Floats]:
     """Factors for leaving and for entering each place, by which `exp(-gap)` sums to about 1 both ways.
 
-    This is Sinkhorn's soft assignment. It tells an arc that is short from one that no other arc competes with.
+    This is Sinkhorn's soft assignment. It tells a short arc from one that no other competes with.
     """
     out, back = (np.exp(-np.minimum(gaps, _FARTHEST)) for gaps in (gaps_out, gaps_in))
     leaving, entering = np.ones((2, places))
