@@ -14,7 +14,7 @@ from engine.editing import orders
 from engine.files.tables.times import span
 from engine.problem.skills import lacking, skill_key
 from engine.problem.words import DAY_S, listed
-from engine.reports.working_day import STOP_FIELDS, repeated_columns
+from engine.reports.working_day import STOP_FIELDS, restated_columns
 
 _OF_MODEL = ("preset", "kerb_kg", "payload_kg", "top_kmh", "min_kmh", "fixed_cost", "euro_class", "fuel")
 _FARTHEST_DEG = 15.0  # from a depot to the nearest stop: over 1,500 km is a slip, not a day's drive
@@ -162,7 +162,7 @@ def with_cells(stops: Sequence[Stop], cells: Mapping[str, Mapping[str, Any]]) ->
 
     changed = [edited(stop) if stop.id in cells else stop for stop in stops]
     # The file's own copy of an edited column would put the old value on the driver's sheet.
-    stale = repeated_columns(stops) - repeated_columns(changed)
+    stale = restated_columns(stops) - restated_columns(changed)
     return tuple(
         replace(stop, extras=tuple(cell for cell in stop.extras if cell[0] not in stale)) if stale else stop
         for stop in changed

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from engine.files.tables.skills import distinct, usual_name
+from engine.files.tables.skills import distinct, meaning
 from engine.files.tables.volumes import has_volumes
-from engine.files.wording import counted, key, listed, nearest, quoted
+from engine.files.wording import counted, listed, nearest, quoted
 from engine.problem.day import Day
 from engine.problem.fleet import VehicleType
 from engine.problem.skills import lacking
@@ -21,7 +21,7 @@ def in_the_stops_words(day: Day, notes: list[str]) -> Day:
             skill: own
             for skill in lacking(needed, vehicle.skills)
             for own in vehicle.skills
-            if _meaning(own) == _meaning(skill)
+            if meaning(own) == meaning(skill)
         }
         pairs.update(dict.fromkeys(same.items()))
         return replace(vehicle, skills=(*vehicle.skills, *same))
@@ -34,9 +34,9 @@ def in_the_stops_words(day: Day, notes: list[str]) -> Day:
 def in_the_fleets_words(day: Day, fleet: Sequence[VehicleType], notes: list[str]) -> Day:
     """The day with a stop's `liftgate` as the `tail lift` of a fleet that is to stay as it is."""
     offered = distinct(skill for vehicle in fleet for skill in vehicle.skills)
-    words = {_meaning(own): own for own in offered}
+    words = {meaning(own): own for own in offered}
     unknown = lacking(dict.fromkeys(skill for stop in day.stops for skill in stop.skills), offered)
-    same = {skill: words[_meaning(skill)] for skill in unknown if _meaning(skill) in words}
+    same = {skill: words[meaning(skill)] for skill in unknown if meaning(skill) in words}
     notes += [
         f"Took the stops' {quoted(skill)} to be the fleet's {quoted(own)}." for skill, own in same.items()
     ]
@@ -44,10 +44,6 @@ def in_the_fleets_words(day: Day, fleet: Sequence[VehicleType], notes: list[str]
         replace(stop, skills=distinct(same.get(skill, skill) for skill in stop.skills)) for stop in day.stops
     )
     return replace(day, stops=tuple(stops)) if same else day
-
-
-def _meaning(skill: str) -> str:
-    return usual_name(skill) or key(skill)
 
 
 def lacking_skills(day: Day) -> Iterator[str]:

@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from engine import Break, Day, Leg, Route, Rules, Stop, VehicleType
+from engine.files.tables import priorities, skills
 from engine.problem.units import Units
 from engine.problem.words import clock, counted, duration
 from engine.reports import wording
@@ -51,6 +52,22 @@ def repeated_columns(stops: Sequence[Stop]) -> set[str]:
         for heading in filter(_OF_A_STOP_FIELD.search, {heading for row in rows for heading in row})
         if any(cells := [plain(row.get(heading, "")) for row in rows]) and cells in columns
     }
+
+
+def restated_columns(stops: Sequence[Stop]) -> set[str]:
+    """The `repeated_columns`, and those that say in the user's own way what `needs` does."""
+
+    def restates(stop: Stop, heading: str, cell: str | float) -> bool:
+        return skills.restates(stop.skills, heading, cell) or bool(
+            priorities.word_for(stop.priority, heading, cell)
+        )
+
+    filled = [(stop, heading, cell) for stop in stops for heading, cell in stop.extras if cell != ""]
+    restated = {heading for _, heading, _ in filled}
+    for stop, heading, cell in filled:
+        if heading in restated and not restates(stop, heading, cell):
+            restated.remove(heading)
+    return restated | repeated_columns(stops)
 
 
 def peak_volume(route: Route) -> float:
@@ -110,9 +127,15 @@ def lock(day: Day, route: Route) -> str:
 
 
 def needs(stop: Stop) -> str:
-    """`needs tail lift, priority 2`."""
+    """`needs tail lift, high priority`."""
     found = [f"needs {wording.listed(stop.skills)}"] * bool(stop.skills)
-    return ", ".join(found + [f"priority {wording.number(stop.priority)}"] * bool(stop.priority))
+    return ", ".join(found + ([_priority(stop)] if stop.priority else []))
+
+
+def _priority(stop: Stop) -> str:
+    """In the file's own word if it has one, since a bare "priority 1" reads as the first."""
+    word = next(filter(None, (priorities.word_for(stop.priority, *cell) for cell in stop.extras)), "")
+    return f"{word} priority" if word else f"priority {wording.number(stop.priority)} (higher wins)"
 
 
 def caps(owner: Rules | VehicleType) -> str:

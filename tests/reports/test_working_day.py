@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 import pytest
 from python_calamine import CalamineWorkbook
 
-from engine import export, price, read_routes, solve
+from engine import Itinerary, export, price, read_day, read_routes, solve
 from engine.reports import route_map, working_day
 from sample_data import SAMPLES
 from tests.reports.test_export_maps import GPX
@@ -84,3 +84,23 @@ def test_on_every_map_a_route_starts_and_ends_at_its_own_depot(planned):
         "Nuremberg depot",
         "Munich depot",
     ]
+
+
+@pytest.mark.parametrize(
+    ("cells", "said"),
+    [
+        (("High", "Urgent"), ("high priority", "urgent priority")),
+        (("L", "1 - High"), ("low priority", "high priority")),
+        (("1", "5"), ("priority 1 (higher wins)", "priority 5 (higher wins)")),
+    ],
+)
+def test_a_drivers_sheet_says_priority_and_skills_once_and_plainly(cells, said):
+    rows = (
+        "id,lat,lon,kg,Priority,Tail lift,Signature\ndepot,50,4,,,,\nA,50.1,4,9,{},Y,Y\nB,50.2,4,9,{},N,N\n"
+    )
+    fleet = upload("fleet.csv", b"preset,skills\ntruck_18t,liftgate\n")
+    day = read_day(upload("stops.csv", rows.format(*cells).encode()), fleet=fleet)
+    plan = price(day, [Itinerary(stop_ids=("A", "B"))])
+    first, second = (row for row in sheet_texts(day, plan)["Truck 1"] if "Signature: " in row)
+    assert (f"needs tail lift, {said[0]}" in first, said[1] in second) == (True, True)
+    assert not any(heading in first + second for heading in ("Priority:", "Tail lift:"))

@@ -31,6 +31,7 @@ _WORDS = {
     -2: "lowest verylow",
 }
 _LEVELS = {word: level for level, words in _WORDS.items() for word in words.split()}
+_PLAIN = {3: "critical", 2: "urgent", 1: "high", 0: "normal", -1: "low", -2: "lowest"}
 # P1 and A come first wherever they are used.
 _CODES = {f"p{n}": 6 - n for n in range(6)} | {letter: 4 - n for n, letter in enumerate("abcd")}
 
@@ -42,6 +43,15 @@ def _worded(cell: Cell) -> int:
     if level is None:
         raise InputError(f"{quoted(cell)} is no priority. Write a number, or low, normal, high or urgent.")
     return level
+
+
+def word_for(priority: int, heading: str, cell: Cell) -> str:
+    """`high`, if this is a column of priorities and its cell says this one in a word. Otherwise empty."""
+    written = re.sub(r"priority|prio", "", cells.text(cell), flags=re.IGNORECASE).strip(" -_:.0123456789")
+    if not re.fullmatch(_HEADINGS, key(heading)) or _LEVELS.get(key(written)) != priority:
+        return ""
+    # A tick or an initial says nothing without its heading.
+    return written.lower() if len(written) > 2 and key(written) not in YES | NO else _PLAIN[priority]
 
 
 def _priority(levels: dict[float, int], cell: Cell) -> int:

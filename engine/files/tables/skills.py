@@ -121,6 +121,23 @@ def usual_name(skill: str) -> str:
     return next((name for name, words in _USUAL.items() if re.fullmatch(words, key(skill))), "")
 
 
+def meaning(skill: str) -> str:
+    """What all the words for one skill share."""
+    return usual_name(skill) or key(skill)
+
+
+def restates(skills: Iterable[str], heading: str, cell: Cell) -> bool:
+    """Whether this is a column of skills, and its cell says nothing that these skills do not."""
+    meant, blank = set(map(meaning, skills)), not cells.text(cell).strip()
+    try:
+        if skill := _skill_headed(heading):
+            return (not blank and lenient.flag(cell)) == (meaning(skill) in meant)
+        is_list = re.fullmatch(f"{_LIST}|{_VAGUE_LIST}", key(heading))
+        return bool(is_list) and meant.issuperset(map(meaning, _listed_in(cell)))
+    except InputError:
+        return False
+
+
 def _are_usual(sample: Sequence[Cell], which: Callable[[Iterable[str]], bool]) -> bool:
     def suits(cell: Cell) -> bool:
         return not (named := _listed_in(cell)) or which(map(usual_name, named))

@@ -13,7 +13,7 @@ from engine.reports.exports.benchmark_sheets import write_benchmark
 from engine.reports.exports.driver_sheet import write_driver
 from engine.reports.exports.sheets import Book
 from engine.reports.exports.visits import Round, rounds_of
-from engine.reports.working_day import repeated_columns
+from engine.reports.working_day import restated_columns
 
 
 def as_workbook(day: Day, plan: Plan) -> bytes:
@@ -37,6 +37,6 @@ def _write_day(book: Book, day: Day, plan: Plan, rounds: Sequence[Round]) -> Non
     stop_sheets.write_stops(stops, day, plan, rounds)
     stop_sheets.write_unassigned(unassigned, day, plan)
     overview.write_assumptions(assumptions, day, plan)
-    repeated = repeated_columns(day.stops)
+    repeated = restated_columns(day.stops)
     for sheet, each in zip(drivers, rounds, strict=True):
         write_driver(sheet, day, each, repeated)
