@@ -139,7 +139,9 @@ def _from_file(visitor: Visitor, _: Plan) -> None:
         st.html(notice("warning", "", bullets(found.doubts)))
     label = f"Fit in {counted(len(found.stops), 'order')}"
     if st.button(label, type="primary", disabled=workspace.job is not None):
-        work_on(visitor, partial(adjusting.add_orders, workspace, found.stops), picked.clear_order)
+        work_on(
+            visitor, partial(adjusting.add_orders, workspace, found.stops, found.pins), picked.clear_order
+        )
 
 
 def _cancel(visitor: Visitor, plan: Plan) -> None:

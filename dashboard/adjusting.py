@@ -1,13 +1,14 @@
 """The planner's edits to a workspace. Each is one step to undo, or raises InputError and changes nothing."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import engine
 from dashboard.jobs import Solved
 from dashboard.workspace import Workspace
-from engine import Day, InputError, Plan, Stop
+from engine import Day, InputError, Itinerary, Plan, Stop
+from engine.costing.pricing import named_types
 from engine.editing import locking, moves, orders
 from engine.editing.changes import with_own_routes
 from engine.editing.fitting import fitted
@@ -102,10 +103,10 @@ def unlock_all(workspace: Workspace) -> Edit:
     return Edit("Removed all locks and pins.", replace(workspace.day, locks=()), _plan(workspace))
 
 
-def add_orders(workspace: Workspace, new: Sequence[Stop]) -> Edit:
+def add_orders(workspace: Workspace, new: Sequence[Stop], pins: Mapping[str, str] | None = None) -> Edit:
     """Fit in orders that `as_orders_of` has given their ids. Stops that were not served stay out."""
     before, known = _plan(workspace), {stop.id for stop in workspace.day.stops}
-    day = orders.with_orders(workspace.day, new)
+    day, on_pins = _with_pins(orders.with_orders(workspace.day, new), before, pins or {})
     waiting = {stop.id for stop in before.unassigned} - {stop.id for stop in new}
     plan = fitted(day, before, leave_out=waiting)
     kinds = (("Added", False), ("Changed", True))
@@ -113,7 +114,7 @@ def add_orders(workspace: Workspace, new: Sequence[Stop]) -> Edit:
     done = [f"{verb} {some(labels)}." for verb, labels in groups if labels]
     if len(new) == 1 and (vehicle := vehicle_of(plan, new[0].id)):
         done.append(f"{vehicle} serves it.")
-    return Edit(" ".join([*done, *_left_out(day, plan, waiting)]), day, plan)
+    return Edit(" ".join([*done, *on_pins, *_left_out(day, plan, waiting)]), day, plan)
 
 
 def cancel_orders(workspace: Workspace, ids: Collection[str]) -> Edit:
@@ -136,6 +137,38 @@ def fit_in_waiting(workspace: Workspace) -> Edit:
 
 def vehicle_of(plan: Plan, stop_id: str) -> str | None:
     return next((route.vehicle for route in plan.routes if stop_id in route.stop_ids), None)
+
+
+def _with_pins(day: Day, plan: Plan, pins: Mapping[str, str]) -> tuple[Day, list[str]]:
+    """The day with those of the pins that can be kept, and what to say. One replaces its order's old pin."""
+    refused: dict[str, str] = {}
+    for stop_id, vehicle in pins.items():
+        try:
+            _check_available(day, plan, vehicle)
+            day = locking.pin_stop(locking.unpin(day, [stop_id]), plan, stop_id, vehicle)
+        except InputError as error:
+            refused[stop_id] = str(error)
+    kept = [stop_id for stop_id in pins if stop_id not in refused]
+    said = [f"Pinned {stops_named(day, kept)}."] if kept else []
+    if refused:
+        said.append(f"Not pinned: {stops_named(day, list(refused))}. {next(iter(refused.values()))}")
+    return day, said
+
+
+def _check_available(day: Day, plan: Plan, vehicle: str) -> None:
+    """Raise if the vehicle would be one more of its type than the fleet has."""
+
+    def kinds(name: str) -> list[str]:
+        return [day.fleet[at].name for at in named_types(day, Itinerary(stop_ids=(), vehicle=name))]
+
+    in_use = {
+        lock.vehicle: [lock.vehicle_type] if lock.vehicle_type else kinds(lock.vehicle) for lock in day.locks
+    }
+    in_use |= {route.vehicle: [route.vehicle_type] for route in plan.routes}
+    for kind in day.fleet if vehicle not in in_use else ():
+        used = list(in_use.values()).count([kind.name])
+        if kinds(vehicle) == [kind.name] and kind.count is not None and used >= kind.count:
+            raise InputError(f'{vehicle} has no route, and no vehicle of type "{kind.label}" is idle.')
 
 
 def _left_out(day: Day, plan: Plan, as_before: Collection[str]) -> list[str]:

@@ -1,9 +1,10 @@
 """Reading a file of further orders with the stops' own forgiving reader. It knows nothing of Streamlit."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import IO, Any
 
 from engine import Day, InputError, Stop
+from engine.editing import locking
 from engine.editing.orders import as_orders_of
 from engine.files.review import Choices, Question, review
 from engine.files.source import load
@@ -16,6 +17,7 @@ class Orders:
     """What a file would add, with `doubts` to show first, or else the `question` of a sheet or date."""
 
     stops: tuple[Stop, ...] = ()
+    pins: dict[str, str] = field(default_factory=dict)  # the vehicle of each pinned order
     summary: str = ""
     doubts: tuple[str, ...] = ()
     question: Question | None = None
@@ -46,17 +48,16 @@ def read_orders(day: Day, file: IO[bytes], answers: dict[str, Any]) -> Orders:
             for stop in stops
         ]
         doubts.append(doubt)
-    if found.day.locks:
-        doubts.append("The file’s vehicles are not used. Pin an order under Stop once it is fitted in.")
     known = {stop.id for stop in day.stops}
     if changed := [stop.label for stop in stops if stop.id in known]:
         doubts.append(f"These replace the orders with the same id and position: {some(changed)}.")
-    pairs = zip(read, stops, strict=True)
+    pairs, vehicles = list(zip(read, stops, strict=True)), locking.pins(found.day)
+    pins = {new.id: vehicles[old.id] for old, new in pairs if old.id in vehicles}
     if has_ids and (renamed := [f"{old.id} as “{new.id}”" for old, new in pairs if old.id != new.id]):
         doubts.append(
             f"Other places have these ids, so the orders are added under new ones: {some(renamed)}."
         )
-    return Orders(stops=tuple(stops), summary=table.summary, doubts=(*doubts, *table.notes))
+    return Orders(stops=tuple(stops), pins=pins, summary=table.summary, doubts=(*doubts, *table.notes))
 
 
 def _conversion(day: Day, unit: str, headings: list[str]) -> tuple[float, str]:

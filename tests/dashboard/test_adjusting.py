@@ -15,6 +15,7 @@ from dashboard.order_files import read_orders
 from dashboard.saving import saved_of, workspace_of
 from dashboard.state import Visitor
 from engine import Conditions, InputError, Itinerary, Lock, Scenario, Stop
+from engine.editing import locking
 from engine.editing.today import checked_today
 from engine.reports import adjustments, colours
 
@@ -195,12 +196,7 @@ def test_a_file_of_orders_is_checked_against_the_days_own_fleet(day):
     day = replace(day, fleet=(replace(day.fleet[0], skills=("tail lift",)), day.fleet[1]))
     rows = "id,lat,lon,skills,pinned_to\nX,50.1,4.1,tail lift,Van 1\nY,50.1,4.2,crane,\n"
     doubts = " ".join(read_orders(day, upload(rows), {}).doubts)
-    assert [text in doubts for text in ("crane", "vehicles are not used", "tail lift", "has no")] == [
-        1,
-        1,
-        0,
-        0,
-    ]
+    assert [text in doubts for text in ("crane", "tail lift", "has no")] == [1, 0, 0]
 
 
 def test_a_depot_in_a_file_of_orders_is_no_order(day):
@@ -337,3 +333,16 @@ def test_an_adjusted_plan_reopens_as_adjusted(visitor, do, day):
     assert not reopened().by_hand
     do(adjusting.take_out, "A")
     assert reopened().by_hand
+
+
+def test_further_orders_keep_their_pins_or_say_why_not(visitor):
+    rows = (
+        "id,lat,lon,kg,pinned_to\nA,49.8,3.9,9,truck 1\nIdle,50.2,4.1,9,Van 2\n"
+        "Heavy,50.2,4.1,2000,Van 1\nSpare,50.2,4.1,9,Van 3\n"
+    )
+    found = read_orders(visitor.day, upload(rows), {})
+    edit = adjusting.add_orders(visitor.workspace, found.stops, found.pins)
+    pins = {"New 1": "Truck 1", "Idle": "Van 2"}
+    assert locking.pins(edit.day) == {stop: adjusting.vehicle_of(edit.plan, stop) for stop in pins} == pins
+    assert (edit.plan.violations, edit.plan.unassigned) == ((), ())
+    assert "Not pinned: Heavy and Spare." in edit.what
