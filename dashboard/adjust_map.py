@@ -48,15 +48,14 @@ def show(workspace: Workspace, plan: Plan) -> None:
         height=400,
         render=False,
     )
-    st.html(map_card.key_of(day, plan, _focus(plan, picked), "route", shapes, picked.palette(day, plan)))
+    st.html(map_card.key_of(day, plan, _focus(plan, picked), "route", shapes))
 
 
 def drawing(day: Day, plan: Plan, picked: Picked) -> route_map.Shape:
     """The view stays that of all the routes, so that picking never moves the map under the pointer."""
-    palette = picked.palette(day, plan)
-    shapes = route_map.drawing(day, plan, palette=palette)
+    shapes = route_map.drawing(day, plan)
     if focus := _focus(plan, picked):
-        shapes = route_map.drawing(day, plan, focus=focus, palette=palette) | {"bounds": shapes["bounds"]}
+        shapes = route_map.drawing(day, plan, focus=focus) | {"bounds": shapes["bounds"]}
     if stop := _marked(day, picked):
         own = route_map.stop_mark(stop, PLANNERS_UNITS, colours.BRAND)
         same = [mark for mark in shapes["stops"] if (mark["at"], mark["name"]) == (own["at"], own["name"])]

@@ -14,7 +14,7 @@ from dashboard.widgets import heading
 from dashboard.workspace import Workspace
 from engine import InputError, Plan
 from engine.problem.words import counted
-from engine.reports import adjustments, tables
+from engine.reports import adjustments, colours, tables
 from engine.reports.markup import Html, notice, tag
 
 _TOOLS = {
@@ -90,7 +90,7 @@ def _editing(visitor: Visitor, plan: Plan) -> None:
         adjust_map.show(workspace, plan)
     if plan.routes:
         heading("Routes", "Each vehicle’s stops in driving order. Late ones are red.")
-        st.html(adjust_tables.routes(day, plan, before, workspace.picked.palette(day, plan)))
+        st.html(adjust_tables.routes(day, plan, before, colours.route_colours(day, plan)))
     if plan.unassigned:
         heading("Stops not served", "Each reason dates from when the stop was left out.", anchor="not-served")
         st.html(tables.unassigned(day, plan))

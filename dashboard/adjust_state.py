@@ -4,7 +4,6 @@ from dataclasses import dataclass, field
 
 from engine import Day, Plan, Stop
 from engine.editing.orders import apart_deg
-from engine.reports import colours
 
 VIEWS = EDITING, TODAY = ("Edit the plan", "Compare with today")
 TOOLS = STOP, ROUTE, ORDERS, LOCKS = ("Stop", "Route", "Orders", "Locks")
@@ -24,15 +23,6 @@ class Picked:
     answers: dict[str, object] = field(default_factory=dict)  # to the questions about a file of orders
     clicks: int = 0
     uploads: int = 0
-    _colours: dict[str, str] = field(default_factory=dict)
-
-    def palette(self, day: Day, plan: Plan) -> dict[str, str]:
-        """Each vehicle's colour. It stays through hand edits, which would otherwise deal them all anew."""
-        if plan.search is not None or not self._colours:
-            self._colours = colours.route_colours(day, plan)
-        for vehicle in (route.vehicle for route in plan.routes if route.vehicle not in self._colours):
-            self._colours[vehicle] = min(colours.ROUTES, key=list(self._colours.values()).count)
-        return {route.vehicle: self._colours[route.vehicle] for route in plan.routes}
 
     def clear_order(self) -> None:
         """Empty the form and the upload field of orders."""

@@ -10,6 +10,7 @@ from dashboard.adjust_state import Picked
 from dashboard.adjusting import Edit
 from dashboard.state import Visitor
 from engine import InputError, Plan
+from engine.reports import colours
 from engine.reports.markup import Html, tag
 
 Editor = Callable[[], Edit]
@@ -40,9 +41,7 @@ def reference(table: Html) -> None:
 
 def overview(visitor: Visitor, plan: Plan) -> None:
     if plan.routes:
-        reference(
-            adjust_tables.overview(visitor.day, plan, visitor.workspace.picked.palette(visitor.day, plan))
-        )
+        reference(adjust_tables.overview(visitor.day, plan, colours.route_colours(visitor.day, plan)))
 
 
 def attempt(visitor: Visitor, editor: Editor) -> bool:

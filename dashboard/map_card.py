@@ -78,7 +78,6 @@ def key_of(
     focus: str | None,
     colour_by: str,
     drawing: route_map.Shape,
-    palette: dict[str, str] | None = None,
 ) -> Html:
     """What the drawing's marks and colours mean."""
     items = [tag("span", tag("i", "D", css="gh-mark gh-mark-depot"), "Depot")]
@@ -90,7 +89,7 @@ def key_of(
         items.append(tag("span", tag("i", "×", css="gh-mark gh-mark-left"), "Not served"))
     if drawing["breaks"]:
         items.append(tag("span", tag("i", "B", css="gh-mark gh-mark-break"), "Roadside break"))
-    palette = palette or colours.route_colours(day, plan)
+    palette = colours.route_colours(day, plan)
     if colour_by == "wind":
         items += [swatch(colour, name) for _, name, colour in colours.WIND_BANDS]
     elif colour_by != "route":

@@ -35,17 +35,22 @@ WIND_BANDS = (
 
 
 def route_colours(day: Day, plan: Plan) -> dict[str, str]:
-    """Each vehicle's colour. They are dealt round each depot, so where they repeat, neighbours differ."""
+    """Each vehicle's colour. They are dealt round each depot, so where they repeat, neighbours differ.
+
+    Only the routes' stops count, so the same routes have the same colours on every page and after a re-plan.
+    """
     places = {place.id: place for place in day.places}
     homes = {depot.id: at for at, depot in enumerate(day.depots)}
 
     def bearing(route: Route) -> float:
         depot, stop_ids = places[route.depot_id], route.stop_ids
-        east = sum((places[stop].lon or 0) - (depot.lon or 0) for stop in stop_ids)
-        north = sum((places[stop].lat or 0) - (depot.lat or 0) for stop in stop_ids)
+        east = math.fsum((places[stop].lon or 0) - (depot.lon or 0) for stop in stop_ids)
+        north = math.fsum((places[stop].lat or 0) - (depot.lat or 0) for stop in stop_ids)
         return math.atan2(east, north)
 
-    around = sorted(plan.routes, key=lambda route: (homes[route.depot_id], bearing(route)))
+    around = sorted(
+        plan.routes, key=lambda route: (homes[route.depot_id], bearing(route), sorted(route.stop_ids))
+    )
     dealt = [ROUTES[at % len(ROUTES)] for at in range(len(around))]
     if len(dealt) > 1 and dealt[-1] == dealt[0]:  # the last route lies beside the first
         dealt[-1] = ROUTES[len(ROUTES) // 2]

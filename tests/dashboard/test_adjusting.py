@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 
 import engine
-from dashboard import adjust_tables, adjusting
+from dashboard import adjust_map, adjust_tables, adjusting
 from dashboard.adjust_orders import order_of
 from dashboard.adjust_state import ORDERS
 from dashboard.jobs import Solved
@@ -17,7 +17,7 @@ from dashboard.state import Visitor
 from engine import Conditions, InputError, Itinerary, Lock, Scenario, Stop
 from engine.editing import locking
 from engine.editing.today import checked_today
-from engine.reports import adjustments, colours
+from engine.reports import adjustments, colours, route_map
 
 NEW = Stop(id="E", name="East", lat=50.1, lon=4.3, delivery_kg=100)
 
@@ -346,3 +346,21 @@ def test_further_orders_keep_their_pins_or_say_why_not(visitor):
     assert locking.pins(edit.day) == {stop: adjusting.vehicle_of(edit.plan, stop) for stop in pins} == pins
     assert (edit.plan.violations, edit.plan.unassigned) == ((), ())
     assert "Not pinned: Heavy and Spare." in edit.what
+
+
+def test_routes_have_the_plan_pages_colours_after_an_edit(visitor, do):
+    workspace = visitor.workspace
+    adjust_map.drawing(visitor.day, workspace.plan(), workspace.picked)
+    do(adjusting.move, "A", "Van 1")
+    do(adjusting.move, "C", "Truck 1")
+    do(adjusting.move, "B", "Van 1")
+    day, plan = visitor.day, workspace.plan()
+    assert adjust_map.drawing(day, plan, workspace.picked) == route_map.drawing(day, plan)
+
+
+def test_routes_in_one_direction_keep_their_colours_when_listed_in_another_order(day):
+    day = replace(day, stops=[replace(NEW, id=name) for name in "XY"])
+    plan = engine.price(day, [Itinerary(stop_ids=[name]) for name in "XY"])
+    assert colours.route_colours(day, plan) == colours.route_colours(
+        day, replace(plan, routes=plan.routes[::-1])
+    )
