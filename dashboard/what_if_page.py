@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 import streamlit as st
 
@@ -12,7 +13,7 @@ from dashboard.jobs import Solved
 from dashboard.notices import on_input
 from dashboard.session import bind, current_visitor
 from dashboard.state import Visitor
-from engine import Comparison, InputError
+from engine import Comparison, Day, InputError
 from engine.problem.words import counted, duration
 from engine.reports import wording
 from engine.reports.comparison import findings, words
@@ -106,23 +107,30 @@ def _strip(visitor: Visitor, comparison: Comparison, with_page: list[bool]) -> N
             st.html(_progress(job, comparison))
             st.button("Stop", on_click=job.stop, disabled=job.stopping, help="Keeps what has been found")
             return
-        origin = "adjusted by hand and priced" if solved and solved.by_hand else "planned"
-        base = f"{words.money_for(comparison)(comparison.base.total_cost)}, {origin} for"
-        base += f" {wording.weather(comparison.day.conditions)}."
+        title, base = base_in_words(comparison, visitor.day, by_hand=bool(solved and solved.by_hand))
         if search is None:
-            st.html(status.message("priced", "The base is your plan:", base))
+            st.html(status.message("priced", title, base))
         else:
             how = "Stopped after" if search.stopped_by == "user" else "Compared in"
-            st.html(
-                status.message(
-                    "compared", "The base is your plan:", f"{base} {how} {duration(search.seconds)}."
-                )
-            )
+            st.html(status.message("compared", title, f"{base} {how} {duration(search.seconds)}."))
         if solved and (search or what_if.error):
             help_text = "Normal or Thorough, in the sidebar, searches longer and narrows the noise"
             if st.button("Compare again", help=help_text):
                 what_if.start(solved, visitor.options)
                 st.rerun()
+
+
+def base_in_words(comparison: Comparison, now: Day, *, by_hand: bool) -> tuple[str, str]:
+    """The strip's title and text. The plan page prices the routes for `now`, so what differs is named."""
+    then, origin = replace(comparison.day, locks=()), "adjusted by hand and priced" if by_hand else "planned"
+    now, cost = replace(now, locks=()), words.money_for(comparison)(comparison.base.total_cost)
+    if changed := wording.differences(then, now):
+        named = words.changes(now, then) + wording.other_places(then, now) or changed
+        return (
+            "The base is your plan before your changes:",
+            f"{cost}, {origin} with {wording.listed(named, 3)}.",
+        )
+    return "The base is your plan:", f"{cost}, {origin} for {wording.weather(then.conditions)}."
 
 
 def _progress(job: CompareJob, comparison: Comparison) -> Html:

@@ -6,6 +6,7 @@ from dashboard import comparing
 from dashboard.jobs import SearchOptions, Solved
 from dashboard.state import Visitor
 from dashboard.what_if import WhatIf
+from dashboard.what_if_page import base_in_words
 from engine import Conditions, InputError, Scenario
 
 
@@ -82,3 +83,19 @@ def test_a_pin_that_does_not_fit_changes_nothing(pins, name, message):
     with pytest.raises(InputError, match=message):
         what_if.pin(Scenario(name=name))
     assert what_if.pins == pins
+
+
+@pytest.mark.parametrize(
+    ("rules", "named"),
+    [
+        ({}, "planned for"),
+        ({"demand_spread": 0.2}, "with no general spread of demand"),
+        ({"break_s": 600}, "with breaks of 45 min"),
+        ({"max_stops": 3}, "with no cap on a route’s stops or distance"),
+        ({"max_distance_km": 300}, "with no cap on a route’s stops or distance"),
+    ],
+)
+def test_the_heading_names_the_rules_that_have_changed_since_the_base(solved, rules, named):
+    now = replace(solved.day, rules=replace(solved.day.rules, **rules))
+    title, text = base_in_words(WhatIf().comparison(solved), now, by_hand=False)
+    assert ("before your changes" in title, named in text) == (bool(rules), True), text
