@@ -120,7 +120,7 @@ def _breaches(day: Day, evaluator: Evaluator, one: Held) -> Iterator[str]:
     for stop in one.trip.stops:
         # With a legs table, a stop that is too far alone may be reached by way of another.
         if reason := why_not_alone(day, evaluator, stop, [kind], timed=day.legs is None):
-            yield f"{places[stop].label} is pinned to {one.vehicle}, which cannot serve it. {reason}"
+            yield f"{places[stop].label} cannot be pinned to {one.vehicle}. {reason}"
     # No order carries less than that which puts the stops that lighten the vehicle first.
     for measure in ("kg", "volume"):
         gain = {

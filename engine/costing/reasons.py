@@ -106,8 +106,9 @@ def _shortage(day: Day, place: Stop, rivals: Sequence[tuple[Route, VehicleType]]
         return "every vehicle that could take it has a locked route"
     short = [(route, kind) for route, kind in free if len(route.stop_ids) < most_stops(day, kind)]
     if free and not short:
-        most = int(max(most_stops(day, kind) for _, kind in free))
-        return f"every route that could take it is at its cap of {counted(most, 'stop')}"
+        caps = {int(most_stops(day, kind)) for _, kind in free}
+        cap = f"of {counted(caps.pop(), 'stop')}" if len(caps) == 1 else "on stops"
+        return f"every route that could take it is at its cap {cap}"
     for measure in ("kg", "volume"):
         gaps = [_gap(place, route, kind, measure) for route, kind in short]
         missing, needed = min(gaps, default=(0.0, 0.0))
@@ -118,8 +119,11 @@ def _shortage(day: Day, place: Stop, rivals: Sequence[tuple[Route, VehicleType]]
             )
             return f"it needs {needs}, and the most that a vehicle has to spare is {spare}"
         short = [rival for rival, gap in zip(short, gaps, strict=True) if gap[0] <= SLACK_KG]
-    cap_km = max((longest_route_km(day, kind) for _, kind in short), default=math.inf)
-    within = f", within {plain(cap_km)} km a route" if cap_km < math.inf else ""
+    caps_km, within = {longest_route_km(day, kind) for _, kind in short}, ""
+    if len(caps_km) > 1:
+        within = ", within any cap on its distance"
+    elif (cap_km := min(caps_km, default=math.inf)) < math.inf:
+        within = f", within {plain(cap_km)} km a route"
     return f"no vehicle with the payload to spare can fit it into its day{within}"
 
 

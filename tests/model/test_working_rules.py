@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from engine import Day, Itinerary, Rules, VehicleType, price, solve
+from engine import Day, InputError, Itinerary, Lock, Rules, VehicleType, fit_in, price, solve
 from engine.problem.correction import FuelCorrection
 from tests.model.days import HOUR_S, day_by_highway, day_of, priced, stop, trucks
 from tests.reference import problems
@@ -191,3 +191,24 @@ def test_no_plan_gains_by_driving_off_the_corrections_grid():
     )
     assert on_a_grid == pytest.approx(everywhere, abs=0.1)
     assert everywhere < 80
+
+
+@pytest.mark.parametrize(
+    ("field", "caps", "ending"),
+    [
+        ("max_stops", (1, 1), "at its cap of 1 stop."),
+        ("max_stops", (1, 2), "at its cap on stops."),
+        ("max_distance_km", (200, 200), "within 200 km a route."),
+        ("max_distance_km", (200, 210), "within any cap on its distance."),
+    ],
+)
+def test_a_reason_gives_a_caps_number_only_if_the_routes_share_it(field, caps, ending):
+    fleet = [trucks(name=name, count=1, **{field: cap})[0] for name, cap in zip("PQ", caps, strict=True)]
+    day = day_by_highway(*map(stop, "ABCD"), fleet=fleet)
+    assert ending in fit_in(day, []).unassigned[0].reason
+
+
+def test_a_refused_pin_is_not_said_to_be_made():
+    day = day_by_highway(stop("Mill", skills=["cold"]), fleet=trucks())
+    with pytest.raises(InputError, match=r"Mill cannot be pinned to Truck 1\. Needs"):
+        fit_in(replace(day, locks=[Lock(vehicle="Truck 1", stop_ids=["Mill"])]), [])
