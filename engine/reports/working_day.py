@@ -160,11 +160,19 @@ def terms(day: Day, kind: VehicleType) -> dict[str, str]:
         "depot": f"from {day.depot_of(kind).label}" if len(day.depots) > 1 else "",
         "hours": "" if kind.shift_start_s is None and kind.shift_end_s is None else f"works {hours}",
         "volume": "" if kind.volume is None else f"room for {wording.volume(kind.volume, day.volume_unit)}",
-        "skills": f"has {wording.listed(kind.skills)}" if kind.skills else "",
+        "skills": f"has {_equipment(kind)}" if kind.skills else "",
         "caps": f"at most {caps(kind)}" if caps(kind) else "",
         "breaks": {None: "", True: "takes breaks", False: "takes no breaks"}[kind.takes_breaks],
         "correction": "fuel corrected from your logs" if kind.fuel_correction else "",
     }
+
+
+def _equipment(kind: VehicleType) -> str:
+    """`fridge (chilled) and crane`: a vehicle also goes by the stops' word for what it has."""
+    words: dict[str, list[str]] = {}
+    for skill in kind.skills:
+        words.setdefault(skills.meaning(skill) or skill, []).append(skill)
+    return wording.listed([f"{own} ({', '.join(rest)})" if rest else own for own, *rest in words.values()])
 
 
 def rules_in_use(day: Day) -> list[tuple[str, str]]:

@@ -104,3 +104,9 @@ def test_a_drivers_sheet_says_priority_and_skills_once_and_plainly(cells, said):
     first, second = (row for row in sheet_texts(day, plan)["Truck 1"] if "Signature: " in row)
     assert (f"needs tail lift, {said[0]}" in first, said[1] in second) == (True, True)
     assert not any(heading in first + second for heading in ("Priority:", "Tail lift:"))
+
+
+def test_two_words_for_one_skill_are_listed_as_one(planned):
+    day, _ = planned
+    kind = replace(day.fleet[0], skills=("fridge", "crane", "chilled"))
+    assert working_day.terms(day, kind)["skills"] == "has fridge (chilled) and crane"
