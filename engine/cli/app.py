@@ -69,6 +69,6 @@ def main(arguments: Sequence[str] | None = None) -> None:
     try:
         app(arguments, prog_name="greenhaul")
     except InputError as error:
-        for line in str(error).split("\n"):
-            terminal.tell(f"Error: {line}")
+        for line in f"Error: {error}".split("\n"):
+            terminal.tell(line)
         sys.exit(2)

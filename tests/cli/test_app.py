@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+from engine import InputError
+
 
 @pytest.mark.parametrize(
     ("line", "flags"),
@@ -63,3 +65,11 @@ def test_bad_input_exits_with_2_before_any_search(greenhaul, line, expected):
     assert expected in run.err
     assert "Searching" not in run.err
     assert Path("stops.csv").read_bytes() == before
+
+
+def test_an_error_of_several_lines_is_called_one_once(greenhaul, monkeypatch):
+    def refuse(*_, **__):
+        raise InputError("Too few rows.\nRead Date as date.")
+
+    monkeypatch.setattr(sys.modules["engine.cli.app"], "app", refuse)
+    assert greenhaul("learn").err == "Error: Too few rows.\nRead Date as date.\n"
