@@ -130,6 +130,7 @@ def _gain(card: DeltaGenerator | None, visitor: Visitor, plan: Plan) -> None:
             )
             st.html(notice("info", "These routes were planned on averages.", text))
             st.button("Plan for varying orders", type="primary", on_click=visitor.ask_for_plan)
+            _own_figures(visitor, plan)
         elif job and job.averages and not job.running:
             _verdict(visitor, plan, job.averages)
         elif job and job.running and not job.stopping:
@@ -147,6 +148,13 @@ def _gain(card: DeltaGenerator | None, visitor: Visitor, plan: Plan) -> None:
             if st.button("Compare with averages"):
                 workspace.risk.compare(solved, visitor.options)
                 st.rerun()
+            _own_figures(visitor, plan)
+
+
+def _own_figures(visitor: Visitor, plan: Plan) -> None:
+    """The half of the comparison that is known without a second search."""
+    ours = visitor.workspace.risk.simulation("plan", visitor.day, plan).result()
+    st.html(risk_views.side_by_side({"This plan": (plan, ours)}, Money.of(visitor.day, plan)))
 
 
 def _progress(job: AveragesJob) -> None:

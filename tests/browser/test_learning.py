@@ -24,6 +24,7 @@ def test_learned_orders_bring_their_risks_and_taking_them_out_ends_those(app):
 
     page.get_by_role("link", name="The plan").click()
     expect(app.figure("Bad day")).to_be_visible()
+    expect(page.locator(".st-key-gain")).to_contain_text("Days with a return trip")
     app.button("Plan for varying orders").click()
     expect(page.locator("[data-verdict]")).to_be_visible()
     expect(app.figure("Cost")).not_to_have_text(cost)
