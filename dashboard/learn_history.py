@@ -46,6 +46,7 @@ _NEEDS = {
     "fuel": "It needs the fuel, and a distance for each trip or a speed for each reading.",
 }
 _A_ROW = 4
+_LETTERS_THAT_FIT = {_A_ROW: 13, 3: 24, 2: 46}  # by pickers a row, in a window 1,440 px wide
 
 
 def take_uploads(visitor: Visitor) -> None:
@@ -116,8 +117,9 @@ def check(visitor: Visitor, history: History) -> None:
         subheading(f"Check how {history.file.name} is read", remark)
         _about_the_file(visitor, history)
         names = NAMES[history.kind] if history.kind else ()
-        for first in range(0, len(names), _A_ROW):
-            for cell, name in zip(st.columns(_A_ROW), names[first : first + _A_ROW], strict=False):
+        a_row = pickers_a_row(_headings(history))
+        for first in range(0, len(names), a_row):
+            for cell, name in zip(st.columns(a_row), names[first : first + a_row], strict=False):
                 with (
                     cell,
                     st.container(horizontal=True, vertical_alignment="bottom", gap="xxsmall", wrap=False),
@@ -135,6 +137,12 @@ def check(visitor: Visitor, history: History) -> None:
             caption("A unit on auto is the one that the file names. Training changes nothing in the plan.")
         caption("The file begins:")
         st.html(table(_headings(history), history.first_rows, text_columns=len(history.headings)))
+
+
+def pickers_a_row(headings: list[str]) -> int:
+    """As many as leave room for the longest heading beside a picker of units."""
+    longest = max(map(len, headings), default=0)
+    return next((count for count, letters in _LETTERS_THAT_FIT.items() if longest <= letters), 1)
 
 
 def _headings(history: History) -> list[str]:

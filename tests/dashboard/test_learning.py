@@ -6,6 +6,7 @@ import pytest
 
 import engine
 from dashboard import learn_previews
+from dashboard.learn_history import pickers_a_row
 from dashboard.learning import Learning, is_generated
 from dashboard.notices import on_learned
 from dashboard.saving import saved_of
@@ -196,3 +197,8 @@ def test_a_fuel_log_is_not_put_down_to_the_first_of_several_types(rhineland):
     assert (learning.job, learning.error) == (None, "Choose the vehicle type of this log.")
     learning.train(replace(rhineland, fleet=rhineland.fleet[1:2]))
     assert list(finished(learning).models) == ["Fuel of Box truck"]
+
+
+@pytest.mark.parametrize(("heading", "count"), [("Litres", 4), ("Distance driven (km)", 3), ("x" * 40, 2)])
+def test_long_headings_get_wider_pickers(heading, count):
+    assert pickers_a_row(["Date", heading]) == count
