@@ -7,8 +7,7 @@ from typing import NamedTuple
 import engine
 from dashboard.jobs import Solved
 from dashboard.workspace import Workspace
-from engine import Day, InputError, Itinerary, Plan, Stop
-from engine.costing.pricing import named_types
+from engine import Day, InputError, Plan, Stop
 from engine.editing import locking, moves, orders
 from engine.editing.changes import with_own_routes
 from engine.editing.fitting import fitted
@@ -144,7 +143,7 @@ def _with_pins(day: Day, plan: Plan, pins: Mapping[str, str]) -> tuple[Day, list
     refused: dict[str, str] = {}
     for stop_id, vehicle in pins.items():
         try:
-            _check_available(day, plan, vehicle)
+            locking.check_available(day, plan, vehicle)
             day = locking.pin_stop(locking.unpin(day, [stop_id]), plan, stop_id, vehicle)
         except InputError as error:
             refused[stop_id] = str(error)
@@ -153,22 +152,6 @@ def _with_pins(day: Day, plan: Plan, pins: Mapping[str, str]) -> tuple[Day, list
     if refused:
         said.append(f"Not pinned: {stops_named(day, list(refused))}. {next(iter(refused.values()))}")
     return day, said
-
-
-def _check_available(day: Day, plan: Plan, vehicle: str) -> None:
-    """Raise if the vehicle would be one more of its type than the fleet has."""
-
-    def kinds(name: str) -> list[str]:
-        return [day.fleet[at].name for at in named_types(day, Itinerary(stop_ids=(), vehicle=name))]
-
-    in_use = {
-        lock.vehicle: [lock.vehicle_type] if lock.vehicle_type else kinds(lock.vehicle) for lock in day.locks
-    }
-    in_use |= {route.vehicle: [route.vehicle_type] for route in plan.routes}
-    for kind in day.fleet if vehicle not in in_use else ():
-        used = list(in_use.values()).count([kind.name])
-        if kinds(vehicle) == [kind.name] and kind.count is not None and used >= kind.count:
-            raise InputError(f'{vehicle} has no route, and no vehicle of type "{kind.label}" is idle.')
 
 
 def _left_out(day: Day, plan: Plan, as_before: Collection[str]) -> list[str]:

@@ -4,8 +4,10 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from engine.costing.locks import check_locks
+from engine.costing.pricing import named_types
 from engine.problem.checks import InputError
 from engine.problem.day import Day
+from engine.problem.itinerary import Itinerary
 from engine.problem.locks import Lock
 from engine.problem.plan import Plan, Route
 from engine.problem.stops import Stop
@@ -78,6 +80,22 @@ def pins(day: Day) -> dict[str, str]:
 def check_unlocked(day: Day, vehicle: str) -> None:
     if is_locked(day, vehicle):
         raise InputError(f"The route of {vehicle} is locked. Unlock it first.", field="locks")
+
+
+def check_available(day: Day, plan: Plan, vehicle: str) -> None:
+    """Raise if the vehicle would be one more of its type than the fleet has."""
+
+    def kinds(name: str) -> list[str]:
+        return [day.fleet[at].name for at in named_types(day, Itinerary(stop_ids=(), vehicle=name))]
+
+    in_use = {
+        lock.vehicle: [lock.vehicle_type] if lock.vehicle_type else kinds(lock.vehicle) for lock in day.locks
+    }
+    in_use |= {route.vehicle: [route.vehicle_type] for route in plan.routes}
+    for kind in day.fleet if vehicle not in in_use else ():
+        used = list(in_use.values()).count([kind.name])
+        if kinds(vehicle) == [kind.name] and kind.count is not None and used >= kind.count:
+            raise InputError(f'{vehicle} has no route, and no vehicle of type "{kind.label}" is idle.')
 
 
 def check_may_leave(day: Day, stop_id: str, to: str | None) -> None:
