@@ -81,6 +81,10 @@ def _with_breaks(course: Course, lanes: Table) -> tuple[float, float]:
             best, left_s = cost, depart_s
         if fit == EASY and has_breaks(course):
             break
+    if len(course.periods) > 0 and best < math.inf and _place_late(course, left_s):
+        cost, depart_s, _ = cost_as_placed(course, lanes, left_s)
+        if cost < best:
+            best, left_s = cost, depart_s
     standing = math.isinf(best)
     if standing:
         # Spells that fit only just, which the lanes could not keep.
@@ -96,6 +100,22 @@ def _with_breaks(course: Course, lanes: Table) -> tuple[float, float]:
     if course.terms.uncertain:
         feasible_departure(course)  # return trips are weighed by the breaks that the course is left with
     return best, left_s
+
+
+@routine
+def _place_late(course: Course, depart_s: float) -> bool:
+    """Put the first break as late as it may be. Then it pushes least driving into a later jam."""
+    if not has_breaks(course):
+        return False
+    clear_breaks(course)
+    ease(course)
+    set_gear(course, ECONOMIC)
+    run_through(course, depart_s)
+    at, driven_s = 0, course.legs[0].driving_s
+    while at < len(course.legs) - 1 and driven_s <= longest_spell_s(course):
+        at += 1
+        driven_s += course.legs[at].driving_s
+    return place_breaks(course, 2 * at + 1)
 
 
 @inline

@@ -139,7 +139,7 @@ function drawDay(group, drawing) {
     const icon = L.divIcon({className: "gh-break", iconSize: [16, 16], html: "B"});
     tip(L.marker(at, {icon}), html).addTo(group);
   }
-  const {stops} = drawing, depots = drawing.depots ?? (drawing.depot ? [drawing.depot] : []);
+  const {stops, depots} = drawing;
   new Names((depots[0] ?? stops[0]).at, {stops, depots, interactive: false}).addTo(group);
   for (const {at, html} of depots) {
     const icon = L.divIcon({className: "gh-depot", iconSize: [26, 26], html: "D"});

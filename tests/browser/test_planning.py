@@ -124,7 +124,7 @@ def test_a_bad_upload_keeps_the_plan_and_a_missing_depot_is_asked_for(app):
     field = app.page.get_by_label("or its latitude")
     field.fill("50.8, 4.3")
     field.press("Enter")
-    app.on_map("drawing.depot?.at.join() == '50.8,4.3'", "review-map")
+    app.on_map("drawing.depots[0]?.at.join() == '50.8,4.3'", "review-map")
     expect(app.button("Accept and plan")).to_be_enabled()
 
 
@@ -179,7 +179,7 @@ def test_users_text_appears_as_it_was_written(app):
     expect(app.map.locator(".leaflet-tooltip")).to_contain_text(f"{HOSTILE}{short} 1, stop 1")
 
     app.choose("Route in focus", f"{short} 1")
-    expect(page.locator(".st-key-map-card .gh-key")).to_contain_text(f"{short} 1Other routes")
+    expect(page.locator(".st-key-map-card .gh-key")).to_have_text(f"DDepot×Not served{short} 1")
 
     page.get_by_role("tab", name="Timeline").click()
     expect(page.locator(".st-key-fleet-timeline")).to_contain_text(f"{short} 1")
