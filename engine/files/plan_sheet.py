@@ -1,7 +1,7 @@
 """Routes from the Stops sheet of an exported workbook, which a planner may have sorted or changed.
 
 Three visible columns say who serves what and in which order. Hidden ones say where each row stood when it
-was exported, and hold its exact times, so that a route keeps its timetable for as long as it is untouched.
+was exported, and hold its exact times, breaks and reserve, which a route keeps while it is untouched.
 """
 
 from contextlib import suppress
@@ -10,7 +10,7 @@ from typing import Any
 
 from engine.files import cells
 from engine.files.grid import Cell, Grid, Row, grids_of
-from engine.files.plan_csv import NO_VEHICLE
+from engine.files.plan_csv import BREAKS, NO_VEHICLE, RESERVE, read_breaks
 from engine.files.source import File
 from engine.files.versions import check_format
 from engine.files.wording import key, quoted
@@ -20,7 +20,7 @@ from engine.problem.itinerary import Itinerary
 VEHICLE, NUMBER, STOP = "Vehicle", "No.", "Stop id"
 _TEXTS = ("planned_vehicle", "planned_type", "planned_id")
 _NUMBERS = ("planned_no", "depart_s", "cruise_kmh", "start_s", "home_depart_s", "home_cruise_kmh")
-HIDDEN = (*_TEXTS, *_NUMBERS, "plan_format")
+HIDDEN = (*_TEXTS, *_NUMBERS, "plan_format", BREAKS, RESERVE)
 
 _SHEET = "Stops"
 _ROWS_SEARCHED = 10
@@ -76,20 +76,17 @@ def _values(positions: dict[str, int], row: Row, where: str) -> Values | None:
             raise InputError(
                 f'{where}, column "{name}": This needs {meaning}. Fill it in, or clear "{VEHICLE}".'
             )
-    return {
-        name: cells.text(cell)
-        if name in (VEHICLE, STOP, *_TEXTS)
-        else _number(cell, f'{where}, column "{name}"')
-        for name, cell in given.items()
-    }
+    return {name: _value(name, cell, where) for name, cell in given.items()}
 
 
-def _number(cell: Cell, where: str) -> float:
+def _value(name: str, cell: Cell, where: str) -> str | float | tuple[float, ...]:
     """These columns are not written with thousands marks, so 71,125 is a decimal."""
+    if name in (VEHICLE, STOP, *_TEXTS):
+        return cells.text(cell)
     try:
-        return cells.number(cell, cells.doubtful_mark(cell))
+        return read_breaks(cell) if name == BREAKS else cells.number(cell, cells.doubtful_mark(cell))
     except InputError as error:
-        raise InputError(f"{where}: {error}") from None
+        raise InputError(f'{where}, column "{name}": {error}') from None
 
 
 def _itinerary(vehicle: str, rows: list[Values], where: str) -> Itinerary:
@@ -117,4 +114,5 @@ def _timetable(rows: list[Values]) -> Values:
     if not as_planned or not last.keys() >= {"home_depart_s", "home_cruise_kmh"}:
         return {}
     home = {"depart_s": last["home_depart_s"], "cruise_kmh": last["home_cruise_kmh"], "start_s": 0.0}
-    return {name: (*(row[name] for row in rows), value) for name, value in home.items()}
+    times = {name: (*(row[name] for row in rows), value) for name, value in home.items()}
+    return times | {"breaks_km": last.get(BREAKS, ()), "reserve_kg": last.get(RESERVE)}

@@ -54,6 +54,8 @@ _READ = (
     Column("depart_s"),
     Column("cruise_kmh", below_thousand=True),
     Column("start_s"),
+    Column(plan_csv.BREAKS, plan_csv.read_breaks),
+    Column(plan_csv.RESERVE),
     Column("format", below_thousand=True, harmless=True),
 )
 # The rest of an exported plan is worked out afresh. Naming it keeps `depart` from looking like a misspelling.
@@ -105,7 +107,7 @@ def _itinerary(vehicle: str, vehicle_type: str, legs: list[Values], reserve_kg: 
         given = [name for name in _TIMETABLE if all(name in leg for leg in legs)]
         if "depart_s" in given and "cruise_kmh" in given:
             timetable = {name: tuple(leg[name] for leg in legs) for name in given}
-            timetable["breaks_km"] = _breaks_km(legs)
+            timetable["breaks_km"] = legs[-1].get(plan_csv.BREAKS) or _breaks_km(legs)
     elif "from" in legs[0]:
         # Only the day can tell whether this route's first place is the depot or a stop.
         stop_ids.insert(0, legs[0]["from"])
@@ -119,7 +121,7 @@ def _itinerary(vehicle: str, vehicle_type: str, legs: list[Values], reserve_kg: 
 
 
 def _breaks_km(legs: list[Values]) -> tuple[float, ...]:
-    """Files place a roadside break within its leg, and an itinerary by the distance from the depot."""
+    """JSON places a roadside break within its leg, and an itinerary by the distance from the depot."""
     if not any(leg.get("road_breaks_km") for leg in legs):
         return ()
     if any("distance_km" not in leg for leg in legs):
@@ -156,7 +158,10 @@ def _from_table(file: File, places: driven.Places | None) -> tuple[Itinerary, ..
         if "from" not in table.matches:
             legs = driven.visits(table, driven.in_driving_order(table, rows), places, seen)
         with table.checking(min(rows)):
-            routes += [_itinerary(vehicle, types.get(vehicle, ""), legs, None)] if legs else []
+            if legs:
+                routes.append(
+                    _itinerary(vehicle, types.get(vehicle, ""), legs, legs[-1].get(plan_csv.RESERVE))
+                )
     table.raise_problems()
     return tuple(routes)
 

@@ -12,6 +12,7 @@ from python_calamine import CalamineWorkbook
 from engine import Itinerary, export, price, read_day, read_routes, solve
 from engine.reports import route_map, working_day
 from sample_data import SAMPLES
+from tests.model import days
 from tests.reports.test_export_maps import GPX
 from tests.roads.maps import upload
 
@@ -63,6 +64,17 @@ def test_an_export_is_read_back_with_its_depots_and_breaks(planned, form):
     for old, new in zip(plan.routes, again.routes, strict=True):
         assert new.depot_id == old.depot_id
         assert [rest.start_s for rest in new.breaks] == pytest.approx([rest.start_s for rest in old.breaks])
+
+
+@pytest.mark.parametrize("form", ["xlsx", "csv", "json"])
+def test_an_export_is_read_back_with_a_reserve_and_breaks_that_are_not_the_best(form):
+    day = days.day_by_highway(days.stop("A", delivery_kg=900, delivery_sd_kg=200))
+    best = Itinerary.of(price(day, [Itinerary(stop_ids=["A"])]).routes[0])
+    plan = price(day, [replace(best, breaks_km=(1.234, 20.5), reserve_kg=12.125)])
+    again = price(day, read_routes(upload(f"plan.{form}", export(day, plan, form))))
+    read = Itinerary.of(again.routes[0])
+    assert (read.breaks_km, read.reserve_kg) == (pytest.approx((1.234, 20.5)), 12.125)
+    assert again.total_cost == pytest.approx(plan.total_cost)
 
 
 def test_on_every_map_a_route_starts_and_ends_at_its_own_depot(planned):

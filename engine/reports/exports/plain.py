@@ -113,6 +113,7 @@ def _rows(day: Day, plan: Plan) -> Iterator[tuple[dict[str, Any], Stop | None]]:
                 "status": visit.status,
                 "remarks": ". ".join(filter(None, [visit.remarks, broken])),
             }
+            row |= each.breaks_and_reserve if visit.onward is None else {}
             yield row | share_fields(visit.share), visit.place
     for order, stop in left_out(day, plan):
         row = {"vehicle": NO_VEHICLE, "stop": order.id, "status": "unassigned", "remarks": order.reason}

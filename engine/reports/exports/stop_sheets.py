@@ -183,4 +183,5 @@ def cells_read_back(each: Round, visit: Visit) -> Row:
         "home_depart_s": home.depart_s if is_last else None,
         "home_cruise_kmh": home.cruise_kmh if is_last else None,
         "plan_format": FORMAT,
+        **(each.breaks_and_reserve if is_last else {}),
     }

@@ -3,9 +3,11 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+from engine.files import plan_csv
 from engine.problem.checks import InputError
 from engine.problem.day import Day
 from engine.problem.fleet import VehicleType
+from engine.problem.itinerary import Itinerary
 from engine.problem.plan import Leg, Plan, Route, Unassigned
 from engine.problem.stops import Stop
 from engine.problem.units import Units
@@ -55,6 +57,16 @@ class Round:
     @property
     def late_stops(self) -> int:
         return sum(visit.leg.late_s > 0 for visit in self.stops)
+
+    @property
+    def breaks_and_reserve(self) -> dict[str, object]:
+        """The cells of the route's last row that reading it back needs beyond its times."""
+        return {
+            plan_csv.BREAKS: plan_csv.breaks_cell(Itinerary.of(self.route).breaks_km),
+            plan_csv.RESERVE: self.route.reserve_kg
+            if self.route.return_chance is not None or self.route.reserve_kg
+            else None,
+        }
 
 
 def check_plan(day: Day, plan: Plan) -> None:
