@@ -160,9 +160,8 @@ def _replay_day(course: Course, replay: Replay, draws: Floats, day: int, mean_kg
 @inline
 def _restock(course: Course, usual: Record, first: Record, wanted_kg: float, offered_kg: float) -> float:
     """What the stop still wants, the later means and the reserve, leaving room for the pickups to come."""
-    room_kg = course.vehicle.payload_kg - offered_kg
-    reserve_kg = min(max(room_kg - usual.later_peak_kg, 0.0), first.reserve_kg)
-    onward_kg = min(usual.later_kg + reserve_kg, max(room_kg, 0.0))
+    spare_kg = course.vehicle.payload_kg - offered_kg - usual.later_peak_kg
+    onward_kg = max(usual.later_kg + min(spare_kg, first.reserve_kg), 0.0)
     return float(min(wanted_kg + onward_kg, course.vehicle.payload_kg))
 
 
