@@ -3,7 +3,7 @@
 import os
 from itertools import permutations
 
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
 
 from engine.problem.day import Day
@@ -22,23 +22,32 @@ from engine.problem.settings import (
 from engine.problem.stops import Stop
 
 HOUR_S = 3_600
+_MOST_CHOICES = 100
 
 
-def examples(count):
-    """Settings for `count` examples, times GREENHAUL_EXAMPLES for a longer hunt."""
+def examples(count, *, shrink=True):
+    """Settings for `count` examples, times GREENHAUL_EXAMPLES for a longer hunt.
+
+    A slow test must not `shrink` a failure, which would take five minutes.
+    """
     return settings(
         max_examples=count * int(os.environ.get("GREENHAUL_EXAMPLES", "1")),
         suppress_health_check=list(HealthCheck),
+        phases=list(Phase) if shrink else [Phase.explicit, Phase.generate],
     )
 
 
 def one_of(*values):
-    return st.sampled_from(values)
+    """Hypothesis mixes our source's constants of 100 and more into its draws, so no draw may reach those."""
+    if len(values) <= _MOST_CHOICES:
+        return st.sampled_from(values)
+    half = len(values) // 2
+    return st.one_of(one_of(*values[:half]), one_of(*values[half:]))
 
 
 def steps(low, high, step=1):
     """Numbers on a grid, so that ties and exact fits come up, and failures are easy to read."""
-    return st.sampled_from([round(low + n * step, 6) for n in range(round((high - low) / step) + 1)])
+    return one_of(*(round(low + n * step, 6) for n in range(round((high - low) / step) + 1)))
 
 
 def sometimes(values, otherwise=None, *, one_in=2):

@@ -26,7 +26,7 @@ from engine.costing.spells import (
 from engine.costing.timing import latest_departure, run_through, set_gear, standing_cost
 from engine.jit import Table, inline, routine
 
-_STARTS, _DRIVES = 4, 32  # for redrafting a short route
+_STARTS, _DRIVES, _SMALL_DAY_DRIVES = 4, 32, 128  # for redrafting a short route
 _NEAR = 1e-3
 
 
@@ -94,7 +94,8 @@ def _with_breaks(course: Course, lanes: Table) -> tuple[float, float]:
     if len(course.legs) > FEW_LEGS:
         return best, left_s
     if standing or _loses_by_its_breaks(course, lanes, best):
-        cost = redraft(course, CHEAPEST, left_s, standing, _STARTS, _DRIVES)
+        drives = _SMALL_DAY_DRIVES if course.terms.small_day else _DRIVES
+        cost = redraft(course, CHEAPEST, left_s, standing, _STARTS, drives)
         if cost < best:
             return cost, course.legs[0].depart_s
     if course.terms.uncertain:

@@ -22,6 +22,7 @@ NEVER_S = 1e8  # stands for an open bound: three years away, yet near enough to 
 SLACK_S = 1e-3  # this far past a bound is rounding, not lateness
 SLACK_KG = 1e-6  # for volume too
 SLACK_M = 0.1
+_SMALL_DAY_STOPS = 8
 
 # Schedules try each leg at these gears, fastest first: its economic speed times a ratio. A gear is the
 # best speed when a second is worth `time_price` instead of the wage.
@@ -80,6 +81,7 @@ class Terms(NamedTuple):
     may_serve_early: bool
     deliveries_first: bool
     paid_from_midnight: bool
+    small_day: bool  # which has so few routes that each can be estimated with more care
 
 
 class Model(NamedTuple):
@@ -102,6 +104,7 @@ def build_model(day: Day, network: Network | None = None) -> Model:
     terms = build_terms(day.prices, day.rules)._replace(uncertain=uncertain)
     vehicles = build_vehicles(day.fleet, terms, len(day.stops))
     _add_working_day(vehicles, day)
+    terms = terms._replace(small_day=len(day.stops) <= _SMALL_DAY_STOPS)
     weather = build_weather(day.conditions, day.surface_factors)
     network = build_network(day) if network is None else network
     return Model(network, places, vehicles, build_periods(day.traffic), weather, terms)
@@ -122,6 +125,7 @@ def build_terms(prices: Prices, rules: Rules) -> Terms:
         may_serve_early=prices.early_per_min is not None,
         deliveries_first=rules.deliveries_first,
         paid_from_midnight=rules.paid_from_midnight,
+        small_day=False,
     )
 
 

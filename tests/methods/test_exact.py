@@ -131,7 +131,7 @@ def test_with_one_speed_the_optimum_is_that_of_brute_force(feature):
     assert abs(exact(without).search.model_cost / best - 1) > 1e-3
 
 
-@examples(15)
+@examples(15, shrink=False)
 @given(working_days(min_stops=2, max_stops=3))
 def test_on_any_day_the_model_is_just_above_the_best_plan_at_free_speeds(day):
     day = replace(day, fleet=[replace(v, fuel_correction=None, count=None) for v in day.fleet])

@@ -9,7 +9,7 @@ from tests.reference import best_schedule, problems
 from tests.strategies import examples, routes
 
 
-@examples(150)
+@examples(150, shrink=False)
 @given(routes())
 def test_the_best_schedule_is_within_a_thousandth_of_a_numerical_search(case):
     day, itinerary = case

@@ -7,9 +7,9 @@ from functools import partial
 import pytest
 from hypothesis import given
 
-from engine import Prices, price, solve
+from engine import Conditions, Day, Prices, Rules, TrafficPeriod, price, solve
 from engine.costing.model import build_model, costs_by_distance
-from tests.model.days import day_of, highways, scheduled_by_the_engine, stop
+from tests.model.days import HOUR_S, day_of, highways, scheduled_by_the_engine, stop, trucks
 from tests.reference import Trip, best_plan, best_schedule, problems
 from tests.strategies import days, examples
 
@@ -24,15 +24,36 @@ def assert_solve_matches(day, best):
         assert plan.total_cost <= sum(route.cost for route in best) * 1.001 + 1e-4, itineraries
 
 
-@examples(20)
+@examples(20, shrink=False)
 @given(days(min_stops=4, max_stops=4))
 def test_solve_is_as_good_as_brute_force_by_the_reference_alone(day):
     assert_solve_matches(day, best_plan(day, partial(best_schedule, guesses=24, polished=2)))
 
 
-@examples(25)
+@examples(25, shrink=False)
 @given(days(min_stops=5, max_stops=6))
 def test_solve_is_as_good_as_brute_force_over_the_engines_own_schedules(day):
+    assert_solve_matches(day, best_plan(day, scheduled_by_the_engine))
+
+
+def test_solve_finds_the_order_that_is_home_just_before_a_jam():
+    day = Day(
+        depots=[stop("depot", 0.34, -0.4, hours=(7.5, 14))],
+        stops=[
+            stop("A", 0.34, -0.4, delivery_kg=400, pickup_kg=50),
+            stop("B", -0.28, 0.08, delivery_kg=600),
+            stop("C", 0.5, -0.28, hours=(8.75, 12.75), pickup_kg=300),
+            stop("D", -0.3, 0.28, hours=(11, 15), delivery_kg=400, pickup_kg=1_100),
+        ],
+        fleet=trucks(count=1, fixed_cost=0, min_kmh=45, euro_class=5),
+        conditions=Conditions(wind_ms=2.1, wind_from_deg=300, temperature_c=-30, surface="concrete"),
+        prices=Prices(fuel_per_l=1.7, wage_per_h=0, per_km=0.15),
+        traffic=[
+            TrafficPeriod(from_s=9.5 * HOUR_S, to_s=9.75 * HOUR_S, factor=0.5),
+            TrafficPeriod(from_s=13 * HOUR_S, to_s=0, factor=0.2),
+        ],
+        rules=Rules(max_late_s=7_200),
+    )
     assert_solve_matches(day, best_plan(day, scheduled_by_the_engine))
 
 
@@ -69,7 +90,7 @@ def by_distance_alone(day):
     return replace(day, prices=prices)
 
 
-@examples(12)
+@examples(12, shrink=False)
 @given(days(min_stops=4, max_stops=5).map(by_distance_alone))
 def test_solve_weighs_distance_against_fixed_costs_where_nothing_else_has_a_price(day):
     assert costs_by_distance(build_model(day))

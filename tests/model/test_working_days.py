@@ -56,7 +56,7 @@ def test_a_given_timetable_is_kept_with_the_breaks_that_fall_due_and_every_figur
     assert price(day, plan).cost.parts == pytest.approx(plan.cost.parts, rel=1e-9, abs=1e-6)
 
 
-@examples(60)
+@examples(60, shrink=False)
 @given(routes(max_stops=4, days=timed_days))
 def test_the_best_schedule_with_breaks_is_within_a_thousandth_of_a_numerical_search(case):
     day, itinerary = case
@@ -97,25 +97,25 @@ def assert_solve_matches(day, schedule):
         assert plan.total_cost <= sum(route.cost for route in best) * 1.001 + 1e-4, itineraries
 
 
-@examples(10)
+@examples(10, shrink=False)
 @given(working_days(3, 3))
 def test_solve_is_as_good_as_brute_force_by_the_reference_alone(day):
     assert_solve_matches(day, partial(best_schedule, guesses=24, polished=2))
 
 
-@examples(20)
+@examples(20, shrink=False)
 @given(working_days(4, 5))
 def test_solve_is_as_good_as_brute_force_over_the_engines_own_schedules(day):
     assert_solve_matches(day, scheduled_by_the_engine)
 
 
-@examples(25)
+@examples(25, shrink=False)
 @given(locked(st.one_of(working_days(3, 4), timed_days(min_stops=3, max_stops=4))))
 def test_solve_finds_the_best_plan_that_keeps_the_locks_and_refuses_only_where_there_is_none(day):
     assert_solve_matches(day, scheduled_by_the_engine)
 
 
-@examples(10)
+@examples(10, shrink=False)
 @given(working_days(3, 4, uncertain=True))
 def test_solve_is_as_good_as_brute_force_in_expected_cost(day):
     assert_solve_matches(day, scheduled_by_the_engine)
