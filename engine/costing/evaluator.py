@@ -26,6 +26,7 @@ _WHOLE_FROM_KG = 50
 _FEW_FURTHER_TRIPS = 0.05  # a day, after its first: the moments count none of them
 _RESERVES_TRIED = 9
 _MARGINS = (1.0, 2.0)  # standard deviations of a stop's time
+JAMMED_SHARE = 0.5  # of a delay, by which driving is assumed to grow if it pushes the route into a jam
 
 
 class Trip(NamedTuple):
@@ -223,18 +224,33 @@ class Evaluator:
     def _finish_with_margin(
         self, trip: Trip, stops: Ints, reserve_kg: float | None, *, at_limit: bool
     ) -> Table:
-        """As `_finish`. Where service times vary, it also tries timetables that aim to be a little early."""
+        """As `_finish`. Where service times vary, it also tries timetables with a little time in hand."""
         best, terms = self._finish(trip, stops, reserve_kg, advise=True), self.model.terms
-        if not (terms.uncertain and terms.service_s_per_kg > 0 and terms.late_per_s > 0):
+        if not (terms.uncertain and terms.service_s_per_kg > 0):
             return best
         places, model = self.model.places[stops], self._model_for(trip)
         variances = places["delivery_sd_kg"] ** 2 + places["pickup_sd_kg"] ** 2
         sds_s = terms.service_s_per_kg * np.sqrt(np.cumsum(variances) - variances)
-        if not (places["due_s"] - best["start_s"][:-1] < _MARGINS[0] * sds_s).any():
+        # A delay moves driving into a jam, where it takes longer, and a break may fall due.
+        limit_s = model.vehicles["break_after_s"][trip.vehicle_type]
+        jammed_s = (
+            JAMMED_SHARE * terms.service_s_per_kg * math.sqrt(variances.sum()) * bool(len(model.periods))
+        )
+        near_late = (
+            terms.late_per_s > 0 and (places["due_s"] - best["start_s"][:-1] < _MARGINS[0] * sds_s).any()
+        )
+        near_break = jammed_s > 0 and best["spell_s"].max() > limit_s - _MARGINS[0] * jammed_s
+        if not (near_late or near_break):
             return best
-        timetable, wary = self._ground.legs.copy(), model._replace(places=model.places.copy())
+        timetable = self._ground.legs.copy()
+        wary = model._replace(places=model.places.copy(), vehicles=model.vehicles.copy())
         for margin in _MARGINS:
-            wary.places["due_s"][stops] = np.maximum(places["due_s"] - margin * sds_s, places["open_s"])
+            if near_late:
+                wary.places["due_s"][stops] = np.maximum(places["due_s"] - margin * sds_s, places["open_s"])
+            if near_break:
+                wary.vehicles["break_after_s"][trip.vehicle_type] = max(
+                    limit_s - margin * jammed_s, limit_s / 2
+                )
             if not schedule(wary, trip.vehicle_type, stops, self._ground, self._desk, at_limit):
                 break
             legs = self._finish(trip, stops, reserve_kg, advise=True)

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from concurrent.futures import Future
 
 from engine.search.budget import Budget, StoppedBy
-from engine.search.pack import Pack
+from engine.search.pack import Pack, is_spread_out
 from engine.search.referee import Referee
+from engine.search.terrain import Terrain
 from engine.search.wolf import Trips
 
 _MOST_WOLVES = 16
@@ -14,9 +15,15 @@ _CHECKING_SHARE = 0.03  # of a timed budget, for keeping the exact cost of the b
 _FIRST_CHECK_S = 2.0  # at the latest, since the first plan is soon far behind
 
 
-def pack_size(least: int, threads: int, budget: Budget) -> int:
+def pack_size(terrain: Terrain, least: int, threads: int, budget: Budget) -> int:
     """Enough wolves to keep every thread busy, unless iterations promise one plan on any number of them."""
-    return min(max(least, _MOST_WOLVES), threads * -(-least // threads)) if budget.is_timed else least
+    if not budget.is_timed:
+        return least
+    if is_spread_out(terrain):
+        least = 1  # more would only make the territories smaller
+    elif terrain.model.terms.uncertain:
+        least = -(-least // 2)  # steps are so much slower that more wolves would not cool in time
+    return min(max(least, _MOST_WOLVES), threads * -(-least // threads))
 
 
 def chase(pack: Pack, budget: Budget, referee: Referee, first_a: float) -> Iterator[StoppedBy | None]:

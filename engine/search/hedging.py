@@ -2,23 +2,23 @@
 
 import math
 
-import numpy as np
-
 from engine.costing.course import Course
 from engine.costing.model import ECONOMIC
 from engine.costing.risk import best_reserve, normal_tail
 from engine.costing.timing import run_through, set_gear
-from engine.jit import Record, Table, inline, routine
+from engine.jit import Ints, Record, Table, inline, routine
 from engine.search.terrain import Terrain, arrive_at
 from engine.search.wolf import Den
 
-_NARROWINGS = np.int64(5)
+_NARROWINGS = 5
+_LEFT_AFTER_A_WAIT = 0.3  # of the variance of the time: a short wait absorbs only some delays
+_NOT_AVOIDED = 0.5  # of that lateness, by a timetable with time in hand
 _WITH_LATENESS = 1.5  # a return trip's whole cost, over its driving from the route's last stop
 
 
 @routine
 def hedged_cost(terrain: Terrain, route: Record, course: Course, left_s: float, den: Den) -> float:
-    """The best reserve's weight and the return trips, for a route that was just estimated."""
+    """The best reserve's weight, the return trips and any lateness, for a route that was just estimated."""
     set_gear(course, ECONOMIC)
     run_through(course, left_s)
     depot, arcs, stops = course.vehicle.depot, terrain.arcs[route.arcs], den.stops[: route.stops]
@@ -30,7 +30,24 @@ def hedged_cost(terrain: Terrain, route: Record, course: Course, left_s: float, 
         jammed_s = risk.trip_s - home.fast_s - out.fast_s
         risk.trip_cost = home.cost + out.cost + course.terms.wage_per_s * jammed_s
     per_kg = max(route.carry, 0.0)
-    return best_reserve(course, terrain.model.places, stops, den.risks, per_kg, _NARROWINGS)[0]  # type: ignore[arg-type]
+    cost = best_reserve(course, terrain.model.places, stops, den.risks, per_kg, _NARROWINGS)[0]
+    return cost + _drift_cost(course, terrain.model.places, stops)
+
+
+@inline
+def _drift_cost(course: Course, places: Table, stops: Ints) -> float:
+    """The lateness to expect because service takes as long as the day's amounts need."""
+    terms, variance, late_s = course.terms, 0.0, 0.0
+    for at in range(len(stops) if terms.service_s_per_kg > 0.0 else 0):
+        leg, place = course.legs[at], places[stops[at]]
+        if leg.start_s <= leg.open_s:
+            variance *= _LEFT_AFTER_A_WAIT
+        slack_s, sd_s = max(leg.due_s - leg.start_s, 0.0), math.sqrt(variance)
+        if slack_s < 3.0 * sd_s:
+            z = slack_s / sd_s
+            late_s += sd_s * (math.exp(-z * z / 2) / math.sqrt(2 * math.pi) - z * normal_tail(z))
+        variance += terms.service_s_per_kg**2 * (place.delivery_sd_kg**2 + place.pickup_sd_kg**2)
+    return float(_NOT_AVOIDED * terms.late_per_s * late_s)
 
 
 @inline

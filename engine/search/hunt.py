@@ -1,7 +1,6 @@
 """A wolf's hunt: ruin-and-recreate steps, accepted by simulated annealing."""
 
 import math
-from typing import cast
 
 import numpy as np
 
@@ -15,7 +14,6 @@ from engine.search.terrain import Terrain, may_serve
 from engine.search.totals import refresh
 from engine.search.wolf import ELSEWHERE, NOWHERE, Den, Finds, Wolf
 
-_YES = cast(bool, np.True_)  # Numba would compile a routine again for a plain True
 _CLEARLY = 0.9995  # of a plan's cost: a route of one this much better is handed to the pool again
 
 
@@ -225,7 +223,7 @@ def settle(terrain: Terrain, wolf: Wolf, den: Den, tour: Ints) -> None:
     recreate(terrain, wolf, den, math.inf)
     for route in wolf.routes[: state.slots]:
         _trim(terrain, wolf, den, route)
-    _keep(terrain, wolf, _YES)
+    _keep(terrain, wolf, True)
     _note_now(wolf)
 
 

@@ -35,6 +35,11 @@ _SQUEEZE_PRICE = 6.0  # of a stop left outside, in units of the cost per stop
 _SECURING_STEPS = 20_000
 
 
+def is_spread_out(terrain: Terrain) -> bool:
+    """Whether the day is so large that wolves do better in territories than with a plan each."""
+    return len(terrain.stops) > _MOST_STOPS_FOR_ONE_WOLF
+
+
 class Pack:
     def __init__(self, terrain: Terrain, tuning: Tuning, seed: int, threads: Executor) -> None:
         self._terrain, self._threads, self.tuning = terrain, threads, tuning
@@ -43,7 +48,7 @@ class Pack:
         self._plans: list[Trips] = []
         self._driven: Trips | None = None
         self._arc_costs = main_arcs(terrain.model, terrain.arcs)["cost"]
-        self.had_start = False
+        self.had_start, self.is_spread_out = False, is_spread_out(terrain)
         self.leaders: list[Catch] = []
         self.pool = Pool(terrain, tuning)
 
@@ -65,11 +70,6 @@ class Pack:
         """Of all wolves so far."""
         return sum(wolf.steps for wolf in self._wolves)
 
-    @property
-    def is_spread_out(self) -> bool:
-        """Whether the day is so large that wolves do better in territories than with a plan each."""
-        return self.stops > _MOST_STOPS_FOR_ONE_WOLF
-
     def set_out(self, leads: Leads, start: Trips | None, *, all_alike: bool = False) -> None:
         """Give the wolves their first plans: `start` to every other one or to all, and else sketches."""
         self.had_start = start is not None
@@ -82,11 +82,8 @@ class Pack:
                     tuple(Trip(kind, tuple(s for s in stops if s in servable)) for kind, stops in start)
                 )
             else:
-                wolf.settle(
-                    chain_up(
-                        self._terrain, leads, _SKETCH_NOISE * min(nth // 2, 2), wolf.random, lean=nth % 2 == 1
-                    )
-                )
+                noise = _SKETCH_NOISE * min(nth // 2, 2)
+                wolf.settle(chain_up(self._terrain, leads, noise, wolf.random, lean=nth % 2 == 1))
             return wolf.best()
 
         wolves = 2 if self.is_spread_out else len(self._wolves)
@@ -176,7 +173,8 @@ class Pack:
         if a > _SQUEEZE_UNTIL_A and not self.is_spread_out and wolf.random.random() < tuning.squeeze_chance:
             steps //= 2
             wolf.squeeze(steps, temperature, _SQUEEZE_PRICE * per_stop, interrupted)
-        if wolf.now().missed == 0:  # or else any stop left out would be worth any overload
+        # A stop left out would be worth any overload; and uncertain demand already prices a full vehicle.
+        if wolf.now().missed == 0 and not self._terrain.model.terms.uncertain:
             wolf.allow_overloads(per_stop, tuning)
         wolf.hunt(steps, temperature, share_below, interrupted)
 

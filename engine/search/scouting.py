@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.costing.evaluator import JAMMED_SHARE
 from engine.costing.model import NEVER_S, Model
 from engine.jit import Floats, Ints, Table
 from engine.problem.progress import Progress
@@ -18,6 +19,7 @@ from engine.search.terrain import Terrain
 from engine.search.tuning import Tuning
 
 _SURE_SHARE = 0.9  # of the cost of carrying a load straight: another way may be flatter
+_MOST_MARGIN = 0.02  # of the driving before a break
 _ARCS_PER_STOP = 12  # of the guide's best, from which first plans are chained
 
 
@@ -39,6 +41,7 @@ def scout(
     tuning: Tuning | None = None,
 ) -> tuple[Terrain, Leads]:
     """The terrain for serving `stops`. Without a guide, closeness alone orders candidates and leads."""
+    model = _with_time_in_hand(model)
     arcs, roads, lengths_m = survey(
         model, by_distance, threads, lambda done: report(Progress(phase="preparing", fraction=done))
     )
@@ -84,6 +87,21 @@ def scout(
     return Terrain(
         model, *tables, least_added, stops, by_distance, is_plain, unserved_cost, len(stops), tuning.step
     ), leads
+
+
+def _with_time_in_hand(model: Model) -> Model:
+    """Where service times vary in traffic, a spell that only just fits needs another break on many days."""
+    places, vehicles = model.places, model.vehicles.copy()
+    if not (model.terms.uncertain and len(model.periods)):
+        return model
+    handled_kg = np.maximum(places["delivery_kg"], places["pickup_kg"]).sum()
+    variance = (places["delivery_sd_kg"] ** 2 + places["pickup_sd_kg"] ** 2).sum()
+    sds_s = model.terms.service_s_per_kg * np.sqrt(
+        variance * np.minimum(vehicles["payload_kg"] / handled_kg, 1)
+    )
+    margins_s = np.minimum(JAMMED_SHARE * sds_s, _MOST_MARGIN * vehicles["break_after_s"])
+    vehicles["break_after_s"] -= np.where(vehicles["break_after_s"] < NEVER_S, margins_s, 0.0)
+    return model._replace(vehicles=vehicles)
 
 
 def _least_added(model: Model, arcs: Table, by_distance: bool) -> Floats:

@@ -147,7 +147,7 @@ def find_trips(
             terrain, leads = scout(model, stops, guide, by_distance, pool, report, options.tuning)
             if (barred := _barred(day, evaluator))[:, stops].any():
                 terrain = terrain._replace(barred=barred)
-            wolves = pack_size(options.tuning.wolves, options.threads, budget)
+            wolves = pack_size(terrain, options.tuning.wolves, options.threads, budget)
             pack = Pack(terrain, replace(options.tuning, wolves=wolves), options.seed, pool)
             pack.set_out(leads, start, all_alike=options.refine_from_a is not None)
             pack.secure(holding.pinned)
