@@ -7,6 +7,7 @@ from pathlib import Path
 from benchmarks import (
     editing,
     learning,
+    pace,
     quality,
     reading,
     redraw,
@@ -22,6 +23,7 @@ PARTS = {
     "prplib": quality.prplib,
     "convergence": quality.convergence,
     "guide": quality.guide,
+    "pace": pace.pace,
     "start-up": resources.start_up,
     "large-day": resources.large_day,
     "threads": scaling.threads,
