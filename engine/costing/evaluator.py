@@ -9,6 +9,7 @@ from engine.costing.breaks import feasible_departure
 from engine.costing.course import MOST_RESTS, Ground, lay_course, new_ground
 from engine.costing.draws import even_draws
 from engine.costing.driven import DRIVEN, drive_timetable
+from engine.costing.estimate import estimate
 from engine.costing.model import NEVER_S, SLACK_M, Model, build_model
 from engine.costing.recourse import REPLAYED, USUAL, Replay, choose_reserve, lay_returns, replay_days
 from engine.costing.risk import RISK
@@ -125,6 +126,15 @@ class Evaluator:
             return False
         stops = self._stops(trip)
         return _keeps_times(self._model_for(trip), trip.vehicle_type, stops, self._ground)
+
+    def estimate(self, trip: Trip, *, leniently: bool = False) -> float:
+        """About its running cost on average demand, a hundred times sooner than `drive`; only for ranking.
+
+        It is infinite where the trip cannot keep its times, unless `leniently`: then lateness is very dear.
+        """
+        stops, model = self._stops(trip), self._model_for(trip)
+        model = _relaxed(model, hurried=False) if leniently else model
+        return _estimate(model, trip.vehicle_type, stops, self._ground, self._desk.lanes)
 
     def cost_of(self, trip: Trip, legs: Table) -> float:
         """The cost of a trip that was driven."""
@@ -306,3 +316,8 @@ def _keeps_times(model: Model, vehicle_type: int, stops: Ints, ground: Ground) -
     for leg in course.legs:
         distance_m += leg.distance_m
     return distance_m <= course.vehicle.max_m + SLACK_M and not math.isnan(feasible_departure(course))
+
+
+@kernel
+def _estimate(model: Model, vehicle_type: int, stops: Ints, ground: Ground, lanes: Table) -> float:
+    return estimate(lay_course(model, vehicle_type, stops, ground, 0.0), lanes)[0]

@@ -34,6 +34,14 @@ def broken_rules(day: Day, trip: Trip, legs: Table) -> Iterator[str]:
     yield from _broken_caps(day, vehicle, legs)
 
 
+def broken_by_order(day: Day, trip: Trip) -> Iterator[str]:
+    """Those of the rules on loads that another order of the same stops might keep."""
+    yield from overloads(day, trip, "kg")
+    yield from overloads(day, trip, "volume")
+    if day.rules.deliveries_first:
+        yield from _pickups_too_soon([day.places[stop] for stop in trip.stops])
+
+
 def on_board(stops: Sequence[Stop], measure: str) -> list[float]:
     """On each leg, in `kg` or `volume`."""
     deliveries, pickups = (

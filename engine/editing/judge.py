@@ -1,4 +1,4 @@
-"""Trying a stop in routes. Every verdict is the exact evaluator's; distances only say what to try first."""
+"""Trying a stop in routes. Every verdict is the exact evaluator's; estimates only say what to try first."""
 
 import math
 from collections.abc import Sequence
@@ -11,12 +11,13 @@ import numpy as np
 from engine.costing.evaluator import Evaluator, Trip
 from engine.costing.model import SLACK_KG
 from engine.costing.pricing import stop_numbers
-from engine.costing.rules import broken_rules
+from engine.costing.rules import broken_by_order, broken_rules
 from engine.problem.day import Day
 from engine.problem.skills import lacking
 
 _MOST_PRICED = 60  # of the positions that keep the loads and times, nearest first
 _MOST_TRIED_ON_STREETS = 40  # where each try has two paths to find
+_MOST_SHORTLISTED = 4
 _MOST_REPLAYED = 3  # of the positions that are cheapest on average demand
 
 
@@ -89,13 +90,25 @@ class Judge:
         return list(islice(sound, _MOST_PRICED if self._knows_distances else None))
 
     def least_bad(self, stop: int, trip: Trip) -> int:
-        """The cheapest position in the trip, of those that break the fewest rules."""
-        rough = self.rough
-        places = [each.trip.stops.index(stop) for each in rough.openings(stop, [trip])]
-        if not places:
-            nearest = [at for _, at in self.nearest_gaps(stop, [trip], [0])[:_MOST_TRIED_ON_STREETS]]
-            places = sorted(nearest, key=lambda at: rough.verdict(with_stop(trip, stop, at)))
-        return min(places[:_MOST_REPLAYED], key=lambda at: self.verdict(with_stop(trip, stop, at)))
+        """The cheapest position in the trip, of those that break the fewest rules.
+
+        Estimates rank them, and only the best few are priced.
+        """
+        nearest = [at for _, at in self.nearest_gaps(stop, [trip], [0])]
+        most = _MOST_TRIED_ON_STREETS if self.day.roads is not None else None
+        trips = {at: with_stop(trip, stop, at) for at in nearest[:most]}
+        ranked = sorted(trips, key=lambda at: self._outlook(trips[at]))
+        few = ranked[: _MOST_REPLAYED if self.rough is not self else _MOST_SHORTLISTED]
+        return min(few, key=lambda at: self.verdict(trips[at]))
+
+    def _outlook(self, trip: Trip) -> Verdict:
+        """About the trip's verdict, but for what no order of its stops changes."""
+        broken, evaluator = len(list(broken_by_order(self.day, trip))), self.evaluator
+        if evaluator.keeps_times(trip):
+            return Verdict(broken, evaluator.estimate(trip))
+        return Verdict(
+            broken + 1, evaluator.estimate(trip, leniently=True) if evaluator.reaches(trip) else 0.0
+        )
 
     def nearest_gaps(self, stop: int, trips: Sequence[Trip], among: Sequence[int]) -> list[tuple[int, int]]:
         """Every position in the trips at `among`, as the trip's index and the place in it, by detour."""

@@ -38,6 +38,7 @@ def warm_up(report: Callable[[Progress], None]) -> None:
     tell(0.0)  # the fractions are roughly each kernel's share of the time
     evaluator, trip = Evaluator(model), Trip(0, (1, 2))
     evaluator.keeps_times(trip)
+    evaluator.estimate(trip)
     tell(0.1)
     legs = evaluator.drive(trip)
     tell(0.35)
