@@ -7,7 +7,14 @@ the breaks together with the speeds and the departure.
 
 import math
 
-from engine.costing.breaks import ANYWHERE, clear_breaks, feasible_departure, has_breaks, place_breaks
+from engine.costing.breaks import (
+    ANYWHERE,
+    FEW_LEGS,
+    clear_breaks,
+    feasible_departure,
+    has_breaks,
+    place_breaks,
+)
 from engine.costing.course import Course, Ground, lay_course
 from engine.costing.driving import arrival
 from engine.costing.estimate import cost_as_placed
@@ -30,6 +37,7 @@ _MOST_LEGS_RANKED = 25  # on a longer route, `place_breaks` alone chooses
 _CLOSE = 0.005  # of the cost: a runner-up this near may still win
 _SAME = 1e-5
 _STARTS, _DRIVES = 16, 320
+_DRIVES_WITH_MANY_STOPS = 48  # ranking has then tried many places, and a slider re-prices such routes often
 _MOST_STRETCHES = 40  # beyond which a route gets fewer starts, and then fewer drives
 
 
@@ -105,6 +113,8 @@ def _redrafted(course: Course, desk: Desk, left_s: float, at_limit: bool, best: 
     drives = max(8, min(_DRIVES, int(_DRIVES * effort * _STARTS / starts)))
     if best < math.inf:
         _copy(desk.best_legs, course.legs)
+        if len(course.legs) > FEW_LEGS:
+            starts, drives = 2, min(drives, _DRIVES_WITH_MANY_STOPS)
     for turn in range(3):
         ease(course)
         cost = redraft(course, goal, left_s, turn > 0 or best < math.inf, 0 if turn else starts, drives)
