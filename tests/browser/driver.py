@@ -87,6 +87,13 @@ class Dashboard:
         self.page.get_by_role("combobox", name=label).first.click()
         self.page.get_by_role("option", name=option).first.click()
 
+    def choose_by_typing(self, label: str, option: str) -> None:
+        """For an option far down a long list, where a click straight after scrolling can choose nothing."""
+        box = self.page.get_by_role("combobox", name=label).first
+        box.click()
+        box.fill(option)
+        self.page.get_by_role("option", name=option, exact=True).click()
+
     def open_view(self, name: str) -> None:
         """Go to one view of the what-if page."""
         self.page.get_by_role("link", name="What if").click()

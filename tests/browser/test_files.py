@@ -27,12 +27,14 @@ def test_a_messy_file_goes_through_review_to_the_workbook(app):
     expect(page.locator(".gh-column b").nth(4)).to_have_text(HOSTILE)
     expect(page.get_by_role("row", name="Row 5")).to_contain_text("Cannot be used")
     app.on_map("drawing.stops.length == 2 && !drawing.depots.length", "review-map")
-    app.settle()  # the map reports back once it is drawn, which redraws the fields
+    app.settle()
 
-    for label, option in (("Read column E as", "Delivery weight"), ("Unit of column E", "tonnes")):
-        app.choose(label, option)
-        expect(page.locator(".gh-title")).to_contain_text("1,750 kg" if option == "tonnes" else "2 kg")
-        app.settle()
+    app.choose_by_typing("Read column E as", "Delivery weight")
+    expect(page.locator(".gh-title")).to_contain_text("2 kg")
+    app.settle()
+    app.choose("Unit of column E", "tonnes")
+    expect(page.locator(".gh-title")).to_contain_text("1,750 kg")
+    app.settle()
 
     cells = page.locator(".st-key-review-cells .dvn-scroller")
     cells.click(position={"x": 15, "y": 50})
