@@ -1,4 +1,4 @@
-"""One example for each rule of a working day: its sentence, its reason, and an exact fit."""
+"""One example for each rule of a working day: its reason, and an exact fit. Sentences: test_rules.py."""
 
 from dataclasses import replace
 
@@ -10,46 +10,6 @@ from tests.model.days import HOUR_S, day_by_highway, day_of, priced, stop, truck
 from tests.reference import problems
 
 MILL, FARM = stop("Mill"), stop("Farm")
-BROKEN_ROUTES = {
-    "volume on leaving": (
-        day_by_highway(stop("A", delivery_volume=13), fleet=trucks(volume=12), volume_unit="pallets"),
-        ["13 pallets", "12 pallets"],
-    ),
-    "volume on the way": (
-        day_by_highway(stop("A", pickup_volume=7), stop("B", delivery_volume=6.5), fleet=trucks(volume=12)),
-        ["13.5 m³", "12 m³"],
-    ),
-    "skill": (
-        day_by_highway(stop("Mill", skills=["cold", "Tail-lift"]), fleet=trucks(skills=["COLD"])),
-        ["Mill", "Tail-lift"],
-    ),
-    "the rules' stops": (
-        day_by_highway(MILL, FARM, rules=Rules(max_stops=1), fleet=trucks(max_stops=5)),
-        ["2 stops", "1"],
-    ),
-    "the type's stops": (
-        day_by_highway(MILL, FARM, rules=Rules(max_stops=5), fleet=trucks(max_stops=1)),
-        ["2 stops", "1"],
-    ),
-    "the rules' distance": (day_by_highway(MILL, rules=Rules(max_distance_km=150)), ["180", "150", "km"]),
-    "the type's distance": (day_by_highway(MILL, fleet=trucks(max_distance_km=150)), ["180", "150", "km"]),
-    "end of work": (
-        day_by_highway(MILL, hours=(5, 18), fleet=trucks(shift_start_s=6 * HOUR_S, shift_end_s=8 * HOUR_S)),
-        ["08:00", "08:10"],
-    ),
-    "a break overruns the shift": (
-        day_by_highway(MILL, km=225, rules=Rules(max_shift_s=5.5 * HOUR_S)),
-        ["shift", "5 h 55 min"],
-    ),
-}
-
-
-@pytest.mark.parametrize(("day", "words"), BROKEN_ROUTES.values(), ids=BROKEN_ROUTES)
-def test_price_names_the_broken_rule(day, words):
-    plan = price(day, [Itinerary(stop_ids=[place.id for place in day.stops])])
-    (violation,) = plan.violations
-    assert [word for word in words if word not in violation] == [], violation
-    assert problems(day, plan, may_break_rules=True) == []
 
 
 def test_price_names_a_departure_before_work_starts_and_a_reserve_that_does_not_fit():
