@@ -128,7 +128,7 @@ class Evaluator:
         return _keeps_times(self._model_for(trip), trip.vehicle_type, stops, self._ground)
 
     def estimate(self, trip: Trip, *, leniently: bool = False) -> float:
-        """About its running cost on average demand, a hundred times sooner than `drive`; only for ranking.
+        """About its running cost on average demand, far sooner than `drive`; only for ranking.
 
         It is infinite where the trip cannot keep its times, unless `leniently`: then lateness is very dear.
         """
