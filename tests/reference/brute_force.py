@@ -17,7 +17,7 @@ from tests.reference.driver import GRACE_S
 from tests.reference.fuel import litres_per_metre
 from tests.reference.locks import keeps, merit
 from tests.reference.roads import road_between
-from tests.reference.schedules import best_schedule, flat_out, is_hopeless
+from tests.reference.schedules import best_schedule, is_hopeless
 from tests.reference.trips import Trip, closes_s, lowest
 
 
@@ -90,8 +90,7 @@ def _best_combination(day, counts, costs):
 
 def _lower_bound(trip):
     """No timetable is cheaper than free-flowing roads at ideal speeds, or less late than the earliest one."""
-    prices, rules = trip.day.prices, trip.day.rules
-    earliest = flat_out(trip, trip.opens_s)
+    prices, rules, earliest = trip.day.prices, trip.day.rules, trip.earliest
     grid, uncorrected = trip.vehicle.fuel_correction, replace(trip.vehicle, fuel_correction=None)
     price_per_l = trip.price_per_l * (min(1, *grid.factors) if grid else 1)
 

@@ -45,7 +45,7 @@ def flat_out(trip, depart_s, *, tireless=True):
 
 def is_hopeless(trip):
     """Whether even the earliest timetable, with no break, breaks a rule that a later one cannot mend."""
-    return bool(trip.always_broken or flat_out(trip, trip.opens_s).broken - {"shift"})
+    return bool(trip.always_broken or trip.earliest.broken - {"shift"})
 
 
 def latest_departure_s(trip):

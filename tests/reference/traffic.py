@@ -1,6 +1,7 @@
 """Driving one leg through the day's traffic."""
 
 import math
+from functools import lru_cache, partial
 
 from tests.reference.fuel import CAUSES, litres_per_metre
 
@@ -9,12 +10,13 @@ DAY_S = 86_400
 
 def drive(traffic, vehicle, road, load_kg, depart_s, cruise_kmh, from_m=0.0, to_m=math.inf, until_s=math.inf):
     """Drive a part of a road, but not past `until_s`: when and where that ends, and the litres by cause."""
-    now_s, at_m, end_m = depart_s, from_m, 0.0
-    litres = dict.fromkeys(CAUSES, 0.0)
+    now_s, at_m, end_m, change_s = depart_s, from_m, 0.0, depart_s
+    litres, rates = dict.fromkeys(CAUSES, 0.0), _rates(vehicle, road, load_kg)
     for segment in road.segments:
         end_m = min(end_m + segment.length_m, to_m)
         while at_m < end_m and now_s < until_s:
-            change_s = min(next_change_s(traffic, now_s), until_s)
+            if now_s >= change_s:
+                change_s = min(next_change_s(traffic, now_s), until_s)
             flow_kmh = _flow_kmh(traffic, segment, (now_s + change_s) / 2)
             speed_kmh = min(cruise_kmh, flow_kmh)
             metres = (change_s - now_s) * speed_kmh / 3.6
@@ -23,9 +25,15 @@ def drive(traffic, vehicle, road, load_kg, depart_s, cruise_kmh, from_m=0.0, to_
             else:
                 metres = end_m - at_m
                 now_s, at_m = now_s + metres / (speed_kmh / 3.6), end_m
-            for cause, rate in litres_per_metre(vehicle, road, load_kg, speed_kmh, flow_kmh).items():
+            for cause, rate in rates(speed_kmh, flow_kmh).items():
                 litres[cause] += rate * metres
     return now_s, at_m, litres
+
+
+@lru_cache(maxsize=4_096)
+def _rates(vehicle, road, load_kg):
+    """Litres per metre by speed and flow, remembered, since most segments are driven at their limit."""
+    return lru_cache(maxsize=32)(partial(litres_per_metre, vehicle, road, load_kg))
 
 
 def next_change_s(traffic, now_s):

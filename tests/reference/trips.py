@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import accumulate, combinations, pairwise
 
 from engine.problem.itinerary import Itinerary
@@ -93,6 +94,11 @@ class Trip:
         self.distance_km = sum(road.length_m for road in self.roads) / 1_000
         self.running_cost = day.prices.per_km * self.distance_km
         self.always_broken = self._always_broken()
+
+    @cached_property
+    def earliest(self):
+        """The timetable that leaves at opening time, at top speed and with no pause."""
+        return self.follow([self.opens_s], [self.vehicle.top_kmh] * len(self.roads), tireless=True)
 
     def service_s(self, stop, handled_kg):
         rules = self.day.rules
