@@ -9,18 +9,25 @@ from tests.browser.driver import PATIENCE_MS, Dashboard, serve
 expect.set_options(timeout=PATIENCE_MS)
 
 
-@pytest.fixture(scope="module")
-def browser():
+@pytest.fixture(scope="session")
+def program():
     path = chromium.find()
     if path is None:
         required = os.environ.get("GREENHAUL_REQUIRE_BROWSER") == "1"
         (pytest.fail if required else pytest.skip)(chromium.advice())
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
+    return path
 
 
 @pytest.fixture(scope="module")
-def url(browser):
+def browser(program):
+    """Closed after each file, since Playwright keeps an event loop running in the tests' thread."""
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)
+
+
+@pytest.fixture(scope="session")
+def url(program):
+    """One server for all files, since each visitor has a state of their own."""
     with serve() as address:
         yield address
 
