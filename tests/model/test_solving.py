@@ -6,10 +6,12 @@ from functools import partial
 
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 
 from engine import Conditions, Day, Prices, Rules, TrafficPeriod, price, solve
 from engine.costing.model import build_model, costs_by_distance
 from tests.model.days import HOUR_S, day_of, highways, scheduled_by_the_engine, stop, trucks
+from tests.model.working_days import working_days
 from tests.reference import Trip, best_plan, best_schedule, problems
 from tests.strategies import days, examples
 
@@ -57,9 +59,16 @@ def test_solve_finds_the_order_that_is_home_just_before_a_jam():
     assert_solve_matches(day, best_plan(day, scheduled_by_the_engine))
 
 
+any_working_days = st.booleans().flatmap(
+    lambda uncertain: working_days(max_stops=12, uncertain=uncertain, any_speeds=True)
+)
+
+
+@pytest.mark.parametrize("drawn", [days(max_stops=12), any_working_days], ids=["plain", "working"])
 @examples(50)
-@given(days(max_stops=12))
-def test_a_solved_plan_keeps_every_rule_and_explains_what_it_leaves_out(day):
+@given(data=st.data())
+def test_a_solved_plan_keeps_every_rule_and_explains_what_it_leaves_out(drawn, data):
+    day = data.draw(drawn)
     plan = solve(day, iterations=2, threads=1)
     assert problems(day, plan) == []
 
@@ -69,7 +78,7 @@ def test_a_solved_plan_keeps_every_rule_and_explains_what_it_leaves_out(day):
 
     used = Counter(route.vehicle_type for route in plan.routes)
     for left in plan.unassigned:
-        able = [v for v in day.fleet if v.count != 0 and best_schedule(Trip(day, v, [left.id]), polished=0)]
+        able = [v for v in day.fleet if v.count != 0 and best_schedule(Trip(day, v, [left.id]), polished=1)]
         assert [v.name for v in able if v.count is None or used[v.name] < v.count] == [], left
         assert left.kind == ("no_room" if able else "impossible"), left
 

@@ -1,6 +1,5 @@
 """Generated days that combine every rule with traffic, pickups and uncertain demand."""
 
-from collections import Counter
 from dataclasses import replace
 from functools import partial
 
@@ -12,7 +11,7 @@ from engine import InputError, Itinerary, price, solve
 from engine.problem.locks import Lock
 from tests.model.days import HOUR_S, scheduled_by_the_engine, trip_of
 from tests.model.working_days import locked, with_only_rules_of_time, working_days
-from tests.reference import Trip, best_plan, best_schedule, problems
+from tests.reference import best_plan, best_schedule, problems
 from tests.reference.locks import merit, pinned_to
 from tests.strategies import examples, one_of, routes, steps
 
@@ -119,24 +118,6 @@ def test_solve_finds_the_best_plan_that_keeps_the_locks_and_refuses_only_where_t
 @given(working_days(3, 4, uncertain=True))
 def test_solve_is_as_good_as_brute_force_in_expected_cost(day):
     assert_solve_matches(day, scheduled_by_the_engine)
-
-
-@examples(40)
-@given(st.booleans().flatmap(lambda flag: working_days(max_stops=12, uncertain=flag, any_speeds=True)))
-def test_a_solved_plan_keeps_every_rule_and_explains_what_it_leaves_out(day):
-    plan = solve(day, iterations=2, threads=1)
-    assert problems(day, plan) == []
-
-    again = price(day, plan)
-    assert again.violations == ()
-    assert again.cost.parts == pytest.approx(plan.cost.parts, rel=1e-9, abs=1e-6)
-
-    used = Counter(route.vehicle_type for route in plan.routes)
-    for left in plan.unassigned:
-        alone = {v: best_schedule(Trip(day, v, [left.id]), guesses=40, polished=1) for v in day.fleet}
-        able = [vehicle for vehicle, driven in alone.items() if driven and vehicle.count != 0]
-        assert [v.name for v in able if v.count is None or used[v.name] < v.count] == [], left
-        assert left.kind == ("no_room" if able else "impossible"), left
 
 
 @examples(15)
