@@ -38,7 +38,7 @@ def examples(count, *, shrink=True):
 
 
 def one_of(*values):
-    """Hypothesis mixes our source's constants of 100 and more into its draws, so no draw may reach those."""
+    """Outside pytest, Hypothesis draws on our constants of 100 and more, so no draw may reach those."""
     if len(values) <= _MOST_CHOICES:
         return st.sampled_from(values)
     half = len(values) // 2
