@@ -2,13 +2,13 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run test lint benchmark peers chromium
+.PHONY: run test lint benchmark peers kernels chromium
 
 run: .venv/installed
 	$(BIN)/greenhaul $(ARGS)
 
 test: .venv/installed-dev chromium
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -21,6 +21,9 @@ benchmark: .venv/installed-dev chromium
 
 peers: .venv/installed-benchmark
 	$(BIN)/python -m benchmarks.peers $(ARGS)
+
+kernels: .venv/installed-dev
+	$(BIN)/python -m tests.kernels
 
 # The system's package where it can be installed without asking, or else Playwright's own download.
 chromium: .venv/installed-dev
