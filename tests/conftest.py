@@ -5,6 +5,9 @@ import pytest
 from hypothesis import HealthCheck, settings
 from hypothesis.internal.conjecture import providers
 
+# OpenMP's and OpenBLAS's threads spin while they wait for a core that the other test process holds.
+os.environ.setdefault("OMP_NUM_THREADS", "1")
+
 # Seeded, so that a failure repeats; no deadline, since the first example may compile the kernels.
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[HealthCheck.too_slow]
