@@ -7,11 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.neural_network import MLPRegressor
+from threadpoolctl import ThreadpoolController
 
 from engine.learning.network import Net, Scaling, Values, rounded
 
 _UNITS = 12
 _FOLDS = 4
+_THREAD_POOLS = ThreadpoolController()
 _PENALTIES = (0.3, 3.0, 30.0)
 _ITERATIONS = 150
 _MOST_ROWS = 10_000  # for one net; more would cost time and teach so small a net nothing
@@ -66,7 +68,8 @@ def _net(rows: Values, target: Values, weights: Values, penalty: float, seed: in
         max_iter=_ITERATIONS,
         random_state=seed,
     )
-    with warnings.catch_warnings():
+    # On matrices this small, BLAS threads mostly wait for each other, and all the longer beside a search.
+    with warnings.catch_warnings(), _THREAD_POOLS.limit(limits=1):
         warnings.simplefilter("ignore", ConvergenceWarning)  # Stopping early is part of the design.
         mlp.fit(scaling(rows), (target - mean) / spread, sample_weight=weights)
     hidden = np.vstack([mlp.coefs_[0], mlp.intercepts_[0]]).T
