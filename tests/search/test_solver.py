@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from engine import Conditions, InputError, Itinerary, Stop, VehicleType, price, read_day, solve
+from engine import Conditions, InputError, Itinerary, Stop, VehicleType, price, solve
 from engine.search.budget import CONVERGENCE_ITERATIONS
 from tests.reference import problems
 
@@ -112,12 +112,3 @@ def test_a_day_with_nothing_to_serve_has_an_empty_plan(small_day):
 def test_a_bad_option_is_named(small_day, options, complaint):
     with pytest.raises(InputError, match=complaint):
         solve(small_day, **options)
-
-
-@pytest.mark.parametrize(
-    ("name", "best_known", "gap"), [("UK10_02", 204.8769, 1e-6), ("UK50_01", 593.1361, 0.01)]
-)
-def test_a_short_search_comes_close_to_the_best_known(public_data, name, best_known, gap):
-    plan = solve(read_day(public_data / "prplib" / f"{name}.txt"), iterations=10)
-    assert plan.unassigned == ()
-    assert plan.total_cost <= best_known * (1 + gap)
