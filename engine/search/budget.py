@@ -37,7 +37,6 @@ class Budget:
         self._stop = stop or threading.Event()
         self._best_costs: list[float] = []
         self._counted = 0
-        self._last_round: tuple[float, int] | None = None  # when it began, and its steps
 
     @property
     def seconds(self) -> float:
@@ -94,20 +93,13 @@ class Budget:
 
         return goes_on
 
-    def begin_round(self, stops: int, rounds: int, most: int) -> int:
-        """The steps that each wolf may take in this round.
+    def begin_round(self, stops: int, rounds: int, most: int, pace: float) -> int:
+        """The steps that each wolf may take in this round, if it takes `pace` a second.
 
         A timed budget should hold at least `rounds`. With iterations, a round has at most `most` steps.
         """
-        fewest, steps = min(_FEWEST_STEPS, most), _ROUND_STEPS_PER_STOP * stops
-        if self.is_timed:
-            began_s, last_steps = self._last_round or (0.0, 0)
-            steps_per_s = last_steps / max(self.seconds - began_s, 1e-6)
-            steps = min(steps, round(steps_per_s * min(self._seconds / rounds, _LONGEST_ROUND_S)))
-        else:
-            steps = min(steps, most)
-        self._last_round = self.seconds, max(steps, fewest)
-        return max(steps, fewest)
+        timely = round(pace * min(self._seconds / rounds, _LONGEST_ROUND_S)) if self.is_timed else most
+        return max(min(_ROUND_STEPS_PER_STOP * stops, timely), min(_FEWEST_STEPS, most))
 
     def end_round(self, best_cost: float) -> None:
         self._best_costs.append(best_cost)

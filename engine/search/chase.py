@@ -1,12 +1,16 @@
 """The search's main loop."""
 
+import math
 from collections.abc import Iterator
 from concurrent.futures import Future
+from functools import partial
 
 from engine.search.budget import Budget, StoppedBy
 from engine.search.pack import Pack, is_spread_out
 from engine.search.referee import Referee
+from engine.search.rounds import Round
 from engine.search.terrain import Terrain
+from engine.search.tuning import Tuning
 from engine.search.wolf import Trips
 
 _MOST_WOLVES = 16
@@ -15,32 +19,42 @@ _CHECKING_SHARE = 0.03  # of a timed budget, for keeping the exact cost of the b
 _FIRST_CHECK_S = 2.0  # at the latest, since the first plan is soon far behind
 
 
-def pack_size(terrain: Terrain, least: int, threads: int, budget: Budget) -> int:
+def pack_size(terrain: Terrain, most: int, threads: int, budget: Budget) -> int:
     """Enough wolves to keep every thread busy, unless iterations promise one plan on any number of them."""
     if not budget.is_timed:
-        return least
-    if is_spread_out(terrain):
-        least = 1  # more would only make the territories smaller
-    elif terrain.model.terms.uncertain:
-        least = -(-least // 2)  # steps are so much slower that more wolves would not cool in time
-    return min(max(least, _MOST_WOLVES), threads * -(-least // threads))
+        return most
+    most = 1 if is_spread_out(terrain) else most  # more would only make the territories smaller
+    return min(max(most, _MOST_WOLVES), threads * -(-most // threads))
 
 
-def chase(pack: Pack, budget: Budget, referee: Referee, first_a: float) -> Iterator[StoppedBy | None]:
+def wolves_with_time(tuning: Tuning, threads: int, steps_a_stop: float) -> int:
+    """How many of the wolves can cool in a budget of so many steps."""
+    wolves = math.sqrt(steps_a_stop / tuning.lone_steps)
+    return min(tuning.wolves, threads * max(1, round(wolves / threads)))
+
+
+def chase(
+    pack: Pack, budget: Budget, referee: Referee, first_a: float, threads: int
+) -> Iterator[StoppedBy | None]:
     """Run rounds until the budget ends. Yields None after each, and at last what stopped it."""
     tuning = pack.tuning
     combine_at = [] if pack.is_spread_out else list(tuning.combine_at)
     combining: Future[Trips] | None = None
     run_round = pack.drive_together if pack.is_spread_out else pack.encircle_and_hunt
-    began_s = budget.seconds
-    for leader in pack.leaders[: 1 if pack.is_spread_out and not pack.had_start else None]:
-        referee.consider(leader.trips)
-    check_at_s = min(_next_check_s(budget, began_s), budget.seconds + _FIRST_CHECK_S)
+    checks = _Checks(pack, budget, referee)
+    whole_s, pace = budget.seconds_left, 0.0  # in steps a second, of all wolves
     yield None
 
     while (stopped_by := budget.stopped_by()) is None:
         a = first_a * (1 - budget.fraction)
-        run_round(a, budget.begin_round(pack.stops, tuning.rounds, tuning.round_steps), budget.interrupted)
+        wolves = tuning.wolves
+        if budget.is_timed and pace:
+            wolves = wolves_with_time(tuning, threads, pace * whole_s / pack.stops)
+        steps = budget.begin_round(pack.stops, tuning.rounds, tuning.round_steps, pace / wolves)
+        began_s, steps_before = budget.seconds, pack.steps
+        run_round(Round(a, wolves, steps, budget.interrupted, is_timed=budget.is_timed))
+        lately = (pack.steps - steps_before) / max(budget.seconds - began_s, 1e-6)
+        pace = (pace + lately) / 2 if pace else lately
         budget.end_round(pack.score)
         if combining is not None and (combining.done() or not budget.is_timed):
             pack.consider(combining.result())
@@ -48,13 +62,10 @@ def chase(pack: Pack, budget: Budget, referee: Referee, first_a: float) -> Itera
         if combining is None and combine_at and budget.fraction >= combine_at[0] and not budget.interrupted():
             combine_at = [fraction for fraction in combine_at if fraction > budget.fraction]
             combining = pack.share_the_kill(budget.for_side_task(tuning.pool_share, 1 + pack.stops // 50))
-        nth_round = budget.iterations % (1 + pack.stops // _STOPS_PER_UNCHECKED_ROUND)
-        began_s = budget.seconds
-        if began_s >= check_at_s if budget.is_timed else nth_round == 0:
-            referee.consider(pack.alpha.trips)
-            check_at_s = _next_check_s(budget, began_s)
+        checks.after_round()
         yield None
 
+    checks.wait()
     if combining is not None:
         pack.consider(combining.result())
     pack.consider(pack.alpha.trips)  # the last steps may have freed a vehicle for a stop left out
@@ -64,5 +75,32 @@ def chase(pack: Pack, budget: Budget, referee: Referee, first_a: float) -> Itera
     yield stopped_by
 
 
-def _next_check_s(budget: Budget, began_s: float) -> float:
-    return began_s + (budget.seconds - began_s) / _CHECKING_SHARE
+class _Checks:
+    """Shows the referee the first plan, and later ones now and then: in a timed search, beside the hunt."""
+
+    def __init__(self, pack: Pack, budget: Budget, referee: Referee) -> None:
+        self._pack, self._budget, self._referee = pack, budget, referee
+        self._running: Future[None] | None = None
+        self._due_s = math.inf
+        self._check([leader.trips for leader in pack.leaders[: None if pack.had_start else 1]])
+        self._due_s = min(self._due_s, budget.seconds + _FIRST_CHECK_S)
+
+    def after_round(self) -> None:
+        pack, budget = self._pack, self._budget
+        if not budget.is_timed:
+            if budget.iterations % (1 + pack.stops // _STOPS_PER_UNCHECKED_ROUND) == 0:
+                self._check([pack.alpha.trips])
+        elif budget.seconds >= self._due_s and not budget.interrupted():
+            self.wait()
+            self._due_s = math.inf
+            self._running = pack.aside(partial(self._check, [pack.alpha.trips]))
+
+    def wait(self) -> None:
+        if self._running is not None:
+            self._running.result()
+
+    def _check(self, plans: list[Trips]) -> None:
+        began_s = self._budget.seconds
+        for trips in plans:
+            self._referee.consider(trips)
+        self._due_s = began_s + (self._budget.seconds - began_s) / _CHECKING_SHARE

@@ -14,7 +14,7 @@ from engine.problem.words import DAY_S
 from engine.roads.network import MOST_SEGMENTS, SEGMENT, write_leg
 
 CANDIDATES = 40
-_ROWS_AT_ONCE = 256
+_ROWS_AT_ONCE = 32
 _MATCHING_ROUNDS = 12
 _FARTHEST = 25.0  # in a matching's own unit of gaps, so that no weight underflows
 _DEPOT_GAP = 6.0  # likewise: what stands for going home instead
@@ -70,9 +70,9 @@ def gap_between(model: Model, arcs: Table, stops: Ints) -> Callable[[Ints, Ints]
     cost_per_s = (float(sample["cost"].sum()) + 1e-9) / (float(sample["fast_s"].sum()) + 1e-9)
 
     def gap(origins: Ints, destinations: Ints) -> Floats:
-        arc = own[origins, destinations]
+        arc = own.take(origins * len(own) + destinations)
         wait_s, slack_s = _wait_and_slack(model.places, origins, destinations, arc["fast_s"])
-        result: Floats = arc["cost"] + cost_per_s * (0.2 * wait_s + np.maximum(-slack_s, 0))
+        result: Floats = arc["cost"] + cost_per_s * (0.2 * wait_s - np.minimum(slack_s, 0))
         return result
 
     return gap
@@ -88,10 +88,13 @@ def find_candidates(model: Model, arcs: Table, stops: Ints) -> Candidates:
     """Each stop's closest others in the better direction."""
     count, gap = min(CANDIDATES, len(stops) - 1), gap_between(model, arcs, stops)
     near, gaps = np.empty((len(stops), count), np.int32), np.empty((len(stops), count), np.float32)
-    for first in range(0, len(stops) if count else 0, _ROWS_AT_ONCE):
-        rows = slice(first, first + _ROWS_AT_ONCE)
-        here, there = stops[rows, None], stops[None, :]
-        apart = np.where(here == there, np.inf, np.minimum(gap(here, there), gap(there, here)))
+    blocks = [slice(first, first + _ROWS_AT_ONCE) for first in range(0, len(stops), _ROWS_AT_ONCE)]
+    every = np.empty((len(stops), len(stops)), np.float32)
+    for rows in blocks:
+        every[rows] = gap(stops[rows, None], stops[None, :])
+    np.fill_diagonal(every, np.inf)
+    for rows in blocks if count else ():
+        apart = np.minimum(every[rows], every[:, rows].T)
         closest = np.argpartition(apart, count - 1, axis=1)[:, :count]
         apart = np.take_along_axis(apart, closest, axis=1)
         order = np.lexsort((closest, apart), axis=1)

@@ -30,6 +30,7 @@ def best_spot(
         after, route = wolf.visits[before.after], wolf.routes[np.uint32(before.route)]
         out, on = terrain.arcs[route.arcs, before.place, stop], terrain.arcs[route.arcs, stop, after.place]
         added = np.float64(out.cost + on.cost - before.arc_cost)
+        added -= state.heed * (out.lure + on.lure - before.lure)
         over_kg = max(route.over_kg, place.delivery_kg - route.spare_out_kg)
         added += over_charge(state, over_kg) - over_charge(state, route.over_kg)
         if not terrain.is_plain:

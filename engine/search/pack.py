@@ -18,6 +18,7 @@ from engine.search.features import main_arcs
 from engine.search.hauls import Haul
 from engine.search.hunters import Catch, Dens, Hunter
 from engine.search.pool import Pool
+from engine.search.rounds import Round
 from engine.search.scouting import Leads
 from engine.search.sketches import chain_up
 from engine.search.terrain import Terrain
@@ -30,6 +31,7 @@ _MOST_STOPS_FOR_ONE_WOLF = 300
 _SKETCH_NOISE = 0.1
 _WARM_AT_A = 0.25
 _USUAL_HOP = 0.4  # of the cost per stop. On long routes hops are most of it, and the search needs more heat
+_MOST_HOTTER = 4.0
 _SQUEEZE_UNTIL_A = 0.6
 _SQUEEZE_PRICE = 6.0  # of a stop left outside, in units of the cost per stop
 _SECURING_STEPS = 20_000
@@ -110,14 +112,18 @@ class Pack:
         self._rank([self._spare.best()])
         return self._spare.routes()
 
+    def aside(self, task: Callable[[], None]) -> Future[None]:
+        """Begin a task on the wolves' threads."""
+        return self._threads.submit(task)
+
     def share_the_kill(self, goes_on: Callable[[int], bool]) -> Future[Trips]:
         """Begin to combine the pool's routes into the best plan that they make, while the wolves hunt on."""
         plan, seed = self.consider(self.alpha.trips), int(self._spare.random.integers(2**63))
         return self._threads.submit(self.pool.copy().combine, plan, seed, goes_on)
 
-    def encircle_and_hunt(self, a: float, steps: int, interrupted: Callable[[], bool]) -> None:
+    def encircle_and_hunt(self, turn: Round) -> None:
         """One round. Wolves read only the leaders, so their order cannot change the outcome."""
-        tuning = self.tuning
+        tuning, a = self.tuning, turn.a
         mean_share = tuning.last_share + (tuning.first_share - tuning.last_share) * a / 2
         share_below = self.score + tuning.pool_margin * self.alpha.cost if tuning.combine_at else -math.inf
 
@@ -126,18 +132,19 @@ class Pack:
             leader = self.leaders[wolf.random.integers(len(self.leaders))]
             own, share = self._plans[nth], wolf.random.uniform(0, 2 * mean_share)
             wolf.settle(self._encircle(own, leader.trips, share, wolf.random))
-            self._hunt(wolf, a, steps, share_below, interrupted)
+            self._hunt(wolf, turn, turn.steps, share_below, last=True)
             self._plans[nth] = wolf.now().trips
             return wolf.best()
 
-        self._rank(list(self._threads.map(run, range(len(self._wolves)))))
+        self._rank(turn.run(self._threads, run, turn.wolves))
+        self._plans[turn.wolves :] = [self.alpha.trips] * len(self._plans[turn.wolves :])
         for wolf in self._wolves:
             self.pool.add(wolf.hand_over_finds())
 
-    def drive_together(self, a: float, steps: int, interrupted: Callable[[], bool]) -> None:
+    def drive_together(self, turn: Round) -> None:
         """One round on one plan, which is annealed from round to round."""
         plan = self.alpha.trips if self._driven is None else self._driven
-        wolves = len(self._wolves)
+        wolves = turn.wolves
         each = math.ceil(self.stops / (wolves * self.tuning.territory_stops))
         territories = divide(self._terrain, plan, each * wolves, self._spare.random)
 
@@ -145,11 +152,13 @@ class Pack:
             wolf, own, catches = self._wolves[nth], territories[nth::wolves], []
             for territory in own:
                 wolf.settle(territory.trips, territory.terrain)
-                self._hunt(wolf, a, steps // len(own), -math.inf, interrupted)
+                self._hunt(wolf, turn, turn.steps // len(own), -math.inf, last=territory is own[-1])
                 catches.append((wolf.best(), wolf.now()))
             return catches
 
-        catches = [both for own in self._threads.map(run, range(wolves)) for both in own]
+        catches = [
+            both for own in turn.run(self._threads, run, min(wolves, len(territories))) for both in own
+        ]
         best, now = map(_join, zip(*catches, strict=True))
         self._driven = now.trips
         self._rank([best])
@@ -164,11 +173,12 @@ class Pack:
         hops = self._arc_costs[tour[:-1][between], tour[1:][between]]
         return float(hops.sum()) / max(len(hops), 1)
 
-    def _hunt(
-        self, wolf: Hunter, a: float, steps: int, share_below: float, interrupted: Callable[[], bool]
-    ) -> None:
-        per_stop, tuning = self._per_stop(), self.tuning
-        heat = np.interp(a, (0.0, _WARM_AT_A, 2.0), np.log((tuning.cold, tuning.warm, tuning.hot)))
+    def _hunt(self, wolf: Hunter, turn: Round, steps: int, share_below: float, *, last: bool) -> None:
+        """`last` says that this is the wolf's last hunt of the round."""
+        per_stop, tuning, a, interrupted = self._per_stop(), self.tuning, turn.a, turn.interrupted
+        mean_stops = self.stops / max(1, len(self.alpha.trips))
+        hot = tuning.hot * min(max(1.0, mean_stops / tuning.hotter_from), _MOST_HOTTER)
+        heat = np.interp(a, (0.0, _WARM_AT_A, 2.0), np.log((tuning.cold, tuning.warm, hot)))
         temperature = math.exp(heat) * max(per_stop, self._mean_hop() / _USUAL_HOP)
         if a > _SQUEEZE_UNTIL_A and not self.is_spread_out and wolf.random.random() < tuning.squeeze_chance:
             steps //= 2
@@ -177,6 +187,8 @@ class Pack:
         if wolf.now().missed == 0 and not self._terrain.model.terms.uncertain:
             wolf.allow_overloads(per_stop, tuning)
         wolf.hunt(steps, temperature, share_below, interrupted)
+        for more in turn.overtime() if last else ():
+            wolf.hunt(more, temperature, share_below, interrupted)
 
     def _encircle(self, own: Trips, leader: Trips, share: float, random: np.random.Generator) -> Trips:
         """The leader's routes nearest to a random stop, and what is left of the wolf's own."""

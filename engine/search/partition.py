@@ -1,5 +1,7 @@
 """Set partitioning: cheaper routes, from those offered, for the stops of some routes of a plan."""
 
+from collections.abc import Callable
+
 import highspy
 import numpy as np
 
@@ -11,7 +13,9 @@ _SHORTLISTS = (300, 450, 700, 1_000, 1_500, 2_200)  # searched in turn, until on
 _CLEARLY = 1 - 1e-9
 
 
-def repartition(own: Haul, offered: Haul, available: Ints, work: int) -> Haul:
+def repartition(
+    own: Haul, offered: Haul, available: Ints, work: int, goes_on: Callable[[], bool] = lambda: True
+) -> Haul:
     """The cheapest routes found for the stops of `own`, which are all that the offered routes visit.
 
     The relaxation is far tighter with the number of routes fixed. So that is tried as it is, and also one
@@ -39,6 +43,8 @@ def repartition(own: Haul, offered: Haul, available: Ints, work: int) -> Haul:
             offers = _offers(routes.only(listed), reduced[listed], stops)
             chosen, finished = cheapest_cover(offers, len(stops), wanted, available, floor, to_beat, work)
             best = routes.only(listed[chosen]) if len(chosen) else best
+            if not goes_on():
+                return best
             if not finished or most >= promising.sum():
                 break
     return best

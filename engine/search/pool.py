@@ -1,6 +1,7 @@
 """Sharing the kill: routes from all wolves' good plans, and the best plan that can be made of them."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -52,7 +53,8 @@ class Pool:
                 continue
             offered = np.flatnonzero(~overlaps[:, np.append(~group, True)].any(axis=1))[: tuning.most_offered]
             idle = (available - np.bincount(rest.kinds, minlength=len(available))).astype(np.int32)
-            plan = joined([rest, repartition(own, pooled.only(offered), idle, tuning.cover_work)])
+            in_time = partial(goes_on, len(tried) - 1)
+            plan = joined([rest, repartition(own, pooled.only(offered), idle, tuning.cover_work, in_time)])
         return as_trips(plan.tour)
 
     def _sorted(self, haul: Haul) -> Haul:

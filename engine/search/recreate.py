@@ -34,6 +34,7 @@ def recreate(terrain: Terrain, wolf: Wolf, den: Den, allowed: float) -> bool:
     wild = uniform(state) < tuning.wild_chance
     state.blink_chance = 0.0 if thorough else _WILD_BLINK_CHANCE if wild else tuning.blink_chance
     state.blink = next_blink(state)
+    state.heed = tuning.heed if not thorough and uniform(state) < tuning.heed_chance else 0.0
     look = uniform(state)
     state.wide = len(terrain.stops) <= _MOST_STOPS_ALL_TRIED if thorough else look < tuning.wide_chance
     state.second_look = thorough or look < tuning.second_look_chance

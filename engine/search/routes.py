@@ -28,7 +28,7 @@ def _join(arcs: Table, visits: Table, route: Record, first: np.uint32, second: n
     visit.after, following.before = second, first
     route.arc_cost += np.float64(arc.cost) - visit.arc_cost
     route.driving_s += np.float64(arc.fast_s) - visit.fast_s
-    visit.arc_cost, visit.per_kg, visit.fast_s = arc.cost, arc.per_kg, arc.fast_s
+    visit.arc_cost, visit.per_kg, visit.fast_s, visit.lure = arc.cost, arc.per_kg, arc.fast_s, arc.lure
 
 
 @routine

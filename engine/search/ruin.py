@@ -54,15 +54,15 @@ def ruin(terrain: Terrain, wolf: Wolf, den: Den) -> bool:
 
 @inline
 def _pick_centre(terrain: Terrain, wolf: Wolf) -> int:
-    """A random stop; with the guide, often the one of two whose arcs it believes in less."""
+    """A random stop; with the guide, the one of a few whose arcs it believes in least."""
     state = wolf.state[0]
     if state.unserved > 0 and uniform(state) < 0.3:
         return int(wolf.unserved[below(state, state.unserved)])
     centre = terrain.stops[below(state, len(terrain.stops))]
-    if len(terrain.promise) > 0 and uniform(state) < terrain.tuning.aim_chance:
+    while terrain.is_guided and uniform(state) < terrain.tuning.aim_chance:
         other = terrain.stops[below(state, len(terrain.stops))]
-        if _least_promise(terrain, wolf, other) < _least_promise(terrain, wolf, centre):
-            return int(other)
+        if _least_lure(wolf, other) < _least_lure(wolf, centre):
+            centre = other
     return int(centre)
 
 
@@ -80,20 +80,10 @@ def _make_room_for(terrain: Terrain, wolf: Wolf, unserved: int) -> None:
 
 
 @inline
-def _least_promise(terrain: Terrain, wolf: Wolf, stop: int) -> float:
-    """The guide's score of the less likely of a stop's two neighbours on its route. The depot is sure."""
-    visit, least = wolf.visits[stop], 1.0
-    if visit.route == NOWHERE:
-        return 0.0
-    for neighbour in (visit.before, visit.after):
-        if neighbour < len(terrain.near):
-            promise = 0.0
-            for nth in range(terrain.near.shape[1]):
-                if terrain.near[stop, nth] == neighbour:
-                    promise = terrain.promise[stop, nth]
-                    break
-            least = min(least, promise)
-    return least
+def _least_lure(wolf: Wolf, stop: int) -> float:
+    """Of a stop's two arcs."""
+    visit = wolf.visits[stop]
+    return 0.0 if visit.route == NOWHERE else float(min(visit.lure, wolf.visits[visit.before].lure))
 
 
 @routine

@@ -12,12 +12,14 @@ from engine.costing.model import NEVER_S, Model
 from engine.jit import Floats, Ints, Table
 from engine.problem.progress import Progress
 from engine.problem.words import DAY_S
-from engine.search.features import describe, find_candidates, gaps_of
+from engine.search.features import Candidates, depots_in_use, describe, find_candidates, gaps_of
 from engine.search.guide import Guide
 from engine.search.survey import survey
 from engine.search.terrain import Terrain
 from engine.search.tuning import Tuning
 
+_FAINT_CHANCE = 0.02  # lures grow with the logarithm of the guide's chance, from about here on
+_DEPOT_CHANCE = 0.15  # stands for that of any arc to or from a depot, which the guide does not score
 _SURE_SHARE = 0.9  # of the cost of carrying a load straight: another way may be flatter
 _MOST_MARGIN = 0.02  # of the driving before a break
 _ARCS_PER_STOP = 12  # of the guide's best, from which first plans are chained
@@ -61,9 +63,10 @@ def scout(
         rows[stops] = np.take_along_axis(values, order, axis=1)
         return rows
 
-    either = np.maximum(out, back) if guide is None else out + back
-    near = ranked(candidates.near, either)
-    promise = np.zeros((0, 0), np.float32) if guide is None else ranked(either.astype(np.float32), either)
+    near = ranked(candidates.near, np.maximum(out, back) if guide is None else out + back)
+    is_guided = guide is not None and candidates.near.size > 0
+    if is_guided:
+        _lay_lures(arcs, depots_in_use(model), candidates, out, back)
     origins, destinations = (
         ranked(candidates.near.astype(np.uint32), way, tuning.candidates) for way in (back, out)
     )
@@ -82,11 +85,22 @@ def scout(
         has_limits or len(model.periods) or terms.may_serve_early or model.places["pickup_kg"].any()
     )
     is_plain = bool(by_distance and unbound and simple and not model.places["only_picks_up"].any())
-    tables = (arcs, roads, lengths_m, has_limits, near, promise, origins, destinations)
+    tables = (arcs, roads, lengths_m, has_limits, near, is_guided, origins, destinations)
     least_added = _least_added(model, arcs, by_distance)
     return Terrain(
         model, *tables, least_added, stops, by_distance, is_plain, unserved_cost, len(stops), tuning.step
     ), leads
+
+
+def _lay_lures(arcs: Table, depots: Ints, candidates: Candidates, out: Floats, back: Floats) -> None:
+    """A likely arc's lure is about the day's usual short hop."""
+    hop = np.median(candidates.gaps[:, :5].max(axis=1))
+    out, back, by_depot = (
+        hop * np.log1p(chance / _FAINT_CHANCE) / 3 for chance in (out, back, _DEPOT_CHANCE)
+    )
+    lures, stops = arcs["lure"], candidates.stops[:, None]
+    lures[:, stops, candidates.near], lures[:, candidates.near, stops] = out, back
+    lures[:, depots] = lures[:, :, depots] = by_depot
 
 
 def _with_time_in_hand(model: Model) -> Model:

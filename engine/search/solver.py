@@ -153,7 +153,7 @@ def find_trips(
             pack.secure(holding.pinned)
             _check_pins(holding, pack.alpha.trips, options)
             budget.leave_at_least(options.least_share_searching)
-            for stopped in chase(pack, budget, referee, options.refine_from_a or 2.0):
+            for stopped in chase(pack, budget, referee, options.refine_from_a or 2.0, options.threads):
                 stopped_by = stopped or stopped_by
                 tell(pack.steps)
     return finish(Outcome("proof", 0.0, 0.0) if options.method == "exact" else Outcome(stopped_by))

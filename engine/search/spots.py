@@ -13,6 +13,7 @@ from engine.search.wolf import Wolf
 # Of the stop: the room for its delivery and its pickup, its deadline and its earliest end of service.
 # Last, the scan's number.
 _Needs = tuple[float, float, float, float, int]
+_MOST_OWN = 16  # routes of the step: a first plan changes them all
 
 
 @inline
@@ -35,7 +36,8 @@ def needs_of(terrain: Terrain, wolf: Wolf, stop: np.uint32) -> _Needs:
 def likely_spots(terrain: Terrain, wolf: Wolf, stop: np.uint32, inserted: int, needs: _Needs) -> int:
     """In the step's own routes, and beside the stop's candidates. Returns how many there are."""
     visits, count, any_long = wolf.visits, 0, False
-    for slot in wolf.touched[: wolf.state[0].touched]:
+    touched = wolf.state[0].touched
+    for slot in wolf.touched[max(0, touched - _MOST_OWN) : touched]:
         route = wolf.routes[slot]
         if not _has_room(route, needs):
             continue
@@ -45,7 +47,7 @@ def likely_spots(terrain: Terrain, wolf: Wolf, stop: np.uint32, inserted: int, n
         any_long = True
         for before in (wolf.marks[slot].gap, route.start, visits[route.end].before):
             count = _offer(wolf, before, visits[before].route == slot, needs, count)
-    for other in wolf.loose[: inserted if any_long else 0]:
+    for other in wolf.loose[max(0, inserted - 2 * _MOST_OWN) : inserted if any_long else 0]:
         count = _offer(
             wolf, np.uint32(other), _has_room(wolf.routes[visits[other].route], needs), needs, count
         )

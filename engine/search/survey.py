@@ -10,24 +10,25 @@ from numpy.typing import NDArray
 from engine.costing.course import Course, Ground, gear_ms, lay_leg, litres_per_kg, new_ground
 from engine.costing.driving import drive
 from engine.costing.model import ECONOMIC, Model
-from engine.jit import Record, Table, inline, kernel, record, table
-from engine.roads.network import write_leg
+from engine.jit import Floats, Record, Table, inline, kernel, record, table
+from engine.roads.network import DETOUR_FACTOR, EARTH_RADIUS_M, write_leg
 
 # With no traffic or window in the way: `cost` is the empty vehicle's running cost, fuel and wages at its
-# economic speed, `per_kg` what each kg on board adds, and `fast_s` the time at top speed.
-ARC = record(cost="f4", per_kg="f4", fast_s="f4")
+# economic speed, `per_kg` what each kg on board adds, and `fast_s` the time at top speed. `lure` is for the
+# guide to fill in: what an insertion may count as gained by driving the arc. No route's cost includes it.
+ARC = record(cost="f4", per_kg="f4", fast_s="f4", lure="f4")
 # For times in traffic: a pair's length and limit by road class. Half of its town and rural is at each end.
 ROAD = record(length_m=("f4", 3), limit_ms=("f4", 3))
-_ROWS_AT_ONCE = 32
+_ROWS_AT_ONCE = 64
 
-# Driving every pair of a large day takes too long, and most are far apart and never used. So once two legs
-# from an origin have been driven in a cell of heading and length, like ones there are scaled from the last.
+# Driving every pair of a large day takes too long, and most are far apart and never used. So a far pair is
+# scaled from the last driven one in its cell of heading, length and grade.
 _SCALED_FROM_PLACES = 600
-_DRIVEN_PER_CELL = 2
-_HEADINGS, _LENGTHS = 9, 64  # cells on each axis of the compass, and of a fourth of a doubling each
-_CELL = record(origin="i4", driven="i4", fast_s="f8", distance_m="f8", grade="f8", cost="f8", per_kg="f8")
+_NEAREST_DRIVEN = 100  # of each origin's destinations, about
+_HEADINGS, _LENGTHS, _GRADES = 9, 64, 16  # cells on each axis of the compass; of a fourth of a doubling each
+_CELL = record(pace="f4", elevation_m="f4", cost_per_s="f4", per_kg_m="f4")
 _UNKNOWN = -2
-_LIKE_GRADE, _LIKE_PACE = 0.002, 0.05
+_LIKE_GRADE, _LIKE_PACE, _LIKE_ELEVATION_M = 0.002, 0.05, 300.0
 
 
 def survey(
@@ -44,11 +45,14 @@ def survey(
     size = places if len(model.periods) else 0
     roads = table(ROAD, max(1, len(model.network.totals)) if size else 0, size, size)
 
-    cell_count = _HEADINGS**2 * _LENGTHS if places > _SCALED_FROM_PLACES and not by_distance else 0
+    scales = places > _SCALED_FROM_PLACES and not by_distance
 
     def rows(first: int) -> None:
-        last, cells = min(first + _ROWS_AT_ONCE, places), table(_CELL, len(arcs), cell_count)
-        _survey_rows(model, by_distance, first, last, new_ground(1), cells, arcs, roads, lengths_m)
+        points = model.network.points
+        origins = points[first : first + _ROWS_AT_ONCE]
+        far_m = _far_m(origins, points) if scales else np.full(len(origins), np.inf)
+        cells = table(_CELL, _HEADINGS**2 * _LENGTHS * _GRADES * scales, len(arcs))
+        _survey_rows(model, by_distance, first, far_m, new_ground(1), cells, arcs, roads, lengths_m)
 
     firsts = range(0, places, _ROWS_AT_ONCE)
     for done, _ in enumerate(threads.map(rows, firsts), start=1):
@@ -56,12 +60,22 @@ def survey(
     return arcs, roads, lengths_m
 
 
+def _far_m(origins: Table, points: Table) -> Floats:
+    """For each origin, the length beyond which a leg leads to none of its nearest places."""
+    here, there = origins[:, None], points[::4]
+    cos_turn = here["cos_lon"] * there["cos_lon"] + here["sin_lon"] * there["sin_lon"]
+    cos_arc = here["sin_lat"] * there["sin_lat"] + here["cos_lat"] * there["cos_lat"] * cos_turn
+    nth = _NEAREST_DRIVEN // 4
+    arcs = np.arccos(np.minimum(-np.partition(-cos_arc, nth, axis=1)[:, nth], 1.0))
+    return np.array(DETOUR_FACTOR * EARTH_RADIUS_M * arcs)
+
+
 @kernel
 def _survey_rows(
     model: Model,
     by_distance: bool,
     first: int,
-    last: int,
+    far_m: Floats,
     ground: Ground,
     cells: Table,
     arcs: Table,
@@ -69,7 +83,7 @@ def _survey_rows(
     lengths_m: Table,
 ) -> None:
     leg, terms = ground.legs[0], model.terms
-    for origin in range(first, last):
+    for origin in range(first, first + len(far_m)):
         for destination in range(len(model.places)):
             if origin == destination:
                 continue
@@ -80,7 +94,7 @@ def _survey_rows(
                 if vehicle.paths != written:
                     written = vehicle.paths
                     count = write_leg(model.network, vehicle.paths, origin, destination, ground.segments)
-                    at = -1 if by_depot or count == 0 or cells.shape[1] == 0 else _UNKNOWN
+                    at = -1 if by_depot or count == 0 else _UNKNOWN
                     if len(roads):
                         _note_road(roads[written, origin, destination], ground.segments[:count])
                 fast_s = distance_m = 0.0
@@ -94,12 +108,14 @@ def _survey_rows(
                 if by_distance:
                     arc.cost = running
                     continue
-                at = _cell_of(ground.segments[0], distance_m) if at == _UNKNOWN else at
+                if at == _UNKNOWN:
+                    at = (
+                        _cell_of(ground.segments[0], distance_m) if distance_m > far_m[origin - first] else -1
+                    )
                 if at >= 0:
-                    cell = cells[vehicle.arcs, at]
-                    if cell.origin == origin and _is_like(cell, ground.segments[0].grade, fast_s, distance_m):
-                        arc.cost = running + cell.cost * fast_s / cell.fast_s
-                        arc.per_kg = cell.per_kg * distance_m / cell.distance_m
+                    cell = cells[at, vehicle.arcs]
+                    if _is_like(cell, ground.segments[0], fast_s, distance_m):
+                        arc.cost, arc.per_kg = running + cell.cost_per_s * fast_s, cell.per_kg_m * distance_m
                         continue
                 lay_leg(model, vehicle, count, 0.0, leg, 0, ground)
                 course = Course(ground.legs, ground.stretches, model.periods[:0], vehicle, terms, 0.0)
@@ -108,10 +124,9 @@ def _survey_rows(
                 arc.cost = running + terms.per_litre * litres + terms.wage_per_s * time_s
                 arc.per_kg = terms.per_litre * litres_per_kg(course, leg, cruise_ms)
                 if at >= 0:
-                    cell = cells[vehicle.arcs, at]
-                    cell.origin, cell.driven = origin, 1 + (cell.driven if cell.origin == origin else 0)
-                    cell.fast_s, cell.distance_m, cell.grade = fast_s, distance_m, ground.segments[0].grade
-                    cell.cost, cell.per_kg = arc.cost - running, arc.per_kg
+                    cell = cells[at, vehicle.arcs]
+                    cell.pace, cell.elevation_m = fast_s / distance_m, ground.segments[0].elevation_m
+                    cell.cost_per_s, cell.per_kg_m = (arc.cost - running) / fast_s, arc.per_kg / distance_m
 
 
 @inline
@@ -126,7 +141,8 @@ def _note_road(road: Record, segments: Table) -> None:
 @inline
 def _cell_of(segment: Record, distance_m: float) -> int:
     """For a leg that begins so, or -1 if it has conditions of its own."""
-    if segment.surface >= 0 or segment.mixed_share > 0.0:
+    grade = math.floor(segment.grade / _LIKE_GRADE + 0.5) + _GRADES // 2
+    if segment.surface >= 0 or segment.mixed_share > 0.0 or not 0 <= grade < _GRADES:
         return -1
     if not (
         math.isnan(segment.wind_ms)
@@ -135,10 +151,11 @@ def _cell_of(segment: Record, distance_m: float) -> int:
     ):
         return -1
     heading = int((segment.north + 1.0) * 4.49) * _HEADINGS + int((segment.east + 1.0) * 4.49)
-    return heading * _LENGTHS + min(int(4.0 * math.log2(1.0 + distance_m / 100.0)), _LENGTHS - 1)
+    length = min(int(4.0 * math.log2(1.0 + distance_m / 100.0)), _LENGTHS - 1)
+    return int((length * _GRADES + grade) * _HEADINGS**2 + heading)
 
 
 @inline
-def _is_like(cell: Record, grade: float, fast_s: float, distance_m: float) -> bool:
-    alike = abs(fast_s * cell.distance_m / (distance_m * cell.fast_s) - 1.0) < _LIKE_PACE
-    return bool(alike and cell.driven >= _DRIVEN_PER_CELL and abs(grade - cell.grade) < _LIKE_GRADE)
+def _is_like(cell: Record, segment: Record, fast_s: float, distance_m: float) -> bool:
+    as_quick = abs(cell.pace * distance_m - fast_s) < _LIKE_PACE * fast_s
+    return bool(as_quick and abs(segment.elevation_m - cell.elevation_m) < _LIKE_ELEVATION_M)

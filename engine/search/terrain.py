@@ -22,8 +22,8 @@ class Terrain(NamedTuple):
     `roads[paths, a, b]` only with traffic; `barred[type, stop]` only if any stop is. `has_limits` says
     whether volume or distance can bind.
 
-    `near[stop]` lists the likeliest neighbours of a stop first, and `promise` is the guide's score of each,
-    or empty with no guide. `origins` and `destinations` list those likeliest just before and just after it.
+    `near[stop]` lists the likeliest neighbours of a stop first. `origins` and `destinations` list those
+    likeliest just before and just after it. Arcs have a `lure` only if it `is_guided`.
 
     With `by_distance`, a route costs only its kilometres and its vehicle, so no speed is estimated. If it
     `is_plain` too, it has only deliveries and hard windows to keep, and most running totals are not needed.
@@ -37,7 +37,7 @@ class Terrain(NamedTuple):
     lengths_m: NDArray[np.float32]
     has_limits: bool
     near: Ints
-    promise: NDArray[np.float32]
+    is_guided: bool
     origins: NDArray[np.uint32]
     destinations: NDArray[np.uint32]
     least_added: Floats

@@ -7,13 +7,15 @@ from typing import NamedTuple
 class StepTuning(NamedTuple):
     """What kernels read. Each value must keep its type, or they compile again."""
 
-    mean_removed: float = 7.0
-    longest_string: float = 6.5
-    more_per_stop: float = 0.15  # that both grow by, for each stop of the mean route
+    mean_removed: float = 6.0
+    longest_string: float = 5.5
+    more_per_stop: float = 0.25  # that both grow by, for each stop of the mean route
     split_chance: float = 0.5  # that a string spares some stops in its middle
     split_growth: float = 0.6
     whole_route_chance: float = 0.02
-    aim_chance: float = 0.3
+    aim_chance: float = 0.7  # that one more stop competes to be the centre, again and again
+    heed_chance: float = 0.5  # that a step's insertions are drawn to the guide's arcs
+    heed: float = 0.3  # and by what share of their lure
     retype_chance: float = 0.15
     cross_chance: float = 0.35  # that two ruined routes trade their ends
     divide_chance: float = 0.02  # that one hands its end to an idle vehicle
@@ -37,22 +39,24 @@ class Tuning:
     """Temperatures and charges are in units of the best plan's cost per stop."""
 
     step: StepTuning = field(default_factory=StepTuning)
-    candidates: int = 12  # a stop is tried behind this many likely others, and ahead of as many
-    wolves: int = 4
-    rounds: int = 24  # the fewest in a timed budget
+    candidates: int = 10  # a stop is tried behind this many likely others, and ahead of as many
+    wolves: int = 4  # the most, unless there are more threads
+    lone_steps: float = 500.0  # a stop, that one wolf needs of a timed budget; two need four times as many
+    rounds: int = 40  # the fewest in a timed budget
     round_steps: int = 5_000  # of each wolf, in an iteration that is counted
     first_share: float = 0.08  # of the stops, that a wolf takes over from a leader on average
     last_share: float = 0.2
     hot: float = 0.45
-    warm: float = 0.07
+    hotter_from: float = 18.0  # stops of the mean route: past that, `hot` grows with them
+    warm: float = 0.055
     cold: float = 0.004
     squeeze_chance: float = 0.1
     overload_reach: float = 1.5  # the most that one route's overload may be charged
     over_toll: float = 0.08  # of the mean stop's load, added to any overload
     least_price: float = 0.7  # of an overload by the mean stop's load
-    territory_stops: int = 350
+    territory_stops: int = 220
     pool_margin: float = 0.03  # routes are pooled from plans within this share of alpha's cost
-    combine_at: tuple[float, ...] = (0.4, 0.65, 0.85, 0.95)  # of the budget; empty for no pool
+    combine_at: tuple[float, ...] = (0.5, 0.75, 0.93)  # of the budget; empty for no pool
     pool_share: float = 0.03  # of a timed budget, each time
     group_routes: int = 12  # that are replaced at once
     most_offered: int = 2_500  # routes in their place

@@ -1,6 +1,7 @@
 """What each part of the search adds at equal time, paired by day and seed."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import product
 from statistics import fmean
@@ -13,12 +14,13 @@ from engine.studies.design import LONGER_TIMES, Design
 from engine.studies.runs import Result, Results, Run, blocks, comparable, key_of, mean_and_error, search
 
 METHODS: tuple[str, ...] = ("gwo", "gwo-mlp")
+_WHOLE_PACK = Tuning(lone_steps=1e-9)  # however short the time
 # Each has one part more than the last.
 VARIANTS = {
     "wolf": ("gwo", Tuning(wolves=1, combine_at=())),
-    "pack": ("gwo", Tuning(combine_at=())),
-    "pool": ("gwo", Tuning()),
-    "guide": ("gwo-mlp", Tuning()),
+    "pack": ("gwo", replace(_WHOLE_PACK, combine_at=())),
+    "pool": ("gwo", _WHOLE_PACK),
+    "guide": ("gwo-mlp", _WHOLE_PACK),
 }
 _BUDGETS = {"short": 1, "longer": LONGER_TIMES}
 

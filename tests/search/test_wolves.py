@@ -13,21 +13,23 @@ from engine.costing.evaluator import Evaluator, Trip
 from engine.costing.model import build_model
 from engine.costing.rules import overloads
 from engine.search import survey
+from engine.search.guide import shipped_guide
 from engine.search.hauls import Haul
 from engine.search.hunters import Dens, Hunter
 from engine.search.pack import Pack
 from engine.search.partition import repartition
 from engine.search.pool import Pool
+from engine.search.rounds import Round
 from engine.search.scouting import scout
 from engine.search.territories import divide
 from engine.search.tuning import Tuning
 from engine.search.wolf import as_tour, as_trips
 
 
-def terrain_of(day, by_distance=False):
+def terrain_of(day, by_distance=False, guide=None):
     stops = np.arange(1, len(day.places), dtype=np.int32)
     with ThreadPoolExecutor(2) as threads:
-        return scout(build_model(day), stops, None, by_distance, threads)[0]
+        return scout(build_model(day), stops, guide, by_distance, threads)[0]
 
 
 def hunted(terrain, steps=3_000):
@@ -42,9 +44,10 @@ def hunted(terrain, steps=3_000):
 def test_the_estimate_is_close_to_the_exact_cost(medium_day, traffic, mean_error):
     terrain = terrain_of(medium_day if traffic else replace(medium_day, traffic=()))
     evaluator, finds = Evaluator(terrain.model), hunted(terrain, 6_000).hand_over_finds()
-    trips, costs = as_trips(finds.tour)[-300:], finds.costs[-300:]
+    spread = np.linspace(0, len(finds.costs) - 1, 300).astype(int)  # finds in a row are much alike
+    trips, costs = as_trips(finds.only(spread).tour), finds.costs[spread]
     driven = [evaluator.drive_in_time(trip) for trip in trips]
-    assert len(trips) == 300
+    assert len(set(spread)) == 300
     assert all(legs is not None for legs in driven)
     errors = costs / [evaluator.cost_of(*both) for both in zip(trips, driven, strict=True)] - 1
     assert np.mean(np.abs(errors)) < mean_error
@@ -58,6 +61,17 @@ def test_a_wolfs_running_cost_is_that_of_its_plan_costed_afresh(medium_day):
         fresh.settle(catch.trips)
         assert sorted(fresh.now().trips) == sorted(catch.trips)
         assert fresh.now().cost == pytest.approx(catch.cost, rel=1e-9)
+
+
+def test_the_guides_lures_choose_spots_and_are_in_no_cost(medium_day):
+    plain, guided = (terrain_of(medium_day, guide=guide) for guide in (None, shipped_guide()))
+    assert not plain.arcs["lure"].any()
+    assert (guided.arcs["lure"][:, guided.stops, guided.near[guided.stops, 0]] > 0).all()
+    catch = hunted(guided).best()
+    assert catch != hunted(guided._replace(arcs=plain.arcs, is_guided=False)).best()
+    fresh = Hunter(plain, Dens(plain), seed=1, nth=0)
+    fresh.settle(catch.trips)
+    assert fresh.now().cost == pytest.approx(catch.cost, rel=1e-9)
 
 
 def test_routes_that_differ_in_type_and_stop_are_not_mistaken_for_each_other(small_day):
@@ -76,7 +90,7 @@ def test_the_leaders_are_three_distinct_plans_best_first(medium_day):
         pack = Pack(terrain, Tuning(), 1, threads)
         pack.set_out(leads, None)
         before = pack.alpha.cost
-        pack.encircle_and_hunt(1.0, 2_000, lambda: False)
+        pack.encircle_and_hunt(Round(1.0, 4, 2_000, lambda: False, is_timed=False))
     costs = [leader.cost for leader in pack.leaders]
     assert len({leader.trips for leader in pack.leaders}) == 3
     assert costs == sorted(costs)
@@ -174,7 +188,7 @@ def test_running_totals_are_those_of_the_same_routes_laid_afresh(medium_day, pla
     assert fresh.now().cost == pytest.approx(wolf.now().cost)
 
 
-def test_a_large_days_scaled_arcs_are_close_to_driven_ones_and_its_depots_are_driven(large_day, monkeypatch):
+def test_a_large_days_scaled_arcs_are_close_to_driven_ones_and_near_ones_are_driven(large_day, monkeypatch):
     model = build_model(replace(large_day, stops=large_day.stops[:650], fleet=large_day.fleet[:1]))
     with ThreadPoolExecutor(1) as thread:
         scaled = survey.survey(model, False, thread)[0]
@@ -183,5 +197,7 @@ def test_a_large_days_scaled_arcs_are_close_to_driven_ones_and_its_depots_are_dr
     errors = np.abs(scaled["cost"] - driven["cost"])[0] / np.maximum(driven["cost"][0], 1e-9)
     assert (scaled["fast_s"] == driven["fast_s"]).all()
     assert errors[0].max() == errors[:, 0].max() == 0
+    nearest = np.argsort(driven["fast_s"][0], axis=1)[:, :20]
+    assert np.take_along_axis(errors, nearest, axis=1).max() == 0
     assert 0 < errors.mean() < 0.01
     assert errors.max() < 0.05
