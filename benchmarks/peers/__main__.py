@@ -76,7 +76,7 @@ def _run_missing(work: dict[Family, list[Run]], store: Store, options: argparse.
         )
     ]
     minutes = sum(batch[0].seconds for batch in queue) / 60
-    print(f"{minutes:.0f} minutes of search to do. Results go to {options.results}", file=sys.stderr)
+    print(f"{minutes:.1f} minutes of search to do. Results go to {options.results}", file=sys.stderr)
     complete = True
     for nth, batch in enumerate(queue, 1):
         results, solver = perform(batch), batch[0].solver

@@ -9,6 +9,7 @@ from statistics import mean
 from benchmarks.peers.families import Family, best_known
 from benchmarks.peers.runs import OURS, SOLVERS, Result
 from benchmarks.report import Figure
+from engine.problem.words import counted, listed
 
 _TIE = 1e-7  # points of gap
 _LEAST_CPU_SHARE = 0.9
@@ -92,11 +93,12 @@ def verdicts(score: Score) -> Iterator[Figure]:
         fault = next(result.fault for result in score.runs(OURS) if result.fault)
         yield Figure(f"{score.title}: runs with no valid plan", failures, "", 0, fault)
     target: float | None = family.gap
-    detail = f"{len(score.runs(OURS))} runs"
+    detail = counted(len(score.runs(OURS)), "run")
     if family.share_of_peer and has_all:
-        best = min(peers, key=score.mean_gap)
-        target = family.gap + family.share_of_peer * score.mean_gap(best)
-        detail += f"; the best peer is {SOLVERS[best]}, at {score.mean_gap(best):.3f} %"
+        least = min(map(score.mean_gap, peers))
+        best = [SOLVERS[peer] for peer in peers if score.mean_gap(peer) <= least + _TIE]
+        target = family.gap + family.share_of_peer * least
+        detail += f"; best of the peers: {listed(best)}, at {least:.3f} %"
     elif family.share_of_peer:
         target, detail = None, waiting
     yield Figure(f"{score.title}: mean gap", score.mean_gap(OURS), "%", target, detail)

@@ -30,7 +30,7 @@ class Trail:
     def __init__(self) -> None:
         self._began, self._cpu_began = time.perf_counter(), time.process_time()
         self._overhead = 0.0
-        self._plans: dict[int, tuple[float, Routes]] = {}
+        self._plans: dict[int, tuple[float, Callable[[], Routes]]] = {}
         self.stated: list[tuple[float, float]] = []
 
     @property
@@ -38,18 +38,25 @@ class Trail:
         return time.perf_counter() - self._began
 
     def note(self, read: Callable[[], Routes]) -> None:
-        """Keep a better plan, unless reading plans out has already taken its share of the solver's time."""
-        now, began = self.seconds, time.process_time()
-        if self._overhead <= _MOST_OVERHEAD * now:
-            self._plans[math.ceil(math.log(max(now, 1e-3), _STEP))] = now, read()
-            self._overhead += time.process_time() - began
+        """Keep a better plan, which is read out once the clock has stopped."""
+        now = self.seconds
+        self._plans[math.ceil(math.log(max(now, 1e-3), _STEP))] = now, read
+
+    def note_at_once(self, read: Callable[[], Routes]) -> bool:
+        """For a plan that will not last. False if reading plans out has taken its share of the time."""
+        if self._overhead > _MOST_OVERHEAD * self.seconds:
+            return False
+        began = time.process_time()
+        self.note(read().copy)
+        self._overhead += time.process_time() - began
+        return True
 
     def end(self, answer: Routes, detail: str = "") -> Outcome:
         seconds = self.seconds
         return Outcome(
             seconds=seconds,
             cpu_seconds=time.process_time() - self._cpu_began,
-            plans=[*self._plans.values(), (seconds, answer)],
+            plans=[*((at, read()) for at, read in self._plans.values()), (seconds, answer)],
             stated=self.stated,
             detail=detail,
         )

@@ -32,9 +32,9 @@ def run(file: Path, seconds: float, seed: int) -> Outcome:
 
     def note() -> None:
         nonlocal least
-        if (cost := routing.CostVar().Min()) < least:
+        cost = routing.CostVar().Min()
+        if cost < least and trail.note_at_once(lambda: routes(lambda variable: variable.Value())):
             least = cost
-            trail.note(lambda: routes(lambda variable: variable.Value()))
 
     routing.AddAtSolutionCallback(note)
     search = pywrapcp.DefaultRoutingSearchParameters()

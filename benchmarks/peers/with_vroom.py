@@ -32,7 +32,7 @@ def run(file: Path, seconds: float, seed: int) -> Outcome:
             trail.note(best[1].copy)
         fitting = [level for level, work in enumerate(_WORK) if trail.seconds + work * quickest_s <= seconds]
         if not fitting:
-            return trail.end(best[1], f"levels {' '.join(map(str, levels))}")
+            return trail.end(best[1], f"exploration levels {' '.join(map(str, levels))}")
         levels.append(fitting[-1])
         model = linear(instance, random, prices_time=False)
         problem = _problem(model)

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from benchmarks.peers import fuel, runs
+from benchmarks.peers import fuel, runs, trail
 from benchmarks.peers.checker import BrokenPlan, checked_cost
 from benchmarks.peers.families import FAMILIES, best_known
 from benchmarks.peers.instances import Instance, Traffic, Truck, read_instance
@@ -180,3 +180,12 @@ def test_targets_are_judged(tmp_path, family, costs, missed):
     assert [figure.missed for figure in verdicts(score)] == missed
     assert ("1 of 1 runs failed" in list(table([score], by_file=False))[2]) == (None in costs)
     assert math.isinf(score.mean_gap("ortools")) == (costs[3] is None)
+
+
+def test_a_trail_reads_plans_off_the_clock_and_tells_of_one_that_it_skips(monkeypatch):
+    noted, reads = trail.Trail(), []
+    noted.note(lambda: reads.append(1) or [[1]])
+    monkeypatch.setattr(trail, "_MOST_OVERHEAD", -1.0)
+    assert not noted.note_at_once(lambda: reads.append(2) or [[2]])
+    assert reads == []
+    assert [routes for _, routes in noted.end([[3]])["plans"]] == [[[1]], [[3]]]
