@@ -62,6 +62,8 @@ def _plain_lines() -> Callable[[Progress], None]:
 def _best(progress: Progress) -> str:
     if progress.best_cost is None:
         return ""
+    if progress.unassigned and not progress.best_cost:
+        return "no plan yet"
     left_out = f", {progress.unassigned:,} unassigned" if progress.unassigned else ""
     return f"best cost {progress.best_cost:,.2f}{left_out}"
 

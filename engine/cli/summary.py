@@ -40,6 +40,7 @@ def summary(day: Day, plan: Plan) -> str:
     varies = plan.routes and day.is_uncertain
     simulation = engine.simulate(day, plan, days=risk.days_to_simulate(day)) if varies else None
     sections = [
+        _no_plan_yet(plan),
         _totals(day, plan),
         _costs(day, plan),
         _routes(day, plan),
@@ -52,6 +53,15 @@ def summary(day: Day, plan: Plan) -> str:
         _search(plan),
     ]
     return "\n\n".join("\n".join(lines) for lines in sections if lines)
+
+
+def _no_plan_yet(plan: Plan) -> list[str]:
+    if plan.search is None or plan.search.method != "exact" or plan.search.model_cost is not None:
+        return []
+    return wrapped(
+        "The exact model had no plan yet, so these routes serve one stop each. "
+        "Give it more --seconds, or leave out --method."
+    )
 
 
 def _totals(day: Day, plan: Plan) -> list[str]:
@@ -158,7 +168,7 @@ def _search(plan: Plan) -> list[str]:
 
 def _exact(plan: Plan, search: SearchReport) -> list[str]:
     ending = "the nodes were done" if search.stopped_by == "iterations" else _ENDINGS[search.stopped_by]
-    found = "It had no plan yet, so these routes serve one stop each."
+    found = "It had no plan yet."
     if search.model_cost is not None:
         found = (
             f"At its speed levels these routes cost {search.model_cost:,.2f}, "

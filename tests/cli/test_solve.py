@@ -111,3 +111,11 @@ def test_a_search_from_a_plan_ends_no_dearer(greenhaul):
     first = json.loads(greenhaul(f"{SOLVE} --json --out plan.json").out)
     again = json.loads(greenhaul(f"{SOLVE} --json --start plan.json --out plan.json --convergence 1e-4").out)
     assert again["total_cost"] <= first["total_cost"] + 1e-9
+
+
+def test_an_exact_model_with_no_plan_yet_says_so_first(greenhaul):
+    run = greenhaul("solve stops.csv --method exact --seconds 0.001")
+    assert run.code == 0
+    assert run.out.startswith("The exact model had no plan yet")
+    assert "best cost 0.00" not in run.err
+    assert "no plan yet" not in greenhaul("solve stops.csv --method exact").out
