@@ -63,8 +63,7 @@ OFFERS = {
 
 
 class StudyJob(Job):
-    """Runs on one core, which leaves the others to the planner. "
-    "The page reads the attributes as they fill."""
+    """Runs on one core, which leaves the others to the planner. The page reads the attributes."""
 
     def __init__(self, name: str) -> None:
         self.name, self.started = name, time.monotonic()

@@ -15,6 +15,7 @@ from engine import Study
 from engine.problem.words import counted
 from engine.reports.markup import bullets, facts, notice, table, tag
 from engine.reports.studies import charts, sheet_of
+from engine.reports.studies.sheet import unbroken
 
 
 def show() -> None:
@@ -28,7 +29,7 @@ def show() -> None:
     with strip:
         if studies.job:
             status.follow(studies.job, partial(_strip, studies.job), to_the_end=True)
-        else:
+        elif visitor.workspace.job or visitor.workspace.differences:
             status.show(visitor)
     failed = [notice("error", "The study failed.", studies.error)] if studies.error else []
     st.html(tag("div", *on_input(visitor), *failed))
@@ -83,7 +84,11 @@ def _introduction() -> None:
 
 def _strip(job: StudyJob) -> None:
     progress, title = job.progress, f"Running the {job.name} study…"
-    done = f"{counted(progress.iterations, 'run')} done, " if progress.phase == "searching" else ""
+    done = (
+        f"{counted(progress.iterations, 'run')} done, {progress.fraction:.0%} of the work, "
+        if progress.phase == "searching"
+        else ""
+    )
     if progress.phase == "compiling":
         title = "Compiling the planner for this computer…"
     detail = f"{done}{time.monotonic() - job.started:.0f} s so far."
@@ -97,7 +102,7 @@ def _results(study: Study) -> None:
     sheet = sheet_of(study)
     with st.container(key="study-findings", border=True):
         subheading("Findings", sheet.about)
-        st.html(bullets(sheet.findings))
+        st.html(bullets(map(unbroken, sheet.findings)))
     for nth, plot in enumerate(sheet.plots):
         with st.container(border=True):
             subheading(plot.title, plot.remark)

@@ -69,7 +69,7 @@ class Design:
         for size in self.sizes:
             check_whole(SimpleNamespace(sizes=size), "sizes", "A day's size", FEWEST_STOPS, MAX_STOPS)
         if not self.sizes or any(a >= b for a, b in pairwise(self.sizes)):
-            raise InputError("Give one size or more, each larger than the last.", field="sizes")
+            raise InputError("The sizes must be one or more, each larger than the last.", field="sizes")
         if self.levels and self.name != "tuning":
             raise InputError("Only the tuning study has levels.", field="levels")
         for name in self.levels:

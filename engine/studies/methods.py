@@ -14,7 +14,7 @@ from engine.studies.runs import Result, Results, Run, blocks, key_of, search
 _SEEDED = ("gwo-mlp", "pso", "gwo-keys")
 METHODS: tuple[str, ...] = (*_SEEDED, "mlp", "exact")
 _TABLE_9_STOPS = 30  # the most that the paper compares with PSO
-_LARGE_STOPS = 40  # where the paper's large days begin
+LARGE_STOPS = 40  # where the paper's large days begin
 
 
 def runs(design: Design, cases: Sequence[Case]) -> list[Run]:
@@ -80,7 +80,7 @@ def _claims(days: Sequence[dict[str, Any]]) -> dict[str, Any]:
         return {"days": len(shares), "mean": fmean(shares), "least": min(shares), "most": max(shares)}
 
     proven = [day for day in days if day["methods"].get("exact", {}).get("proven")]
-    large = [day for day in days if day["stops"] >= _LARGE_STOPS] or days
+    large = [day for day in days if day["stops"] >= LARGE_STOPS] or days
     return {
         "exact": against("exact", "cost", proven),
         "pso": against("pso", "cost", [day for day in days if day["stops"] <= _TABLE_9_STOPS]),

@@ -6,6 +6,8 @@ from itertools import combinations
 import pytest
 
 import engine
+from engine.reports.studies.charts import chart
+from engine.reports.studies.sheet import Plot, Point
 from engine.studies import ablation, methods, sensitivity, tuning
 from engine.studies.days import cases_of
 from engine.studies.design import Design
@@ -67,7 +69,28 @@ def test_the_means_of_means_recover_the_factors_that_matter():
     ]
     assert [each["gap"] for each in figures["factors"]["epochs"]] == pytest.approx([0.03] * 3)
     assert figures["defaults"]["gap"] == pytest.approx(0.01)
-    assert "most are wolves (4.00 points), hidden layers (2.00 points)" in text
+    assert "errors: wolves (4.00 points, best at 2) and hidden layers (2.00 points, best at 1)." in text
+
+
+@pytest.mark.parametrize(("days", "said"), [(1, "cannot tell a factor’s effect"), (3, "No factor moves")])
+def test_one_unlucky_run_makes_no_factor_a_winner(days, said):
+    def made_up(day, row, *_):
+        return {"guide": ""} if day == "guide" else result(100 + ((day, row) == ("5#1", "1")))
+
+    assert said in studied(tuning, made_up, sizes=[5], days=days, seeds=1)[1]
+
+
+def test_a_tie_on_small_days_confirms_no_claim_and_fills_no_plot():
+    def made_up(_, method, seed):
+        return None if method == "exact" else result(100 if method == "gwo-mlp" else 100.001)
+
+    _, text = studied(methods, made_up, sizes=[5, 8], seeds=2)
+    assert "Findings The study was stopped after 14 of 16 runs" in text.replace("- ", "")
+    assert "no proof to compare with" in text
+    assert "Here the lead is smaller: GWO-MLP costs the same on 2 days." in text
+    assert "no day is large enough" in text
+    plot = Plot("", "", "bars", {"PSO": [Point("5 stops", 1e-5)]})
+    assert chart(plot).layout.yaxis.range == (-0.1, 0.1)
 
 
 def test_the_claims_compare_free_speeds_and_only_proofs_and_whole_plans():
@@ -87,8 +110,10 @@ def test_the_claims_compare_free_speeds_and_only_proofs_and_whole_plans():
     assert (first["gwo-mlp"]["cost"], first["gwo-mlp"]["cost_sd"]) == pytest.approx((103, 2**0.5))
     assert (first["gwo-keys"]["cost"], first["gwo-keys"]["short"]) == (130, 1)
     assert "does not hold: where the model has a proof, GWO-MLP costs 3.00 % more on 1 day." in text
-    assert "10.0 % less on 2 days up to 30 stops" in text
-    assert "from 50 stops up: fuel 50.0 % less on 1 day; wages the same on 1 day" in text
+    assert "the lead is larger: GWO-MLP costs 10.0 % less on 2 days" in text
+    assert (
+        "does not hold in full. From 50 stops up: fuel 50.0 % less on 1 day; wages the same on 1 day" in text
+    )
 
 
 def test_the_ablation_pairs_its_runs_and_takes_errors_over_days():

@@ -25,7 +25,9 @@ def sheet_of(study: Study) -> Sheet:
             f"In {counted(unsearched, 'run')}, time ran out before the first iteration, so the result is "
             "only a first plan. The budget is very short, or the computer was busy."
         )
-    return sheet._replace(about=f"{sheet.about} {_cut_short(study)}".strip())
+    if cut_short := _cut_short(study):
+        return sheet._replace(about=f"As planned: {sheet.about}", findings=[cut_short, *sheet.findings])
+    return sheet
 
 
 def _cut_short(study: Study) -> str:

@@ -88,7 +88,7 @@ def _finding(part: str, cells: list[dict[str, Any]]) -> str:
             clear["lowers" if own["change"] < 0 else "raises"].append(where)
     said = [f"{verb} the cost on {listed(places)}" for verb, places in clear.items() if places]
     if not said:
-        return f"{_PARTS[part]} makes no difference beyond two standard errors."
+        return f"{_PARTS[part]} makes no difference that so many runs can show, beyond two standard errors."
     rest = " Elsewhere its effect is within two standard errors." * (
         sum(map(len, clear.values())) < len(judged)
     )

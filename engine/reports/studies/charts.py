@@ -12,11 +12,19 @@ from engine.reports.studies.sheet import Plot, Point
 
 _COLOURS = (colours.BRAND, colours.CHEAPER, colours.DEARER, *colours.ROUTES[2:])
 _Y_AXIS = {"ticksuffix": " %", "automargin": True, "zeroline": True, "zerolinecolor": colours.MUTED}
+_LEAST_SPAN = 0.1  # percent
 _PANEL_GAP = 0.012  # of the width
 
 
 def chart(plot: Plot) -> go.Figure:
     return _panels(plot) if plot.kind == "panels" else _bars(plot)
+
+
+def _y_axis(plot: Plot) -> dict[str, Any]:
+    """Differences that round to nothing must not fill the plot."""
+    reaches = (abs(each.share) + (each.error or 0) for points in plot.series.values() for each in points)
+    is_slight = 100 * max(reaches, default=0.0) < _LEAST_SPAN
+    return _Y_AXIS | ({"range": [-_LEAST_SPAN, _LEAST_SPAN]} if is_slight else {})
 
 
 def _trace(name: str, points: list[Point]) -> dict[str, Any]:
@@ -47,7 +55,7 @@ def _bars(plot: Plot) -> go.Figure:
         showlegend=True,
         legend={"orientation": "h", "yanchor": "bottom", "y": 1.02, "x": 0},
         xaxis={"type": "category", "automargin": True},
-        yaxis=_Y_AXIS,
+        yaxis=_y_axis(plot),
     )
 
 
@@ -74,4 +82,4 @@ def _panels(plot: Plot) -> go.Figure:
         for at, name in enumerate(plot.series)
     ]
     margin = {"l": 0, "r": 0, "t": 24, "b": 44}
-    return figure(traces, height=300, margin=margin, annotations=titles, yaxis=_Y_AXIS, **axes)
+    return figure(traces, height=300, margin=margin, annotations=titles, yaxis=_y_axis(plot), **axes)

@@ -6,9 +6,11 @@ from typing import Any
 from engine.problem.words import counted
 from engine.reports.studies.sheet import NONE, Plot, Point, Sheet, Table, amount, budget, percent, sample
 from engine.studies.design import EXACT_TIMES, Study
+from engine.studies.methods import LARGE_STOPS
 
 _NAMES = {"gwo-mlp": "GWO-MLP", "pso": "PSO", "gwo-keys": "Textbook GWO", "mlp": "MLP alone"}
 _RIVALS = ("pso", "gwo-keys", "mlp")
+_PAPER_S_PSO, _PAPER_S_MLP = (0.05, 0.08), {"fuel": 0.12, "wages": 0.10}
 
 
 def sheet(study: Study) -> Sheet:
@@ -20,11 +22,12 @@ def sheet(study: Study) -> Sheet:
     )
     series = {
         _NAMES[rival]: [
-            Point(day["day"], gap) for day in days if (gap := _over(day, rival, "gwo-mlp")) is not None
+            Point(day["day"], -gap) for day in days if (gap := _over(day, "gwo-mlp", rival)) is not None
         ]
         for rival in _RIVALS
     }
-    plot = Plot("Cost above GWO-MLP", "GWO-MLP is Greenhaul’s own search.", "bars", series)
+    remark = "As a share of each rival’s cost. GWO-MLP is Greenhaul’s own search."
+    plot = Plot("What GWO-MLP saves", remark, "bars", series)
     tables = [_costs(days), *_exact(days), *(_part(days, part) for part in ("fuel", "wages", "seconds"))]
     findings = [*_claims(study.figures["claims"]), *_remarks(days)]
     return Sheet("The methods side by side", about, findings, [plot], tables)
@@ -54,15 +57,36 @@ def _claims(claims: Mapping[str, Any]) -> Iterator[str]:
         verdict = "holds" if exact["most"] <= 0.02 else "does not hold"
         yield f"{paper} Here that {verdict}: where the model has a proof, GWO-MLP costs {_found(exact, 2)}."
     else:
-        yield f"{paper} Here the model finished no proof, so this is not tested."
-    sizes = {"pso": "up to 30 stops, as in the paper", "pso_larger": "above 30 stops"}
-    found = [f"{_found(claims[key])} {size}" for key, size in sizes.items() if claims[key]]
-    yield f"The paper: 5 to 8 % below PSO. Here: {'; '.join(found) or 'not tested'}."
-    parts = [f"{part} {_found(claims[key])}" for part in ("fuel", "wages") if claims[key := f"mlp_{part}"]]
-    yield (
-        "The paper: 12 % less fuel and 10 % less wages than the MLP alone, on large days. "
-        f"Here, from {claims['mlp_from_stops']} stops up: {'; '.join(parts) or 'not tested'}."
-    )
+        yield f"{paper} Here there is no proof to compare with, so this is not tested."
+    yield from _against_pso(claims["pso"], claims["pso_larger"])
+    paper = "The paper: 12 % less fuel and 10 % less wages than the MLP alone, on large days."
+    found = {part: claims[key] for part in _PAPER_S_MLP if claims[key := f"mlp_{part}"]}
+    if not found:
+        yield f"{paper} Here this is not tested."
+        return
+    holds = all(-claim["mean"] >= _PAPER_S_MLP[part] for part, claim in found.items())
+    verdict = "that holds" if holds else "that does not hold in full"
+    if claims["mlp_from_stops"] < LARGE_STOPS:
+        verdict = "no day is large enough to test that"
+    parts = "; ".join(f"{part} {_found(claim)}" for part, claim in found.items())
+    yield f"{paper} Here {verdict}. From {claims['mlp_from_stops']} stops up: {parts}."
+
+
+def _against_pso(small: Mapping[str, float] | None, larger: Mapping[str, float] | None) -> Iterator[str]:
+    paper, (least, most) = "The paper: 5 to 8 % below PSO, on days of up to 30 stops.", _PAPER_S_PSO
+    if small is None:
+        yield f"{paper} Here this is not tested."
+    else:
+        lead = -small["mean"]
+        verdict = (
+            "the lead is smaller" if lead < least else "the lead is larger" if lead > most else "that holds"
+        )
+        yield f"{paper} Here {verdict}: GWO-MLP costs {_found(small)}."
+    if larger:
+        yield (
+            f"Above 30 stops it costs {_found(larger)}. This PSO is the textbook one, with no local search, "
+            "and falls behind quickly on larger days in a short time."
+        )
 
 
 def _remarks(days: list[dict[str, Any]]) -> Iterator[str]:
@@ -112,6 +136,6 @@ def _exact(days: list[dict[str, Any]]) -> Iterator[Table]:
         "Its routes are then given free speeds, as "
         "GWO-MLP’s have, and the last column compares those two. Without a proof they may not be its best."
     )
-    headings = ["Day", "Bound", "At levels", "Proof", "Seconds", "Free speeds", "GWO-MLP"]
+    headings = ["Day", "Bound", "Its cost", "Proof", "Seconds", "Free speeds", "GWO-MLP"]
     if rows:
         yield Table("The exact model", remark, [headings, *rows])

@@ -34,12 +34,12 @@ def sheet(study: Study) -> Sheet:
         plot("Days on which re-planning pays", f"By more than {worth} of the cost.", "p_worthwhile"),
     ]
     remark = (
-        "Found: a search from the base’s routes found cheaper ones, which it also does "
-        "in the control, where nothing "
-        "changed. p: a route still differs once the base has been offered every find. "
-        f"Pays: the new routes save over {worth}. Saving: what they save on average. ± is a standard error."
+        "f: the change in cost after re-planning. Found: a search from the calm day’s routes found cheaper "
+        "ones, as it also does in the control, where nothing changed. p: a route differs because it suits "
+        f"the new conditions, and not the calm day too. Pays: the new routes save over {worth}. "
+        "Saving: what they save on average. ± is a standard error."
     )
-    tables = [_table(band, remark if band is bands[-1] else "") for band in bands]
+    tables = [_table(band, remark if band is bands[0] else "") for band in bands]
     return Sheet(
         "What wind, temperature and surface change", about, list(_findings(bands[-1], worth)), plots, tables
     )
@@ -74,13 +74,15 @@ def _findings(band: Mapping[str, Any], worth: str) -> Iterator[str]:
     yield (
         "With nothing changed, searching again found cheaper routes "
         f"{percent(changes[CONTROL]['p_found'], 0)} of the "
-        "time. Such finds go to the base, and are not put down to the weather."
+        "time. Routes that are cheaper on the calm day too are not put down to the weather."
     )
     costs = [f"{name[0].lower()}{name[1:]}: {percent(changes[name]['f'], 1, '+')}" for name in CHANGES]
     yield (
-        "The paper has cost rise by about 5 % for wind, 4.5 % for heat and 5 % for the surface. "
-        f"Here it changes with {'; '.join(costs)}."
+        "In the paper, cost rises by about 5 % for wind, 4.5 % for heat and 5 % for the surface. "
+        f"Here, on days of {_stops(band)}, it changes with {'; '.join(costs)}."
     )
+    if any(changes[name]["f"] < 0 for name, change in CHANGES.items() if "temperature_c" in change):
+        yield "Heat can lower the cost here: these trucks feel it in their tyres, which roll better warm."
 
 
 def _beside(share: float) -> str:

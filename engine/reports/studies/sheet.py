@@ -1,5 +1,6 @@
 """What a study's report is made of, and how its figures are written."""
 
+import re
 from collections.abc import Mapping
 from typing import Any, Literal, NamedTuple
 
@@ -43,6 +44,11 @@ class Sheet(NamedTuple):
 
 def percent(share: float | None, digits: int = 2, sign: str = "") -> str:
     return NONE if share is None else f"{100 * share:{sign}z.{digits}f} %"
+
+
+def unbroken(text: str) -> str:
+    """For a page: no line ends between a number and its unit."""
+    return re.sub(r"(?<=\d) (?=%|m/s|°C)", "\N{NO-BREAK SPACE}", text)
 
 
 def with_error(figures: Mapping[str, Any], name: str, sign: str = "+") -> str:

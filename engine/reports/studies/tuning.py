@@ -1,13 +1,28 @@
 """The Taguchi study in words and tables."""
 
+import math
+from collections.abc import Mapping
 from operator import itemgetter
+from typing import Any
 
 from engine.problem.words import listed
-from engine.reports.studies.sheet import NONE, Plot, Point, Sheet, Table, budget, percent, sample, with_error
+from engine.reports.studies.sheet import (
+    NONE,
+    SURE_ERRORS,
+    Plot,
+    Point,
+    Sheet,
+    Table,
+    budget,
+    percent,
+    sample,
+    with_error,
+)
 from engine.studies.design import FACTORS, Study
 
 _GAP = itemgetter("gap")
 _HEADINGS = ("Layers", "Neurons", "Rate", "Epochs", "Wolves", "Iter.", "Threshold")
+_LEAST = 5e-5  # of the cost: less is shown as nothing
 
 
 def sheet(study: Study) -> Sheet:
@@ -21,23 +36,13 @@ def sheet(study: Study) -> Sheet:
         f"27 settings and today’s defaults on {sample(study)}. Sizes: "
         f"{listed(study.settings['sizes'])} stops. {cap}"
     )
-    nth, best = min(enumerate(rows, 1), key=lambda each: each[1]["gap"])
     ranges = {name: max(map(_GAP, levels)) - min(map(_GAP, levels)) for name, levels in factors.items()}
-    ranked = sorted(ranges, key=lambda name: -ranges[name])
-    effects = [f"{FACTORS[name].title.lower()} ({100 * ranges[name]:.2f} points)" for name in ranked[:3]]
-    least = [
-        f"{FACTORS[name].title.lower()} {min(levels, key=_GAP)['level']:g}"
-        for name, levels in factors.items()
-    ]
     findings = [
-        f"The best row, number {nth}, costs {with_error(best, 'gap', '')} above the best plans found. "
-        "Today’s "
-        f"defaults, with {defaults['wolves']} wolves and the shipped guide, cost "
-        f"{with_error(defaults, 'gap', '')} "
-        "above them. The best of 27 rows is flattered by chance.",
-        f"The factors that move the cost most are {listed(effects)}. "
-        "A range of a few standard errors may be noise.",
-        f"The levels with the least mean are {listed(least)}.",
+        _effects(factors, ranges),
+        f"Today’s defaults, with up to {defaults['wolves']} wolves and the shipped guide, cost "
+        f"{with_error(defaults, 'gap', '')} above the best plans found. The 27 rows cost from "
+        f"{percent(min(map(_GAP, rows)))} to {percent(max(map(_GAP, rows)))} above them, and the least of "
+        "so many is flattered by chance.",
     ]
     if capped := sum(row["capped"] for row in rows) / len(rows):
         findings.append(
@@ -51,7 +56,7 @@ def sheet(study: Study) -> Sheet:
     means = [
         [
             FACTORS[name].title,
-            *(f"{each['level']:g}: {percent(each['gap'])}" for each in levels),
+            *(f"{percent(each['gap'])} at {each['level']:g}" for each in levels),
             percent(ranges[name]),
         ]
         for name, levels in factors.items()
@@ -66,15 +71,30 @@ def sheet(study: Study) -> Sheet:
         for at, row in enumerate(rows, 1)
     ]
     usual = [str(defaults["wolves"]) if name == "wolves" else NONE for name in FACTORS]
-    trials.append(["Now", *usual, percent(defaults["gap"]), f"{defaults['seconds']:.2f}"])
+    trials.append(["Default", *usual, percent(defaults["gap"]), f"{defaults['seconds']:.2f}"])
     tables = [
         Table("Means by level", "", [["Factor", "Level 1", "Level 2", "Level 3", "Range"], *means]),
         Table(
             "The 27 rows",
-            "The last row has today’s defaults.",
-            [["Row", *_HEADINGS, "Above", "Secs"], *trials],
+            "The gap is the cost above the best plan found for the day.",
+            [["Row", *_HEADINGS, "Gap", "Secs"], *trials],
         ),
     ]
     return Sheet(
         "Taguchi tuning", about, findings, [Plot("Means of means", remark, "panels", series)], tables
     )
+
+
+def _effects(factors: Mapping[str, list[dict[str, Any]]], ranges: Mapping[str, float]) -> str:
+    """Names a factor only if its best and worst levels are clearly apart."""
+    clear = []
+    for name in sorted(ranges, key=lambda name: -ranges[name]):
+        best, worst = min(factors[name], key=_GAP), max(factors[name], key=_GAP)
+        if best["gap_se"] is None:
+            return "One day with one seed cannot tell a factor’s effect from luck."
+        if ranges[name] > max(_LEAST, SURE_ERRORS * math.hypot(best["gap_se"], worst["gap_se"])):
+            title = FACTORS[name].title.lower()
+            clear.append(f"{title} ({100 * ranges[name]:.2f} points, best at {best['level']:g})")
+    if not clear:
+        return "No factor moves the cost by more than two standard errors."
+    return f"The factors that move the cost by more than two standard errors: {listed(clear)}."
