@@ -5,13 +5,13 @@ from typing import Any
 
 from engine.problem.words import listed
 from engine.reports.studies.sheet import (
-    SURE_ERRORS,
     Plot,
     Point,
     Sheet,
     Table,
     amount,
     budget,
+    is_clear,
     sample,
     with_error,
 )
@@ -19,7 +19,6 @@ from engine.studies.design import LONGER_TIMES, Study
 
 _PARTS = {"pack": "The pack", "pool": "The route pool", "guide": "The MLP guide"}
 _HEADINGS = ["Days, budget", "One wolf", "+ pack", "+ pool", "+ guide"]
-_LEAST = 5e-5  # of the cost: less is shown as nothing
 
 
 def sheet(study: Study) -> Sheet:
@@ -83,7 +82,7 @@ def _finding(part: str, cells: list[dict[str, Any]]) -> str:
         return f"{_PARTS[part]} cannot be judged from a single pair of runs."
     for cell in judged:
         own = cell["variants"][part]
-        if abs(own["change"]) > max(_LEAST, SURE_ERRORS * own["change_se"]):
+        if is_clear(own["change"], own["change_se"]):
             where = f"{cell['days']} with the {cell['budget']} budget ({with_error(own, 'change')})"
             clear["lowers" if own["change"] < 0 else "raises"].append(where)
     said = [f"{verb} the cost on {listed(places)}" for verb, places in clear.items() if places]

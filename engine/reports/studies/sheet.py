@@ -7,7 +7,8 @@ from typing import Any, Literal, NamedTuple
 from engine.problem.words import counted
 from engine.studies.design import LEAST_TIMED_STOPS, Study
 
-SURE_ERRORS = 2  # standard errors, beyond which a difference is taken to be real
+_SURE_ERRORS = 2  # standard errors
+_LEAST = 5e-5  # of the cost: less is shown as nothing
 NONE = "–"
 
 
@@ -40,6 +41,11 @@ class Sheet(NamedTuple):
     findings: list[str]
     plots: list[Plot]
     tables: list[Table]
+
+
+def is_clear(share: float, error: float) -> bool:
+    """Whether a difference with this standard error is taken to be real."""
+    return abs(share) > max(_LEAST, _SURE_ERRORS * error)
 
 
 def percent(share: float | None, digits: int = 2, sign: str = "") -> str:

@@ -8,12 +8,12 @@ from typing import Any
 from engine.problem.words import listed
 from engine.reports.studies.sheet import (
     NONE,
-    SURE_ERRORS,
     Plot,
     Point,
     Sheet,
     Table,
     budget,
+    is_clear,
     percent,
     sample,
     with_error,
@@ -22,7 +22,6 @@ from engine.studies.design import FACTORS, Study
 
 _GAP = itemgetter("gap")
 _HEADINGS = ("Layers", "Neurons", "Rate", "Epochs", "Wolves", "Iter.", "Threshold")
-_LEAST = 5e-5  # of the cost: less is shown as nothing
 
 
 def sheet(study: Study) -> Sheet:
@@ -92,7 +91,7 @@ def _effects(factors: Mapping[str, list[dict[str, Any]]], ranges: Mapping[str, f
         best, worst = min(factors[name], key=_GAP), max(factors[name], key=_GAP)
         if best["gap_se"] is None:
             return "One day with one seed cannot tell a factor’s effect from luck."
-        if ranges[name] > max(_LEAST, SURE_ERRORS * math.hypot(best["gap_se"], worst["gap_se"])):
+        if is_clear(ranges[name], math.hypot(best["gap_se"], worst["gap_se"])):
             title = FACTORS[name].title.lower()
             clear.append(f"{title} ({100 * ranges[name]:.2f} points, best at {best['level']:g})")
     if not clear:
