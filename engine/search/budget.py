@@ -93,7 +93,7 @@ class Budget:
 
         return goes_on
 
-    def begin_round(self, stops: int, rounds: int, most: int, pace: float) -> int:
+    def round_steps(self, stops: int, rounds: int, most: int, pace: float) -> int:
         """The steps that each wolf may take in this round, if it takes `pace` a second.
 
         A timed budget should hold at least `rounds`. With iterations, a round has at most `most` steps.

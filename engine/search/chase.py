@@ -50,7 +50,7 @@ def chase(
         wolves = tuning.wolves
         if budget.is_timed and pace:
             wolves = wolves_with_time(tuning, threads, pace * whole_s / pack.stops)
-        steps = budget.begin_round(pack.stops, tuning.rounds, tuning.round_steps, pace / wolves)
+        steps = budget.round_steps(pack.stops, tuning.rounds, tuning.round_steps, pace / wolves)
         began_s, steps_before = budget.seconds, pack.steps
         run_round(Round(a, wolves, steps, budget.interrupted, is_timed=budget.is_timed))
         lately = (pack.steps - steps_before) / max(budget.seconds - began_s, 1e-6)
