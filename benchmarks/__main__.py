@@ -26,6 +26,7 @@ PARTS = {
     "guide": quality.guide,
     "recorded": recorded.recorded,
     "pace": pace.pace,
+    "first-compile": pace.first_compile,
     "start-up": resources.start_up,
     "large-day": resources.large_day,
     "threads": scaling.threads,

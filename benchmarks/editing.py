@@ -10,9 +10,9 @@ from functools import partial
 import engine
 from benchmarks.quality import sample_day
 from benchmarks.report import Figure
-from dashboard import adjusting
-from dashboard.jobs import Solved
-from dashboard.workspace import Workspace
+from dashboard.state import route_edits
+from dashboard.state.jobs import Solved
+from dashboard.state.workspace import Workspace
 from engine.editing.changes import changed_vehicles
 from engine.editing.orders import without_orders
 
@@ -33,16 +33,17 @@ def editing(_: range) -> Iterator[Figure]:
 
 def _hand_edits(what: str, day: engine.Day, at_most_s: float | None) -> Figure:
     """The slowest of moves to another route's best position and of reversals, as the dashboard makes them."""
-    plan, chance = engine.solve(day, iterations=1), random.Random(1)
+    plan = engine.solve(day, iterations=1)
+    chance = random.Random(1)
     workspace = Workspace(title="", description="", loaded=day, day=day, solved=Solved(day, plan))
 
     def edit(nth: int) -> None:
         source, target = chance.sample(plan.routes, 2)
         if nth % 3:
-            made = adjusting.move(workspace, chance.choice(source.stop_ids), target.vehicle)
+            made = route_edits.move(workspace, chance.choice(source.stop_ids), target.vehicle)
         else:
-            made = adjusting.reverse(workspace, source.vehicle)
-        adjusting.make(workspace, made)
+            made = route_edits.reverse(workspace, source.vehicle)
+        route_edits.make(workspace, made)
         workspace.plan()
 
     times_s = []
@@ -59,7 +60,8 @@ def _fitting(day: engine.Day) -> Iterator[Figure]:
     plan = engine.solve(without_orders(day, new), iterations=1)
     engine.fit_in(without_orders(day, new[1:]), plan)
     for count in (1, _NEW_ORDERS):
-        later, began = without_orders(day, new[count:]), time.perf_counter()
+        later = without_orders(day, new[count:])
+        began = time.perf_counter()
         fitted = engine.fit_in(later, plan)
         took_s = time.perf_counter() - began
         detail = f"{len(changed_vehicles(plan, fitted))} of {len(fitted.routes)} routes changed"

@@ -16,7 +16,8 @@ _HISTORIES = {
     "Truck fuel": ("truck_veh002_1hz.csv", None),
 }
 _MOST_TRAINING_S = 30.0
-_COVERAGE, _COVERAGE_SLACK = 90.0, 5.0
+_COVERAGE = 90.0
+_COVERAGE_SLACK = 5.0
 
 
 def learning(_: range) -> Iterator[Figure]:
@@ -28,7 +29,8 @@ def learning(_: range) -> Iterator[Figure]:
     for name, (history, calendar) in _HISTORIES.items():
         started = time.perf_counter()
         predictor = engine.learn(folder / history, calendar=folder / calendar if calendar else None)
-        seconds, found = time.perf_counter() - started, predictor.validation
+        seconds = time.perf_counter() - started
+        found = predictor.validation
         rows = f"{found.training_rows:,} rows trained on, {found.held_out_rows:,} held out"
         yield Figure(f"{name}: MLP's held-out error", found.mlp_error, found.unit, detail=rows)
         yield Figure(

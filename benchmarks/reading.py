@@ -36,12 +36,14 @@ def _orders() -> list[list[str | float]]:
     headings += "Gewicht (t);Zeit von;Zeit bis;Standzeit;Datum;Priorität"
     rows: list[list[str | float]] = [["Tourenliste"], [], list(headings.split(";"))]
     for number in range(_ROWS):
-        hour, minute = draw.randint(6, 12), draw.randrange(0, 60, 5)
+        hour = draw.randint(6, 12)
+        minute = draw.randrange(0, 60, 5)
         start = draw.choice(
             [f"{hour:02}:{minute:02}", f"{hour}h{minute:02}", f"02.03.2026 {hour}:{minute:02}"]
         )
         lat: str | float = round(draw.uniform(50.3, 51.5), 6) if number % 100 else "?"
-        lon, tonnes = round(draw.uniform(6.1, 7.6), 6), round(draw.uniform(0.01, 1.5), 3)
+        lon = round(draw.uniform(6.1, 7.6), 6)
+        tonnes = round(draw.uniform(0.01, 1.5), 3)
         labels = [f"{number:06}", f"Bäckerei Müller {number}", f"Hauptstraße {number}"]
         service = f"{draw.randint(5, 30)} min"
         rows.append([*labels, lat, lon, tonnes, start, f"{hour - 5}pm", service, "02.03.2026", number % 3])

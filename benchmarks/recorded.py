@@ -65,8 +65,8 @@ def _with_a_pin(day: Day) -> Day:
     return replace(day, locks=(pin,))
 
 
-def _with_six_stops(day: Day) -> Day:
-    return replace(day, stops=day.stops[:6])
+def _with_four_stops(day: Day) -> Day:
+    return replace(day, stops=day.stops[:4])
 
 
 CASES = {
@@ -82,7 +82,7 @@ CASES = {
     "pinned": Case("yorkshire", 2, _with_a_pin),
     "pso": Case("bavaria", 2, method="pso"),
     "mlp": Case("yorkshire", 1, method="mlp"),
-    "exact": Case("yorkshire", 10_000, _with_six_stops, method="exact"),
+    "exact": Case("yorkshire", 10_000, _with_four_stops, method="exact"),
     "prplib": Case("prplib/UK100_01.txt"),
     "solomon": Case("solomon/RC201.txt"),
     "gehring_homberger": Case("gehring_homberger/R1_10_1.vrp", 1),

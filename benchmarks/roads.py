@@ -20,19 +20,22 @@ import osmium
 import engine
 from benchmarks.redraw import LARGE_MOVES, PLAN_PARTS, chromium_browser, median_of, redraw_s
 from benchmarks.report import Figure
-from engine.costing.evaluator import Evaluator
-from engine.costing.pricing import as_trips, itineraries
-from engine.costing.tracing import trace
+from engine.compiler.jit import cores
 from engine.files.streets import cache
-from engine.jit import cores
-from engine.search.hunters import Dens, Hunter
-from engine.search.scouting import scout
+from engine.pricing.evaluator import Evaluator
+from engine.pricing.given_routes import as_tours, itineraries
+from engine.pricing.tracing import trace
+from engine.search.data.preprocessing import preprocess
+from engine.search.worker import ThreadScratch, Worker
 from sample_data import SAMPLES
 from tests.browser.driver import Dashboard, serve
 
 Place = tuple[str, float, float]
-_AACHEN_DEPOT, _ANDORRA_DEPOT = ("Depot", 50.7855, 6.1205), ("Depot", 42.5063, 1.5218)
-_GRID_JUNCTIONS, _NODES_A_BLOCK = 334, 5  # a side, and from one junction to the next: a million nodes in all
+_AACHEN_DEPOT = ("Depot", 50.7855, 6.1205)
+_ANDORRA_DEPOT = ("Depot", 42.5063, 1.5218)
+# a side, and from one junction to the next: a million nodes in all
+_GRID_JUNCTIONS = 334
+_NODES_A_BLOCK = 5
 
 
 def roads(_: range) -> Iterator[Figure]:
@@ -41,7 +44,8 @@ def roads(_: range) -> Iterator[Figure]:
         print("Roads skipped: GREENHAUL_DATA does not name a folder with roads/ in it.")
         return
     folder = Path(os.environ["GREENHAUL_DATA"]) / "roads"
-    aachen, andorra = folder / "aachen.osm.pbf", folder / "andorra.osm.pbf"
+    aachen = folder / "aachen.osm.pbf"
+    andorra = folder / "andorra.osm.pbf"
     with tempfile.TemporaryDirectory() as scratch:
         shops = _named(aachen, "shop")
         stops = {
@@ -89,8 +93,10 @@ def _write_stops(path: Path, depot: Place, places: list[Place]) -> Path:
 
 def _write_grid(path: Path) -> tuple[Path, list[Place]]:
     """Blocks of 150 m, with a main road every tenth street, and 201 places spread over it."""
-    side, step_deg = (_GRID_JUNCTIONS - 1) * _NODES_A_BLOCK + 1, 0.00027
-    streets, draw = range(0, side, _NODES_A_BLOCK), random.Random(1)
+    side = (_GRID_JUNCTIONS - 1) * _NODES_A_BLOCK + 1
+    step_deg = 0.00027
+    streets = range(0, side, _NODES_A_BLOCK)
+    draw = random.Random(1)
     with osmium.SimpleWriter(path) as writer:
         for y in range(side):
             for x in range(side) if y % _NODES_A_BLOCK == 0 else streets:
@@ -131,15 +137,16 @@ def _estimate(name: str, day: engine.Day) -> Figure:
     rough = replace(day, conditions=engine.Conditions(wind_ms=20), traffic=SAMPLES[1].load().traffic)
     errors = []
     for each in (day, rough):
-        plan, evaluator = engine.solve(each, seconds=2), Evaluator.of(each)
+        plan = engine.solve(each, seconds=2)
+        evaluator = Evaluator.of(each)
         assert evaluator.streets is not None
-        trips = as_trips(each, evaluator, itineraries(each, plan))
+        trips = as_tours(each, evaluator, itineraries(each, plan))
         with ThreadPoolExecutor(1) as thread:
             model = evaluator.streets.summed(evaluator.model, thread, lambda _: None)
             for trip, route in zip(trips, plan.routes, strict=True):
-                terrain, _ = scout(model, np.array(sorted(trip.stops), dtype=np.int32), None, False, thread)
-                wolf = Hunter(terrain, Dens(terrain), 1, 0)
-                wolf.settle((trip,))
+                data, _ = preprocess(model, np.array(sorted(trip.stops), dtype=np.int32), None, False, thread)
+                wolf = Worker(data, ThreadScratch(data), 1, 0)
+                wolf.load((trip,))
                 errors.append(100 * (wolf.now().cost / route.cost.total - 1))
     detail = f"{len(errors)} routes, {min(errors):+.2f} to {max(errors):+.2f}"
     return Figure(

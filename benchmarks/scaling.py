@@ -38,7 +38,8 @@ def _pace(day: engine.Day, seconds: float, seed: int, threads: int) -> _Pace:
             moments.append((time.perf_counter() - began, progress.steps))
 
     plan = engine.solve(day, seconds=seconds, seed=seed, threads=threads, on_progress=note)
-    (first_s, first_steps), (last_s, last_steps) = moments[0], moments[-1]
+    (first_s, first_steps) = moments[0]
+    (last_s, last_steps) = moments[-1]
     steps_per_s = (last_steps - first_steps) / (last_s - first_s) if last_steps > first_steps else math.nan
     return _Pace(first_s, steps_per_s, len(plan.unassigned))
 
@@ -54,7 +55,8 @@ def threads(seeds: range, seconds: float = 10) -> Iterator[Figure]:
 
 def _generated_day(stops: int) -> engine.Day:
     """Orders drawn from the 1,000-stop sample and scattered, in its weather, with an unlimited fleet."""
-    day, random = sample_day(1_000), np.random.default_rng(1)
+    day = sample_day(1_000)
+    random = np.random.default_rng(1)
     drawn = []
     for number in range(stops):
         stop = day.stops[random.integers(len(day.stops))]

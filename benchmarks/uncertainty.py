@@ -57,7 +57,8 @@ def uncertainty(seeds: range, iterations: int | None = None) -> Iterator[Figure]
 
     The best buffer is picked in hindsight, on those very draws, which favours it.
     """
-    day, seconds = tight_day(), None if iterations else SECONDS
+    day = tight_day()
+    seconds = None if iterations else SECONDS
     solvers = [partial(engine.solve, seconds=seconds, iterations=iterations, seed=seed) for seed in seeds]
     plans = [solve(day) for solve in solvers]
     ours = _simulated(day, plans)

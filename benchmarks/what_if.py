@@ -44,7 +44,10 @@ def verdicts(seeds: range) -> Iterator[Figure]:
     warmer = replace(day.conditions, temperature_c=day.conditions.temperature_c + 0.1)
     trifle = engine.Scenario(name="0.1 °C warmer", conditions=warmer)
     gale = engine.Scenario.ready_made(next(iter(READY_MADE)), day)
-    naive, shown, noise, gains = [], [], [], []
+    naive = []
+    shown = []
+    noise = []
+    gains = []
     for seed in seeds:
         plan = engine.solve(day, seconds=3, seed=seed)
         other = engine.solve(trifle.applied_to(day), seconds=3, seed=seed + 1_000)

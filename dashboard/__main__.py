@@ -40,7 +40,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
 
 def server_options(host: str, port: int) -> dict[str, Any]:
     """Streamlit's options by dotted name. As flags, they win over any config file of the user's."""
-    settings = tomllib.loads((FOLDER / "streamlit.toml").read_text(encoding="utf-8"))
+    settings = tomllib.loads((FOLDER / "assets" / "streamlit.toml").read_text(encoding="utf-8"))
     return {**_flatten(settings), "server.address": host, "server.port": port}
 
 

@@ -4,16 +4,22 @@ from pathlib import Path
 
 import streamlit as st
 
-from dashboard import adjust_page, learn_page, plan_page, review_page, sidebar, studies_page, what_if_page
-from dashboard.session import current_visitor
+from dashboard.sidebar import frame as sidebar
+from dashboard.ui.session import current_visitor
+from dashboard.views.adjust import page as adjust_page
+from dashboard.views.learn import page as learn_page
+from dashboard.views.plan import page as plan_page
+from dashboard.views.review import page as review_page
+from dashboard.views.studies import page as studies_page
+from dashboard.views.what_if import page as what_if_page
 from engine import reports
 from engine.problem.units import in_file_units
 
-FOLDER = Path(__file__).parent
+ASSETS = Path(__file__).with_name("assets")
 
-st.set_page_config("Greenhaul", str(FOLDER / "icon.svg"), layout="wide", initial_sidebar_state=300)
+st.set_page_config("Greenhaul", str(ASSETS / "icon.svg"), layout="wide", initial_sidebar_state=300)
 st.html(Path(reports.__file__).with_name("pieces.css"))
-st.html(FOLDER / "style.css")
+st.html(ASSETS / "style.css")
 pages = [
     st.Page(plan_page.show, title="The plan", default=True),
     st.Page(adjust_page.show, title="Adjust", url_path="adjust"),

@@ -81,19 +81,19 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from engine.costing.locks import check_locks
-    from engine.costing.pricing import price
-    from engine.costing.simulation import simulate
     from engine.editing.fitting import fit_in
     from engine.files import plan_to_json, read_day, read_routes
     from engine.learning.predictor import Predictor, read_predictor
     from engine.learning.training import learn
+    from engine.pricing.given_routes import price
+    from engine.pricing.locks import check_locks
+    from engine.pricing.simulation import simulate
     from engine.reports.comparison import report
     from engine.reports.exports import export
-    from engine.saving import Saved, read_saved, save
-    from engine.search.solver import solve
-    from engine.studies.design import Study
-    from engine.studies.study import study
+    from engine.research.studies.design import Study
+    from engine.research.studies.study import study
+    from engine.solver import solve
+    from engine.store.scenarios import Saved, read_saved, save
     from engine.whatif.compare import compare
     from engine.whatif.results import Comparison, Outcome
     from engine.whatif.savings import Savings, savings
@@ -101,9 +101,9 @@ if TYPE_CHECKING:
 else:
     # Importing Numba takes a second, which `greenhaul --help` and a bad file's message should not wait for.
     _HOMES = {
-        "check_locks": "costing.locks",
-        "price": "costing.pricing",
-        "simulate": "costing.simulation",
+        "check_locks": "pricing.locks",
+        "price": "pricing.given_routes",
+        "simulate": "pricing.simulation",
         "fit_in": "editing.fitting",
         "plan_to_json": "files",
         "read_day": "files",
@@ -113,12 +113,12 @@ else:
         "learn": "learning.training",
         "report": "reports.comparison",
         "export": "reports.exports",
-        "Saved": "saving",
-        "read_saved": "saving",
-        "save": "saving",
-        "solve": "search.solver",
-        "Study": "studies.design",
-        "study": "studies.study",
+        "Saved": "store.scenarios",
+        "read_saved": "store.scenarios",
+        "save": "store.scenarios",
+        "solve": "solver",
+        "Study": "research.studies.design",
+        "study": "research.studies.study",
         "compare": "whatif.compare",
         "Comparison": "whatif.results",
         "Outcome": "whatif.results",

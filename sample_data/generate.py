@@ -14,7 +14,8 @@ from sample_data.regions import REGIONS, Region
 _KM_PER_DEGREE = 111.2
 _WIDE_WINDOWS = (("08:00", "17:00"), ("07:00", "16:00"), ("08:00", "18:00"), ("", ""))
 _HALF_DAYS = (("07:00", "12:00"), ("08:00", "13:00"), ("12:00", "17:00"))
-_NEIGHBOURS, _OTHER_SURFACE_SHARE = 3, 0.3
+_NEIGHBOURS = 3
+_OTHER_SURFACE_SHARE = 0.3
 _HIGH_PRIORITY_SHARE = 0.15
 
 _SETTINGS = """\

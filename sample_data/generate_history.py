@@ -13,7 +13,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from engine import Day
-from engine.costing.logged import trip_litres
+from engine.learning.logged_fuel import trip_litres
 from sample_data import HISTORIES, HISTORY_DATE, SAMPLES
 
 _WEEKS = 20
@@ -78,7 +78,8 @@ def _fuel(day: Day, draw: random.Random) -> Rows:
     truck = next(each for each in day.fleet if each.name == HISTORIES[-1].vehicle)
     for date in _dates():
         for _ in range(3):
-            km, degrees = round(draw.uniform(8, 90), 1), _temperature_c(date)
+            km = round(draw.uniform(8, 90), 1)
+            degrees = _temperature_c(date)
             minutes = round(60 * km / (25 + 50 * km / (km + 15)) * draw.uniform(1, 1.3))
             load_kg = max(0, round(draw.uniform(-0.1, 1) * truck.payload_kg / 10) * 10)
             given = {

@@ -19,7 +19,7 @@ ALONE = ["--no-deps", "--no-build-isolation", "--no-index"]
 
 PROBE = """
 import json, dashboard.__main__ as launcher, engine, sample_data
-from engine.search.guide import shipped_guide
+from engine.search.guide.network import shipped_guide
 print(json.dumps({
     "homes": [module.__file__ for module in (launcher, engine, sample_data)],
     "stops": sorted(len(sample.load().stops) for sample in sample_data.SAMPLES),

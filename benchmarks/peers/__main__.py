@@ -17,7 +17,8 @@ from benchmarks.report import Figure, machine
 
 def _options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.peers", description=__doc__)
-    add, folder = parser.add_argument, user_cache_path("greenhaul-benchmarks")
+    add = parser.add_argument
+    folder = user_cache_path("greenhaul-benchmarks")
     add("--families", nargs="+", choices=FAMILIES, default=list(FAMILIES))
     add("--solvers", nargs="*", choices=SOLVERS, default=list(SOLVERS), help="to run; none only reports")
     add("--seeds", type=int, default=3, help="how many; default 3")
@@ -79,7 +80,8 @@ def _run_missing(work: dict[Family, list[Run]], store: Store, options: argparse.
     print(f"{minutes:.1f} minutes of search to do. Results go to {options.results}", file=sys.stderr)
     complete = True
     for nth, batch in enumerate(queue, 1):
-        results, solver = perform(batch), batch[0].solver
+        results = perform(batch)
+        solver = batch[0].solver
         if fingerprint(solver) != store.fingerprints[solver]:
             sys.exit(f"The source of {SOLVERS[solver]} or its set-up changed meanwhile. Start again.")
         for run, result in results.items():
@@ -119,7 +121,8 @@ def _repricing(scores: list[Score]) -> list[Figure]:
 
 def main() -> int:
     options = _options()
-    work, store = _work(options), Store(options.results, options.jobs)
+    work = _work(options)
+    store = Store(options.results, options.jobs)
     try:
         complete = _run_missing(work, store, options)
     except KeyboardInterrupt:

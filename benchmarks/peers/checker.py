@@ -77,14 +77,20 @@ def _departures(instance: Instance, traffic: Traffic, path: list[int]) -> Iterat
 
 
 def _arrival(traffic: Traffic, cluster: int, length: float, time: float) -> float:
-    speeds, zone = traffic.speeds[cluster], bisect_right(traffic.changes, time)
+    speeds = traffic.speeds[cluster]
+    zone = bisect_right(traffic.changes, time)
     while zone < len(traffic.changes) and (reach := (traffic.changes[zone] - time) * speeds[zone]) < length:
-        length, time, zone = length - reach, traffic.changes[zone], zone + 1
+        length = length - reach
+        time = traffic.changes[zone]
+        zone = zone + 1
     return time + length / speeds[zone]
 
 
 def _setting_out(traffic: Traffic, cluster: int, length: float, time: float) -> float:
-    speeds, zone = traffic.speeds[cluster], bisect_left(traffic.changes, time)
+    speeds = traffic.speeds[cluster]
+    zone = bisect_left(traffic.changes, time)
     while zone and (reach := (time - traffic.changes[zone - 1]) * speeds[zone]) < length:
-        length, time, zone = length - reach, traffic.changes[zone - 1], zone - 1
+        length = length - reach
+        time = traffic.changes[zone - 1]
+        zone = zone - 1
     return time - length / speeds[zone]

@@ -56,11 +56,13 @@ def _taut_string(along_m: list[float], windows: list[tuple[float, float]], free_
         pace = free_pace
         if last < end:
             pace = (times[last] - times[first]) / ((along_m[last] - along_m[first]) or 1.0)
-        worst, missed_by = first, 0.0
+        worst = first
+        missed_by = 0.0
         for at in range(first + 1, last):
             times[at] = times[first] + pace * (along_m[at] - along_m[first])
             if (miss := max(windows[at][0] - times[at], times[at] - windows[at][1])) > missed_by:
-                worst, missed_by = at, miss
+                worst = at
+                missed_by = miss
         if worst != first:
             times[worst] = min(max(times[worst], windows[worst][0]), windows[worst][1])
             stretches += [(first, worst), (worst, last)]

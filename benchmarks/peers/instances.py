@@ -118,10 +118,13 @@ def _vrplib(text: str) -> Instance:
     if keys["TYPE"] == "VRPSPD":
         distance = sections["EDGE_WEIGHT"].reshape(size, size)
         pickup, delivery = by_node("PICKUP_AND_DELIVERY")[:, -2:].T.tolist()
-        ready, due, service = [0.0] * size, [math.inf] * size, [0.0] * size
+        ready = [0.0] * size
+        due = [math.inf] * size
+        service = [0.0] * size
     else:
         distance = _truncated_distances(by_node("NODE_COORD"))
-        pickup, delivery = [0.0] * size, by_node("DEMAND")[:, 0].tolist()
+        pickup = [0.0] * size
+        delivery = by_node("DEMAND")[:, 0].tolist()
         ready, due = by_node("TIME_WINDOW").T.tolist()
         service = [0.0] + [float(keys["SERVICE_TIME"])] * (size - 1)
     return Instance(

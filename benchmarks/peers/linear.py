@@ -42,7 +42,8 @@ def linear(instance: Instance, random: np.random.Generator, *, prices_time: bool
     For a solver that cannot price time, the wages are put on the arcs.
     """
     nodes = [0, *(1 + random.permutation(len(instance.ids) - 1)).tolist()]
-    is_timed, vehicles = math.isfinite(instance.due[0]), instance.vehicles
+    is_timed = math.isfinite(instance.due[0])
+    vehicles = instance.vehicles
     if instance.truck:
         scale = 1
         duration = _driving_s(instance, instance.truck)
@@ -81,7 +82,8 @@ def _driving_s(instance: Instance, truck: Truck) -> Floats:
     driving_s = np.ceil(instance.distance / fuel.best_speed_ms(truck, fuel.WAGE_PER_S))
     back_s = np.maximum(driving_s[0], instance.ready) + instance.service + driving_s[:, 0]
     hurried = (driving_s[0] > instance.due) | (back_s > instance.due[0])
-    driving_s[0, hurried], driving_s[hurried, 0] = fastest_s[0, hurried], fastest_s[hurried, 0]
+    driving_s[0, hurried] = fastest_s[0, hurried]
+    driving_s[hurried, 0] = fastest_s[hurried, 0]
     return np.asarray(driving_s, dtype=np.float64)
 
 

@@ -28,7 +28,8 @@ def draw(scores: Sequence[Score], path: Path) -> bool:
             shown[score.family.pattern] = score
     if not shown:
         return False
-    columns, rows = min(_COLUMNS, len(shown)), math.ceil(len(shown) / _COLUMNS)
+    columns = min(_COLUMNS, len(shown))
+    rows = math.ceil(len(shown) / _COLUMNS)
     figure = Figure(figsize=(max(3.2 * columns, 5), 2.5 * rows + 0.7), layout="constrained")
     lines = {}
     for nth, score in enumerate(shown.values(), 1):

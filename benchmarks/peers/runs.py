@@ -76,7 +76,8 @@ class Store:
     """A file with a line of JSON for each finished run. Those of other versions and set-ups are ignored."""
 
     def __init__(self, path: Path, side_by_side: int) -> None:
-        self._path, self._side_by_side = path, side_by_side
+        self._path = path
+        self._side_by_side = side_by_side
         self.fingerprints = {solver: fingerprint(solver) for solver in SOLVERS}
         self._results: dict[str, Result] = {}
         for line in path.read_text(encoding="utf-8").splitlines() if path.exists() else ():
@@ -148,7 +149,10 @@ def judge(instance: Instance, outcome: Outcome) -> Result:
 
     Greenhaul is charged its own figure where that is above the checker's, and may not state one below it.
     """
-    curve, best, routes, fault = list(outcome["stated"][:-1]), math.inf, outcome["plans"][-1][1], ""
+    curve = list(outcome["stated"][:-1])
+    best = math.inf
+    routes = outcome["plans"][-1][1]
+    fault = ""
     for seconds, plan in outcome["plans"]:
         try:
             cost = checked_cost(instance, plan)
@@ -160,7 +164,8 @@ def judge(instance: Instance, outcome: Outcome) -> Result:
             fault = str(broken)
             continue
         if cost < best:
-            best, routes = cost, plan
+            best = cost
+            routes = plan
             curve.append((seconds, cost))
     return Result(
         cost=best if best < math.inf else None,

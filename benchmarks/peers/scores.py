@@ -73,7 +73,8 @@ def _cell(score: Score, solver: str) -> str:
     if solver not in score.results:
         return "Not run" if solver == OURS or score.family.suits_peers else "Cannot model it"
     runs = score.runs(solver)
-    seconds, cpu_seconds = mean(run.seconds for run in runs), mean(run.cpu_seconds for run in runs)
+    seconds = mean(run.seconds for run in runs)
+    cpu_seconds = mean(run.cpu_seconds for run in runs)
     remarks = [f"{seconds:.1f} s"]
     if cpu_seconds < _LEAST_CPU_SHARE * seconds:
         remarks.append(f"only {cpu_seconds:.1f} s of processor time")
@@ -86,7 +87,8 @@ def verdicts(score: Score) -> Iterator[Figure]:
     """Greenhaul's figures. One whose target rests on the peers has none until all of them have run."""
     if OURS not in score.results:
         return
-    family, peers = score.family, [solver for solver in score.results if solver != OURS]
+    family = score.family
+    peers = [solver for solver in score.results if solver != OURS]
     has_all = len(score.results) == len(SOLVERS)
     waiting = "" if has_all else "not judged until every peer has run"
     if failures := score.failures(OURS):
@@ -100,7 +102,8 @@ def verdicts(score: Score) -> Iterator[Figure]:
         target = family.gap + family.share_of_peer * least
         detail += f"; best of the peers: {listed(best)}, at {least:.3f} %"
     elif family.share_of_peer:
-        target, detail = None, waiting
+        target = None
+        detail = waiting
     yield Figure(f"{score.title}: mean gap", score.mean_gap(OURS), "%", target, detail)
     if family.must_win_each_file and peers:
         lost = [

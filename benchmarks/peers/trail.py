@@ -28,7 +28,8 @@ class Trail:
     """Runs from its creation, which is once the solver has been handed its problem."""
 
     def __init__(self) -> None:
-        self._began, self._cpu_began = time.perf_counter(), time.process_time()
+        self._began = time.perf_counter()
+        self._cpu_began = time.process_time()
         self._overhead = 0.0
         self._plans: dict[int, tuple[float, Callable[[], Routes]]] = {}
         self.stated: list[tuple[float, float]] = []

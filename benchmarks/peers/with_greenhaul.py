@@ -8,7 +8,7 @@ import engine
 from benchmarks.peers.families import best_known
 from benchmarks.peers.instances import read_instance
 from benchmarks.peers.trail import Outcome, Trail
-from engine.search.generated import generate_day
+from engine.search.guide.generated_days import generate_day
 
 
 def run(file: Path, seconds: float, seed: int) -> Outcome:

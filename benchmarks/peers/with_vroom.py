@@ -17,10 +17,13 @@ _WORK = (1, 2.3, 5, 9, 19, 32)
 
 def run(file: Path, seconds: float, seed: int) -> Outcome:
     """Level 0 first, then on a new shuffle each time the highest level that is likely to end in time."""
-    instance, random = read_instance(file), np.random.default_rng(seed)
+    instance = read_instance(file)
+    random = np.random.default_rng(seed)
     model = linear(instance, random, prices_time=False)
-    problem, trail = _problem(model), Trail()
-    levels, quickest_s = [0], 0.0
+    problem = _problem(model)
+    trail = Trail()
+    levels = [0]
+    quickest_s = 0.0
     best: tuple[tuple[int, int], Routes] | None = None
     while True:
         left = timedelta(seconds=max(seconds - trail.seconds, 0.001))

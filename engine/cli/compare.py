@@ -53,7 +53,8 @@ def compare(
     """Compare scenarios with a day: its routes kept, re-tuned and re-planned. Ctrl-C keeps what is done."""
     for path in out or ():
         _check_out(inputs, path, plan)
-    day, notes = inputs.read(), list[str]()
+    day = inputs.read()
+    notes = list[str]()
     saved = inputs.scenarios.first(inputs.stops)
     pins = saved.pins if saved and saved.pins and not scenario else ()
     scenarios = [parse_scenario(text, day, notes) for text in scenario or ()] or [

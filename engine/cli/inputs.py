@@ -14,10 +14,10 @@ from engine.cli import options, terminal
 from engine.cli.learned import predicted, predictors_for
 from engine.cli.progress import explaining_a_wait
 from engine.cli.reopening import Scenarios
-from engine.files import cells
 from engine.files.day import TABLES, choices_of, day_of, on_roads, review_files
 from engine.files.review import Review
 from engine.files.settings import MOST_SPREAD_PERCENT, spread_doubt
+from engine.files.spreadsheet import cells
 from engine.reports.wording import COMPASS_POINTS
 
 _SET_ASIDE_SHOWN = 10

@@ -13,11 +13,11 @@ from engine.cli import terminal
 from engine.cli.inputs import blaming, named_columns, protect
 from engine.cli.progress import explaining_a_wait
 from engine.cli.reopening import holds_scenario
-from engine.files import cells
 from engine.files.output import check_writable, write_atomically
 from engine.files.review import with_fleet
-from engine.files.source import load
-from engine.files.wording import key, listed, quoted
+from engine.files.spreadsheet import cells
+from engine.files.spreadsheet.quoting import key, listed, quoted
+from engine.files.spreadsheet.source import load
 
 _PAGES = (".html", ".htm")
 _COLUMN_HELP = (

@@ -9,8 +9,8 @@ import engine
 from engine import Day, InputError
 from engine.cli import terminal
 from engine.cli.reopening import Scenarios
-from engine.files.tables.dates import date_of
-from engine.learning.marks import mark, marked
+from engine.files.spreadsheet.dates import date_of
+from engine.learning.provenance import mark, marked
 
 
 def predictors_for(

@@ -7,12 +7,12 @@ import engine
 from engine import Day, Itinerary, Plan
 from engine.cli import terminal
 from engine.cli.progress import explaining_a_wait
-from engine.editing.carrying import carried_over
-from engine.files.saved.legs import same_legs
-from engine.files.saved.wrapping import is_saved
-from engine.files.source import load
+from engine.editing.transfer import carried_over
+from engine.files.spreadsheet.source import load
 from engine.problem.scenario import Scenario
 from engine.problem.streets import same_streets
+from engine.store.parts.legs import same_legs
+from engine.store.parts.wrapping import is_saved
 
 _BASELINE_RESTS_ON = ("fleet", "traffic", "rules")
 

@@ -11,8 +11,8 @@ from engine.cli.inputs import Inputs, blaming
 from engine.cli.reopening import holds_scenario
 from engine.cli.summary import summary
 from engine.files.output import FORMS, check_form, check_writable, write_atomically
-from engine.files.saved.wrapping import ENDING
 from engine.problem.words import counted
+from engine.store.parts.wrapping import ENDING
 
 _ENDINGS = (*(f".{form}" for form in FORMS), ENDING)
 
@@ -47,7 +47,8 @@ class Outputs:
 
     def deliver(self, saved: "engine.Saved", plan: Plan, *, as_json: bool) -> None:
         """Write and print the plan. Neither a full disk nor a closed pipe loses the other copies."""
-        day, failures = saved.day, []
+        day = saved.day
+        failures = []
         titles = {each.title for each in self.predictors}
         others = (each for each in saved.predictors if each.title not in titles)
         saved = replace(saved, predictors=(*others, *self.predictors))

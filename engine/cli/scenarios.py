@@ -8,11 +8,11 @@ from pathlib import Path
 
 from engine import PRESETS, Day, InputError, Scenario
 from engine.cli.inputs import blaming, direction
-from engine.files import cells
 from engine.files.review import with_fleet
 from engine.files.settings import with_settings
-from engine.files.source import load
-from engine.files.wording import key, nearest
+from engine.files.spreadsheet import cells
+from engine.files.spreadsheet.quoting import key, nearest
+from engine.files.spreadsheet.source import load
 from engine.problem.scenario import LONGEST_NAME, PARTS, READY_MADE
 
 # The part of a Day, and its field, that each key sets to a number.

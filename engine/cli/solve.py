@@ -53,7 +53,7 @@ def solve(
 ) -> None:
     """Plan a day: routes, departure times and speeds. Ctrl-C stops the search and keeps the best plan."""
     from engine.cli import adjusting  # it brings in Numba, which --help should not wait for
-    from engine.files.routes import read_start
+    from engine.files.plans.reader import read_start
 
     outputs = Outputs.checked(out, inputs)
     day = inputs.read()
@@ -62,7 +62,8 @@ def solve(
     own = saved.plan if saved else None
     routes = (inputs.scenarios.routes_in(start) or read_start(start, day)) if start else own
     if start and saved and not inputs.scenarios.first(inputs.stops):  # so `saved` is the start
-        day, routes = adjusting.with_saved_locks(day, saved.day), saved.plan if fit_in else routes
+        day = adjusting.with_saved_locks(day, saved.day)
+        routes = saved.plan if fit_in else routes
     day = adjusting.with_locks(day, routes, lock or (), pin or ())
     driven = adjusting.read_today(day, today) if today else ()
     sections = []

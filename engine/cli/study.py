@@ -10,7 +10,7 @@ from engine import InputError
 from engine.cli import terminal
 from engine.cli.progress import progress_display, stop_on_interrupt
 from engine.files.output import REPORT_FORMS, check_writable, write_atomically
-from engine.studies.design import FACTORS, USUAL
+from engine.research.studies.design import FACTORS, USUAL
 
 
 def study(

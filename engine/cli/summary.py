@@ -122,7 +122,8 @@ def _short_clock(seconds: float) -> str:
 
 def _loading(day: Day, plan: Plan, simulation: Simulation | None) -> list[str]:
     """Volume and reserve, on a day that has either."""
-    kinds, has_volume = {kind.name: kind for kind in day.fleet}, working_day.uses_volume(day)
+    kinds = {kind.name: kind for kind in day.fleet}
+    has_volume = working_day.uses_volume(day)
     if not plan.routes or not (has_volume or day.is_uncertain):
         return []
     used = [True, has_volume, has_volume, *[day.is_uncertain] * 2]

@@ -4,15 +4,15 @@ import math
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from engine.costing.evaluator import Trip
-from engine.costing.locks import check_locks
-from engine.costing.pricing import as_trips, itineraries, price
-from engine.costing.reasons import explain
-from engine.editing.carrying import carried_over, untimed, without_cancelled
 from engine.editing.changes import same_drive, with_own_routes
 from engine.editing.judge import Judge
 from engine.editing.locking import is_locked, pins
 from engine.editing.seating import Seating
+from engine.editing.transfer import carried_over, untimed, without_cancelled
+from engine.pricing.evaluator import Tour
+from engine.pricing.given_routes import as_tours, itineraries, price
+from engine.pricing.locks import check_locks
+from engine.pricing.unserved import explain
 from engine.problem.day import Day
 from engine.problem.itinerary import Itinerary
 from engine.problem.plan import Plan, Route
@@ -37,7 +37,7 @@ def fitted(day: Day, plan: Plan | Sequence[Itinerary], leave_out: Collection[str
     given = named_routes(day, plan)
     routes = _as_locked(day, given)
     judge = Judge(day)
-    trips = as_trips(replace(day, locks=()), judge.evaluator, routes)
+    tours = as_tours(replace(day, locks=()), judge.evaluator, routes)
     now = {route.vehicle: route for route in price(replace(day, locks=()), routes).routes}
     then = {route.vehicle: route for route in earlier.routes} if earlier else {}
     nth_of = {route.vehicle: nth for nth, route in enumerate(routes)}
@@ -45,26 +45,27 @@ def fitted(day: Day, plan: Plan | Sequence[Itinerary], leave_out: Collection[str
     broken = {
         nth
         for vehicle, nth in nth_of.items()
-        if vehicle in then and then[vehicle].violations and judge.verdict(trips[nth]).broken
+        if vehicle in then and then[vehicle].violations and judge.verdict(tours[nth]).broken
     }
     pinned = {
         judge.numbers[stop]: nth_of[vehicle] for stop, vehicle in pins(day).items() if stop in judge.numbers
     }
-    seating = Seating(judge, trips, locked | broken, pinned)
+    seating = Seating(judge, tours, locked | broken, pinned)
 
     served = {stop for route in routes for stop in route.stop_ids}
     waiting = [
         number for stop, number in judge.numbers.items() if stop not in served and stop not in leave_out
     ]
     for nth, route in enumerate(routes):
-        driven, old = now.get(route.vehicle), then.get(route.vehicle)
+        driven = now.get(route.vehicle)
+        old = then.get(route.vehicle)
         if driven is None or not _still_holds(route, driven, old):
-            seating.put(nth, trips[nth])
+            seating.put(nth, tours[nth])
             if nth not in seating.closed:
                 waiting += seating.mend(nth, _changed_orders(judge, driven, old))
     left_out = seating.seat(waiting, [route.cost.total for route in now.values()])
 
-    priced = price(day, [_itinerary(judge, seating, routes, nth) for nth in range(len(seating.trips))])
+    priced = price(day, [_itinerary(judge, seating, routes, nth) for nth in range(len(seating.tours))])
     priced = with_own_routes(priced, earlier) if earlier else priced
     reasons = {stop.id: stop for stop in earlier.unassigned if stop.id in leave_out} if earlier else {}
     reasons |= {judge.places[at].id: explain(day, judge.evaluator, at, priced.routes) for at in left_out}
@@ -131,9 +132,9 @@ def _changed_orders(judge: Judge, driven: Route | None, old: Route | None) -> se
 def _itinerary(judge: Judge, seating: Seating, routes: Sequence[Itinerary], nth: int) -> Itinerary:
     if nth not in seating.touched:
         return routes[nth]
-    trip: Trip = seating.trips[nth]
+    tour: Tour = seating.tours[nth]
     return Itinerary(
-        stop_ids=tuple(judge.places[stop].id for stop in trip.stops),
+        stop_ids=tuple(judge.places[stop].id for stop in tour.stops),
         vehicle=routes[nth].vehicle if nth < len(routes) else "",
-        vehicle_type=judge.day.fleet[trip.vehicle_type].name,
+        vehicle_type=judge.day.fleet[tour.vehicle_type].name,
     )

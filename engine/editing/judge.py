@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.costing.evaluator import Evaluator, Trip
-from engine.costing.model import SLACK_KG
-from engine.costing.pricing import stop_numbers
-from engine.costing.rules import broken_by_order, broken_rules
+from engine.model.data import SLACK_KG
+from engine.pricing.evaluator import Evaluator, Tour
+from engine.pricing.given_routes import stop_numbers
+from engine.pricing.violations import broken_by_order, broken_rules
 from engine.problem.day import Day
 from engine.problem.skills import lacking
 
@@ -29,94 +29,97 @@ class Verdict(NamedTuple):
 
 
 class Opening(NamedTuple):
-    """The `nth` of some routes as the `trip` that it becomes with one more stop, and what that adds."""
+    """The `nth` of some routes as the `tour` that it becomes with one more stop, and what that adds."""
 
     added_cost: float
     nth: int
-    trip: Trip
+    tour: Tour
 
 
 class Judge:
-    """Prices the trips of one day, each once.
+    """Prices the tours of one day, each once.
 
     Uncertain demand makes that slow, so `rough` judges them on averages first. Both keep the same rules.
     """
 
     def __init__(self, day: Day) -> None:
-        self.day, self.evaluator, self.numbers = day, Evaluator.of(day), stop_numbers(day)
+        self.day = day
+        self.evaluator = Evaluator.of(day)
+        self.numbers = stop_numbers(day)
         self.places = day.places
-        self._verdicts: dict[Trip, Verdict] = {}
+        self._verdicts: dict[Tour, Verdict] = {}
         lat, lon = np.radians([(place.lat or 0.0, place.lon or 0.0) for place in self.places]).T
         self._points = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
         self._matrix_m = self.evaluator.model.network.matrix_m
         self._knows_distances = bool(len(self._matrix_m)) or day.has_coordinates
         self.rough = Judge(on_averages(day)) if day.is_uncertain else self
 
-    def verdict(self, trip: Trip) -> Verdict:
-        """How many rules the trip breaks at its best timetable, and its cost. An empty one stays at home."""
-        if not trip.stops:
+    def verdict(self, tour: Tour) -> Verdict:
+        """How many rules the tour breaks at its best timetable, and its cost. An empty one stays at home."""
+        if not tour.stops:
             return Verdict(0, 0.0)
-        if trip not in self._verdicts:
-            legs = self.evaluator.drive(trip)
-            broken = len(list(broken_rules(self.day, trip, legs)))
-            self._verdicts[trip] = Verdict(broken, self.evaluator.cost_of(trip, legs))
-        return self._verdicts[trip]
+        if tour not in self._verdicts:
+            legs = self.evaluator.drive(tour)
+            broken = len(list(broken_rules(self.day, tour, legs)))
+            self._verdicts[tour] = Verdict(broken, self.evaluator.cost_of(tour, legs))
+        return self._verdicts[tour]
 
-    def allows(self, trip: Trip) -> bool:
-        """Whether the trip keeps every rule."""
-        if not trip.stops:
+    def allows(self, tour: Tour) -> bool:
+        """Whether the tour keeps every rule."""
+        if not tour.stops:
             return True
         return (
-            self._may_carry(trip) and self.evaluator.keeps_times(trip) and not self.rough.verdict(trip).broken
+            self._may_carry(tour) and self.evaluator.keeps_times(tour) and not self.rough.verdict(tour).broken
         )
 
-    def openings(self, stop: int, trips: Sequence[Trip], most_tried: int | None = None) -> list[Opening]:
-        """Positions for the stop in these trips that keep every rule, cheapest first."""
+    def openings(self, stop: int, tours: Sequence[Tour], most_tried: int | None = None) -> list[Opening]:
+        """Positions for the stop in these tours that keep every rule, cheapest first."""
         if self.rough is self:
-            sound = self._sound(stop, trips, most_tried)
+            sound = self._sound(stop, tours, most_tried)
         else:
-            sound = [each[1:] for each in self.rough.openings(stop, trips, most_tried)[:_MOST_REPLAYED]]
+            sound = [each[1:] for each in self.rough.openings(stop, tours, most_tried)[:_MOST_REPLAYED]]
         return sorted(
-            Opening(self.verdict(trip).cost - self.verdict(trips[nth]).cost, nth, trip) for nth, trip in sound
+            Opening(self.verdict(tour).cost - self.verdict(tours[nth]).cost, nth, tour) for nth, tour in sound
         )
 
-    def _sound(self, stop: int, trips: Sequence[Trip], most_tried: int | None) -> list[tuple[int, Trip]]:
-        roomy = [nth for nth, trip in enumerate(trips) if self._may_carry(with_stop(trip, stop, 0))]
-        gaps = self.nearest_gaps(stop, trips, roomy)
+    def _sound(self, stop: int, tours: Sequence[Tour], most_tried: int | None) -> list[tuple[int, Tour]]:
+        roomy = [nth for nth, tour in enumerate(tours) if self._may_carry(with_stop(tour, stop, 0))]
+        gaps = self.nearest_gaps(stop, tours, roomy)
         if self.day.roads is not None:
             most_tried = min(most_tried or _MOST_TRIED_ON_STREETS, _MOST_TRIED_ON_STREETS)
-        tried = ((nth, with_stop(trips[nth], stop, at)) for nth, at in gaps[:most_tried])
-        sound = ((nth, trip) for nth, trip in tried if self.allows(trip))
+        tried = ((nth, with_stop(tours[nth], stop, at)) for nth, at in gaps[:most_tried])
+        sound = ((nth, tour) for nth, tour in tried if self.allows(tour))
         return list(islice(sound, _MOST_PRICED if self._knows_distances else None))
 
-    def least_bad(self, stop: int, trip: Trip) -> int:
-        """The cheapest position in the trip, of those that break the fewest rules.
+    def least_bad(self, stop: int, tour: Tour) -> int:
+        """The cheapest position in the tour, of those that break the fewest rules.
 
         Estimates rank them, and only the best few are priced.
         """
-        nearest = [at for _, at in self.nearest_gaps(stop, [trip], [0])]
+        nearest = [at for _, at in self.nearest_gaps(stop, [tour], [0])]
         most = _MOST_TRIED_ON_STREETS if self.day.roads is not None else None
-        trips = {at: with_stop(trip, stop, at) for at in nearest[:most]}
-        ranked = sorted(trips, key=lambda at: self._outlook(trips[at]))
+        tours = {at: with_stop(tour, stop, at) for at in nearest[:most]}
+        ranked = sorted(tours, key=lambda at: self._outlook(tours[at]))
         few = ranked[: _MOST_REPLAYED if self.rough is not self else _MOST_SHORTLISTED]
-        return min(few, key=lambda at: self.verdict(trips[at]))
+        return min(few, key=lambda at: self.verdict(tours[at]))
 
-    def _outlook(self, trip: Trip) -> Verdict:
-        """About the trip's verdict, but for what no order of its stops changes."""
-        broken, evaluator = len(list(broken_by_order(self.day, trip))), self.evaluator
-        if evaluator.keeps_times(trip):
-            return Verdict(broken, evaluator.estimate(trip))
+    def _outlook(self, tour: Tour) -> Verdict:
+        """About the tour's verdict, but for what no order of its stops changes."""
+        broken = len(list(broken_by_order(self.day, tour)))
+        evaluator = self.evaluator
+        if evaluator.keeps_times(tour):
+            return Verdict(broken, evaluator.estimate(tour))
         return Verdict(
-            broken + 1, evaluator.estimate(trip, leniently=True) if evaluator.reaches(trip) else 0.0
+            broken + 1, evaluator.estimate(tour, leniently=True) if evaluator.reaches(tour) else 0.0
         )
 
-    def nearest_gaps(self, stop: int, trips: Sequence[Trip], among: Sequence[int]) -> list[tuple[int, int]]:
-        """Every position in the trips at `among`, as the trip's index and the place in it, by detour."""
+    def nearest_gaps(self, stop: int, tours: Sequence[Tour], among: Sequence[int]) -> list[tuple[int, int]]:
+        """Every position in the tours at `among`, as the tour's index and the place in it, by detour."""
         gaps: list[tuple[int, int]] = []
         origins: list[int] = []
         destinations: list[int] = []
         for nth in among:
-            places = self.evaluator.places_of(trips[nth])
+            places = self.evaluator.places_of(tours[nth])
             gaps += [(nth, at) for at in range(len(places) - 1)]
             origins += places[:-1]
             destinations += places[1:]
@@ -130,9 +133,10 @@ class Judge:
             return np.array(self._matrix_m[origins, destinations])
         return np.array(np.linalg.norm(self._points[origins] - self._points[destinations], axis=1))
 
-    def _may_carry(self, trip: Trip) -> bool:
+    def _may_carry(self, tour: Tour) -> bool:
         """False where no order of these stops would do, which is far quicker to see than to drive."""
-        vehicle, stops = self.day.fleet[trip.vehicle_type], [self.places[stop] for stop in trip.stops]
+        vehicle = self.day.fleet[tour.vehicle_type]
+        stops = [self.places[stop] for stop in tour.stops]
         out_kg = math.fsum(stop.delivery_kg for stop in stops)
         home_kg = math.fsum(stop.pickup_kg for stop in stops)
         if max(out_kg, home_kg) > vehicle.payload_kg + SLACK_KG:
@@ -153,9 +157,9 @@ def on_averages(day: Day) -> Day:
     return replace(day, stops=stops, rules=replace(day.rules, demand_spread=0.0))
 
 
-def with_stop(trip: Trip, stop: int, at: int) -> Trip:
-    return Trip(trip.vehicle_type, (*trip.stops[:at], stop, *trip.stops[at:]))
+def with_stop(tour: Tour, stop: int, at: int) -> Tour:
+    return Tour(tour.vehicle_type, (*tour.stops[:at], stop, *tour.stops[at:]))
 
 
-def without_stop(trip: Trip, stop: int) -> Trip:
-    return Trip(trip.vehicle_type, tuple(other for other in trip.stops if other != stop))
+def without_stop(tour: Tour, stop: int) -> Tour:
+    return Tour(tour.vehicle_type, tuple(other for other in tour.stops if other != stop))

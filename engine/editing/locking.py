@@ -3,8 +3,8 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from engine.costing.locks import check_locks
-from engine.costing.pricing import named_types
+from engine.pricing.given_routes import named_types
+from engine.pricing.locks import check_locks
 from engine.problem.checks import InputError
 from engine.problem.day import Day
 from engine.problem.itinerary import Itinerary

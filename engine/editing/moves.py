@@ -9,12 +9,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from engine.costing.evaluator import Trip
-from engine.costing.pricing import price
-from engine.editing.carrying import untimed
 from engine.editing.changes import with_own_routes
 from engine.editing.judge import Judge, on_averages
 from engine.editing.locking import check_may_leave, check_unlocked, route_of, stop_of
+from engine.editing.transfer import untimed
+from engine.pricing.evaluator import Tour
+from engine.pricing.given_routes import price
 from engine.problem.checks import InputError
 from engine.problem.day import Day
 from engine.problem.fleet import VehicleType
@@ -84,9 +84,10 @@ def _empty_route(day: Day, plan: Plan, idle: Idle) -> Itinerary:
 def _best_position(day: Day, stop_id: str, route: Itinerary) -> int:
     if not route.stop_ids:
         return 0
-    judge, kind = Judge(day), [each.name for each in day.fleet].index(route.vehicle_type)
-    trip = Trip(kind, tuple(judge.numbers[stop] for stop in route.stop_ids))
-    return judge.least_bad(judge.numbers[stop_id], trip)
+    judge = Judge(day)
+    kind = [each.name for each in day.fleet].index(route.vehicle_type)
+    tour = Tour(kind, tuple(judge.numbers[stop] for stop in route.stop_ids))
+    return judge.least_bad(judge.numbers[stop_id], tour)
 
 
 def _left_by(plan: Plan, stop_id: str) -> dict[str, Itinerary]:

@@ -19,7 +19,8 @@ def as_orders_of(day: Day, stops: Iterable[Stop], *, own_ids: bool = True) -> li
     that was set aside replaces it. Any other whose id is taken gets a free one, as all do without `own_ids`.
     One with no height takes the nearest place's, since sea level would make a hill where there is none.
     """
-    stops, known = list(stops), {stop.id: stop for stop in day.stops}
+    stops = list(stops)
+    known = {stop.id: stop for stop in day.stops}
     in_use = {place.id for place in day.places}
     taken = in_use | {row.id for row in day.set_aside} | {stop.id for stop in stops}
     free = (name for number in count(1) if (name := f"New {number}") not in taken)
@@ -56,5 +57,6 @@ def nearest(places: Iterable[Stop], to: Stop) -> Stop:
 
 def apart_deg(place: Stop, other: Stop) -> float:
     """About how far apart two places are, in degrees of latitude."""
-    lat, east = other.lat or 0.0, ((place.lon or 0.0) - (other.lon or 0.0) + 180) % 360 - 180
+    lat = other.lat or 0.0
+    east = ((place.lon or 0.0) - (other.lon or 0.0) + 180) % 360 - 180
     return math.hypot((place.lat or 0.0) - lat, east * math.cos(math.radians(lat)))

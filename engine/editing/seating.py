@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from statistics import fmean
 
-from engine.costing.evaluator import Trip
 from engine.editing.judge import Judge, Opening, without_stop
+from engine.pricing.evaluator import Tour
 
 # A route that has changed anyway takes a stop unless another saves this share of a typical route's cost.
 DISTURBANCE = 0.05
@@ -20,40 +20,45 @@ class Seating:
     """Routes by number. Those in `closed` stay as they are, and `pinned` gives some stops their route."""
 
     def __init__(
-        self, judge: Judge, trips: Iterable[Trip], closed: Collection[int], pinned: Mapping[int, int]
+        self, judge: Judge, tours: Iterable[Tour], closed: Collection[int], pinned: Mapping[int, int]
     ) -> None:
-        self.judge, self.trips, self.closed, self.pinned = judge, list(trips), closed, pinned
+        self.judge = judge
+        self.tours = list(tours)
+        self.closed = closed
+        self.pinned = pinned
         self.touched: set[int] = set()
         self._disturbance = 0.0
 
-    def put(self, nth: int, trip: Trip) -> None:
+    def put(self, nth: int, tour: Tour) -> None:
         """Replace a route. One beyond the last is an idle vehicle's."""
-        nth = min(nth, len(self.trips))
-        self.trips[nth : nth + 1] = [trip]
+        nth = min(nth, len(self.tours))
+        self.tours[nth : nth + 1] = [tour]
         self.touched.add(nth)
 
     def mend(self, nth: int, suspects: Collection[int]) -> list[int]:
         """Take stops off a route until it keeps the rules, `suspects` first, and return them."""
-        trip, taken = self.trips[nth], []
+        tour = self.tours[nth]
+        taken = []
 
         def harm(stop: int) -> tuple[object, ...]:
-            verdict = self.judge.rough.verdict(without_stop(trip, stop))
+            verdict = self.judge.rough.verdict(without_stop(tour, stop))
             return stop in self.pinned, verdict.broken, stop not in suspects, self._rank(stop), verdict.cost
 
-        while self.judge.rough.verdict(trip).broken:
-            taken.append(min(trip.stops, key=harm))
-            trip = without_stop(trip, taken[-1])
-        self.put(nth, trip)
+        while self.judge.rough.verdict(tour).broken:
+            taken.append(min(tour.stops, key=harm))
+            tour = without_stop(tour, taken[-1])
+        self.put(nth, tour)
         return taken
 
     def seat(self, stops: Iterable[int], typical_costs: Collection[float]) -> set[int]:
         """Place the stops, those that matter most first, and return all that end without a place."""
         self._disturbance = DISTURBANCE * fmean(typical_costs or [0.0])
-        waiting, left_out = sorted(map(self._turn, stops)), set()
+        waiting = sorted(map(self._turn, stops))
+        left_out = set()
         while waiting:
             stop = heapq.heappop(waiting)[-1]
             if opening := self._best_opening(stop):
-                self.put(opening.nth, opening.trip)
+                self.put(opening.nth, opening.tour)
             elif not self._swap_in(stop):
                 displaced = self._displace_for(stop)
                 if displaced is None:
@@ -73,11 +78,12 @@ class Seating:
     def _open_to(self, stop: int) -> list[int]:
         if stop in self.pinned:
             return [self.pinned[stop]]
-        return [nth for nth in range(len(self.trips)) if nth not in self.closed]
+        return [nth for nth in range(len(self.tours)) if nth not in self.closed]
 
-    def _idle(self) -> list[Trip]:
-        used, fleet = Counter(trip.vehicle_type for trip in self.trips), self.judge.day.fleet
-        return [Trip(at, ()) for at, kind in enumerate(fleet) if kind.count is None or used[at] < kind.count]
+    def _idle(self) -> list[Tour]:
+        used = Counter(tour.vehicle_type for tour in self.tours)
+        fleet = self.judge.day.fleet
+        return [Tour(at, ()) for at, kind in enumerate(fleet) if kind.count is None or used[at] < kind.count]
 
     def _weighed(self, opening: Opening) -> float:
         return opening.added_cost + (0.0 if opening.nth in self.touched else self._disturbance)
@@ -88,28 +94,29 @@ class Seating:
         changed = [nth for nth in allowed if nth in self.touched]
         found = []
         for among in (changed, [nth for nth in allowed if nth not in self.touched]):
-            openings = self.judge.openings(stop, [self.trips[nth] for nth in among])
+            openings = self.judge.openings(stop, [self.tours[nth] for nth in among])
             found += [each._replace(nth=among[each.nth]) for each in openings[:1]]
         if stop not in self.pinned:
-            found += [each._replace(nth=len(self.trips)) for each in self.judge.openings(stop, self._idle())]
+            found += [each._replace(nth=len(self.tours)) for each in self.judge.openings(stop, self._idle())]
         return min(found, key=self._weighed, default=None)
 
     def _near(self, stop: int) -> list[int]:
         """The nearest routes whose vehicles could serve the stop alone."""
-        kinds = {trip.vehicle_type for trip in self.trips}
-        able = {kind for kind in kinds if self.judge.allows(Trip(kind, (stop,)))}
-        among = [nth for nth in self._open_to(stop) if self.trips[nth].vehicle_type in able]
-        return list(dict.fromkeys(nth for nth, _ in self.judge.nearest_gaps(stop, self.trips, among)))
+        kinds = {tour.vehicle_type for tour in self.tours}
+        able = {kind for kind in kinds if self.judge.allows(Tour(kind, (stop,)))}
+        among = [nth for nth in self._open_to(stop) if self.tours[nth].vehicle_type in able]
+        return list(dict.fromkeys(nth for nth, _ in self.judge.nearest_gaps(stop, self.tours, among)))
 
     def _swap_in(self, stop: int) -> bool:
         """Make room by moving one other stop to another route, if that can be done."""
-        judge, swaps = self.judge.rough, []
+        judge = self.judge.rough
+        swaps = []
         for nth in self._near(stop)[:_ROUTES_TO_MAKE_ROOM]:
-            trip = self.trips[nth]
-            for other in (other for other in trip.stops if other not in self.pinned):
-                for each in judge.openings(stop, [without_stop(trip, other)], _POSITIONS_IN_A_SWAP)[:1]:
-                    added = judge.verdict(each.trip).cost - judge.verdict(trip).cost
-                    swaps.append((Opening(added, nth, each.trip), other))
+            tour = self.tours[nth]
+            for other in (other for other in tour.stops if other not in self.pinned):
+                for each in judge.openings(stop, [without_stop(tour, other)], _POSITIONS_IN_A_SWAP)[:1]:
+                    added = judge.verdict(each.tour).cost - judge.verdict(tour).cost
+                    swaps.append((Opening(added, nth, each.tour), other))
         best: tuple[float, Opening, Opening] | None = None
         for tried, (opening, other) in enumerate(sorted(swaps)):
             if best and tried >= _SWAPS_TRIED:
@@ -118,41 +125,43 @@ class Seating:
                 both = self._weighed(opening) + self._weighed(onward), opening, onward
                 best = min(best or both, both)
         for each in best[1:] if best else ():
-            self.put(each.nth, each.trip)
+            self.put(each.nth, each.tour)
         return best is not None
 
     def _displace_for(self, stop: int) -> list[int] | None:
         """Make room by taking off stops that matter less, and return them, or None if that would not do."""
         lesser = {
-            other for trip in self.trips for other in trip.stops if self._rank(other) < self._rank(stop)
+            other for tour in self.tours for other in tour.stops if self._rank(other) < self._rank(stop)
         }
         near = (
-            [nth for nth in self._near(stop) if lesser.intersection(self.trips[nth].stops)] if lesser else []
+            [nth for nth in self._near(stop) if lesser.intersection(self.tours[nth].stops)] if lesser else []
         )
-        options: list[tuple[list[float], float, int, Trip, list[int]]] = []
+        options: list[tuple[list[float], float, int, Tour, list[int]]] = []
         for tried, nth in enumerate(near):
             if options and tried >= _ROUTES_TO_MAKE_ROOM:
                 break
-            if trip := self._with_room_for(stop, self.trips[nth], lesser):
-                off = [other for other in self.trips[nth].stops if other not in trip.stops]
-                added = self.judge.verdict(trip).cost - self.judge.verdict(self.trips[nth]).cost
-                options.append((sorted(map(self._rank, off), reverse=True), added, nth, trip, off))
+            if tour := self._with_room_for(stop, self.tours[nth], lesser):
+                off = [other for other in self.tours[nth].stops if other not in tour.stops]
+                added = self.judge.verdict(tour).cost - self.judge.verdict(self.tours[nth]).cost
+                options.append((sorted(map(self._rank, off), reverse=True), added, nth, tour, off))
         if not options:
             return None
-        *_, nth, trip, off = min(options)
-        self.put(nth, trip)
+        *_, nth, tour, off = min(options)
+        self.put(nth, tour)
         return off
 
-    def _with_room_for(self, stop: int, trip: Trip, lesser: Collection[int]) -> Trip | None:
-        """The trip with the stop, and with as many of its `lesser` stops as still fit, in their order."""
-        kind, staying = trip.vehicle_type, [other for other in trip.stops if other not in lesser]
-        openings = self.judge.rough.openings(stop, [Trip(kind, tuple(staying))])
+    def _with_room_for(self, stop: int, tour: Tour, lesser: Collection[int]) -> Tour | None:
+        """The tour with the stop, and with as many of its `lesser` stops as still fit, in their order."""
+        kind = tour.vehicle_type
+        staying = [other for other in tour.stops if other not in lesser]
+        openings = self.judge.rough.openings(stop, [Tour(kind, tuple(staying))])
         if not openings:
             return None
-        at, order = openings[0].trip.stops.index(stop), list(trip.stops)
+        at = openings[0].tour.stops.index(stop)
+        order = list(tour.stops)
         order.insert(order.index(staying[at - 1]) + 1 if at else 0, stop)
-        best = openings[0].trip
-        for other in sorted(set(trip.stops) - set(staying), key=lambda other: (-self._rank(other), other)):
-            fuller = Trip(kind, tuple(each for each in order if each == other or each in best.stops))
+        best = openings[0].tour
+        for other in sorted(set(tour.stops) - set(staying), key=lambda other: (-self._rank(other), other)):
+            fuller = Tour(kind, tuple(each for each in order if each == other or each in best.stops))
             best = fuller if self.judge.allows(fuller) else best
         return best

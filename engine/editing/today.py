@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import fsum
 
-from engine.costing.pricing import itineraries, named_type, price
-from engine.editing.carrying import without_cancelled
+from engine.editing.transfer import without_cancelled
+from engine.pricing.given_routes import itineraries, named_type, price
 from engine.problem.checks import InputError
 from engine.problem.day import Day
 from engine.problem.itinerary import Itinerary

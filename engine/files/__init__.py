@@ -1,7 +1,7 @@
 """Tables, settings and benchmark files in; plans out. docs/files.md describes the formats."""
 
 from engine.files.day import read_day
-from engine.files.plan_json import plan_to_json
-from engine.files.routes import read_routes
+from engine.files.plans.as_json import plan_to_json
+from engine.files.plans.reader import read_routes
 
 __all__ = ["plan_to_json", "read_day", "read_routes"]

@@ -7,8 +7,8 @@ from numbers import Real
 from typing import Any
 
 from engine.files.review import Choices, Review, review
-from engine.files.source import Source
-from engine.files.wording import quoted
+from engine.files.spreadsheet.quoting import quoted
+from engine.files.spreadsheet.source import Source
 from engine.problem.checks import InputError
 from engine.problem.day import Day
 from engine.problem.fleet import VehicleType
@@ -86,7 +86,8 @@ def choices_of(
     for role in (named.keys() | sheets.keys()) - set(TABLES):
         raise InputError(f"There is no table {quoted(role)}. Use one of: {', '.join(TABLES)}.")
     depots = _depots(depot)
-    first, more = next(iter(depots), None), tuple(depots[1:])
+    first = next(iter(depots), None)
+    more = tuple(depots[1:])
     return {
         role: Choices(sheet=sheets.get(role), columns=tuple(named[role]))
         if role != "stops"

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from engine.files.tables.skills import distinct, meaning
-from engine.files.tables.volumes import has_volumes
-from engine.files.wording import counted, listed, nearest, quoted
+from engine.files.orders.skills import distinct, meaning
+from engine.files.orders.volumes import has_volumes
+from engine.files.spreadsheet.quoting import counted, listed, nearest, quoted
 from engine.problem.day import Day
 from engine.problem.fleet import VehicleType
 from engine.problem.skills import lacking

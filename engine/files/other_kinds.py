@@ -2,7 +2,7 @@
 
 import re
 
-from engine.files.source import File
+from engine.files.spreadsheet.source import File
 
 _TABLE = "Give the stops as a table, in CSV or a workbook"
 _JSON = r'\s*(?:\[\s*)?\{\s*"[^"\n]*"\s*:'

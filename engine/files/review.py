@@ -9,31 +9,33 @@ from dataclasses import dataclass, field, replace
 from statistics import median
 
 from engine.files import mismatches
-from engine.files.dabia import is_dabia, read_dabia
-from engine.files.grid import is_workbook
+from engine.files.account import ColumnReview, TableReview, account_of
+from engine.files.benchmarks.dabia import is_dabia, read_dabia
+from engine.files.benchmarks.prplib import is_prplib, read_prplib
+from engine.files.benchmarks.vrplib_files import read_vrplib
+from engine.files.benchmarks.vrplib_text import is_vrplib
+from engine.files.fleet import columns as fleet_columns
+from engine.files.fleet import home_depots
+from engine.files.fleet.reader import read_fleet, read_rows
+from engine.files.legs import reader as legs_table
+from engine.files.legs.ends import Ends
+from engine.files.legs.matrices import read_matrices
+from engine.files.orders import coordinates, pins, skills, volumes
+from engine.files.orders.reader import StopsReader, depots_on_a_sheet
 from engine.files.other_kinds import refuse_other_kinds
-from engine.files.prplib import is_prplib, read_prplib
-from engine.files.saved.opening import saved_day, with_depots_at
-from engine.files.saved.wrapping import is_saved
 from engine.files.settings import with_settings
-from engine.files.source import File, Source, decode, load
-from engine.files.table import Problem, Table, Values
-from engine.files.tables import coordinates, fleet_columns, homes, pins, skills, volumes
-from engine.files.tables import legs as legs_table
-from engine.files.tables.account import ColumnReview, TableReview, account_of
-from engine.files.tables.choices import Choices, Edit, Question
-from engine.files.tables.ends import Ends
-from engine.files.tables.fleet import read_fleet, read_rows
-from engine.files.tables.layout import Search
-from engine.files.tables.matrices import read_matrices
-from engine.files.tables.stops import StopsReader, depots_on_a_sheet
-from engine.files.vrplib_files import read_vrplib
-from engine.files.vrplib_text import is_vrplib
-from engine.files.wording import counted
+from engine.files.spreadsheet.choices import Choices, Edit, Question
+from engine.files.spreadsheet.grid import is_workbook
+from engine.files.spreadsheet.layout import Search
+from engine.files.spreadsheet.quoting import counted
+from engine.files.spreadsheet.source import File, Source, decode, load
+from engine.files.spreadsheet.table import Problem, Table, Values
 from engine.problem.day import Day
 from engine.problem.fleet import VehicleType
 from engine.problem.homes import fleet_for
 from engine.problem.stops import Stop
+from engine.store.parts.opening import saved_day, with_depots_at
+from engine.store.parts.wrapping import is_saved
 
 __all__ = [
     "Choices",
@@ -112,7 +114,8 @@ def review(
     read for that fleet, which the caller then gives them.
     """
     progress = _Progress(opened=opened, vehicle=vehicle, known=known)
-    day, question = None, None
+    day = None
+    question = None
     try:
         places = load(stops)
         day = _places_and_fleet(
@@ -125,7 +128,8 @@ def review(
         if settings is not None:
             day = with_settings(day, load(settings, may_be_empty=True), progress.notes)
     except Question as asked:
-        day, question = None, asked
+        day = None
+        question = asked
     tables = {role: account_of(table) for role, table in progress.tables.items()}
     notes = [note for table in tables.values() for note in table.notes] + progress.notes
     reader = progress.reader
@@ -180,7 +184,7 @@ def _places_and_fleet(
         return _for_fleet_of(progress, day, progress.known) if progress.known else _checked(progress, day)
     records, unit = _fleet_rows(progress, table, reader.stops.values(), reader.volume_unit)
     progress.role = "stops"
-    day = reader.day(starts or homes.starts_of(records))
+    day = reader.day(starts or home_depots.starts_of(records))
     progress.role = "fleet"
     vehicles = read_fleet(table, records, day.fleet[0], day.depots, reader.unchosen)
     return _checked(progress, replace(day, fleet=vehicles, volume_unit=volumes.UNITS[unit or "m3"].label))
@@ -256,7 +260,8 @@ def _fleet_rows(
     progress: _Progress, table: Table, stops: Iterable[Stop], volume_unit: str | None
 ) -> tuple[dict[int, Values], str]:
     """The fleet's rows, and the unit of the day's volumes if either table states one."""
-    progress.role, progress.tables["fleet"] = "fleet", table
+    progress.role = "fleet"
+    progress.tables["fleet"] = table
     unit = volumes.settle_fleet(table, volume_unit)
     loads = [load_kg for stop in stops if (load_kg := max(stop.delivery_kg, stop.pickup_kg))]
     records = read_rows(table, median(loads) if loads else float("inf"))

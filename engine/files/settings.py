@@ -6,11 +6,11 @@ from contextlib import contextmanager
 from dataclasses import fields, replace
 from typing import Any
 
-from engine.files import cells
-from engine.files.columns import Column
-from engine.files.source import File, decode
+from engine.files.spreadsheet import cells
+from engine.files.spreadsheet.columns import Column
+from engine.files.spreadsheet.quoting import nearest, quoted
+from engine.files.spreadsheet.source import File, decode
 from engine.files.versions import check_format
-from engine.files.wording import nearest, quoted
 from engine.problem.checks import InputError
 from engine.problem.day import Day
 from engine.problem.settings import SURFACES, Prices, Rules, TrafficPeriod

@@ -1,6 +1,6 @@
 """The version that settings files, plans and saved scenarios carry."""
 
-from engine.files.source import File
+from engine.files.spreadsheet.source import File
 
 FORMAT = 1
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.files.history.orders import same_customer
-from engine.files.wording import listed, quoted
+from engine.files.spreadsheet.quoting import listed, quoted
 from engine.learning.applied import Applied
 from engine.learning.levels import (
     HALF_LIVES_DAYS,
@@ -45,7 +45,8 @@ class Customer:
         check_range(self, "spread", "A spread", 0, 5)
         sizes = {"orders": 7, "total_kg": 7} | dict.fromkeys(("excess", "weight"), len(HALF_LIVES_DAYS))
         for name, size in sizes.items():
-            numbers, low = getattr(self, name), -1e15 if name == "excess" else 0
+            numbers = getattr(self, name)
+            low = -1e15 if name == "excess" else 0
             if len(numbers) != size or not all(low <= number < 1e15 for number in numbers):
                 raise InputError(f"This must be {size} numbers from {low:g} to 1e+15.", field=name)
         if sum(self.orders) and not sum(self.total_kg) > 1e-9:
@@ -69,7 +70,8 @@ class Demand:
         """The mean amounts of the customers at these positions."""
         columns = ("orders", "total_kg", "excess", "weight")
         a, b, c, d = (np.array([getattr(each, name) for each in self.customers]) for name in columns)
-        levels, days = Levels(a, b, c, d, last_date.toordinal()), np.full(len(who), date.toordinal())
+        levels = Levels(a, b, c, d, last_date.toordinal())
+        days = np.full(len(who), date.toordinal())
         if not self.nets:
             return levels.weekday_mean_kg(who, days)
         weather = np.tile([day.conditions.temperature_c, day.conditions.wind_ms], (len(who), 1))
@@ -112,7 +114,8 @@ class Demand:
         numbers = _unique([_number(each.id) for each in self.customers])
         found: dict[Stop, int] = {}
         for stop in stops:
-            id_, name = same_customer(stop.id), same_customer(stop.name)
+            id_ = same_customer(stop.id)
+            name = same_customer(stop.name)
             tries = ids.get(id_), numbers.get(_number(id_)), ids.get(name), names.get(name), names.get(id_)
             if (at := next((each for each in tries if each is not None), None)) is not None:
                 found[stop] = at
@@ -156,7 +159,8 @@ def _number(label: str) -> str:
 
 
 def _with_amount(stop: Stop, amount: str, kg: float, spread: float) -> Stop:
-    kg, was_kg = float(f"{kg:.4g}") if kg < 1_000 else round(kg, 0), getattr(stop, f"{amount}_kg")
+    kg = float(f"{kg:.4g}") if kg < 1_000 else round(kg, 0)
+    was_kg = getattr(stop, f"{amount}_kg")
     changes = {f"{amount}_kg": kg, f"{amount}_sd_kg": float(f"{kg * spread:.3g}")}
     if was_kg:
         changes[f"{amount}_volume"] = getattr(stop, f"{amount}_volume") * (kg / was_kg)

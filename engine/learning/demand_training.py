@@ -9,7 +9,7 @@ from scipy.stats import gamma
 
 from engine.files.history.orders import Orders
 from engine.files.history.sheet import Flags
-from engine.files.wording import rows_named
+from engine.files.spreadsheet.quoting import rows_named
 from engine.learning.demand import FURTHEST_TESTED_DAYS, Customer, Demand
 from engine.learning.fitting import Trainer
 from engine.learning.levels import LEAST_ORDERS, RATIO_RANGE, SEASON, Levels, Positions, width
@@ -17,8 +17,11 @@ from engine.learning.network import Values, mean_of, rounded
 from engine.learning.validation import Validation, check_enough, training_count, validated
 from engine.problem.words import counted
 
-_LEAST_DATES, _LEAST_TRAINED, _LEAST_HELD_OUT = 10, 24, 5
-_WILD_TIMES, _WILD_DEVIATIONS = 10.0, 5.0
+_LEAST_DATES = 10
+_LEAST_TRAINED = 24
+_LEAST_HELD_OUT = 5
+_WILD_TIMES = 10.0
+_WILD_DEVIATIONS = 5.0
 _LONG_GAP_DAYS = 21
 _INTERVAL = 0.9
 _PRIOR_ORDERS = 10.0  # draws a customer's spread towards everyone's
@@ -129,7 +132,8 @@ def _replayed(
     # A held-out forecast must not be dated before orders that its network was trained on.
     ahead = np.where(day > last_trained, np.minimum(ahead, day - last_trained), ahead)
     last_known = np.searchsorted(dates, day - ahead, side="right") - 1
-    usual_kg, baseline_kg = np.zeros(len(day)), np.zeros(len(day))
+    usual_kg = np.zeros(len(day))
+    baseline_kg = np.zeros(len(day))
     inputs = np.zeros((len(day), width(len(levels.orders))))
     for nth, today in enumerate(np.split(np.arange(len(day)), starts[1:])):
         levels.add(int(dates[nth]), who[today], kg[today])
@@ -155,16 +159,19 @@ def _validation(rows: _Forecasts, early: Flags, trainer: Trainer, customers: int
     ensemble = trainer.fit(training.inputs, _ratios(training))
     mlp_kg = _kg(later, mean_of(ensemble.nets, later.inputs))
     validation = validated("kg", len(training.kg), actual=later.kg, mlp=mlp_kg, baseline=later.baseline_kg)
-    unseen_kg, later_kg = training.baseline_kg, later.baseline_kg
+    unseen_kg = training.baseline_kg
+    later_kg = later.baseline_kg
     if validation.winner == "mlp":
-        unseen_kg, later_kg = _kg(training, ensemble.unseen), mlp_kg
+        unseen_kg = _kg(training, ensemble.unseen)
+        later_kg = mlp_kg
     spreads = _spreads(training.who, training.kg / unseen_kg, customers)
     return replace(validation, coverage=_coverage(later.who, later.kg / later_kg, spreads))
 
 
 def _spreads(who: Positions, ratios: Values, customers: int) -> Values:
     """Each customer's spread, from out-of-sample ratios, widened until the interval holds as it should."""
-    squares, counts = np.minimum(ratios - 1, RATIO_RANGE[1]) ** 2, np.bincount(who, minlength=customers)
+    squares = np.minimum(ratios - 1, RATIO_RANGE[1]) ** 2
+    counts = np.bincount(who, minlength=customers)
     own = np.bincount(who, squares, minlength=customers)
     spreads = np.sqrt((own + _PRIOR_ORDERS * squares.mean()) / (counts + _PRIOR_ORDERS))
     spreads[(own < 1e-12) & (counts >= _PRIOR_ORDERS)] = 0.0  # a standing order

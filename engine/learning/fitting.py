@@ -30,7 +30,8 @@ class Trainer:
     """Fits the ensemble that is validated and then, with the same penalty, the one that is kept."""
 
     def __init__(self, on_progress: Callable[[float], None] | None) -> None:
-        self._on_progress, self._done = on_progress, 0
+        self._on_progress = on_progress
+        self._done = 0
         self._penalties: tuple[float, ...] = _PENALTIES
 
     def fit(self, rows: Values, target: Values, weights: Values | None = None) -> Ensemble:
@@ -42,7 +43,8 @@ class Trainer:
         return tried[best]
 
     def _folds(self, rows: Values, target: Values, weights: Values, penalty: float) -> Ensemble:
-        nets, unseen = [], np.empty(len(rows))
+        nets = []
+        unseen = np.empty(len(rows))
         for seed, block in enumerate(np.array_split(np.arange(len(rows)), _FOLDS)):
             if self._on_progress:
                 self._on_progress(self._done / (_FOLDS * (len(_PENALTIES) + 1)))
@@ -57,7 +59,8 @@ class Trainer:
 
 def _net(rows: Values, target: Values, weights: Values, penalty: float, seed: int) -> Net:
     scaling = Scaling.fitted(rows)
-    mean, spread = float(np.average(target, weights=weights)), float(target.std())
+    mean = float(np.average(target, weights=weights))
+    spread = float(target.std())
     if not scaling.kept or spread < 1e-9:
         return Net(scaling=scaling, hidden=(), output=(mean,))
     mlp = MLPRegressor(

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import astuple, dataclass, replace
 
-from engine.files.wording import listed, quoted
+from engine.files.spreadsheet.quoting import listed, quoted
 from engine.learning.applied import Applied
 from engine.learning.network import Numbers
 from engine.problem.correction import FuelCorrection

@@ -9,7 +9,7 @@ from scipy.interpolate import RegularGridInterpolator
 
 from engine.files.history.fuel import FuelLog
 from engine.files.history.sheet import Flags
-from engine.files.wording import quoted, rows_named
+from engine.files.spreadsheet.quoting import quoted, rows_named
 from engine.learning.fitting import Trainer
 from engine.learning.fuel import Fuel, physics_of
 from engine.learning.network import Numbers, Values, mean_of, rounded
@@ -32,7 +32,9 @@ _WILD_TIMES = 4.0
 _ABSURD_TIMES = 3.0  # Litres taken for gallons, or a van for a truck, are further off than this.
 _USUAL_LOAD = 0.5  # of the payload
 # For each of AXES: its nodes, how far the middle 90 % of a log must range to inform it, and a round step.
-_NODES, _LEAST_RANGES, _STEPS = (6, 7, 4, 3), (15.0, 0.01, 100.0, 5.0), (1.0, 0.001, 10.0, 1.0)
+_NODES = (6, 7, 4, 3)
+_LEAST_RANGES = (15.0, 0.01, 100.0, 5.0)
+_STEPS = (1.0, 0.001, 10.0, 1.0)
 
 
 class _Rows(NamedTuple):
@@ -52,7 +54,8 @@ def learn_fuel(
 ) -> tuple[Fuel, Validation]:
     whole_trips = log.time_s is None
     check_enough(len(log.row), _LEAST_ROWS, "trips" if whole_trips else "readings")
-    driven, what = driven_in(log, note), "trips" if whole_trips else "km of driving"
+    driven = driven_in(log, note)
+    what = "trips" if whole_trips else "km of driving"
     check_enough(len(driven.row), _LEAST_ROWS, what)
     count = training_count(len(driven.row))
     vehicle = vehicle or _nearest_preset(driven.only(slice(count)), load_kg, whole_trips, note)

@@ -44,7 +44,8 @@ class Levels:
 
     @staticmethod
     def empty(customers: int) -> "Levels":
-        weekly, fading = (customers, 7), (customers, len(HALF_LIVES_DAYS))
+        weekly = (customers, 7)
+        fading = (customers, len(HALF_LIVES_DAYS))
         return Levels(np.zeros(weekly), np.zeros(weekly), np.zeros(fading), np.zeros(fading))
 
     def add(self, day: int, who: Positions, kg: Values) -> None:
@@ -69,12 +70,14 @@ class Levels:
 
     def weekday_mean_kg(self, who: Positions, days: Positions) -> Values:
         """The baseline. On a weekday that a customer has never ordered on, it is the mean of all days."""
-        orders, total_kg = self.orders[who, weekday_of(days)], self.total_kg[who, weekday_of(days)]
+        orders = self.orders[who, weekday_of(days)]
+        total_kg = self.total_kg[who, weekday_of(days)]
         return np.where(orders > 0, total_kg / np.maximum(orders, 1), self.mean_kg(who))
 
     def usual_kg(self, who: Positions, days: Positions) -> Values:
         """A steadier weekday mean. Networks predict a ratio to it, so customers of any size train alike."""
-        orders, total_kg = self.orders[who, weekday_of(days)], self.total_kg[who, weekday_of(days)]
+        orders = self.orders[who, weekday_of(days)]
+        total_kg = self.total_kg[who, weekday_of(days)]
         return np.asarray((total_kg + _PRIOR_ORDERS * self.mean_kg(who)) / (orders + _PRIOR_ORDERS))
 
     def inputs(self, who: Positions, days: Positions, weather: Values) -> Values:
@@ -95,4 +98,6 @@ class Levels:
         )
 
 
-SEASON, WEATHER = slice(0, 4), (4, 5)  # of the inputs
+# of the inputs
+SEASON = slice(0, 4)
+WEATHER = (4, 5)

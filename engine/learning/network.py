@@ -33,7 +33,8 @@ class Scaling:
 
     @staticmethod
     def fitted(rows: Values) -> "Scaling":
-        lows, highs = np.fmin.reduce(rows), np.fmax.reduce(rows)
+        lows = np.fmin.reduce(rows)
+        highs = np.fmax.reduce(rows)
         kept = np.flatnonzero(highs - lows > 1e-9 * (1 + np.abs(highs)))
         return Scaling(
             kept=tuple(kept.tolist()),

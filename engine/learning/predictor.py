@@ -6,8 +6,19 @@ from dataclasses import dataclass
 from typing import Any
 
 from engine.files.history import KINDS
-from engine.files.saved.day import FUEL_CORRECTION
-from engine.files.saved.shapes import (
+from engine.files.spreadsheet.source import Source, decode, load
+from engine.files.versions import check_format
+from engine.learning.applied import Applied
+from engine.learning.demand import Customer, Demand
+from engine.learning.fuel import Fuel
+from engine.learning.network import Net, Scaling
+from engine.learning.traffic import Traffic
+from engine.learning.validation import Validation
+from engine.problem.checks import InputError, check_choice
+from engine.problem.day import Day
+from engine.problem.units import in_file_units
+from engine.store.parts.day import FUEL_CORRECTION
+from engine.store.parts.shapes import (
     NUMBER,
     TEXT,
     WHOLE,
@@ -20,18 +31,7 @@ from engine.files.saved.shapes import (
     one_of,
     wrong,
 )
-from engine.files.saved.wrapping import blaming
-from engine.files.source import Source, decode, load
-from engine.files.versions import check_format
-from engine.learning.applied import Applied
-from engine.learning.demand import Customer, Demand
-from engine.learning.fuel import Fuel
-from engine.learning.network import Net, Scaling
-from engine.learning.traffic import Traffic
-from engine.learning.validation import Validation
-from engine.problem.checks import InputError, check_choice
-from engine.problem.day import Day
-from engine.problem.units import in_file_units
+from engine.store.parts.wrapping import blaming
 
 MARK = "greenhaul predictor"
 _FORMAT = 1

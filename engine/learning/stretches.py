@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.costing.logged import stretch_litres, trip_litres
 from engine.files.history.fuel import FuelLog
 from engine.files.history.sheet import Flags, Positions
+from engine.learning.logged_fuel import stretch_litres, trip_litres
 from engine.learning.network import Values
 from engine.problem.fleet import VehicleType
 from engine.problem.settings import Conditions
@@ -15,7 +15,9 @@ from engine.problem.words import counted
 from engine.roads.network import STEEPEST_GRADE
 
 STRETCH_M = 1_000.0
-_STANDING_MS, _PARKED_S = 0.5, 120.0  # a plan's engine is off at a stop, but not at a red light
+# a plan's engine is off at a stop, but not at a red light
+_STANDING_MS = 0.5
+_PARKED_S = 120.0
 _HARDEST_MS2 = 3.0
 _HEIGHT_NOISE_M = 3.0
 
@@ -74,7 +76,8 @@ def _runs(log: FuelLog, time_s: Values) -> Iterator[Positions]:
     standing = speed_ms < _STANDING_MS
     spell = np.cumsum(np.diff(standing, prepend=False))
     parked = standing & (np.bincount(spell, log.seconds)[spell] > _PARKED_S)
-    step_s, step_m = log.seconds[:-1], log.metres[:-1]
+    step_s = log.seconds[:-1]
+    step_m = log.metres[:-1]
     jumps = (
         (np.abs(np.diff(time_s) - step_s) > 1.5 * np.median(step_s))
         | (np.abs(np.diff(speed_ms)) > _HARDEST_MS2 * np.maximum(step_s, 1.0))

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
-from engine.files.wording import listed
+from engine.files.spreadsheet.quoting import listed
 from engine.learning.applied import Applied
 from engine.problem.checks import InputError
 from engine.problem.day import Day
@@ -33,7 +33,8 @@ class Traffic:
         hours = self.factors[date.weekday()]
         if all(factor is None for factor in hours):
             return Applied(day, left=(f"Kept the day's traffic: the log has too few trips on a {date:%A}.",))
-        learned, unknown = [], []
+        learned = []
+        unknown = []
         for factor, from_s, to_s in _runs(hours):
             if factor is None:
                 unknown.append((from_s, to_s))

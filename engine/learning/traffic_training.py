@@ -12,7 +12,7 @@ import numpy as np
 
 from engine.files.history.sheet import Flags, Positions
 from engine.files.history.trips import Trips
-from engine.files.wording import rows_named
+from engine.files.spreadsheet.quoting import rows_named
 from engine.learning.fitting import Trainer
 from engine.learning.levels import weekday_of
 from engine.learning.network import Values, mean_of, one_hot, waves
@@ -27,7 +27,9 @@ from engine.learning.validation import (
 )
 from engine.problem.words import DAY_S
 
-_LEAST_TRIPS, _LEAST_IN_HOUR, _LEAST_ON_WEEKDAY = 50, 5, 5
+_LEAST_TRIPS = 50
+_LEAST_IN_HOUR = 5
+_LEAST_ON_WEEKDAY = 5
 _LEAST_HOURS = 3  # A factor compares an hour with the fastest.
 _HOURS = f"hours of the day with {_LEAST_IN_HOUR} trips each"
 _WILD_TIMES = 6.0
@@ -55,7 +57,8 @@ class _Rows(NamedTuple):
 
 def learn_traffic(trips: Trips, trainer: Trainer, note: Callable[[str], None]) -> tuple[Traffic, Validation]:
     check_enough(len(trips.km), _LEAST_TRIPS, "trips")
-    count, pace = training_count(len(trips.km)), np.log(trips.minutes / trips.km)
+    count = training_count(len(trips.km))
+    pace = np.log(trips.minutes / trips.km)
     wild = np.abs(pace - np.median(pace[:count])) > np.log(_WILD_TIMES)
     if wild.any():
         note(
@@ -63,7 +66,8 @@ def learn_traffic(trips: Trips, trainer: Trainer, note: Callable[[str], None]) -
             "times the log's usual one, or as far below it."
         )
     count = check_split(~wild, count, _LEAST_TRIPS, "believable trips")
-    trips, pace = Trips(*(column[~wild] for column in astuple(trips))), pace[~wild]
+    trips = Trips(*(column[~wild] for column in astuple(trips)))
+    pace = pace[~wild]
     if not (dated := not np.isnan(trips.day).any()):
         note("The trips have no dates, so all weekdays are alike, and the last rows count as the latest.")
     if np.ptp(pace) < 1e-3:
@@ -79,7 +83,8 @@ def learn_traffic(trips: Trips, trainer: Trainer, note: Callable[[str], None]) -
 
     check_enough(int(_known(rows).any(axis=0).sum()), _LEAST_HOURS, _HOURS)
     # Judged by the very factors that a plan would get.
-    mlp, actual = _minutes(_by_network(training, trainer), training, later), trips.minutes[count:]
+    mlp = _minutes(_by_network(training, trainer), training, later)
+    actual = trips.minutes[count:]
     baseline = _baseline_minutes(training, later, note)
     validation = validated("min", count, actual=actual, mlp=mlp, baseline=baseline)
     factors = _by_network(rows, trainer) if validation.winner == "mlp" else _by_median(rows)

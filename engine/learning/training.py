@@ -7,15 +7,15 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from engine.files import cells
 from engine.files.history.fuel import read_fuel
 from engine.files.history.headings import COLUMNS, KINDS
 from engine.files.history.kinds import kind_of
 from engine.files.history.orders import Scale, read_orders
 from engine.files.history.sheet import Sheet
 from engine.files.history.trips import read_trips
-from engine.files.source import Source, load
-from engine.files.tables.matching import column_named
+from engine.files.spreadsheet import cells
+from engine.files.spreadsheet.matching import column_named
+from engine.files.spreadsheet.source import Source, load
 from engine.learning.demand import Demand
 from engine.learning.fuel import Fuel
 from engine.learning.predictor import Predictor
@@ -47,7 +47,8 @@ def learn(
     if kind is not None:
         check_choice(kind, "kind", "kind of history", KINDS)
     vehicle = _checked_vehicle(vehicle, load_kg)
-    file, notes = load(history), list[str]()
+    file = load(history)
+    notes = list[str]()
     own, of_calendar, scale = _sorted(columns or {}, calendar is not None)
     table = Sheet(file, own, sheet, notes)
     if (kind := kind or kind_of(table)) is None:
@@ -112,7 +113,9 @@ def _checked_vehicle(vehicle: VehicleType | str | None, load_kg: float | None) -
 
 def _sorted(columns: Mapping[str, str], has_calendar: bool) -> tuple[dict[str, str], dict[str, str], Scale]:
     """The names for the history's columns, those for the calendar's, and what is said of all amounts."""
-    own, of_calendar, scale = {}, {}, Scale()
+    own = {}
+    of_calendar = {}
+    scale = Scale()
     for name, heading in columns.items():
         if name.startswith("calendar.") and has_calendar:
             of_calendar[name.removeprefix("calendar.")] = heading or ""

@@ -121,7 +121,8 @@ class VehicleType:
             raise InputError(f"A home depot's id must be text, not {self.depot!r}.", field="depot")
         check_range(self, "shift_start_s", "The start of work", 0, LATEST_WINDOW_S, "s", optional=True)
         check_range(self, "shift_end_s", "The end of work", 0, LATEST_WINDOW_S, "s", optional=True)
-        start, end = self.shift_start_s, self.shift_end_s
+        start = self.shift_start_s
+        end = self.shift_end_s
         if start is not None and end is not None and end < start:
             raise InputError(
                 f"Work ends at {clock(end)}, before it starts at {clock(start)}.", field="shift_end_s"

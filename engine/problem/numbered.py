@@ -13,7 +13,8 @@ class NumberedItinerary(Itinerary):
 
     def on(self, day: Day) -> Itinerary:
         """The route by the ids of this day's stops."""
-        places, numbers = day.places, [int(number) for number in self.stop_ids]
+        places = day.places
+        numbers = [int(number) for number in self.stop_ids]
         if day.set_aside:
             raise InputError("A solution file counts stops, and some of this day's rows were set aside.")
         if max(numbers, default=0) >= len(places):

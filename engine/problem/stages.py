@@ -9,7 +9,9 @@ Kind = Literal["first", "noise", "replan", "carbon"]
 WEIGHTS: dict[Kind, int] = {"first": 6, "noise": 2, "replan": 1, "carbon": 1}  # of each search, in the budget
 USUAL_REPEATS = 3
 CARBON_SWEEP = (0.0, 0.15, 0.4, 1.0, 2.5, 6.0, 15.0)  # times the price of the fuel that emits a tonne
-_SURVEY_S_PER_ARC, _GUIDE_S_PER_STOP = 6e-7, 5e-4  # before a search takes its first step
+# before a search takes its first step
+_SURVEY_S_PER_ARC = 6e-7
+_GUIDE_S_PER_STOP = 5e-4
 
 Stages = list[tuple[Kind, int]]
 

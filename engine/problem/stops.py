@@ -60,7 +60,8 @@ class Stop:
         check_range(self, "window_start_s", "A window's start", 0, LATEST_WINDOW_S, "s", optional=True)
         check_range(self, "window_end_s", "A window's end", 0, LATEST_WINDOW_S, "s", optional=True)
         check_range(self, "service_s", "Service time", 0, DAY_S, "s", optional=True)
-        start, end = self.window_start_s, self.window_end_s
+        start = self.window_start_s
+        end = self.window_end_s
         if start is not None and end is not None and end < start:
             raise InputError(
                 f"The window ends at {clock(end)}, before it starts at {clock(start)}.", field="window_end_s"

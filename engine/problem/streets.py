@@ -62,7 +62,9 @@ class StreetMap:
 
     def __post_init__(self) -> None:
         """Kernels do not check indexes, so a map from a saved file must be known to be sound."""
-        points, ways, limits = len(self.points), len(self.ways), self.ways["limit_kmh"]
+        points = len(self.points)
+        ways = len(self.ways)
+        limits = self.ways["limit_kmh"]
         ranges = (
             *((self.pieces[end], 0, points) for end in ("tail", "head")),
             *((self.turns[end], 0, ways) for end in ("from_way", "to_way")),

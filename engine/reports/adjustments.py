@@ -77,11 +77,14 @@ def saving_today(day: Day, plan: Plan, today: Today) -> tuple[str, str]:
     saved = round(driven.total_cost, money.digits) - round(plan.total_cost, money.digits)
     share = f" ({abs(1 - plan.total_cost / driven.total_cost) * 100:.1f} %)" if driven.total_cost else ""
     if saved > 0:
-        finding, rest = f"The plan saves {money(saved)}{share}", "against today’s routes"
+        finding = f"The plan saves {money(saved)}{share}"
+        rest = "against today’s routes"
     elif saved < 0:
-        finding, rest = f"The plan costs {money(-saved)}{share} more", "than today’s routes"
+        finding = f"The plan costs {money(-saved)}{share} more"
+        rest = "than today’s routes"
     else:
-        finding, rest = "The plan costs the same", "as today’s routes"
+        finding = "The plan costs the same"
+        rest = "as today’s routes"
     if in_file_units(day):
         return finding, f"{rest}."
     fuel = _less(driven.fuel_l - plan.fuel_l, "L", "fuel")
@@ -101,7 +104,9 @@ def types_assumed(day: Day, plan: Plan, vehicles: Sequence[str]) -> str:
 
 def caveats_today(day: Day, plan: Plan, today: Today) -> list[str]:
     """What was assumed in pricing today's routes, and how much of the difference is not money paid out."""
-    money, total, found = Money.of(day, plan), len(today.plan.routes), []
+    money = Money.of(day, plan)
+    total = len(today.plan.routes)
+    found = []
 
     def which(routes: int) -> str:
         return "today’s routes" if routes == total else f"{routes:,} of today’s {total:,} routes"

@@ -38,7 +38,8 @@ def allocate(day: Day, plan: Plan) -> dict[str, Share]:
         work = [mass * km for mass, km in zip(tonnes, distances, strict=True)]
         # A route with no transport work still burns fuel, which then goes by what there is to go by.
         weights = next(each for each in (work, tonnes, distances, [1.0] * len(ids)) if any(each))
-        burnt, whole = _split(route.co2e_kg, weights), _split(route.co2e_well_to_wheel_kg, weights)
+        burnt = _split(route.co2e_kg, weights)
+        whole = _split(route.co2e_well_to_wheel_kg, weights)
         for at, each in enumerate(ids):
             yield each, Share(tonne_km=work[at], co2e_kg=burnt[at], co2e_well_to_wheel_kg=whole[at])
 
@@ -47,7 +48,8 @@ def allocate(day: Day, plan: Plan) -> dict[str, Share]:
 
 def _split(total: float, weights: Sequence[float]) -> list[float]:
     """Parts that are multiples of the total's last bit, so that adding them in any order rounds nothing."""
-    bit, whole = math.ulp(total), math.fsum(weights)
+    bit = math.ulp(total)
+    whole = math.fsum(weights)
     units = [round(total / bit * (weight / whole)) for weight in weights]
     units[units.index(max(units))] += round(total / bit) - sum(units)
     return [count * bit for count in units]
@@ -55,7 +57,8 @@ def _split(total: float, weights: Sequence[float]) -> list[float]:
 
 def _direct_km(day: Day, home: int) -> dict[str, float]:
     """From this depot as the crow flies, or on a day without coordinates by its table of distances."""
-    depot, places = day.depots[home], day.places
+    depot = day.depots[home]
+    places = day.places
     direct = {stop.id: _great_circle_km(depot, stop) for stop in day.stops}
     if day.has_coordinates:
         return direct
@@ -72,7 +75,8 @@ def _direct_km(day: Day, home: int) -> dict[str, float]:
 def _great_circle_km(a: Stop, b: Stop) -> float:
     if a.lat is None or a.lon is None or b.lat is None or b.lon is None:
         return 0.0
-    north, east = math.radians(b.lat - a.lat), math.radians(b.lon - a.lon)
+    north = math.radians(b.lat - a.lat)
+    east = math.radians(b.lon - a.lon)
     narrowing = math.cos(math.radians(a.lat)) * math.cos(math.radians(b.lat))
     haversine = math.sin(north / 2) ** 2 + narrowing * math.sin(east / 2) ** 2
     return 2 * EARTH_RADIUS_M * math.asin(min(1.0, math.sqrt(haversine))) / 1_000

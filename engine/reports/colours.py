@@ -43,7 +43,8 @@ def route_colours(day: Day, plan: Plan) -> dict[str, str]:
     homes = {depot.id: at for at, depot in enumerate(day.depots)}
 
     def bearing(route: Route) -> float:
-        depot, stop_ids = places[route.depot_id], route.stop_ids
+        depot = places[route.depot_id]
+        stop_ids = route.stop_ids
         east = math.fsum((places[stop].lon or 0) - (depot.lon or 0) for stop in stop_ids)
         north = math.fsum((places[stop].lat or 0) - (depot.lat or 0) for stop in stop_ids)
         return math.atan2(east, north)

@@ -29,7 +29,8 @@ _POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inl
 
 def verdict(predictor: Predictor) -> str:
     """Both errors, and which method is used."""
-    found, (rows, baseline) = predictor.validation, _WORDS[predictor.kind]
+    found = predictor.validation
+    (rows, baseline) = _WORDS[predictor.kind]
     sentences = [
         f"On the latest {found.held_out_rows:,} {rows}, which were held out from training, the MLP is off by "
         f"{_amount(found.mlp_error, found.unit)} on average, and the baseline ({baseline}) by "

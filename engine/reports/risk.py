@@ -13,7 +13,9 @@ from engine.problem.words import counted
 from engine.reports.wording import Money, listed, number
 
 BAD_DAY_IN = 20  # a bad day is the cost that one day in so many exceeds
-_MOST_DAYS, _LEAST_DAYS, _MOST_VISITS = 10_000, 1_000, 2_000_000
+_MOST_DAYS = 10_000
+_LEAST_DAYS = 1_000
+_MOST_VISITS = 2_000_000
 _ERRORS_IN_MARGIN = 1.96  # for 95 % confidence
 _SEARCH_NOISE = 0.01  # of the cost: about how far apart two searches of one day end
 _NAMED_IN_TERMINAL = 3
@@ -70,7 +72,8 @@ def late_stops(day: Day, plan: Plan, simulation: Simulation) -> list[LateStop]:
 
 def riskiest_first(plan: Plan, simulation: Simulation) -> list[Route]:
     """The routes by their chance of a return trip, and then of overtime."""
-    returns, overtime = simulation.return_chance, simulation.overtime_chance
+    returns = simulation.return_chance
+    overtime = simulation.overtime_chance
     return sorted(plan.routes, key=lambda route: (-returns[route.vehicle], -overtime[route.vehicle]))
 
 
@@ -148,7 +151,8 @@ def _routes(plan: Plan) -> set[tuple[str, tuple[str, ...]]]:
 
 def in_brief(day: Day, plan: Plan, simulation: Simulation) -> list[str]:
     """A few sentences for the terminal."""
-    outlook, money = Outlook.of(simulation), Money.of(day, plan)
+    outlook = Outlook.of(simulation)
+    money = Money.of(day, plan)
     lines = [
         f"A day costs {money(outlook.mean)} on average, a usual one {money(outlook.usual)}, and a bad one "
         f"(1 in {BAD_DAY_IN}) {money(outlook.bad)} or more.",

@@ -12,7 +12,7 @@ from branca.element import MacroElement
 from folium.template import Template
 
 from engine import SURFACES, Day, Leg, Plan, Route, Stop
-from engine.costing.tracing import Trace, trace
+from engine.pricing.tracing import Trace, trace
 from engine.problem.units import PLANNERS_UNITS, Units, in_file_units, plain
 from engine.reports import break_marks, colours, map_script, street_lines, wording, working_day
 from engine.reports.markup import Html, escape, lines, tag
@@ -45,7 +45,8 @@ def base_map(*, plane: bool = False) -> folium.Map:
     """
     crs = "Simple" if plane else "EPSG3857"
     base = folium.Map(tiles=None, crs=crs, prefer_canvas=True, zoom_snap=0.1, scroll_wheel_zoom=False)
-    base.default_js, base.default_css = list(map_script.scripts()), list(map_script.styles())
+    base.default_js = list(map_script.scripts())
+    base.default_css = list(map_script.styles())
     hidden = ".gh-panel:empty" + (", .leaflet-control-scale" if plane else "")
     base.default_css.append(("hidden_css", f"data:text/css,{quote(hidden + '{display:none}')}"))
     if not plane and (tiles := os.environ.get("GREENHAUL_TILES", _OPENSTREETMAP)):
@@ -74,7 +75,8 @@ def drawing(
     `focus` is a vehicle whose route stands out. `colour_by` is `route` or `wind`, or on a street map also
     `slope`, `surface` or `fuel`. `palette` replaces the vehicles' usual colours.
     """
-    plane, units = is_on_plane(day), Units.of(day)
+    plane = is_on_plane(day)
+    units = Units.of(day)
     day = _laid_flat(day) if plane else day
     places = {place.id: place for place in day.places}
     legs: list[Shape] = []
@@ -84,7 +86,8 @@ def drawing(
     if plan is None:
         stops = [_mark(day, stop, colours.BRAND) for stop in day.stops]
     else:
-        palette, traces = palette or colours.route_colours(day, plan), traces_of(day, plan.routes)
+        palette = palette or colours.route_colours(day, plan)
+        traces = traces_of(day, plan.routes)
         bands: list[Trace] = []
         few = len(plan.routes) <= _MANY_ROUTES
         for route in sorted(plan.routes, key=lambda route: route.vehicle == focus):
@@ -163,7 +166,8 @@ class _Drawing(MacroElement):
 def _laid_flat(day: Day) -> Day:
     """The day with its y and x as coordinates, both scaled alike to within 0 to 1, where the zooms suit."""
     xs, ys = zip(*(place.plane_xy or (0.0, 0.0) for place in day.places), strict=True)
-    left, bottom = min(xs), min(ys)
+    left = min(xs)
+    bottom = min(ys)
     span = max(max(xs) - left, max(ys) - bottom) or 1.0
     flat = tuple(
         replace(place, lat=(y - bottom) / span, lon=(x - left) / span)
@@ -231,7 +235,8 @@ def _legs(
     for leg in route.legs:
         home = leg is route.legs[-1]
         trunk = (home or leg is route.legs[0]) and (thin or colour is not None)
-        origin, destination = places[leg.from_id], places[leg.to_id]
+        origin = places[leg.from_id]
+        destination = places[leg.to_id]
         yield {
             "path": [_at(origin), _at(destination)],
             "color": colour or colours.wind_colour(leg.headwind_ms),
@@ -260,7 +265,8 @@ def _add_stressed(
     legs: list[Shape],
     stops: list[Shape],
 ) -> None:
-    colour, units = stress.palette[route.vehicle], Units.of(day)
+    colour = stress.palette[route.vehicle]
+    units = Units.of(day)
     touched = {end for ends in stress.legs for end in ends}
     for leg, shape in zip(route.legs, _legs(route, places, units, colour, thin=False), strict=True):
         stressed = (leg.from_id, leg.to_id) in stress.legs

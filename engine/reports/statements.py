@@ -16,7 +16,8 @@ def remarks(route: Route, at: int, units: Units = PLANNERS_UNITS, *, breaks: boo
 
     With `breaks`, also those on the way there and at the stop. A break is not counted as a wait or a hold.
     """
-    leg, duration = route.legs[at], units.duration
+    leg = route.legs[at]
+    duration = units.duration
     onward = route.legs[at + 1] if at + 1 < len(route.legs) else None
     on_the_way = [rest for rest in leg.breaks if rest.where == "road"]
     before, after = working_day.breaks_at_stop(route, at)
@@ -46,7 +47,9 @@ def vehicles(day: Day, kind: VehicleType, *more: str) -> str:
 
 def assumptions(day: Day) -> dict[str, list[tuple[str, str]]]:
     """What the figures rest on, by topic."""
-    prices, rules, money = day.prices, day.rules, Money(day.prices.currency, 2)
+    prices = day.prices
+    rules = day.rules
+    money = Money(day.prices.currency, 2)
     early = "waits" if prices.early_per_min is None else f"{money(prices.early_per_min)} a minute, or waits"
     late = f"{money(prices.late_per_min)} a minute, up to {duration(rules.max_late_s)}"
     per_tonne = f", plus {duration(rules.service_s_per_tonne)} a tonne" if rules.service_s_per_tonne else ""

@@ -9,15 +9,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.costing.tracing import Trace
-from engine.jit import Floats
+from engine.compiler.records import (
+    Floats,
+)
+from engine.pricing.tracing import Trace
 from engine.problem.day import Day
 from engine.problem.plan import Plan
 from engine.problem.settings import SURFACES
 from engine.problem.streets import DEGREE, StreetMap
 from engine.reports import colours
 
-_DRAWN_DEG, _BACKGROUND_DEG, _STRAIGHT_DEG = 6.0, 15.0, 0.1  # of turning, from one point kept to the next
+# of turning, from one point kept to the next
+_DRAWN_DEG = 6.0
+_BACKGROUND_DEG = 15.0
+_STRAIGHT_DEG = 0.1
 _MOST_BACKGROUND_POINTS = 40_000
 _BLUE_TO_BROWN = [colour for _, _, colour in colours.WIND_BANDS]
 _SLOPES = {-0.06: "Down over 6 %", -0.02: "Down", 0.02: "Within 2 %", 0.06: "Up", math.inf: "Up over 6 %"}
@@ -37,7 +42,8 @@ def corners(lats: Floats, lons: Floats, turn_deg: float = _STRAIGHT_DEG) -> NDAr
 
 def line(trace: Trace, first: int = 0, last: int | None = None) -> list[list[float]]:
     """A leg, or its part between two points, to draw."""
-    lats, lons = trace.lats[first:last], trace.lons[first:last]
+    lats = trace.lats[first:last]
+    lons = trace.lons[first:last]
     points: list[list[float]] = (
         np.column_stack([lats, lons])[corners(lats, lons, _DRAWN_DEG)].round(5).tolist()
     )

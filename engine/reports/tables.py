@@ -21,7 +21,8 @@ def route_figures(day: Day, plan: Plan, money: Money) -> Html:
     thirstiest = max(route.fuel_l for route in plan.routes)
 
     def row(route: Route) -> dict[str, str]:
-        colour, kind = palette[route.vehicle], kinds[route.vehicle_type]
+        colour = palette[route.vehicle]
+        kind = kinds[route.vehicle_type]
         late = sum(leg.late_s > 0 for leg in route.legs[:-1])
         lateness = tag("span", f"{late} late · " if late else "", css="gh-bad")
         return {
@@ -75,7 +76,8 @@ def vehicle_name(day: Day, route: Route, colour: str) -> Html:
 
 
 def _peak_volume(day: Day, route: Route, kind: VehicleType) -> str:
-    share, peak = working_day.volume_share(route, kind), working_day.peak_volume(route)
+    share = working_day.volume_share(route, kind)
+    peak = working_day.peak_volume(route)
     amount = wording.volume(round(peak, 1), day.volume_unit)
     return amount if share is None else f"{amount} · {100 * share:.0f} %"
 
@@ -87,10 +89,12 @@ def _bar(text: str, value: float, largest: float, colour: str) -> Html:
 
 def route_legs(day: Day, route: Route) -> Html:
     """A row for each leg: when to leave, how fast to drive, and the service at its end. Breaks go between."""
-    places, has_volume = {place.id: place for place in day.places}, working_day.uses_volume(day)
+    places = {place.id: place for place in day.places}
+    has_volume = working_day.uses_volume(day)
     rows: list[list[str]] = []
     for at, leg in enumerate(route.legs, 1):
-        stop, home = places[leg.to_id], at == len(route.legs)
+        stop = places[leg.to_id]
+        home = at == len(route.legs)
         rows += ([text] for text in working_day.break_lines(leg, places))
         needs = tag("small", wording.sentence(working_day.needs(stop)))
         room = f", {wording.volume(round(leg.volume, 1), day.volume_unit)}" if has_volume else ""
@@ -119,7 +123,8 @@ def route_legs(day: Day, route: Route) -> Html:
 
 def stop_list(day: Day, plan: Plan | None) -> Html:
     """The stops, in the order served once there is a plan. It stands in for a map that cannot be drawn."""
-    headings, units = ["Stop", "Window", "Order"], Units.of(day)
+    headings = ["Stop", "Window", "Order"]
+    units = Units.of(day)
     about = {stop.id: [stop.label, wording.window(stop, units), _order(day, stop)] for stop in day.stops}
     if plan is None:
         return table(headings, about.values(), text_columns=3)

@@ -9,7 +9,8 @@ from rich.cells import cell_len, set_cell_size
 
 WIDTH = 80
 FALLBACK = "greenhaul.plain"  # the commands' handler for characters that a stream's encoding lacks
-_LEAST_NAME_WIDTH, _NAME_WIDTH = 17, 24
+_LEAST_NAME_WIDTH = 17
+_NAME_WIDTH = 24
 # Embeddings, overrides and isolates, which would reorder the figures that follow a name.
 _REORDERING = {chr(code) for code in (*range(0x202A, 0x202F), *range(0x2066, 0x206A))}
 

@@ -296,7 +296,8 @@ def differences(planned: Day, now: Day) -> list[str]:
         if condition(planned.conditions, field) != condition(now.conditions, field)
     ]
     for part, name in SETTINGS.items():
-        then, current = getattr(planned, part), getattr(now, part)
+        then = getattr(planned, part)
+        current = getattr(now, part)
         if then != current and part not in (*_ROW_DETAILS, "volume_unit"):  # the unit is only a label
             details = _DETAILS.get(part, {})
             named = [
@@ -350,15 +351,19 @@ def saving(plan: Plan, savings: "Savings", money: Money) -> tuple[str, str]:
         )
     # Rounded first, so that the parts as shown add up to the whole as shown.
     theirs, ours = (round(each.total_cost, money.digits) for each in (baseline, plan))
-    total, speeds = round(theirs - ours, money.digits), round(savings.from_speeds, money.digits)
+    total = round(theirs - ours, money.digits)
+    speeds = round(savings.from_speeds, money.digits)
     routes = round(total - speeds, money.digits)
     share = f" ({abs(savings.total) / baseline.total_cost * 100:.1f} %)" if baseline.total_cost else ""
     if total > 0:
-        finding, link = f"Saves {money(total)}{share}", "against"
+        finding = f"Saves {money(total)}{share}"
+        link = "against"
     elif total < 0:
-        finding, link = f"Costs {money(-total)}{share} more", "than"
+        finding = f"Costs {money(-total)}{share} more"
+        link = "than"
     else:
-        finding, link = "Costs the same", "as"
+        finding = "Costs the same"
+        link = "as"
 
     def part(name: str, amount: float) -> str:
         if amount == 0:

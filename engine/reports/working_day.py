@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from engine import Break, Day, Leg, Route, Rules, Stop, VehicleType
-from engine.files.tables import priorities, skills
+from engine.files.orders import priorities, skills
 from engine.problem.units import Units
 from engine.problem.words import clock, counted, duration
 from engine.reports import wording
@@ -86,7 +86,8 @@ def break_times(rest: Break) -> str:
 
 def break_place(rest: Break, leg: Leg, places: Mapping[str, Stop]) -> str:
     """Where a break of this leg is taken, to follow its times."""
-    origin, destination = places[leg.from_id].label, places[leg.to_id].label
+    origin = places[leg.from_id].label
+    destination = places[leg.to_id].label
     return {
         "start": f"at {origin}, before leaving",
         "road": f"at the roadside, {into_leg(rest)} to {destination}",

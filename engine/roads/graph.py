@@ -12,7 +12,9 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from engine.jit import Ints
+from engine.compiler.records import (
+    Ints,
+)
 from engine.problem.streets import CLOSED, DESTINATION, HEAVY_KG, StreetMap
 
 Flags = NDArray[np.bool_]
@@ -59,7 +61,8 @@ def access_of(streets: StreetMap, size: Size) -> NDArray[np.int8]:
 
 def blocked_points(streets: StreetMap, size: Size) -> Flags:
     """Where the vehicle cannot pass."""
-    gates, blocked = streets.gates, np.zeros(len(streets.points), dtype=bool)
+    gates = streets.gates
+    blocked = np.zeros(len(streets.points), dtype=bool)
     fits = (gates["most_kg"] >= np.float32(size.gross_kg)) & (
         gates["most_height_m"] >= np.float32(size.height_m)
     )
@@ -69,8 +72,11 @@ def blocked_points(streets: StreetMap, size: Size) -> Flags:
 
 def build_graph(streets: StreetMap, size: Size, access: NDArray[np.int8], stops: Ints) -> Graph:
     """Chains also end at the points of `stops`."""
-    pieces, blocked = streets.pieces, blocked_points(streets, size)
-    tail, head, way = pieces["tail"], pieces["head"], pieces["way"]
+    pieces = streets.pieces
+    blocked = blocked_points(streets, size)
+    tail = pieces["tail"]
+    head = pieces["head"]
+    way = pieces["way"]
     junction = blocked | (np.bincount(np.concatenate([tail, head]), minlength=len(blocked)) != 2)
     junction[stops] = True
     begins = junction[tail]
@@ -78,7 +84,9 @@ def build_graph(streets: StreetMap, size: Size, access: NDArray[np.int8], stops:
     begins[1:] |= (way[1:] != way[:-1]) | (tail[1:] != head[:-1])
     starts = np.append(np.flatnonzero(begins), len(pieces)).astype(np.int32)
     ends = np.column_stack([tail[starts[:-1]], head[starts[1:] - 1]])
-    tails, heads, edge_access = ends.ravel(), ends[:, ::-1].ravel(), access[starts[:-1]].ravel()
+    tails = ends.ravel()
+    heads = ends[:, ::-1].ravel()
+    edge_access = access[starts[:-1]].ravel()
 
     usable = np.flatnonzero(edge_access != CLOSED)
     shape = (len(tails), len(blocked))
@@ -115,6 +123,7 @@ def _restrict(
         if only or from_way != to_way:
             named[from_way, via, only].add(to_way)
     for at in np.flatnonzero(np.isin(heads[before], binding["via"])).tolist():
-        place, onto = (int(ways[before[at]]), int(heads[before[at]])), int(ways[after[at]])
+        place = (int(ways[before[at]]), int(heads[before[at]]))
+        onto = int(ways[after[at]])
         if onto in named.get((*place, False), ()) or onto not in named.get((*place, True), (onto,)):
             allowed[at] = False

@@ -1,11 +1,22 @@
 """Legs as segments: straight lines between coordinates, changed by whatever the day's table gives."""
 
 import math
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from engine.jit import Floats, Ints, Record, Table, as_table, inline, record, routine, table
+from engine.compiler.jit import inline, routine
+from engine.compiler.records import (
+    Float32,
+    Float32s,
+    Floats,
+    Int32,
+    Ints,
+    Record,
+    Table,
+    as_table,
+    table,
+)
 from engine.problem.checks import InputError
 from engine.problem.day import Day
 from engine.problem.legs import matrix_between, rows_between
@@ -23,28 +34,62 @@ MOST_SEGMENTS = 5  # of one leg, unless it is laid along real streets
 # The classes of those segments, each with its share of the leg's length in that class.
 LEG_PARTS = ((TOWN, 0.5), (RURAL, 0.5), (HIGHWAY, 1.0), (RURAL, 0.5), (TOWN, 0.5))
 
-# The heading is a unit vector, or zero on a day without coordinates. NaN, or -1 for the surface, leaves a
-# value to the day's conditions. A segment that stands for many has a `mixed_share` of other surfaces, whose
-# mean factor is `mixed_factor`.
-SEGMENT = record(
-    length_m="f8",
-    north="f8",
-    east="f8",
-    grade="f8",
-    elevation_m="f8",
-    limit_ms="f8",
-    wind_ms="f8",
-    wind_from_deg="f8",
-    temperature_c="f8",
-    mixed_share="f8",
-    mixed_factor="f8",
-    road_class="i4",
-    surface="i4",
-)
-# A path along streets, summed. Lengths and fastest times are by road class. `rise_m` counts a descent only as
-# far as it saves fuel, and `rough_m` is the tagged length weighted by its surface factor.
-TOTAL = record(length_m=("f4", 3), time_s=("f4", 3), rise_m="f4", tagged_m="f4", rough_m="f4")
-POINT = record(sin_lat="f8", cos_lat="f8", sin_lon="f8", cos_lon="f8", elevation_m="f8", on_map="?")
+
+class Segment(Record):
+    """The heading is a unit vector, or zero on a day without coordinates. NaN, or -1 for the surface,
+    leaves a value to the day's conditions. A segment that stands for many has a `mixed_share` of other
+    surfaces, whose mean factor is `mixed_factor`.
+    """
+
+    length_m: float
+    north: float
+    east: float
+    grade: float
+    elevation_m: float
+    limit_ms: float
+    wind_ms: float
+    wind_from_deg: float
+    temperature_c: float
+    mixed_share: float
+    mixed_factor: float
+    road_class: Int32
+    surface: Int32
+
+
+class PathTotal(Record):
+    """A path along streets, summed. Lengths and fastest times are by road class. `rise_m` counts a descent
+    only as far as it saves fuel, and `rough_m` is the tagged length weighted by its surface factor.
+    """
+
+    length_m: Annotated[Float32s, 3]
+    time_s: Annotated[Float32s, 3]
+    rise_m: Float32
+    tagged_m: Float32
+    rough_m: Float32
+
+
+class Point(Record):
+    sin_lat: float
+    cos_lat: float
+    sin_lon: float
+    cos_lon: float
+    elevation_m: float
+    on_map: bool
+
+
+class GivenRow(Record):
+    """A row of the day's legs table, laid out as GIVEN_LEG."""
+
+    origin: Int32
+    destination: Int32
+    distance_m: float
+    duration_s: float
+    grade: float
+    wind_ms: float
+    wind_from_deg: float
+    temperature_c: float
+    surface: Int32
+    road_class: Int32
 
 
 class Network(NamedTuple):
@@ -56,24 +101,26 @@ class Network(NamedTuple):
     with times stretched by `time_margin`. For one trip, the leg from place `a` is `laid` over `spans[a]`.
     """
 
-    points: Table
-    given: Table
+    points: Table[Point]
+    given: Table[GivenRow]
     given_at: Ints
     matrix_m: Floats
-    totals: Table = table(TOTAL, 0, 0, 0)
+    totals: Table[PathTotal] = table(PathTotal, 0, 0, 0)
     time_margin: float = 1.0
-    laid: Table = table(SEGMENT, 0)
+    laid: Table[Segment] = table(Segment, 0)
     spans: Ints = np.zeros((0, 2), dtype=np.int32)
 
 
 def build_network(day: Day) -> Network:
     """The legs between the day's places, which are numbered in the order of `day.places`."""
     places = day.places
-    points = table(POINT, len(places))
+    points = table(Point, len(places))
     lat = np.radians([place.lat or 0.0 for place in places])
     lon = np.radians([place.lon or 0.0 for place in places])
-    points["sin_lat"], points["cos_lat"] = np.sin(lat), np.cos(lat)
-    points["sin_lon"], points["cos_lon"] = np.sin(lon), np.cos(lon)
+    points["sin_lat"] = np.sin(lat)
+    points["cos_lat"] = np.cos(lat)
+    points["sin_lon"] = np.sin(lon)
+    points["cos_lon"] = np.cos(lon)
     points["elevation_m"] = [place.elevation_m for place in places]
     points["on_map"] = [place.lat is not None for place in places]
 
@@ -83,7 +130,9 @@ def build_network(day: Day) -> Network:
     size = len(places) if len(given) else 0
     given_at = np.zeros((size, size), dtype=np.int32)
     given_at[given["origin"], given["destination"]] = np.arange(1, len(given) + 1)
-    network = Network(points, as_table(given), given_at, np.empty((0, 0)) if matrix_m is None else matrix_m)
+    network = Network(
+        points, as_table(GivenRow, given), given_at, np.empty((0, 0)) if matrix_m is None else matrix_m
+    )
     if matrix_m is None and not day.has_coordinates:
         _check_distances_are_given(day, network)
     return network
@@ -117,34 +166,43 @@ def _great_circle(a: Record, b: Record) -> tuple[float, float, float]:
 
 
 @inline
-def write_leg(network: Network, paths: int, origin: int, destination: int, segments: Table) -> int:
+def write_leg(network: Network, paths: int, origin: int, destination: int, segments: Table[Segment]) -> int:
     """Write a leg's segments in driving order, and return how many there are.
 
     `paths` says whose they are, since on a street map vehicles take different ones.
     """
     if len(network.spans):
-        first, last = network.spans[origin, 0], network.spans[origin, 1]
+        first = network.spans[origin, 0]
+        last = network.spans[origin, 1]
         for at in range(first, last):
             segments[at - first] = network.laid[at]
         return int(last - first)
-    a, b = network.points[origin], network.points[destination]
+    a = network.points[origin]
+    b = network.points[destination]
     row = network.given_at[origin, destination] - 1 if len(network.given) else -1
     length_m, north, east = _great_circle(a, b)
     if len(network.totals):
-        total, elevation_m = network.totals[paths, origin, destination], (a.elevation_m + b.elevation_m) / 2
+        total = network.totals[paths, origin, destination]
+        elevation_m = (a.elevation_m + b.elevation_m) / 2
         return _write_total(total, north, east, elevation_m, network.time_margin, segments)
     length_m *= DETOUR_FACTOR
     grade = duration_s = wind_ms = wind_from_deg = temperature_c = math.nan
     surface = only_class = -1
     if len(network.matrix_m):
-        length_m, grade, only_class = network.matrix_m[origin, destination], 0.0, HIGHWAY
+        length_m = network.matrix_m[origin, destination]
+        grade = 0.0
+        only_class = HIGHWAY
     elif row >= 0:
         given = network.given[row]
         if not math.isnan(given.distance_m):
             length_m = given.distance_m
-        grade, duration_s, temperature_c = given.grade, given.duration_s, given.temperature_c
-        wind_ms, wind_from_deg = given.wind_ms, given.wind_from_deg
-        surface, only_class = given.surface, given.road_class
+        grade = given.grade
+        duration_s = given.duration_s
+        temperature_c = given.temperature_c
+        wind_ms = given.wind_ms
+        wind_from_deg = given.wind_from_deg
+        surface = given.surface
+        only_class = given.road_class
     if length_m <= 0.0:
         return 0
     if math.isnan(grade):
@@ -163,10 +221,15 @@ def write_leg(network: Network, paths: int, origin: int, destination: int, segme
             segment.length_m = lengths_m[part]
             segment.road_class = only_class if only_class >= 0 else classes[part]
             segment.limit_ms = LIMITS_MS[segment.road_class]
-            segment.north, segment.east, segment.grade = north, east, grade
+            segment.north = north
+            segment.east = east
+            segment.grade = grade
             segment.elevation_m = (a.elevation_m + b.elevation_m) / 2
-            segment.wind_ms, segment.wind_from_deg = wind_ms, wind_from_deg
-            segment.temperature_c, segment.surface, segment.mixed_share = temperature_c, surface, 0.0
+            segment.wind_ms = wind_ms
+            segment.wind_from_deg = wind_from_deg
+            segment.temperature_c = temperature_c
+            segment.surface = surface
+            segment.mixed_share = 0.0
             count += 1
     if not math.isnan(duration_s):
         _scale_limits(segments, count, duration_s)
@@ -175,17 +238,22 @@ def write_leg(network: Network, paths: int, origin: int, destination: int, segme
 
 @routine
 def _write_total(
-    total: Record, north: float, east: float, elevation_m: float, time_margin: float, segments: Table
+    total: Record, north: float, east: float, elevation_m: float, time_margin: float, segments: Table[Segment]
 ) -> int:
     """A path as a few segments with its lengths, times, climb and surfaces, heading straight for its end."""
-    length_m, count = float(total.length_m[TOWN] + total.length_m[RURAL] + total.length_m[HIGHWAY]), 0
+    length_m = float(total.length_m[TOWN] + total.length_m[RURAL] + total.length_m[HIGHWAY])
+    count = 0
     for road_class, share in LEG_PARTS:
         if total.length_m[road_class] > 0.0:
             segment = segments[count]
-            segment.length_m, segment.road_class = share * total.length_m[road_class], road_class
+            segment.length_m = share * total.length_m[road_class]
+            segment.road_class = road_class
             segment.limit_ms = total.length_m[road_class] / (time_margin * total.time_s[road_class])
-            segment.north, segment.east, segment.elevation_m = north, east, elevation_m
-            segment.grade, segment.surface = total.rise_m / length_m, -1
+            segment.north = north
+            segment.east = east
+            segment.elevation_m = elevation_m
+            segment.grade = total.rise_m / length_m
+            segment.surface = -1
             segment.wind_ms = segment.wind_from_deg = segment.temperature_c = math.nan
             segment.mixed_share = total.tagged_m / length_m
             segment.mixed_factor = total.rough_m / max(total.tagged_m, 1e-9)
@@ -194,7 +262,7 @@ def _write_total(
 
 
 @inline
-def _scale_limits(segments: Table, count: int, duration_s: float) -> None:
+def _scale_limits(segments: Table[Segment], count: int, duration_s: float) -> None:
     """Scale the limits by one factor, so that driving at them takes `duration_s`."""
     unscaled_s = 0.0
     for at in range(count):

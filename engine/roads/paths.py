@@ -10,11 +10,18 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.jit import Floats, Ints, Table, as_table, kernel, table
+from engine.compiler.jit import kernel
+from engine.compiler.records import (
+    Floats,
+    Ints,
+    Table,
+    dtype_of,
+    table,
+)
 from engine.problem.streets import CLOSED, DESTINATION, StreetMap
-from engine.roads.dijkstra import EDGE, Maze, Room, find_path, new_room, sum_paths
+from engine.roads.dijkstra import Edge, EdgeGraph, Room, find_path, new_room, sum_paths
 from engine.roads.graph import Graph, Size, build_graph
-from engine.roads.network import SEGMENT, TOTAL
+from engine.roads.network import PathTotal, Segment
 from engine.roads.pieces import measure
 from engine.roads.snapping import snap
 
@@ -22,7 +29,7 @@ _PIECES_AT_ONCE = 50_000
 _SOURCES_AT_ONCE = 8
 _MOST_PATHS_KEPT = 20_000
 _LAST_RESORT_M = 15_000.0  # of a mean road: the detour that is driven sooner
-_AMOUNTS = TOTAL.itemsize // 4
+_AMOUNTS = dtype_of(PathTotal).itemsize // 4
 
 
 class Weigher(Protocol):
@@ -34,7 +41,7 @@ class Weigher(Protocol):
     @property
     def top_ms(self) -> float: ...
 
-    def weigh(self, segments: Table) -> tuple[Floats, Floats]:
+    def weigh(self, segments: Table[Segment]) -> tuple[Floats, Floats]:
         """Each segment's cost, and the rise that burns as much fuel as its own where braking wastes some."""
 
 
@@ -46,7 +53,7 @@ class Path(NamedTuple):
     """
 
     points: Ints
-    segments: Table
+    segments: Table[Segment]
     runs: Table
 
 
@@ -54,7 +61,8 @@ class Paths:
     """`gaps_m` is each place's distance from where the vehicle stops. Any thread may ask for a path."""
 
     def __init__(self, streets: StreetMap, vehicle: Weigher, lats: Floats, lons: Floats) -> None:
-        self._streets, self._vehicle = streets, vehicle
+        self._streets = streets
+        self._vehicle = vehicle
         self.points, self.gaps_m, self._access = snap(streets, vehicle.size, lats, lons)
         self._spots, self._spot_of = np.unique(self.points, return_inverse=True)
         self._shapes = measure(streets.points, streets.pieces)
@@ -63,49 +71,52 @@ class Paths:
         self.between = lru_cache(_MOST_PATHS_KEPT)(self._between)
 
     def totals(self, threads: Executor, tell: Callable[[float], None]) -> Table:
-        """TOTAL for every pair of places. `tell` hears what share is done."""
+        """PathTotal for every pair of places. `tell` hears what share is done."""
         if self._totals is None:
-            maze, amounts = self._weighed
+            graph, amounts = self._weighed
             by_spot = np.zeros((len(self._spots), len(self._spots), _AMOUNTS), dtype=np.float32)
 
             def rows(first: int) -> None:
                 sums = np.empty_like(amounts)
                 for spot in range(first, min(first + _SOURCES_AT_ONCE, len(by_spot))):
-                    sum_paths(maze, self._room(), spot, amounts, sums, by_spot[spot])
+                    sum_paths(graph, self._room(), spot, amounts, sums, by_spot[spot])
 
             firsts = range(0, len(by_spot), _SOURCES_AT_ONCE)
             for done, _ in enumerate(threads.map(rows, firsts), start=1):
                 tell(done / len(firsts))
-            self._totals = by_spot.view(TOTAL)[..., 0][np.ix_(self._spot_of, self._spot_of)]
+            self._totals = by_spot.view(dtype_of(PathTotal))[..., 0][np.ix_(self._spot_of, self._spot_of)]
         return self._totals
 
     def _between(self, origin: int, destination: int) -> Path:
-        room, starts = self._room(), self._graph.starts
+        room = self._room()
+        starts = self._graph.starts
         count = find_path(self._weighed[0], room, int(self._spot_of[origin]), int(self._spot_of[destination]))
         chains, against = np.divmod(room.order[:count][::-1], 2)
         sizes = starts[chains + 1] - starts[chains]
-        nth, against = (
-            np.arange(sizes.sum()) - np.repeat(np.cumsum(sizes) - sizes, sizes),
-            np.repeat(against, sizes),
-        )
+        nth = np.arange(sizes.sum()) - np.repeat(np.cumsum(sizes) - sizes, sizes)
+        against = np.repeat(against, sizes)
         pieces = np.where(
             against, np.repeat(starts[chains + 1] - 1, sizes) - nth, np.repeat(starts[chains], sizes) + nth
         )
         ends = self._streets.pieces[pieces]
         points = np.append(self.points[origin], np.where(against, ends["tail"], ends["head"]))
         segments = self._segments(pieces, against)
-        runs = table(SEGMENT, len(segments))
+        runs = table(Segment, len(segments))
         return Path(points, segments, runs[: _join_runs(segments, runs)].copy())
 
     def _segments(self, pieces: NDArray[np.int64], against: NDArray[np.int64]) -> Table:
-        shapes, ways = self._shapes[pieces], self._streets.ways[self._streets.pieces["way"][pieces]]
-        segments, sign = table(SEGMENT, len(pieces)), 1 - 2 * against
-        segments["length_m"], segments["elevation_m"] = shapes["length_m"], shapes["elevation_m"]
+        shapes = self._shapes[pieces]
+        ways = self._streets.ways[self._streets.pieces["way"][pieces]]
+        segments = table(Segment, len(pieces))
+        sign = 1 - 2 * against
+        segments["length_m"] = shapes["length_m"]
+        segments["elevation_m"] = shapes["elevation_m"]
         for name in ("north", "east", "grade"):
             segments[name] = shapes[name] * sign
         segments["limit_ms"] = ways["limit_kmh"][np.arange(len(ways)), self._vehicle.size.heavy, against]
         segments["limit_ms"] /= 3.6
-        segments["road_class"], segments["surface"] = ways["road_class"], ways["surface"]
+        segments["road_class"] = ways["road_class"]
+        segments["surface"] = ways["surface"]
         segments["wind_ms"] = segments["wind_from_deg"] = segments["temperature_c"] = np.nan
         return segments
 
@@ -120,8 +131,8 @@ class Paths:
         return build_graph(self._streets, self._vehicle.size, self._access, self._spots)
 
     @cached_property
-    def _weighed(self) -> tuple[Maze, Floats]:
-        """The graph with its costs, and each edge's part of a TOTAL."""
+    def _weighed(self) -> tuple[EdgeGraph, Floats]:
+        """The graph with its costs, and each edge's part of a PathTotal."""
         graph = self._graph
         sums = np.zeros((len(graph.starts) - 1, 2, 1 + _AMOUNTS))
         chain_of = np.repeat(np.arange(len(sums)), np.diff(graph.starts))
@@ -132,28 +143,28 @@ class Paths:
                 chains, begins = np.unique(chain_of[pieces], return_index=True)
                 amounts = self._amounts(self._segments(pieces, np.full(len(pieces), against)))
                 sums[chains, against] += np.add.reduceat(amounts, begins)
-        costs, amounts = sums[..., 0].ravel(), np.ascontiguousarray(sums[..., 1:].reshape(-1, _AMOUNTS))
+        costs = sums[..., 0].ravel()
+        amounts = np.ascontiguousarray(sums[..., 1:].reshape(-1, _AMOUNTS))
 
         spot_at = np.full(len(self._streets.points), -1)
         spot_at[self._spots] = np.arange(len(self._spots))
-        edges = np.zeros(len(costs), EDGE)
-        edges["cost"], edges["spot"], edges["local"] = (
-            costs,
-            spot_at[graph.heads],
-            graph.access == DESTINATION,
-        )
+        edges = table(Edge, len(costs))
+        edges["cost"] = costs
+        edges["spot"] = spot_at[graph.heads]
+        edges["local"] = graph.access == DESTINATION
         exits = np.flatnonzero((spot_at[graph.tails] >= 0) & (graph.access != CLOSED))
         exits = exits[np.argsort(spot_at[graph.tails[exits]], kind="stable")]
         exit_firsts = np.searchsorted(spot_at[graph.tails[exits]], np.arange(len(self._spots) + 1))
         lists = (graph.turns.indptr, graph.turns.indices, exit_firsts, exits)
         firsts, onward, by_spot, leaving = (each.astype(np.int32) for each in lists)
         last_resort = float(_LAST_RESORT_M * costs.sum() / max(amounts[:, :3].sum(), 1.0))
-        return Maze(as_table(edges), firsts, onward, by_spot, leaving, last_resort), amounts
+        return EdgeGraph(edges, firsts, onward, by_spot, leaving, last_resort), amounts
 
-    def _amounts(self, segments: Table) -> Floats:
-        """A row for each segment: its cost, then the fields of TOTAL in their order."""
+    def _amounts(self, segments: Table[Segment]) -> Floats:
+        """A row for each segment: its cost, then the fields of PathTotal in their order."""
         costs, rises_m = self._vehicle.weigh(segments)
-        length_m, surface = segments["length_m"], segments["surface"]
+        length_m = segments["length_m"]
+        surface = segments["surface"]
         time_s = length_m / np.minimum(segments["limit_ms"], self._vehicle.top_ms)
         in_class = segments["road_class"][:, None] == np.arange(3)
         factors = np.array(astuple(self._streets.surface_factors))
@@ -163,7 +174,7 @@ class Paths:
 
 
 @kernel
-def _join_runs(segments: Table, runs: Table) -> int:
+def _join_runs(segments: Table[Segment], runs: Table) -> int:
     """A run has the mean grade and heading of its segments, which is near enough to choose a speed by."""
     count = 0
     for segment in segments:

@@ -7,7 +7,13 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from engine.jit import Floats, Table, record, table
+from engine.compiler.records import (
+    Float32,
+    Floats,
+    Record,
+    Table,
+    table,
+)
 from engine.problem.streets import DEGREE
 from engine.roads.network import EARTH_RADIUS_M
 
@@ -16,19 +22,27 @@ STEEPEST_GRADE = 0.3
 _SMOOTHING_M = 150.0
 _SHORTEST_M = 0.01
 
-# In the way's own direction. The heading is a unit vector.
-SHAPE = record(length_m="f8", north="f4", east="f4", grade="f4", elevation_m="f4")
+
+class PieceShape(Record):
+    """In the way's own direction. The heading is a unit vector."""
+
+    length_m: float
+    north: Float32
+    east: Float32
+    grade: Float32
+    elevation_m: Float32
 
 
 def measure(points: NDArray[np.void], pieces: NDArray[np.void]) -> Table:
-    """Each piece's SHAPE. Pieces are short enough for the earth to be flat."""
-    tails, heads = points[pieces["tail"]], points[pieces["head"]]
+    """Each piece's PieceShape. Pieces are short enough for the earth to be flat."""
+    tails = points[pieces["tail"]]
+    heads = points[pieces["head"]]
     lat = tails["lat"] / DEGREE
     north = heads["lat"] / DEGREE - lat
     east = (heads["lon"] / DEGREE - tails["lon"] / DEGREE + 180) % 360 - 180
     east *= np.cos(np.radians(lat + north / 2))
     length_m = np.maximum(M_PER_DEGREE * np.hypot(north, east), _SHORTEST_M)
-    shapes = table(SHAPE, len(pieces))
+    shapes = table(PieceShape, len(pieces))
     shapes["length_m"] = length_m
     shapes["north"], shapes["east"] = (M_PER_DEGREE * part / length_m for part in (north, east))
     shapes["grade"] = ((heads["height_m"] - tails["height_m"]) / length_m).clip(
@@ -48,7 +62,9 @@ def smoothed_heights(
     network. Every junction has one height, so no loop gains any. The ground has no say on a bridge, in a
     tunnel or in a void, where the road therefore runs straight from end to end.
     """
-    size, tails, heads = len(points), pieces["tail"], pieces["head"]
+    size = len(points)
+    tails = pieces["tail"]
+    heads = pieces["head"]
     length_m = measure(points, pieces)["length_m"]
     grounded_m = np.where(ways["aloft"][pieces["way"]], 0.0, length_m / 2)
     known = ~np.isnan(ground_m)

@@ -7,14 +7,19 @@ from numpy.typing import NDArray
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from engine.jit import Floats, Ints
+from engine.compiler.records import (
+    Floats,
+    Ints,
+)
 from engine.problem.streets import CLOSED, DEGREE, StreetMap
 from engine.roads.graph import Size, access_of, blocked_points, build_graph
 from engine.roads.network import EARTH_RADIUS_M
 
 NEAR_M = 100.0  # a place farther than this from its stopping point is named
 FARTHEST_M = 500.0  # and one farther than this is out of reach
-_MOST_NETWORKS, _LEAST_SHARE = 4, 0.05  # that are tried, and of the largest one's size
+# that are tried, and of the largest one's size
+_MOST_NETWORKS = 4
+_LEAST_SHARE = 0.05
 
 
 class Snapped(NamedTuple):
@@ -38,7 +43,8 @@ def snap(streets: StreetMap, size: Size, lats: Floats, lons: Floats) -> Snapped:
     count, labels = connected_components(graph.turns, connection="strong")
     looped = (np.bincount(labels, minlength=count)[labels] > 1) | (graph.turns.diagonal() != 0)
     sizes = np.bincount(labels, np.repeat(np.diff(graph.starts), 2) * looped, count)
-    may_stop, blocked = streets.ways["may_stop"][streets.pieces["way"]], blocked_points(streets, size)
+    may_stop = streets.ways["may_stop"][streets.pieces["way"]]
+    blocked = blocked_points(streets, size)
 
     best = Snapped(np.zeros(len(lats), dtype=np.int32), np.full(len(lats), np.inf), 0 * access)
     for label in np.argsort(-sizes, kind="stable")[:_MOST_NETWORKS]:
@@ -69,5 +75,6 @@ def nearest(streets: StreetMap, among: Ints, lats: Floats, lons: Floats) -> tupl
 
 
 def _in_space(lats: Floats, lons: Floats) -> Floats:
-    lat, lon = np.radians(lats), np.radians(lons)
+    lat = np.radians(lats)
+    lon = np.radians(lons)
     return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])

@@ -33,7 +33,8 @@ class Budget:
     ) -> None:
         self._began = time.perf_counter()
         self._seconds = math.inf if seconds is None else seconds
-        self._most_iterations, self._convergence = iterations, convergence
+        self._most_iterations = iterations
+        self._convergence = convergence
         self._stop = stop or threading.Event()
         self._best_costs: list[float] = []
         self._counted = 0
@@ -120,7 +121,8 @@ class Budget:
         if self.seconds >= self._seconds:
             return "time"
         if self._convergence is not None and len(self._best_costs) > CONVERGENCE_ITERATIONS:
-            earlier, latest = self._best_costs[-1 - CONVERGENCE_ITERATIONS], self._best_costs[-1]
+            earlier = self._best_costs[-1 - CONVERGENCE_ITERATIONS]
+            latest = self._best_costs[-1]
             if earlier - latest <= self._convergence * abs(latest):
                 return "convergence"
         return None

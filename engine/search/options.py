@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from engine.methods import YARDSTICKS
 from engine.problem.checks import InputError, check_choice, check_range
-from engine.search.guide import Guide
+from engine.search.guide.network import Guide
 from engine.search.tuning import Tuning
-from engine.search.yardsticks import YARDSTICKS
 
 PACK_METHODS = ("gwo-mlp", "gwo")
 METHODS = (*PACK_METHODS, *YARDSTICKS)

@@ -13,18 +13,18 @@ from concurrent.futures import Executor, Future
 
 import numpy as np
 
-from engine.costing.evaluator import Trip
-from engine.search.features import main_arcs
-from engine.search.hauls import Haul
-from engine.search.hunters import Catch, Dens, Hunter
-from engine.search.pool import Pool
+from engine.pricing.evaluator import Tour
+from engine.search.construction import construct
+from engine.search.data.preprocessing import CandidateArcs
+from engine.search.data.search_data import SearchData
+from engine.search.decomposition import divide
+from engine.search.guide.features import main_arcs
+from engine.search.lns.working_solution import Tours, flatten
+from engine.search.pool.route_batch import RouteBatch
+from engine.search.pool.route_pool import Pool
 from engine.search.rounds import Round
-from engine.search.scouting import Leads
-from engine.search.sketches import chain_up
-from engine.search.terrain import Terrain
-from engine.search.territories import divide
 from engine.search.tuning import Tuning
-from engine.search.wolf import Trips, as_tour
+from engine.search.worker import Solution, ThreadScratch, Worker
 
 LEADERS = 3
 _MOST_STOPS_FOR_ONE_WOLF = 300
@@ -37,78 +37,83 @@ _SQUEEZE_PRICE = 6.0  # of a stop left outside, in units of the cost per stop
 _SECURING_STEPS = 20_000
 
 
-def is_spread_out(terrain: Terrain) -> bool:
+def is_spread_out(data: SearchData) -> bool:
     """Whether the day is so large that wolves do better in territories than with a plan each."""
-    return len(terrain.stops) > _MOST_STOPS_FOR_ONE_WOLF
+    return len(data.stops) > _MOST_STOPS_FOR_ONE_WOLF
 
 
 class Pack:
-    def __init__(self, terrain: Terrain, tuning: Tuning, seed: int, threads: Executor) -> None:
-        self._terrain, self._threads, self.tuning = terrain, threads, tuning
-        dens = Dens(terrain)
-        self._spare, *self._wolves = (Hunter(terrain, dens, seed, nth) for nth in range(tuning.wolves + 1))
-        self._plans: list[Trips] = []
-        self._driven: Trips | None = None
-        self._arc_costs = main_arcs(terrain.model, terrain.arcs)["cost"]
-        self.had_start, self.is_spread_out = False, is_spread_out(terrain)
-        self.leaders: list[Catch] = []
-        self.pool = Pool(terrain, tuning)
+    def __init__(self, data: SearchData, tuning: Tuning, seed: int, threads: Executor) -> None:
+        self._data = data
+        self._threads = threads
+        self.tuning = tuning
+        scratches = ThreadScratch(data)
+        self._spare, *self._wolves = (Worker(data, scratches, seed, nth) for nth in range(tuning.wolves + 1))
+        self._plans: list[Tours] = []
+        self._driven: Tours | None = None
+        self._arc_costs = main_arcs(data.model, data.arcs)["cost"]
+        self.had_start = False
+        self.is_spread_out = is_spread_out(data)
+        self.leaders: list[Solution] = []
+        self.pool = Pool(data, tuning)
 
     @property
-    def alpha(self) -> Catch:
+    def alpha(self) -> Solution:
         return self.leaders[0]
 
     @property
     def score(self) -> float:
         """Alpha's cost, with that of the stops that it leaves out."""
-        return self.alpha.cost + self.alpha.missed * self._terrain.unserved_cost
+        return self.alpha.cost + self.alpha.missed * self._data.unserved_cost
 
     @property
     def stops(self) -> int:
-        return len(self._terrain.stops)
+        return len(self._data.stops)
 
     @property
     def steps(self) -> int:
         """Of all wolves so far."""
         return sum(wolf.steps for wolf in self._wolves)
 
-    def set_out(self, leads: Leads, start: Trips | None, *, all_alike: bool = False) -> None:
+    def set_out(self, candidate_arcs: CandidateArcs, start: Tours | None, *, all_alike: bool = False) -> None:
         """Give the wolves their first plans: `start` to every other one or to all, and else sketches."""
         self.had_start = start is not None
-        servable = set(self._terrain.stops.tolist())
+        servable = set(self._data.stops.tolist())
 
-        def first_plan(nth: int) -> Catch:
+        def first_plan(nth: int) -> Solution:
             wolf = (*self._wolves, self._spare)[nth]
             if start is not None and (all_alike or nth % 2 == 0):
-                wolf.settle(
-                    tuple(Trip(kind, tuple(s for s in stops if s in servable)) for kind, stops in start)
+                wolf.load(
+                    tuple(Tour(kind, tuple(s for s in stops if s in servable)) for kind, stops in start)
                 )
             else:
                 noise = _SKETCH_NOISE * min(nth // 2, 2)
-                wolf.settle(chain_up(self._terrain, leads, noise, wolf.random, lean=nth % 2 == 1))
+                wolf.load(construct(self._data, candidate_arcs, noise, wolf.random, lean=nth % 2 == 1))
             return wolf.best()
 
         wolves = 2 if self.is_spread_out else len(self._wolves)
-        catches = list(self._threads.map(first_plan, range(wolves)))
-        self._plans = [catch.trips for catch in catches]
-        self._rank(catches)
+        solutions = list(self._threads.map(first_plan, range(wolves)))
+        self._plans = [solution.tours for solution in solutions]
+        self._rank(solutions)
 
-    def secure(self, pinned: Trips) -> None:
-        """Lead with a plan that serves each of these trips' stops on its type, if a short hunt finds one."""
-        wanted = {stop for trip in pinned for stop in trip.stops}
-        if wanted.issubset(stop for trip in self.alpha.trips for stop in trip.stops):
+    def secure(self, pinned: Tours) -> None:
+        """Lead with a plan that serves each of these tours' stops on its type, if a short hunt finds one."""
+        wanted = {stop for tour in pinned for stop in tour.stops}
+        if wanted.issubset(stop for tour in self.alpha.tours for stop in tour.stops):
             return
         stops = np.array(sorted(wanted), dtype=np.int32)
-        self._spare.settle(pinned, self._terrain._replace(stops=stops))
-        self._spare.hunt(_SECURING_STEPS, self._per_stop(), -math.inf, lambda: self._spare.best().missed == 0)
-        kinds = {trip.vehicle_type for trip in pinned}
-        others = (trip for trip in self.alpha.trips if trip.vehicle_type not in kinds)
-        self._spare.settle((*self._spare.best().trips, *others), self._terrain)
+        self._spare.load(pinned, self._data._replace(stops=stops))
+        self._spare.anneal(
+            _SECURING_STEPS, self._per_stop(), -math.inf, lambda: self._spare.best().missed == 0
+        )
+        kinds = {tour.vehicle_type for tour in pinned}
+        others = (tour for tour in self.alpha.tours if tour.vehicle_type not in kinds)
+        self._spare.load((*self._spare.best().tours, *others), self._data)
         self._rank([self._spare.best()])
 
-    def consider(self, trips: Trips) -> Haul:
+    def consider(self, tours: Tours) -> RouteBatch:
         """Let a plan from outside lead, if it is good enough. Returns its routes with their costs."""
-        self._spare.settle(trips)
+        self._spare.load(tours)
         self._rank([self._spare.best()])
         return self._spare.routes()
 
@@ -116,67 +121,75 @@ class Pack:
         """Begin a task on the wolves' threads."""
         return self._threads.submit(task)
 
-    def share_the_kill(self, goes_on: Callable[[int], bool]) -> Future[Trips]:
+    def share_the_kill(self, goes_on: Callable[[int], bool]) -> Future[Tours]:
         """Begin to combine the pool's routes into the best plan that they make, while the wolves hunt on."""
-        plan, seed = self.consider(self.alpha.trips), int(self._spare.random.integers(2**63))
+        plan = self.consider(self.alpha.tours)
+        seed = int(self._spare.random.integers(2**63))
         return self._threads.submit(self.pool.copy().combine, plan, seed, goes_on)
 
     def encircle_and_hunt(self, turn: Round) -> None:
         """One round. Wolves read only the leaders, so their order cannot change the outcome."""
-        tuning, a = self.tuning, turn.a
+        tuning = self.tuning
+        a = turn.a
         mean_share = tuning.last_share + (tuning.first_share - tuning.last_share) * a / 2
         share_below = self.score + tuning.pool_margin * self.alpha.cost if tuning.combine_at else -math.inf
 
-        def run(nth: int) -> Catch:
+        def run(nth: int) -> Solution:
             wolf = self._wolves[nth]
             leader = self.leaders[wolf.random.integers(len(self.leaders))]
-            own, share = self._plans[nth], wolf.random.uniform(0, 2 * mean_share)
-            wolf.settle(self._encircle(own, leader.trips, share, wolf.random))
+            own = self._plans[nth]
+            share = wolf.random.uniform(0, 2 * mean_share)
+            wolf.load(self._encircle(own, leader.tours, share, wolf.random))
             self._hunt(wolf, turn, turn.steps, share_below, last=True)
-            self._plans[nth] = wolf.now().trips
+            self._plans[nth] = wolf.now().tours
             return wolf.best()
 
         self._rank(turn.run(self._threads, run, turn.wolves))
-        self._plans[turn.wolves :] = [self.alpha.trips] * len(self._plans[turn.wolves :])
+        self._plans[turn.wolves :] = [self.alpha.tours] * len(self._plans[turn.wolves :])
         for wolf in self._wolves:
-            self.pool.add(wolf.hand_over_finds())
+            self.pool.add(wolf.hand_over_new_routes())
 
     def drive_together(self, turn: Round) -> None:
         """One round on one plan, which is annealed from round to round."""
-        plan = self.alpha.trips if self._driven is None else self._driven
+        plan = self.alpha.tours if self._driven is None else self._driven
         wolves = turn.wolves
         each = math.ceil(self.stops / (wolves * self.tuning.territory_stops))
-        territories = divide(self._terrain, plan, each * wolves, self._spare.random)
+        subproblems = divide(self._data, plan, each * wolves, self._spare.random)
 
-        def run(nth: int) -> list[tuple[Catch, Catch]]:
-            wolf, own, catches = self._wolves[nth], territories[nth::wolves], []
-            for territory in own:
-                wolf.settle(territory.trips, territory.terrain)
-                self._hunt(wolf, turn, turn.steps // len(own), -math.inf, last=territory is own[-1])
-                catches.append((wolf.best(), wolf.now()))
-            return catches
+        def run(nth: int) -> list[tuple[Solution, Solution]]:
+            wolf = self._wolves[nth]
+            own = subproblems[nth::wolves]
+            solutions = []
+            for subproblem in own:
+                wolf.load(subproblem.tours, subproblem.data)
+                self._hunt(wolf, turn, turn.steps // len(own), -math.inf, last=subproblem is own[-1])
+                solutions.append((wolf.best(), wolf.now()))
+            return solutions
 
-        catches = [
-            both for own in turn.run(self._threads, run, min(wolves, len(territories))) for both in own
+        solutions = [
+            both for own in turn.run(self._threads, run, min(wolves, len(subproblems))) for both in own
         ]
-        best, now = map(_join, zip(*catches, strict=True))
-        self._driven = now.trips
+        best, now = map(_join, zip(*solutions, strict=True))
+        self._driven = now.tours
         self._rank([best])
 
     def _per_stop(self) -> float:
-        return max(self.alpha.cost, 1e-9) / max(1, sum(len(trip.stops) for trip in self.alpha.trips))
+        return max(self.alpha.cost, 1e-9) / max(1, sum(len(tour.stops) for tour in self.alpha.tours))
 
     def _mean_hop(self) -> float:
         """The cost of an arc between two of alpha's stops."""
-        tour = as_tour(self.alpha.trips)
-        between = (tour[:-1] >= 0) & (tour[1:] >= 0)
-        hops = self._arc_costs[tour[:-1][between], tour[1:][between]]
+        flat = flatten(self.alpha.tours)
+        between = (flat[:-1] >= 0) & (flat[1:] >= 0)
+        hops = self._arc_costs[flat[:-1][between], flat[1:][between]]
         return float(hops.sum()) / max(len(hops), 1)
 
-    def _hunt(self, wolf: Hunter, turn: Round, steps: int, share_below: float, *, last: bool) -> None:
+    def _hunt(self, wolf: Worker, turn: Round, steps: int, share_below: float, *, last: bool) -> None:
         """`last` says that this is the wolf's last hunt of the round."""
-        per_stop, tuning, a, interrupted = self._per_stop(), self.tuning, turn.a, turn.interrupted
-        mean_stops = self.stops / max(1, len(self.alpha.trips))
+        per_stop = self._per_stop()
+        tuning = self.tuning
+        a = turn.a
+        interrupted = turn.interrupted
+        mean_stops = self.stops / max(1, len(self.alpha.tours))
         hot = tuning.hot * min(max(1.0, mean_stops / tuning.hotter_from), _MOST_HOTTER)
         heat = np.interp(a, (0.0, _WARM_AT_A, 2.0), np.log((tuning.cold, tuning.warm, hot)))
         temperature = math.exp(heat) * max(per_stop, self._mean_hop() / _USUAL_HOP)
@@ -184,39 +197,39 @@ class Pack:
             steps //= 2
             wolf.squeeze(steps, temperature, _SQUEEZE_PRICE * per_stop, interrupted)
         # A stop left out would be worth any overload; and uncertain demand already prices a full vehicle.
-        if wolf.now().missed == 0 and not self._terrain.model.terms.uncertain:
+        if wolf.now().missed == 0 and not self._data.model.terms.uncertain:
             wolf.allow_overloads(per_stop, tuning)
-        wolf.hunt(steps, temperature, share_below, interrupted)
+        wolf.anneal(steps, temperature, share_below, interrupted)
         for more in turn.overtime() if last else ():
-            wolf.hunt(more, temperature, share_below, interrupted)
+            wolf.anneal(more, temperature, share_below, interrupted)
 
-    def _encircle(self, own: Trips, leader: Trips, share: float, random: np.random.Generator) -> Trips:
+    def _encircle(self, own: Tours, leader: Tours, share: float, random: np.random.Generator) -> Tours:
         """The leader's routes nearest to a random stop, and what is left of the wolf's own."""
-        stops = self._terrain.stops
+        stops = self._data.stops
         from_prey = self._arc_costs[stops[random.integers(len(stops))]].tolist()
         taken: set[int] = set()
         inherited = []
-        for trip in sorted(leader, key=lambda trip: min(from_prey[stop] for stop in trip.stops)):
+        for tour in sorted(leader, key=lambda tour: min(from_prey[stop] for stop in tour.stops)):
             if len(taken) >= share * len(stops):
                 break
-            inherited.append(trip)
-            taken.update(trip.stops)
+            inherited.append(tour)
+            taken.update(tour.stops)
         survivors = []
-        for trip in own:
-            left = tuple(stop for stop in trip.stops if stop not in taken)
-            if 2 * len(left) > len(trip.stops):
-                survivors.append(Trip(trip.vehicle_type, left))
-        return (*inherited, *sorted(survivors, key=lambda trip: -len(trip.stops)))
+        for tour in own:
+            left = tuple(stop for stop in tour.stops if stop not in taken)
+            if 2 * len(left) > len(tour.stops):
+                survivors.append(Tour(tour.vehicle_type, left))
+        return (*inherited, *sorted(survivors, key=lambda tour: -len(tour.stops)))
 
-    def _rank(self, catches: Iterable[Catch]) -> None:
+    def _rank(self, solutions: Iterable[Solution]) -> None:
         """The three best distinct plans ever caught lead."""
-        distinct = {catch.trips: catch for catch in (*catches, *self.leaders)}
+        distinct = {solution.tours: solution for solution in (*solutions, *self.leaders)}
         self.leaders = sorted(distinct.values())[:LEADERS]
 
 
-def _join(parts: tuple[Catch, ...]) -> Catch:
-    return Catch(
+def _join(parts: tuple[Solution, ...]) -> Solution:
+    return Solution(
         sum(part.missed for part in parts),
         sum(part.cost for part in parts),
-        tuple(sorted(trip for part in parts for trip in part.trips)),
+        tuple(sorted(tour for part in parts for tour in part.tours)),
     )

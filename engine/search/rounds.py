@@ -15,8 +15,11 @@ class Round:
     def __init__(
         self, a: float, wolves: int, steps: int, interrupted: Callable[[], bool], *, is_timed: bool
     ) -> None:
-        self.a, self.wolves, self.steps = a, wolves, steps
-        self.interrupted, self._is_timed = interrupted, is_timed
+        self.a = a
+        self.wolves = wolves
+        self.steps = steps
+        self.interrupted = interrupted
+        self._is_timed = is_timed
         self._queued: set[int] = set()
         self._hunting: set[int] = set()  # threads whose wolf has steps left
 

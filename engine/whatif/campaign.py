@@ -9,13 +9,13 @@ from concurrent.futures import Executor, wait
 from dataclasses import replace
 from typing import NamedTuple
 
-from engine.costing.evaluator import Evaluator
+from engine.pricing.evaluator import Evaluator
 from engine.problem.progress import Progress
 from engine.problem.stages import WEIGHTS, Kind, campaign_seconds, stages, weight_of
 from engine.search.budget import usual_seconds
 from engine.search.options import Options
-from engine.search.solver import find_trips
-from engine.whatif.board import Judge, Tours, cross_price, served_by
+from engine.solver import find_tours
+from engine.whatif.board import Judge, NamedTours, cross_price, served_by
 
 _UNITS_IN_A_USUAL_SEARCH = 12
 _MOST_ARCS_AT_ONCE = 6e7  # about 1.2 GB
@@ -41,13 +41,15 @@ class Campaign:
     def __init__(
         self, judges: Sequence[Judge], carbon: Sequence[Judge], options: Options, repeats: int
     ) -> None:
-        self.judges, self.carbon = list(judges), list(carbon)
+        self.judges = list(judges)
+        self.carbon = list(carbon)
         self.repeat_costs: list[float] = []
         self.searches: Counter[Judge] = Counter()
         self.changes: Counter[Judge] = Counter()
         self.swept = self.cut_short = False
         self.iterations = 0
-        self._options, self._began = options, 0.0
+        self._options = options
+        self._began = 0.0
         base = self.judges[0]
         self._sizes = stages(len(self.judges) - 1, len(self.carbon), repeats, planned=bool(base.best))
         own = {"replan": self.judges, "carbon": self.carbon}  # all other searches are of the base
@@ -74,15 +76,15 @@ class Campaign:
                 judge.wanted = served_by(base.best)
             start = base.best if stage.kind in ("replan", "carbon") else None
             results = self._search(nth, start, threads, report, stop)
-            for judge, (tours, finished) in zip(stage.judges, results, strict=True):
-                if finished and stage.kind == "noise" and tours:
-                    self.repeat_costs.append(judge.cost(tours) / len(served_by(tours)))
+            for judge, (named_tours, finished) in zip(stage.judges, results, strict=True):
+                if finished and stage.kind == "noise" and named_tours:
+                    self.repeat_costs.append(judge.cost(named_tours) / len(served_by(named_tours)))
                 if finished and stage.kind == "replan":
                     self.searches[judge] += 1
-                    self.changes[judge] += judge.blend(base.best, tours) != base.best
-                judge.best = judge.blend(judge.best, tours)
-            for tours, _ in results:
-                base.best = base.blend(base.best, tours)
+                    self.changes[judge] += judge.blend(base.best, named_tours) != base.best
+                judge.best = judge.blend(judge.best, named_tours)
+            for named_tours, _ in results:
+                base.best = base.blend(base.best, named_tours)
             self.swept = stage.kind == "carbon" and all(finished for _, finished in results)
             self.cut_short = stop.is_set() and not self.swept
             cross_price([*self.judges, *(self.carbon if stage.kind == "carbon" else ())], threads)
@@ -93,27 +95,29 @@ class Campaign:
     def _search(
         self,
         nth: int,
-        start: Tours | None,
+        start: NamedTours | None,
         threads: Executor,
         report: Callable[[Progress], None],
         stop: threading.Event,
-    ) -> list[tuple[Tours, bool]]:
+    ) -> list[tuple[NamedTours, bool]]:
         """Each of a stage's results, and whether its search ran to its end."""
         stage = self._stages[nth]
-        options, lanes = self._options_for(nth), threading.Semaphore(self._lanes(stage))
+        options = self._options_for(nth)
+        lanes = threading.Semaphore(self._lanes(stage))
         done = [0.0] * len(stage.judges)
 
-        def search(at: int) -> tuple[Tours, bool, int]:
+        def search(at: int) -> tuple[NamedTours, bool, int]:
             def note(progress: Progress) -> None:
                 done[at] = progress.fraction if progress.phase == "searching" else 0.0
 
-            judge, seed = stage.judges[at], (options.seed * 1_009 + nth) * 1_009 + at
+            judge = stage.judges[at]
+            seed = (options.seed * 1_009 + nth) * 1_009 + at
             with lanes:
                 if stop.is_set() and stage.kind != "first":
                     return frozenset(), False, 0
-                first = None if start is None else judge.trips(start)
+                first = None if start is None else judge.tours(start)
                 own = replace(options, seed=seed % 2**63)
-                trips, how = find_trips(
+                tours, how = find_tours(
                     judge.day,
                     Evaluator(judge.evaluator.model, judge.evaluator.streets),
                     own,
@@ -122,7 +126,7 @@ class Campaign:
                     stop,
                 )
             done[at] = 1.0
-            return judge.tours(trips), how.stopped_by != "user", how.iterations
+            return judge.named_tours(tours), how.stopped_by != "user", how.iterations
 
         futures = [threads.submit(search, at) for at in range(len(stage.judges))]
         while wait(futures, _POLL_S).not_done:
@@ -130,12 +134,15 @@ class Campaign:
             report(Progress(phase="searching", fraction=fraction, seconds=self.seconds))
         results = [future.result() for future in futures]
         self.iterations += sum(iterations for _, _, iterations in results)
-        return [(tours, finished) for tours, finished, _ in results]
+        return [(named_tours, finished) for named_tours, finished, _ in results]
 
     def _options_for(self, nth: int) -> Options:
         """For each search of a stage: its share of the iterations, and of the time that is left."""
-        stage, options = self._stages[nth], self._options
-        weight, seconds, iterations = WEIGHTS[stage.kind], None, None
+        stage = self._stages[nth]
+        options = self._options
+        weight = WEIGHTS[stage.kind]
+        seconds = None
+        iterations = None
         if options.iterations is not None:
             iterations = math.ceil(options.iterations * weight / self._weight())
         if options.seconds is not None:

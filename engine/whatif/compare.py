@@ -5,9 +5,9 @@ from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
-from engine.costing.locks import check_locks
-from engine.costing.pricing import price
-from engine.jit import cores
+from engine.compiler.jit import cores
+from engine.pricing.given_routes import price
+from engine.pricing.locks import check_locks
 from engine.problem.checks import InputError, check_choice
 from engine.problem.day import Day
 from engine.problem.itinerary import Itinerary
@@ -18,13 +18,13 @@ from engine.problem.stages import CARBON_SWEEP, USUAL_REPEATS
 from engine.problem.units import in_file_units
 from engine.roads.network import build_network
 from engine.search.options import PACK_METHODS, Options
-from engine.search.warmup import warm_up
+from engine.search.warm_up import warm_up
 from engine.whatif.board import Judge
 from engine.whatif.campaign import Campaign
-from engine.whatif.carrying import with_locks_that_hold
 from engine.whatif.exposure import carbon_price_like_fuel
-from engine.whatif.reading import read_campaign, repriced, tours_of
+from engine.whatif.reading import named_tours_of, read_campaign, repriced
 from engine.whatif.results import Comparison, shares_of
+from engine.whatif.scenario_routes import with_locks_that_hold
 
 _MOST_REPEATS = 100
 
@@ -62,7 +62,8 @@ def compare(
     check_choice(method, "method", "method for a comparison", PACK_METHODS)
     if isinstance(repeats, bool) or not isinstance(repeats, int) or not 1 <= repeats <= _MOST_REPEATS:
         raise InputError(f"The number of repeats must be from 1 to {_MOST_REPEATS}, not {repeats!r}.")
-    days, likelihoods = _days(day, scenarios), dict(likelihoods or {})
+    days = _days(day, scenarios)
+    likelihoods = dict(likelihoods or {})
     shares_of(likelihoods, [BASE, *days])
     sweep = _carbon_days(day, carbon_prices)
     report = on_progress or (lambda _: None)
@@ -81,7 +82,7 @@ def compare(
             judges.append(Judge(other, network))
     by_name = {name: next(judge for judge in judges if judge.day == other) for name, other in days.items()}
     if given is not None and not given.violations:
-        judges[0].best = tours_of(day, given)
+        judges[0].best = named_tours_of(day, given)
     campaign = Campaign(judges, [Judge(other, network) for other in sweep], options, repeats)
 
     def read() -> Comparison:

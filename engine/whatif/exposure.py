@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from engine.costing.fuel import CO2E_KG_PER_L
+from engine.physics.fuel import CO2E_KG_PER_L
 from engine.problem.day import Day
 from engine.problem.plan import Plan
 from engine.problem.scenario import Scenario
@@ -60,7 +60,8 @@ def _holding(day: Day, field: str, usual: tuple[Any, Any]) -> tuple[Any, Any]:
 
 def exposure_of(day: Day, plan: Plan) -> Exposure:
     """Price the plan across each range, the rest of the day staying as it is."""
-    now, prices = day.conditions, day.prices
+    now = day.conditions
+    prices = day.prices
     wind_ms = now.wind_ms or _STAND_IN_WIND_MS
     ranges = {field: _holding(day, field, usual) for field, usual in _CONDITION_RANGES.items()} | {
         field: ((1 - swing) * getattr(prices, field), (1 + swing) * getattr(prices, field))

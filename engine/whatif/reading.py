@@ -4,15 +4,14 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from engine.costing.assembly import build_plan
-from engine.costing.pricing import price, stop_numbers
+from engine.pricing.given_routes import price, stop_numbers
+from engine.pricing.plan_building import build_plan
 from engine.problem.day import Day
 from engine.problem.plan import Plan, same_stops
 from engine.problem.scenario import BASE
 from engine.whatif.attribution import attribute
-from engine.whatif.board import Judge, Tour, Tours, served_by
+from engine.whatif.board import Judge, NamedTour, NamedTours, served_by
 from engine.whatif.campaign import Campaign
-from engine.whatif.carrying import kept_and_retuned
 from engine.whatif.matching import named_like
 from engine.whatif.results import (
     LEAST_NOISE,
@@ -22,14 +21,16 @@ from engine.whatif.results import (
     TradeOff,
     Verdict,
 )
+from engine.whatif.scenario_routes import kept_and_retuned
 
 _LEAST_CO2_STEP = 0.001  # of the emissions: points nearer than this give a cost per tonne that is all noise
 
 
-def tours_of(day: Day, plan: Plan) -> Tours:
+def named_tours_of(day: Day, plan: Plan) -> NamedTours:
     numbers = stop_numbers(day)
     return frozenset(
-        Tour(route.vehicle_type, tuple(numbers[stop] for stop in route.stop_ids)) for route in plan.routes
+        NamedTour(route.vehicle_type, tuple(numbers[stop] for stop in route.stop_ids))
+        for route in plan.routes
     )
 
 
@@ -42,7 +43,8 @@ def repriced(day: Day, base: Plan, days: dict[str, Day]) -> Comparison:
 def read_campaign(campaign: Campaign, given: Plan | None, judges: dict[str, Judge]) -> Comparison:
     """The comparison as it stands. `judges` gives each scenario's, by its name."""
     first = campaign.judges[0]
-    day, unchanged = first.day, given is not None and tours_of(first.day, given) == first.best
+    day = first.day
+    unchanged = given is not None and named_tours_of(first.day, given) == first.best
     base = given if given is not None and unchanged else _plan_of(first, given)
     costs = tuple(cost * base.stops_served for cost in campaign.repeat_costs if cost < math.inf)
     noise = max(LEAST_NOISE, (max(costs) - min(costs)) / (base.total_cost or 1.0)) if len(costs) > 1 else None
@@ -82,7 +84,7 @@ def read_campaign(campaign: Campaign, given: Plan | None, judges: dict[str, Judg
 
 
 def _plan_of(judge: Judge, like: Plan | None) -> Plan:
-    plan = build_plan(judge.day, judge.evaluator, judge.trips(judge.best))
+    plan = build_plan(judge.day, judge.evaluator, judge.tours(judge.best))
     return plan if like is None else named_like(plan, like, {lock.vehicle for lock in judge.day.locks})
 
 
@@ -105,7 +107,7 @@ def _repriced(name: str, base_day: Day, base: Plan, day: Day) -> Outcome:
 def _verdict(judge: Judge, retuned: Plan, found: Plan, noise_cost: float) -> Verdict:
     if not same_stops(retuned, found):
         # Routes on vehicles of another type were never before the judge, and may serve more than it found.
-        ours, theirs = (judge.worth(tours_of(judge.day, plan)) for plan in (retuned, found))
+        ours, theirs = (judge.prize(named_tours_of(judge.day, plan)) for plan in (retuned, found))
         return "keep" if not retuned.violations and ours >= theirs else "other_stops"
     if retuned.violations:
         return "must_replan"
@@ -120,21 +122,23 @@ def _relative_change(base: Plan, plan: Plan) -> float | None:
 
 def _candidates(outcomes: Sequence[Outcome], judges: Sequence[Judge]) -> tuple[Candidate, ...]:
     """Each distinct set of best routes, the base's first, under every scenario."""
-    bests = [tours_of(outcome.day, outcome.best) for outcome in outcomes]
+    bests = [named_tours_of(outcome.day, outcome.best) for outcome in outcomes]
 
-    def cost(tours: Tours, outcome: Outcome, judge: Judge, best: Tours) -> float | None:
-        if tours == best:
+    def cost(named_tours: NamedTours, outcome: Outcome, judge: Judge, best: NamedTours) -> float | None:
+        if named_tours == best:
             return outcome.best.total_cost
-        if served_by(tours) != served_by(best) or math.isinf(judge.cost(tours)):
+        if served_by(named_tours) != served_by(best) or math.isinf(judge.cost(named_tours)):
             return None
-        return outcome.retuned.total_cost if tours == bests[0] else judge.cost(tours)
+        return outcome.retuned.total_cost if named_tours == bests[0] else judge.cost(named_tours)
 
     return tuple(
         Candidate(
-            planned_for=tuple(each.name for each, best in zip(outcomes, bests, strict=True) if best == tours),
-            costs=tuple(cost(tours, *column) for column in zip(outcomes, judges, bests, strict=True)),
+            planned_for=tuple(
+                each.name for each, best in zip(outcomes, bests, strict=True) if best == named_tours
+            ),
+            costs=tuple(cost(named_tours, *column) for column in zip(outcomes, judges, bests, strict=True)),
         )
-        for tours in dict.fromkeys(bests)
+        for named_tours in dict.fromkeys(bests)
     )
 
 

@@ -161,7 +161,8 @@ class Comparison:
 
 def shares_of(likelihoods: Mapping[str, float], names: Sequence[str]) -> tuple[float, ...]:
     """The likelihood of each name, in any case. Any that are given must sum to one."""
-    known, shares = [name.casefold() for name in names], [0.0] * len(names)
+    known = [name.casefold() for name in names]
+    shares = [0.0] * len(names)
     for name, share in likelihoods.items():
         if str(name).casefold() not in known:
             listed = ", ".join(f'"{name}"' for name in names)

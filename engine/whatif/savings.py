@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from math import fsum
 
-from engine.costing.pricing import price
+from engine.pricing.given_routes import price
 from engine.problem.day import Day
 from engine.problem.plan import Plan, same_stops
 
@@ -35,7 +35,8 @@ def savings(day: Day, plan: Plan, shortest: Plan) -> Savings:
     # Driving at the limit is one of the choices, though the scheduler can miss it by a hair.
     pairs = zip(baseline.routes, tuned.routes, strict=True)
     from_speeds = fsum(max(0.0, at_limit.cost.total - chosen.cost.total) for at_limit, chosen in pairs)
-    ours, theirs = plan.cost, baseline.cost
+    ours = plan.cost
+    theirs = baseline.cost
     return Savings(
         baseline=baseline,
         total=theirs.total - ours.total,

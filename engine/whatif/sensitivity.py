@@ -6,11 +6,11 @@ from dataclasses import asdict, replace
 from math import fsum
 from typing import get_args
 
-from engine.costing.evaluator import Evaluator, Speeds, Trip
-from engine.costing.model import build_weather
-from engine.costing.pricing import as_trips
-from engine.editing.carrying import carried_over
-from engine.jit import cores
+from engine.compiler.jit import cores
+from engine.editing.transfer import carried_over
+from engine.model.data import build_weather
+from engine.pricing.evaluator import Evaluator, Speeds, Tour
+from engine.pricing.given_routes import as_tours
 from engine.problem.checks import check_choice
 from engine.problem.day import Day
 from engine.problem.itinerary import Itinerary
@@ -19,7 +19,7 @@ from engine.problem.scenario import Scenario
 from engine.problem.settings import Conditions
 from engine.roads.network import build_network
 
-_Prepared = tuple[Evaluator, list[Trip], list[Itinerary]]
+_Prepared = tuple[Evaluator, list[Tour], list[Itinerary]]
 
 
 def sensitivity(
@@ -34,16 +34,17 @@ def sensitivity(
 
     def prepare(rest: Scenario) -> _Prepared:
         other = rest.applied_to(day)
-        evaluator, routes = Evaluator.of(other, network), carried_over(plan, other, keep_times=True)
-        return evaluator, as_trips(other, evaluator, routes), routes
+        evaluator = Evaluator.of(other, network)
+        routes = carried_over(plan, other, keep_times=True)
+        return evaluator, as_tours(other, evaluator, routes), routes
 
     def total(case: tuple[Scenario, Conditions]) -> float:
         rest, conditions = case
-        like, trips, routes = prepared[rest]
+        like, tours, routes = prepared[rest]
         weather = build_weather(conditions, rest.surface_factors or day.surface_factors)
         evaluator = Evaluator(like.model._replace(weather=weather), like.streets)
-        driven = zip(trips, routes, strict=True)
-        return fsum(evaluator.cost_of(trip, evaluator.drive(trip, speeds, route)) for trip, route in driven)
+        driven = zip(tours, routes, strict=True)
+        return fsum(evaluator.cost_of(tour, evaluator.drive(tour, speeds, route)) for tour, route in driven)
 
     cases = [_case(day, change) for change in changes]
     prepared = {rest: prepare(rest) for rest in {rest for rest, _ in cases}}

@@ -9,7 +9,7 @@ import pytest
 import engine
 from engine import InputError, read_saved
 from engine.cli import results
-from engine.files.saved import wrapping
+from engine.store.parts import wrapping
 from tests.files.uploads import PRPLIB
 from tests.saving.test_saved import FORMAT_1
 

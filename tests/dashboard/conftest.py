@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 import engine
-from dashboard.workspace import Workspace
+from dashboard.state.workspace import Workspace
 from engine import Conditions, Day, Itinerary, Prices, Stop, VehicleType
 
 HOUR = 3_600

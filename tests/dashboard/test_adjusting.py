@@ -7,13 +7,14 @@ from dataclasses import replace
 import pytest
 
 import engine
-from dashboard import adjust_map, adjust_tables, adjusting
-from dashboard.adjust_orders import order_of
-from dashboard.adjust_state import ORDERS
-from dashboard.jobs import Solved
-from dashboard.order_files import read_orders
-from dashboard.saving import saved_of, workspace_of
-from dashboard.state import Visitor
+from dashboard.state import route_edits
+from dashboard.state.jobs import Solved
+from dashboard.state.order_files import read_orders
+from dashboard.state.saving import saved_of, workspace_of
+from dashboard.state.selection import ORDERS
+from dashboard.state.visitor import Visitor
+from dashboard.views.adjust import stop_map, tables
+from dashboard.views.adjust.orders import order_of
 from engine import Conditions, InputError, Itinerary, Lock, Scenario, Stop
 from engine.editing import locking
 from engine.editing.today import checked_today
@@ -38,19 +39,19 @@ def visitor(day, plan):
 
 @pytest.fixture
 def do(visitor):
-    return lambda edit, *arguments: adjusting.make(visitor.workspace, edit(visitor.workspace, *arguments))
+    return lambda edit, *arguments: route_edits.make(visitor.workspace, edit(visitor.workspace, *arguments))
 
 
 def test_every_kind_of_step_is_undone_and_redone(visitor, do):
     workspace, states = visitor.workspace, []
     for step in (
-        (adjusting.move, "D", "Truck 1"),
-        (adjusting.reverse, "Truck 1"),
-        (adjusting.pin, "C"),
-        (adjusting.add_orders, [NEW]),
-        (adjusting.take_out, "A"),
-        (adjusting.fit_in_waiting,),
-        (adjusting.cancel_orders, ["C"]),
+        (route_edits.move, "D", "Truck 1"),
+        (route_edits.reverse, "Truck 1"),
+        (route_edits.pin, "C"),
+        (route_edits.add_orders, [NEW]),
+        (route_edits.take_out, "A"),
+        (route_edits.fit_in_waiting,),
+        (route_edits.cancel_orders, ["C"]),
     ):
         states.append((workspace.day, workspace.plan()))
         do(*step)
@@ -67,7 +68,7 @@ def test_every_kind_of_step_is_undone_and_redone(visitor, do):
 
 
 def test_undo_keeps_the_settings_and_the_figures_before_are_for_them(visitor, do, plan):
-    do(adjusting.reverse, "Truck 1")
+    do(route_edits.reverse, "Truck 1")
     visitor.edit(conditions=Conditions(surface="cobbles"))
     expected = engine.price(visitor.day, plan, speeds="best").total_cost
     assert visitor.workspace.plan_before().total_cost == pytest.approx(expected)
@@ -76,14 +77,14 @@ def test_undo_keeps_the_settings_and_the_figures_before_are_for_them(visitor, do
 
 
 def test_a_search_keeps_the_locks_warns_of_the_other_edits_and_can_be_undone(visitor, do):
-    do(adjusting.reverse, "Truck 1")
-    do(adjusting.lock, "Truck 1")
+    do(route_edits.reverse, "Truck 1")
+    do(route_edits.lock, "Truck 1")
     workspace, edited = visitor.workspace, visitor.workspace.plan()
     visitor.ask_for_plan()
     visitor.advance()
     assert "Undo" in visitor.remarks[0]
     with pytest.raises(InputError, match="A search is running"):
-        do(adjusting.take_out, "D")
+        do(route_edits.take_out, "D")
     workspace.job.stop()
     workspace.job.wait()
     workspace.collect()
@@ -93,7 +94,7 @@ def test_a_search_keeps_the_locks_warns_of_the_other_edits_and_can_be_undone(vis
 
 
 def test_a_contradiction_is_named_and_the_plan_is_kept(visitor, do, day):
-    do(adjusting.lock, "Truck 1")
+    do(route_edits.lock, "Truck 1")
     workspace = visitor.workspace
     visitor.edit(fleet=(day.fleet[0], replace(day.fleet[1], payload_kg=1_000)))
     plan = workspace.plan()
@@ -106,14 +107,14 @@ def test_a_contradiction_is_named_and_the_plan_is_kept(visitor, do, day):
 
 def test_a_lock_does_not_hide_that_the_routes_were_planned_for_other_weather(visitor, do):
     visitor.set_condition("temperature_c", -5)
-    do(adjusting.lock, "Truck 1")
+    do(route_edits.lock, "Truck 1")
     assert visitor.workspace.differences == ["15 °C (now −5 °C)"]
     assert visitor.workspace.solved.day.locks == visitor.day.locks != ()
 
 
 def test_locks_follow_a_renamed_vehicle_also_through_undo(visitor, do, day):
-    do(adjusting.lock, "Truck 1")
-    do(adjusting.take_out, "D")
+    do(route_edits.lock, "Truck 1")
+    do(route_edits.take_out, "D")
     visitor.edit(fleet=(day.fleet[0], replace(day.fleet[1], name="Lorry")))
     for _ in range(2):
         assert [(lock.vehicle, lock.vehicle_type) for lock in visitor.day.locks] == [("Lorry 1", "Lorry")]
@@ -123,8 +124,8 @@ def test_locks_follow_a_renamed_vehicle_also_through_undo(visitor, do, day):
 
 
 def test_edits_locks_and_todays_routes_are_saved(visitor, do):
-    do(adjusting.add_orders, [NEW])
-    do(adjusting.lock, "Truck 1")
+    do(route_edits.add_orders, [NEW])
+    do(route_edits.lock, "Truck 1")
     workspace = visitor.workspace
     workspace.today = (Itinerary(stop_ids=("A", "C"), vehicle="KX 12"),)
     content = engine.save(saved_of(workspace, workspace.plan()))
@@ -134,8 +135,8 @@ def test_edits_locks_and_todays_routes_are_saved(visitor, do):
 
 
 def test_orders_and_locks_outlast_a_new_fleet_file_but_not_other_stops(visitor, do, day):
-    do(adjusting.add_orders, [NEW])
-    do(adjusting.lock, "Truck 1")
+    do(route_edits.add_orders, [NEW])
+    do(route_edits.lock, "Truck 1")
     worked = visitor.day
     visitor.open_upload("mine.csv", "", replace(day, fleet=day.fleet[::-1]))
     assert (visitor.day.stops, visitor.day.locks) == (worked.stops, worked.locks)
@@ -157,15 +158,15 @@ def test_a_fleet_that_is_carried_names_no_lost_depot(day):
 
 
 def test_a_new_order_does_not_bring_back_a_stop_that_was_taken_off(visitor, do):
-    do(adjusting.take_out, "A")
-    do(adjusting.add_orders, [replace(NEW, delivery_kg=9_000)])
+    do(route_edits.take_out, "A")
+    do(route_edits.add_orders, [replace(NEW, delivery_kg=9_000)])
     assert [left.id for left in visitor.workspace.plan().unassigned] == ["A", "E"]
     assert "Not served: East. Needs 9,000 kg" in visitor.workspace.history.latest.what
 
 
 def test_the_last_order_cannot_be_cancelled(do):
     with pytest.raises(InputError, match="every order"):
-        do(adjusting.cancel_orders, list("ABCD"))
+        do(route_edits.cancel_orders, list("ABCD"))
 
 
 def test_a_file_of_orders_says_what_it_changes_renames_and_leaves_out(day):
@@ -205,7 +206,7 @@ def test_a_depot_in_a_file_of_orders_is_no_order(day):
 
 
 def test_undoing_a_move_does_not_lose_a_later_change_to_a_stop_unseen(visitor, do, day):
-    do(adjusting.reverse, "Truck 1")
+    do(route_edits.reverse, "Truck 1")
     reversed_ = visitor.workspace.plan()
     visitor.edit(stops=(replace(day.stops[0], priority=2), *day.stops[1:]))
     visitor.turn(back=True)
@@ -213,7 +214,7 @@ def test_undoing_a_move_does_not_lose_a_later_change_to_a_stop_unseen(visitor, d
 
 
 def test_the_pins_of_a_new_file_replace_the_planners_own(visitor, do, day):
-    do(adjusting.lock, "Truck 1")
+    do(route_edits.lock, "Truck 1")
     pinned = replace(day, locks=(Lock(vehicle="Van 1", stop_ids=("D",)),))
     visitor.open_upload("mine.csv", "", pinned)
     assert visitor.day.locks == pinned.locks
@@ -249,7 +250,7 @@ def test_the_form_needs_a_position_and_takes_a_night_window(day):
 
 
 def test_clicks_go_round_the_orders_at_one_address_or_place_a_new_one(visitor, do, day):
-    do(adjusting.add_orders, [replace(day.stops[0], id="A2", delivery_kg=1)])
+    do(route_edits.add_orders, [replace(day.stops[0], id="A2", delivery_kg=1)])
     picked, seen = visitor.workspace.picked, []
     for tool in (picked.tool,) * 3 + (ORDERS,):
         picked.tool = tool
@@ -260,7 +261,7 @@ def test_clicks_go_round_the_orders_at_one_address_or_place_a_new_one(visitor, d
 
 def test_todays_routes_are_priced_honestly(visitor, do, day):
     workspace = visitor.workspace
-    do(adjusting.lock, "Truck 1")
+    do(route_edits.lock, "Truck 1")
     table = "vehicle,stop\nVan 1,north\nVan 1,B\nKX 12,D\nKX 12,C\n"
     workspace.today = checked_today(day, engine.read_routes(upload(table), day=day))
     today, plan = workspace.priced_today(), workspace.plan()
@@ -273,8 +274,8 @@ def test_todays_routes_are_priced_honestly(visitor, do, day):
     assert "the best were assumed" in caveats
     assert "assumed: “KX 12” as Van." in caveats
 
-    do(adjusting.cancel_orders, ["D"])
-    do(adjusting.add_orders, [NEW])
+    do(route_edits.cancel_orders, ["D"])
+    do(route_edits.add_orders, [NEW])
     finding, rest = adjustments.saving_today(visitor.day, workspace.plan(), workspace.priced_today())
     assert (finding, rest.split(". ")[1]) == ("No fair comparison:", "Only the plan serves East.")
 
@@ -284,10 +285,10 @@ def test_users_text_stays_text(hostile_day, drive):
     plan = drive(day)
     other, palette = engine.fit_in(day, plan), colours.route_colours(day, plan)
     for html in (
-        adjust_tables.routes(day, plan, other, palette),
-        adjust_tables.overview(day, plan, palette),
-        adjust_tables.visits(day, plan.routes[0], plan.routes[0].vehicle),
-        adjust_tables.forecast(day, plan, other, ""),
+        tables.routes(day, plan, other, palette),
+        tables.overview(day, plan, palette),
+        tables.visits(day, plan.routes[0], plan.routes[0].vehicle),
+        tables.forecast(day, plan, other, ""),
     ):
         assert not any(markup in html for markup in ("<b>{", "<u>", "${"))
 
@@ -298,13 +299,13 @@ def test_further_orders_are_read_for_the_days_fleet(visitor, do):
     rows = "id,lat,lon,kg,Volume (m3),Pallets,Chilled\nX,50.2,4.1,9,7,2,Y\nY,50.2,4.1,9,3,1,N\n"
     found = read_orders(visitor.day, upload(rows), {})
     assert [(stop.skills, stop.delivery_volume) for stop in found.stops] == [(("fridge",), 2), ((), 1)]
-    do(adjusting.add_orders, found.stops)
-    assert adjusting.vehicle_of(visitor.workspace.plan(), "X").startswith("Van")
+    do(route_edits.add_orders, found.stops)
+    assert route_edits.vehicle_of(visitor.workspace.plan(), "X").startswith("Van")
 
 
 def test_what_was_said_of_an_edit_stays_on_its_page(visitor, do, started):
     visitor.open_page("Adjust")
-    do(adjusting.reverse, "Truck 1")
+    do(route_edits.reverse, "Truck 1")
     visitor.ask_for_plan()
     visitor.advance()
     visitor.edit_error = "Refused."
@@ -331,7 +332,7 @@ def test_an_adjusted_plan_reopens_as_adjusted(visitor, do, day):
 
     visitor.workspace.solved = Solved(day, engine.solve(day, iterations=1, threads=1))
     assert not reopened().by_hand
-    do(adjusting.take_out, "A")
+    do(route_edits.take_out, "A")
     assert reopened().by_hand
 
 
@@ -341,21 +342,21 @@ def test_further_orders_keep_their_pins_or_say_why_not(visitor):
         "Heavy,50.2,4.1,2000,Van 1\nSpare,50.2,4.1,9,Van 3\n"
     )
     found = read_orders(visitor.day, upload(rows), {})
-    edit = adjusting.add_orders(visitor.workspace, found.stops, found.pins)
+    edit = route_edits.add_orders(visitor.workspace, found.stops, found.pins)
     pins = {"New 1": "Truck 1", "Idle": "Van 2"}
-    assert locking.pins(edit.day) == {stop: adjusting.vehicle_of(edit.plan, stop) for stop in pins} == pins
+    assert locking.pins(edit.day) == {stop: route_edits.vehicle_of(edit.plan, stop) for stop in pins} == pins
     assert (edit.plan.violations, edit.plan.unassigned) == ((), ())
     assert "Not pinned: Heavy and Spare." in edit.what
 
 
 def test_routes_have_the_plan_pages_colours_after_an_edit(visitor, do):
     workspace = visitor.workspace
-    adjust_map.drawing(visitor.day, workspace.plan(), workspace.picked)
-    do(adjusting.move, "A", "Van 1")
-    do(adjusting.move, "C", "Truck 1")
-    do(adjusting.move, "B", "Van 1")
+    stop_map.drawing(visitor.day, workspace.plan(), workspace.picked)
+    do(route_edits.move, "A", "Van 1")
+    do(route_edits.move, "C", "Truck 1")
+    do(route_edits.move, "B", "Van 1")
     day, plan = visitor.day, workspace.plan()
-    assert adjust_map.drawing(day, plan, workspace.picked) == route_map.drawing(day, plan)
+    assert stop_map.drawing(day, plan, workspace.picked) == route_map.drawing(day, plan)
 
 
 def test_routes_in_one_direction_keep_their_colours_when_listed_in_another_order(day):

@@ -6,11 +6,12 @@ from dataclasses import replace
 import pytest
 
 import engine
-from dashboard import day_edits, timeline
-from dashboard.forms import in_shown_units
-from dashboard.jobs import Solved
-from dashboard.saving import saved_of, workspace_of
-from dashboard.state import Visitor
+from dashboard.state import day_edits
+from dashboard.state.jobs import Solved
+from dashboard.state.saving import saved_of, workspace_of
+from dashboard.state.visitor import Visitor
+from dashboard.ui.forms import in_shown_units
+from dashboard.views.plan import timeline
 from engine import InputError, Rules, Scenario, VehicleType
 from engine.reports import colours
 

@@ -10,7 +10,9 @@ from dataclasses import replace
 import pytest
 
 import engine
-from dashboard import charts, headline, sweeps, timeline
+from dashboard.state import sweeps
+from dashboard.ui import headline
+from dashboard.views.plan import charts, timeline
 from engine import Itinerary, Stop
 from engine.reports import colours, route_map, tables
 from engine.reports.markup import escape, tag

@@ -6,11 +6,11 @@ from functools import partial
 import pytest
 
 import engine
-from dashboard import intake as intake_module
-from dashboard.jobs import Solved
-from dashboard.review_cells import problem_lines
-from dashboard.saving import saved_of
-from dashboard.state import UPLOAD, Visitor
+from dashboard.state import intake as intake_module
+from dashboard.state.jobs import Solved
+from dashboard.state.saving import saved_of
+from dashboard.state.visitor import UPLOAD, Visitor
+from dashboard.views.review.cells import problem_lines
 from engine.files.review import Edit
 from engine.files.templates import template
 from sample_data import SAMPLES

@@ -5,15 +5,15 @@ from dataclasses import replace
 import pytest
 
 import engine
-from dashboard import learn_previews
-from dashboard.learn_history import pickers_a_row
-from dashboard.learning import Learning, is_generated
-from dashboard.notices import on_learned
-from dashboard.saving import saved_of
-from dashboard.state import UPLOAD, Visitor
-from dashboard.training import History
+from dashboard.state.learning import Learning, is_generated
+from dashboard.state.saving import saved_of
+from dashboard.state.training import History
+from dashboard.state.visitor import UPLOAD, Visitor
+from dashboard.ui.notices import on_learned
+from dashboard.views.learn import previews
+from dashboard.views.learn.history import pickers_a_row
 from engine import FuelCorrection, InputError, Saved, TrafficPeriod
-from engine.files.source import File
+from engine.files.spreadsheet.source import File
 from sample_data import HISTORIES, HISTORY_DATE, SAMPLES
 
 KINDS = [sample.kind for sample in HISTORIES]
@@ -156,14 +156,14 @@ def test_columns_chosen_by_hand_are_those_that_are_trained_on(models, rhineland)
 
 def test_the_traffic_preview_follows_a_period_over_midnight(day):
     day = replace(day, traffic=(TrafficPeriod(from_s=22 * 3_600, to_s=2 * 3_600, factor=0.5),))
-    assert [learn_previews.flow(day, None, hour * 3_600) for hour in (21, 22, 1, 2)] == [1, 0.5, 0.5, 1]
+    assert [previews.flow(day, None, hour * 3_600) for hour in (21, 22, 1, 2)] == [1, 0.5, 0.5, 1]
 
 
 def test_the_fuel_preview_is_drawn_against_what_matters_most():
     correction = FuelCorrection(loads_kg=(0, 900), temperatures_c=(0, 20), factors=(1.3, 1.0, 1.4, 1.1))
-    band, line = learn_previews.fuel(correction).data
+    band, line = previews.fuel(correction).data
     assert (line.x, line.y, band.y) == ((0, 20), (35, 5), (40, 10, 0, 30))
-    assert learn_previews.fuel(FuelCorrection(factors=(1.2,))).data[0].y == (20, 20)
+    assert previews.fuel(FuelCorrection(factors=(1.2,))).data[0].y == (20, 20)
 
 
 @pytest.mark.parametrize(

@@ -4,9 +4,9 @@ from html import unescape
 import pytest
 
 import engine
-from dashboard import risk_views
-from dashboard.jobs import SearchOptions, Solved
-from dashboard.risk import Risk
+from dashboard.state.jobs import SearchOptions, Solved
+from dashboard.state.risk import Risk
+from dashboard.views.plan import risk_figures
 from engine import Rules
 from engine.reports import risk
 from engine.reports.wording import Money
@@ -65,7 +65,7 @@ def test_a_skipped_search_on_averages_gives_no_plan(varying, drive, monkeypatch)
 def test_the_histogram_holds_every_day_even_where_all_cost_the_same(day, varying, drive):
     for each in (varying, day):
         simulation = engine.simulate(each, drive(each), days=500)
-        figure = risk_views.histogram(simulation, risk.Outlook.of(simulation), Money("€"))
+        figure = risk_figures.histogram(simulation, risk.Outlook.of(simulation), Money("€"))
         assert sum(figure.data[0].y) == pytest.approx(100)
 
 
@@ -76,8 +76,8 @@ def test_names_stay_text_in_the_tables(hostile_day, hostile, drive):
     late = risk.late_stops(day, plan, simulation)
     assert (late[0].stop.id, late[0].chance) == ("C", 1)
     for html in (
-        risk_views.routes(day, plan, simulation, Money.of(day, plan)),
-        risk_views.late_stops(day, plan, late),
+        risk_figures.routes(day, plan, simulation, Money.of(day, plan)),
+        risk_figures.late_stops(day, plan, late),
     ):
         assert hostile in unescape(html)
         assert "<b>{{" not in html

@@ -3,10 +3,10 @@
 import pytest
 
 import engine
-from dashboard.downloads import file_stem
-from dashboard.jobs import Solved
-from dashboard.saving import saved_of
-from dashboard.state import Visitor
+from dashboard.state.jobs import Solved
+from dashboard.state.saving import saved_of
+from dashboard.state.visitor import Visitor
+from dashboard.ui.downloads import file_stem
 from engine.files.templates import template
 from tests.dashboard.test_intake import give
 from tests.roads.maps import upload

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from dashboard.jobs import Solved
-from dashboard.state import UPLOAD, Visitor
+from dashboard.state.jobs import Solved
+from dashboard.state.visitor import UPLOAD, Visitor
 from engine import Conditions, Prices
 from sample_data import SAMPLES
 

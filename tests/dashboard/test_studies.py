@@ -1,4 +1,4 @@
-from dashboard.studies import OFFERS, Studies
+from dashboard.state.studies import OFFERS, Studies
 
 
 def test_a_stopped_study_does_not_replace_a_finished_one(monkeypatch):
@@ -11,7 +11,7 @@ def test_a_stopped_study_does_not_replace_a_finished_one(monkeypatch):
     finished = studies.found["ablation"]
     assert (finished.runs_done, studies.job, studies.error) == (8, None, None)
 
-    monkeypatch.setattr("dashboard.studies.StudyJob._note", lambda job, _: job.stop())
+    monkeypatch.setattr("dashboard.state.studies.StudyJob._note", lambda job, _: job.stop())
     studies.start()
     studies.job.wait()
     assert studies.job.study.runs_done == 0

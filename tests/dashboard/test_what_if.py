@@ -2,11 +2,11 @@ from dataclasses import replace
 
 import pytest
 
-from dashboard import comparing
-from dashboard.jobs import SearchOptions, Solved
-from dashboard.state import Visitor
-from dashboard.what_if import WhatIf
-from dashboard.what_if_page import base_in_words
+from dashboard.state import comparing
+from dashboard.state.jobs import SearchOptions, Solved
+from dashboard.state.visitor import Visitor
+from dashboard.state.what_if import WhatIf
+from dashboard.views.what_if.page import base_in_words
 from engine import Conditions, InputError, Scenario
 
 

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from dashboard.review_map import position
+from dashboard.views.review.depot_map import position
 from engine import Conditions, Costs, FuelByCause, InputError, Plan, Prices, Route, Savings
 from engine.reports import wording
 from engine.reports.wording import Money

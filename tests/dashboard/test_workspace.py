@@ -3,10 +3,10 @@ from dataclasses import replace
 import pytest
 
 import engine
-from dashboard import jobs
-from dashboard.comparing import Question, comparison_budget_s
-from dashboard.jobs import SearchOptions, Solved, budget_s
-from dashboard.workspace import Workspace
+from dashboard.state import jobs
+from dashboard.state.comparing import Question, comparison_budget_s
+from dashboard.state.jobs import SearchOptions, Solved, budget_s
+from dashboard.state.workspace import Workspace
 from engine import Conditions, InputError, Prices, Rules, Stop
 from sample_data import SAMPLES
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from engine import Day, Itinerary, Rules, Stop, VehicleType, price
-from engine.editing.carrying import carried_over
+from engine.editing.transfer import carried_over
 from engine.problem.homes import fleet_for
 
 WEST, EAST, SOUTH = (Stop(id=name, lat=50, lon=lon) for name, lon in (("W", 4), ("E", 5), ("S", 4.5)))

@@ -191,7 +191,7 @@ def test_an_excel_2003_xml_file():
 
 
 def test_a_workbook_that_unpacks_beyond_the_limit(monkeypatch):
-    monkeypatch.setattr("engine.files.workbooks.MAX_UNPACKED_MB", 1)
+    monkeypatch.setattr("engine.files.spreadsheet.workbooks.MAX_UNPACKED_MB", 1)
     book = io.BytesIO(workbook(Stops=HEAD))
     with zipfile.ZipFile(book, "a", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/worksheets/sheet2.xml", b" " * 2**21)

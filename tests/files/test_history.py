@@ -10,7 +10,7 @@ from engine.files.history.fuel import read_fuel
 from engine.files.history.orders import Scale, read_orders
 from engine.files.history.sheet import Sheet
 from engine.files.history.trips import read_trips
-from engine.files.source import load
+from engine.files.spreadsheet.source import load
 from tests.files.uploads import upload
 from tests.learning.logs import refusal
 

@@ -258,7 +258,7 @@ def test_what_cannot_be_honoured_or_read_is_refused_by_name(text, complaint):
 
 
 def test_too_many_stops_are_refused_before_any_matrix(monkeypatch):
-    monkeypatch.delattr("engine.files.vrplib_files.read_distances")
+    monkeypatch.delattr("engine.files.benchmarks.vrplib_files.read_distances")
     rows = "".join(f"{node} 1 1 1 0 9 0\n" for node in range(4, 5_002))
     for text in (SOLOMON + rows, CVRP.replace("DIMENSION : 4", "DIMENSION : 5002")):
         with pytest.raises(InputError, match="5,001 stops, and the limit is 5,000"):

@@ -16,14 +16,14 @@ import pytest
 from hypothesis import given
 
 from engine import InputError, Itinerary, Rules, VehicleType, compare, price, solve
-from engine.baselines.greedy import WEIGHTS_FILE, shipped_mlp
-from engine.baselines.split import Decoder
-from engine.baselines.training import MLP_ALONE
-from engine.costing.model import build_model
-from engine.search import training
-from engine.search.generated import generate_day
-from engine.search.guide import Guide
-from engine.search.scouting import scout
+from engine.model.data import build_model
+from engine.research.baselines.greedy import WEIGHTS_FILE, shipped_mlp
+from engine.research.baselines.split import Decoder
+from engine.research.baselines.training import MLP_ALONE
+from engine.search.data.preprocessing import preprocess
+from engine.search.guide import training
+from engine.search.guide.generated_days import generate_day
+from engine.search.guide.network import Guide
 from tests.model.days import day_of, stop
 from tests.model.working_days import locked, working_days
 from tests.reference import problems
@@ -73,13 +73,13 @@ def test_the_split_is_the_best_of_all_cuts_and_types(counts, seed):
     stops = [
         replace(each, delivery_kg=150 * at, pickup_kg=400 * (at % 3)) for at, each in enumerate(day.stops)
     ]
-    day, tour = replace(day, fleet=fleet, stops=stops), np.arange(1, 8, dtype=np.int32)
+    day, giant_tour = replace(day, fleet=fleet, stops=stops), np.arange(1, 8, dtype=np.int32)
     with ThreadPoolExecutor(1) as thread:
-        terrain, _ = scout(build_model(day), tour, None, False, thread)
-    decoder = Decoder(terrain, np.zeros((2, 8), dtype=bool))
+        data, _ = preprocess(build_model(day), giant_tour, None, False, thread)
+    decoder = Decoder(data, np.zeros((2, 8), dtype=bool))
     left, cost, _ = min(every_split(day, tuple(each.id for each in stops)))
-    assert tuple(decoder.scores(tour[None])[0]) == (left, pytest.approx(cost, rel=3e-3))
-    assert sum(len(trip.stops) for trip in decoder.trips(tour)) == 7 - left
+    assert tuple(decoder.scores(giant_tour[None])[0]) == (left, pytest.approx(cost, rel=3e-3))
+    assert sum(len(trip.stops) for trip in decoder.tours(giant_tour)) == 7 - left
 
 
 @examples(40)
@@ -172,5 +172,5 @@ def test_a_comparison_takes_only_the_pack():
 
 
 def test_the_yardsticks_are_not_loaded_until_they_are_used():
-    probe = "import sys, engine.search.solver; print({'engine.exact', 'engine.baselines'} & set(sys.modules))"
+    probe = "import sys, engine.solver; print({'engine.exact', 'engine.baselines'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", probe], text=True).strip() == "set()"

@@ -13,11 +13,11 @@ from hypothesis import given
 
 import engine
 from engine import InputError, Lock, Prices, Rules, TrafficPeriod, VehicleType, solve
-from engine.costing.model import build_model
-from engine.exact.branching import Branching
-from engine.exact.ways import Scope, find_ways
+from engine.model.data import build_model
 from engine.problem.correction import FuelCorrection
-from engine.search.generated import generate_day
+from engine.research.exact.branching import Branching
+from engine.research.exact.ways import Scope, find_ways
+from engine.search.guide.generated_days import generate_day
 from tests.model.days import HOUR_S, day_of, highways, stop, trucks
 from tests.model.test_solving import scheduled_by_the_engine
 from tests.model.working_days import working_days

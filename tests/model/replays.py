@@ -4,14 +4,14 @@ import numpy as np
 from scipy import stats
 
 from engine import Itinerary
-from engine.costing.evaluator import Evaluator
-from engine.costing.pricing import as_trips
+from engine.pricing.evaluator import Evaluator
+from engine.pricing.given_routes import as_tours
 from tests.reference.recourse import Replay, spread_kg
 
 
 def _evaluator_and_trip(day, route):
     evaluator = Evaluator.of(day)
-    return evaluator, *as_trips(day, evaluator, [Itinerary.of(route)])
+    return evaluator, *as_tours(day, evaluator, [Itinerary.of(route)])
 
 
 def reference_replay(day, route):

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 from engine import Itinerary, Prices, Rules, TrafficPeriod, VehicleType, price, solve
-from engine.costing.evaluator import Evaluator
-from engine.costing.pricing import as_trips
+from engine.pricing.evaluator import Evaluator
+from engine.pricing.given_routes import as_tours
 from engine.problem.locks import Lock
 from tests.model.days import HOUR_S, day_by_highway, day_of, scheduled_by_the_engine, stop, trip_of
 from tests.reference import best_plan, best_schedule, problems
@@ -66,7 +66,7 @@ def test_a_hard_route_is_feasible_and_within_a_thousandth_of_a_numerical_search(
     found = best_schedule(trip_of(day, itinerary), guesses=60, polished=3)
     plan, evaluator = price(day, [itinerary]), Evaluator.of(day)
     assert problems(day, plan) == []
-    assert evaluator.keeps_times(*as_trips(day, evaluator, [itinerary]))
+    assert evaluator.keeps_times(*as_tours(day, evaluator, [itinerary]))
     assert plan.total_cost - plan.cost.fixed <= 1.001 * (found.cost - found.costs["fixed"])
     assert price(day, [itinerary]).routes == plan.routes
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from engine import InputError, Itinerary, Rules, price, solve
-from engine.costing.locks import check_locks
+from engine.pricing.locks import check_locks
 from engine.problem.locks import Lock
 from tests.model.days import day_by_highway, day_of, stop, trucks
 from tests.reference import problems

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from engine import Itinerary, Prices, Rules, TrafficPeriod, price, simulate, solve
-from engine.costing.draws import random_draws
+from engine.uncertainty.draws import random_draws
 from tests.model.days import HOUR_S, day_by_highway, day_of, stop, trucks
 from tests.model.replays import demands_at, engine_replay, gamma, planned_cost, reference_replay
 from tests.model.working_days import with_only_rules_of_time, working_days

@@ -12,12 +12,12 @@ from scipy.sparse.csgraph import floyd_warshall
 
 import engine
 from engine import Conditions, InputError, Itinerary, Prices, Rules, Scenario, TrafficPeriod, price, solve
-from engine.costing.evaluator import Evaluator, Trip
-from engine.costing.tracing import trace
 from engine.files.day import on_roads
 from engine.files.streets import reading
+from engine.pricing.evaluator import Evaluator, Tour
+from engine.pricing.tracing import trace
 from engine.roads import paths
-from engine.search.mending import mend
+from engine.search.repair import repair
 from tests.reference.fuel import litres_per_metre
 from tests.reference.roads import road_between
 from tests.roads.maps import NODES, day_on, loop, osm, there_and_back, tile, upload
@@ -140,7 +140,7 @@ def test_a_route_that_fails_is_mended_and_loses_no_stop():
     def cost(trip):
         return float("inf") if {1, 3} <= set(trip.stops) else len(trip.stops) + 9 * bool(trip.stops)
 
-    mended = mend((Trip(0, (1, 2, 3)), Trip(0, (4,))), evaluator.model, cost)
+    mended = repair((Tour(0, (1, 2, 3)), Tour(0, (4,))), evaluator.model, cost)
     assert sorted(sorted(trip.stops) for trip in mended) == [[1, 2], [3, 4]]
 
 

@@ -8,7 +8,7 @@ from rasterio.transform import from_origin
 from rasterio.warp import transform
 
 from engine import InputError, Itinerary, price
-from engine.costing.tracing import trace
+from engine.pricing.tracing import trace
 from tests.roads.maps import day_on, ground, osm, position, there_and_back, tile, upload
 
 ROAD = {"A": (0, 0), "P": (1_000, 0), "Q": (3_000, 0), "B": (4_000, 0)}

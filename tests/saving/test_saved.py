@@ -12,18 +12,18 @@ import pytest
 
 import engine
 from engine import Conditions, InputError, Itinerary, LegTable, Saved, Scenario, price, read_saved, save
-from engine.files.saved import day as day_keys
-from engine.files.saved import legs as leg_keys
-from engine.files.saved import plans as plan_keys
-from engine.files.saved import wrapping
-from engine.files.saved.opening import TOP
-from engine.files.saved.shapes import Record
 from engine.learning import predictor as predictor_keys
 from engine.problem.fleet import NoFuel
 from engine.problem.legs import GIVEN_LEG, unitless
 from engine.problem.plan import Break
 from engine.problem.scenario import PARTS
-from engine.saving import keys
+from engine.store.parts import day as day_keys
+from engine.store.parts import legs as leg_keys
+from engine.store.parts import plans as plan_keys
+from engine.store.parts import wrapping
+from engine.store.parts.opening import TOP
+from engine.store.parts.shapes import Record
+from engine.store.scenarios import keys
 from engine.whatif.results import TradeOff
 from sample_data import SAMPLES
 from tests.files.uploads import PRPLIB, read, upload
@@ -60,7 +60,7 @@ def assert_same(found, expected, at="saved"):
 
 
 def test_the_first_format_opens_with_its_figures(monkeypatch):
-    monkeypatch.setattr("engine.search.solver.find_trips", None)
+    monkeypatch.setattr("engine.solver.find_tours", None)
     saved = read_saved(FORMAT_1)
     day, plan, comparison = saved.day, saved.plan, saved.comparison
     assert (saved.title, saved.notes, saved.pins[0]) == ("A generated Tuesday", (), "Winter gale")

@@ -3,9 +3,9 @@ import json
 import numpy as np
 import pytest
 
-from engine.search import training
-from engine.search.generated import generate_day
-from engine.search.guide import WEIGHTS_FILE, Guide, shipped_guide
+from engine.search.guide import training
+from engine.search.guide.generated_days import generate_day
+from engine.search.guide.network import WEIGHTS_FILE, Guide, shipped_guide
 
 
 @pytest.fixture(scope="module")

@@ -3,8 +3,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from engine.search.chase import wolves_with_time
 from engine.search.rounds import Round
+from engine.search.run import wolves_with_time
 from engine.search.tuning import Tuning
 
 

@@ -9,43 +9,43 @@ import numpy as np
 import pytest
 
 from engine import Prices, Rules, VehicleType
-from engine.costing.evaluator import Evaluator, Trip
-from engine.costing.model import build_model
-from engine.costing.rules import overloads
-from engine.search import survey
-from engine.search.guide import shipped_guide
-from engine.search.hauls import Haul
-from engine.search.hunters import Dens, Hunter
+from engine.model.data import build_model
+from engine.pricing.evaluator import Evaluator, Tour
+from engine.pricing.violations import overloads
+from engine.search.data import arc_costs
+from engine.search.data.preprocessing import preprocess
+from engine.search.decomposition import divide
+from engine.search.guide.network import shipped_guide
+from engine.search.lns.working_solution import flatten, unflatten
 from engine.search.pack import Pack
-from engine.search.partition import repartition
-from engine.search.pool import Pool
+from engine.search.pool.route_batch import RouteBatch
+from engine.search.pool.route_pool import Pool
+from engine.search.pool.set_partitioning import repartition
 from engine.search.rounds import Round
-from engine.search.scouting import scout
-from engine.search.territories import divide
 from engine.search.tuning import Tuning
-from engine.search.wolf import as_tour, as_trips
+from engine.search.worker import ThreadScratch, Worker
 
 
 def terrain_of(day, by_distance=False, guide=None):
     stops = np.arange(1, len(day.places), dtype=np.int32)
     with ThreadPoolExecutor(2) as threads:
-        return scout(build_model(day), stops, guide, by_distance, threads)[0]
+        return preprocess(build_model(day), stops, guide, by_distance, threads)[0]
 
 
-def hunted(terrain, steps=3_000):
-    wolf = Hunter(terrain, Dens(terrain), seed=1, nth=0)
-    wolf.settle(())
-    wolf.allow_overloads(wolf.now().cost / len(terrain.stops), Tuning())
-    wolf.hunt(steps, temperature=2.0, share_below=np.inf, interrupted=lambda: False)
+def hunted(data, steps=3_000):
+    wolf = Worker(data, ThreadScratch(data), seed=1, nth=0)
+    wolf.load(())
+    wolf.allow_overloads(wolf.now().cost / len(data.stops), Tuning())
+    wolf.anneal(steps, temperature=2.0, share_below=np.inf, interrupted=lambda: False)
     return wolf
 
 
 @pytest.mark.parametrize(("traffic", "mean_error"), [(False, 0.0005), (True, 0.003)])
 def test_the_estimate_is_close_to_the_exact_cost(medium_day, traffic, mean_error):
-    terrain = terrain_of(medium_day if traffic else replace(medium_day, traffic=()))
-    evaluator, finds = Evaluator(terrain.model), hunted(terrain, 6_000).hand_over_finds()
-    spread = np.linspace(0, len(finds.costs) - 1, 300).astype(int)  # finds in a row are much alike
-    trips, costs = as_trips(finds.only(spread).tour), finds.costs[spread]
+    data = terrain_of(medium_day if traffic else replace(medium_day, traffic=()))
+    evaluator, new_routes = Evaluator(data.model), hunted(data, 6_000).hand_over_new_routes()
+    spread = np.linspace(0, len(new_routes.costs) - 1, 300).astype(int)  # finds in a row are much alike
+    trips, costs = unflatten(new_routes.only(spread).flat), new_routes.costs[spread]
     driven = [evaluator.drive_in_time(trip) for trip in trips]
     assert len(set(spread)) == 300
     assert all(legs is not None for legs in driven)
@@ -54,60 +54,60 @@ def test_the_estimate_is_close_to_the_exact_cost(medium_day, traffic, mean_error
 
 
 def test_a_wolfs_running_cost_is_that_of_its_plan_costed_afresh(medium_day):
-    terrain = terrain_of(medium_day)
-    wolf = hunted(terrain)
-    for catch in (wolf.now(), wolf.best()):
-        fresh = Hunter(terrain, Dens(terrain), seed=2, nth=0)
-        fresh.settle(catch.trips)
-        assert sorted(fresh.now().trips) == sorted(catch.trips)
-        assert fresh.now().cost == pytest.approx(catch.cost, rel=1e-9)
+    data = terrain_of(medium_day)
+    wolf = hunted(data)
+    for solution in (wolf.now(), wolf.best()):
+        fresh = Worker(data, ThreadScratch(data), seed=2, nth=0)
+        fresh.load(solution.tours)
+        assert sorted(fresh.now().tours) == sorted(solution.tours)
+        assert fresh.now().cost == pytest.approx(solution.cost, rel=1e-9)
 
 
 def test_the_guides_lures_choose_spots_and_are_in_no_cost(medium_day):
     plain, guided = (terrain_of(medium_day, guide=guide) for guide in (None, shipped_guide()))
-    assert not plain.arcs["lure"].any()
-    assert (guided.arcs["lure"][:, guided.stops, guided.near[guided.stops, 0]] > 0).all()
-    catch = hunted(guided).best()
-    assert catch != hunted(guided._replace(arcs=plain.arcs, is_guided=False)).best()
-    fresh = Hunter(plain, Dens(plain), seed=1, nth=0)
-    fresh.settle(catch.trips)
-    assert fresh.now().cost == pytest.approx(catch.cost, rel=1e-9)
+    assert not plain.arcs["bonus"].any()
+    assert (guided.arcs["bonus"][:, guided.stops, guided.near[guided.stops, 0]] > 0).all()
+    solution = hunted(guided).best()
+    assert solution != hunted(guided._replace(arcs=plain.arcs, is_guided=False)).best()
+    fresh = Worker(plain, ThreadScratch(plain), seed=1, nth=0)
+    fresh.load(solution.tours)
+    assert fresh.now().cost == pytest.approx(solution.cost, rel=1e-9)
 
 
 def test_routes_that_differ_in_type_and_stop_are_not_mistaken_for_each_other(small_day):
     fleet = [VehicleType.from_preset("truck_18t", name=str(n), fixed_cost=1_000 * n) for n in range(3)]
-    terrain = terrain_of(replace(small_day, stops=small_day.stops[:3], fleet=fleet))
-    wolf = Hunter(terrain, Dens(terrain), seed=1, nth=0)
-    wolf.settle((Trip(0, (3,)), Trip(1, (2,)), Trip(2, (1,))))
+    data = terrain_of(replace(small_day, stops=small_day.stops[:3], fleet=fleet))
+    wolf = Worker(data, ThreadScratch(data), seed=1, nth=0)
+    wolf.load((Tour(0, (3,)), Tour(1, (2,)), Tour(2, (1,))))
     assert list(wolf.routes().costs // 1_000) == [0, 1, 2]
 
 
 def test_the_leaders_are_three_distinct_plans_best_first(medium_day):
     with ThreadPoolExecutor(2) as threads:
-        terrain, leads = scout(
+        data, candidate_arcs = preprocess(
             build_model(medium_day), np.arange(1, 101, dtype=np.int32), None, False, threads
         )
-        pack = Pack(terrain, Tuning(), 1, threads)
-        pack.set_out(leads, None)
+        pack = Pack(data, Tuning(), 1, threads)
+        pack.set_out(candidate_arcs, None)
         before = pack.alpha.cost
         pack.encircle_and_hunt(Round(1.0, 4, 2_000, lambda: False, is_timed=False))
     costs = [leader.cost for leader in pack.leaders]
-    assert len({leader.trips for leader in pack.leaders}) == 3
+    assert len({leader.tours for leader in pack.leaders}) == 3
     assert costs == sorted(costs)
     assert costs[0] < before
 
 
 def test_territories_share_out_every_route_stop_and_vehicle_once(large_day):
-    terrain = terrain_of(replace(large_day, stops=large_day.stops[:400]))
-    trips = hunted(terrain).best().trips[1:]  # which leaves some stops unserved
-    parts = divide(terrain, trips, 3, np.random.default_rng(1))
+    data = terrain_of(replace(large_day, stops=large_day.stops[:400]))
+    trips = hunted(data).best().tours[1:]  # which leaves some stops unserved
+    parts = divide(data, trips, 3, np.random.default_rng(1))
     assert len(parts) == 3
-    assert sorted(trip for part in parts for trip in part.trips) == sorted(trips)
-    assert sorted(stop for part in parts for stop in part.terrain.stops) == list(terrain.stops)
-    available = [part.terrain.model.vehicles["available"] for part in parts]
-    assert list(np.sum(available, axis=0)) == list(terrain.model.vehicles["available"])
+    assert sorted(trip for part in parts for trip in part.tours) == sorted(trips)
+    assert sorted(stop for part in parts for stop in part.data.stops) == list(data.stops)
+    available = [part.data.model.vehicles["available"] for part in parts]
+    assert list(np.sum(available, axis=0)) == list(data.model.vehicles["available"])
     for part, own in zip(parts, available, strict=True):
-        assert all(used <= own[kind] for kind, used in Counter(t.vehicle_type for t in part.trips).items())
+        assert all(used <= own[kind] for kind, used in Counter(t.vehicle_type for t in part.tours).items())
 
 
 @pytest.mark.parametrize(
@@ -131,7 +131,7 @@ def test_the_pool_combines_the_cheapest_routes_that_the_fleet_allows(small_day, 
 
 def haul_of(routes):
     costs = np.array([cost for *_, cost in routes], dtype=float)
-    return Haul(as_tour([Trip(kind, stops) for kind, stops, _ in routes]), costs, np.zeros(len(costs)))
+    return RouteBatch(flatten([Tour(kind, stops) for kind, stops, _ in routes]), costs, np.zeros(len(costs)))
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -155,12 +155,12 @@ def test_a_partition_is_the_cheapest_with_that_many_routes(seed):
 
 
 def test_overloads_are_passed_through_but_never_handed_over(medium_day):
-    terrain = terrain_of(medium_day)
-    wolf, overloaded = hunted(terrain, 0), 0
+    data = terrain_of(medium_day)
+    wolf, overloaded = hunted(data, 0), 0
     for _ in range(60):
-        wolf.hunt(50, temperature=2.0, share_below=np.inf, interrupted=lambda: False)
+        wolf.anneal(50, temperature=2.0, share_below=np.inf, interrupted=lambda: False)
         overloaded += wolf._wolf.state["overloaded"][0] > 0
-        for trip in (*wolf.now().trips, *wolf.best().trips, *as_trips(wolf.hand_over_finds().tour)):
+        for trip in (*wolf.now().tours, *wolf.best().tours, *unflatten(wolf.hand_over_new_routes().flat)):
             assert list(overloads(medium_day, trip, "kg")) == []
     assert overloaded > 0
 
@@ -176,14 +176,14 @@ def test_running_totals_are_those_of_the_same_routes_laid_afresh(medium_day, pla
             prices=Prices(fuel_per_l=0, wage_per_h=0, per_km=1),
             rules=Rules(max_late_s=0, max_shift_s=None, break_after_s=None),
         )
-    terrain = terrain_of(day, by_distance=plain)
-    wolf, fresh = (Hunter(terrain, Dens(terrain), seed=1, nth=0) for _ in range(2))
-    wolf.settle(())
-    wolf.hunt(3_000, temperature=2.0, share_below=0.0, interrupted=lambda: False)
-    fresh.settle(wolf.now().trips)
-    assert (terrain.is_plain, fresh.now().trips) == (plain, wolf.now().trips)
+    data = terrain_of(day, by_distance=plain)
+    wolf, fresh = (Worker(data, ThreadScratch(data), seed=1, nth=0) for _ in range(2))
+    wolf.load(())
+    wolf.anneal(3_000, temperature=2.0, share_below=0.0, interrupted=lambda: False)
+    fresh.load(wolf.now().tours)
+    assert (data.is_plain, fresh.now().tours) == (plain, wolf.now().tours)
     for name in ("ready_s", "latest_s", "arc_cost", *["load_kg", "timely_s", "home_s"] * (not plain)):
-        ours, theirs = (each._wolf.visits[name][terrain.stops] for each in (wolf, fresh))
+        ours, theirs = (each._wolf.visits[name][data.stops] for each in (wolf, fresh))
         assert ours == pytest.approx(theirs), name
     assert fresh.now().cost == pytest.approx(wolf.now().cost)
 
@@ -191,9 +191,9 @@ def test_running_totals_are_those_of_the_same_routes_laid_afresh(medium_day, pla
 def test_a_large_days_scaled_arcs_are_close_to_driven_ones_and_near_ones_are_driven(large_day, monkeypatch):
     model = build_model(replace(large_day, stops=large_day.stops[:650], fleet=large_day.fleet[:1]))
     with ThreadPoolExecutor(1) as thread:
-        scaled = survey.survey(model, False, thread)[0]
-        monkeypatch.setattr(survey, "_SCALED_FROM_PLACES", 5_000)
-        driven = survey.survey(model, False, thread)[0]
+        scaled = arc_costs.survey(model, False, thread)[0]
+        monkeypatch.setattr(arc_costs, "_SCALED_FROM_PLACES", 5_000)
+        driven = arc_costs.survey(model, False, thread)[0]
     errors = np.abs(scaled["cost"] - driven["cost"])[0] / np.maximum(driven["cost"][0], 1e-9)
     assert (scaled["fast_s"] == driven["fast_s"]).all()
     assert errors[0].max() == errors[:, 0].max() == 0

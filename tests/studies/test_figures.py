@@ -8,9 +8,9 @@ import pytest
 import engine
 from engine.reports.studies.charts import chart
 from engine.reports.studies.sheet import Plot, Point
-from engine.studies import ablation, methods, sensitivity, tuning
-from engine.studies.days import cases_of
-from engine.studies.design import Design
+from engine.research.studies import ablation, methods, sensitivity, tuning
+from engine.research.studies.days import cases_of
+from engine.research.studies.design import Design
 
 
 def result(cost, **others):

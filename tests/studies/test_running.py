@@ -8,8 +8,8 @@ import pytest
 
 import engine
 from engine import InputError
-from engine.studies import journal
-from engine.studies.days import paper_like_day
+from engine.research.studies import journal
+from engine.research.studies.days import paper_like_day
 from tests.files.uploads import STOPS
 from tests.reference import problems
 

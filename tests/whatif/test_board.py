@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from engine import Itinerary, price
 from engine.roads.network import build_network
-from engine.whatif.board import Judge, Tour
+from engine.whatif.board import Judge, NamedTour
 from engine.whatif.matching import named_like, new_legs, reassigned
 from tests.model.days import day_of, stop, trucks
 
@@ -13,7 +13,7 @@ DAY = day_of(*(stop(str(at), east) for at, east in enumerate((0.2, 0.4, 0.6, -0.
 
 
 def tours(*orders):
-    return frozenset(Tour("truck_7.5t", order) for order in orders)
+    return frozenset(NamedTour("truck_7.5t", order) for order in orders)
 
 
 def test_a_blend_takes_from_each_plan_the_patch_that_it_does_better():

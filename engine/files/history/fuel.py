@@ -8,7 +8,7 @@ from engine.files.history import measures
 from engine.files.history.headings import ODOMETERS, meanings
 from engine.files.history.sheet import Positions, Sheet, Values, seconds_of
 from engine.files.history.trips import distances_km, durations_min, has_distance, starts
-from engine.files.wording import key, listed, quoted
+from engine.files.spreadsheet.quoting import key, listed, quoted
 from engine.problem.fleet import VehicleType
 from engine.problem.settings import TEMPERATURE_RANGE_C
 from engine.problem.words import DAY_S
@@ -53,7 +53,8 @@ def read_fuel(sheet: Sheet, vehicle: VehicleType | None) -> FuelLog:
         # Vehicles report side by side, and each one's readings must stay together.
         order = np.lexsort((time_s, vehicles, days) if readings else (time_s,))
     metres, seconds, litres = _readings(sheet, time_s, order) if readings else _trips(sheet, days, start_s)
-    load_kg, grade = sheet.within("load", 0, 200_000), _grades(sheet)
+    load_kg = sheet.within("load", 0, 200_000)
+    grade = _grades(sheet)
     temperature_c = sheet.within("temperature", *TEMPERATURE_RANGE_C)
     elevation_m = sheet.within("elevation", -500, 9_000)
     rows = order[sheet.finish()[order]]
@@ -183,7 +184,8 @@ def _unit_of_trips(sheet: Sheet, metres: Values) -> str:
     known = (fuel > 0) & (metres > 0)
     if known.sum() < _TELLING_TRIPS or sheet.factors.get("fuel", 1) != 1:
         return "l"
-    lengths, amounts = np.log(metres[known]), np.log(fuel[known])
+    lengths = np.log(metres[known])
+    amounts = np.log(fuel[known])
     short, long = (side(lengths, np.median(lengths)) for side in (np.less, np.greater))
     if not (short.any() and long.any() and np.ptp(amounts)):
         return "l"

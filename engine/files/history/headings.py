@@ -4,13 +4,13 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 
-from engine.files.columns import Column
-from engine.files.grid import Cell
 from engine.files.history.measures import UNITS
 from engine.files.history.values import has_clock, has_date, is_amount, is_counted_moment, is_day_number
-from engine.files.tables.headings import words_of
-from engine.files.tables.units import mostly
-from engine.files.wording import folded
+from engine.files.spreadsheet.columns import Column
+from engine.files.spreadsheet.grid import Cell
+from engine.files.spreadsheet.headings import words_of
+from engine.files.spreadsheet.quoting import folded
+from engine.files.spreadsheet.units import mostly
 
 _ORDERS = ("customer", "date", "quantity", "pickup", "unit", "name", "temperature", "wind")
 ODOMETERS = ("odometer_start", "odometer_end")
@@ -85,7 +85,8 @@ _RULES = {
     "unit": ("unit", "money"),
 }
 _WORDS = ("customer", "name", "vehicle", "unit")
-_STARTS, _ENDS = {"from", "origin", "pickup"}, {"to", "towards", "delivery"}
+_STARTS = {"from", "origin", "pickup"}
+_ENDS = {"to", "towards", "delivery"}
 _LASTING = {"duration", "travel", "service", "aside", "pause"}
 
 # By these the row of headings is found, and the names that a user gives are understood.

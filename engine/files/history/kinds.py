@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
-from engine.files import cells
 from engine.files.history.headings import NAMES
 from engine.files.history.orders import customer_columns, date_columns
 from engine.files.history.sheet import Sheet
 from engine.files.history.trips import has_distance
-from engine.files.source import Source, load
+from engine.files.spreadsheet import cells
+from engine.files.spreadsheet.source import Source, load
 
 _FEW_COLUMNS = 4  # Among more columns of numbers, one that sounds like fuel is a customer.
 _SHOWN_ROWS = 4

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Mapping
 
-from engine.files.tables import units
-from engine.files.tables.headings import words_of
-from engine.files.wording import folded
+from engine.files.spreadsheet import units
+from engine.files.spreadsheet.headings import words_of
+from engine.files.spreadsheet.quoting import folded
 
-_US_GALLON_L, _UK_GALLON_L = 3.785411784, 4.54609
+_US_GALLON_L = 3.785411784
+_UK_GALLON_L = 4.54609
 _DIESEL_L_PER_KG = 1 / 0.832
 _KNOT_MS = 0.514444
 
@@ -40,9 +41,11 @@ WRITTEN = {
     "l100km": "l/100 km", "kml": "km/l", "mpg": "US mpg", "ukmpg": "UK mpg", "percent": "%",
 }  # fmt: skip
 
-_LITRE, _GALLON = r"(?:l|lt|ltrs?|lit(?:re|er|ro|ri)s?)", r"gal(?:s|lons?|ones)?"
+_LITRE = r"(?:l|lt|ltrs?|lit(?:re|er|ro|ri)s?)"
+_GALLON = r"gal(?:s|lons?|ones)?"
 _PER = r" ?(?:/|per|p|pro| ) ?"
-_HOUR, _SECOND = rf"{_PER}(?:h|hr|hour|std|u)", rf"{_PER}(?:s|sec|second)"
+_HOUR = rf"{_PER}(?:h|hr|hour|std|u)"
+_SECOND = rf"{_PER}(?:s|sec|second)"
 # What the planners' lexicon lacks. Compound units come before their parts.
 _SPELLINGS = {
     "l100km": rf"{_LITRE}(?:{_PER})?100(?: ?km)?",
@@ -68,7 +71,8 @@ _SPELLINGS = {
 
 def unit_in(text: str, name: str) -> str:
     """The unit of our column `name` that a heading, or the end of a cell, states; or the empty string."""
-    known, plain = UNITS.get(name, {}), folded(text).replace("_", " ")
+    known = UNITS.get(name, {})
+    plain = folded(text).replace("_", " ")
     for unit, spelling in _SPELLINGS.items():
         if unit in known and re.search(rf"(?<![a-z])(?:{spelling})(?![a-z])", plain):
             imperial = f"uk{unit}" in known and re.search(r"\b(uk|imp|imperial)\b", plain)

@@ -11,10 +11,10 @@ from engine.files.history import values
 from engine.files.history.headings import meanings
 from engine.files.history.measures import unit_in
 from engine.files.history.sheet import Positions, Sheet, Values
-from engine.files.tables import dates, units
-from engine.files.tables.clutter import is_word_for_total
-from engine.files.tables.headings import is_nameless, unit_named
-from engine.files.wording import folded, listed, quoted, rows_named
+from engine.files.spreadsheet import dates, units
+from engine.files.spreadsheet.clutter import is_word_for_total
+from engine.files.spreadsheet.headings import is_nameless, unit_named
+from engine.files.spreadsheet.quoting import folded, listed, quoted, rows_named
 from engine.problem.checks import InputError
 from engine.problem.settings import MAX_WIND_MS, TEMPERATURE_RANGE_C
 
@@ -130,7 +130,8 @@ def _listed(sheet: Sheet, amount: str, days: Values, weather: Values) -> Orders:
     if amount == "quantity" and "pickup" in sheet:
         sheet.note(f"For {sheet.title(sheet.at['pickup'])}, learn from the file again as the kind pickup.")
     rows = np.flatnonzero(sheet.finish() & ~np.isnan(kg))
-    who, names = [who[row] for row in rows], [names[row] for row in rows]
+    who = [who[row] for row in rows]
+    names = [names[row] for row in rows]
     return _orders(who, names, days[rows], kg[rows], weather[rows], sheet.numbers[rows])
 
 
@@ -145,7 +146,8 @@ def _by_date(sheet: Sheet, calendar: Sheet | None, positions: list[int], scale: 
     weather = _weather_on(days, calendar) if calendar else np.full((len(days), len(_WEATHER)), np.nan)
     kg = _matrix(sheet, positions, scale, "dates")
     rows, columns = np.nonzero(~np.isnan(kg) & sheet.finish()[:, None])
-    who, names = [who[row] for row in rows], [names[row] for row in rows]
+    who = [who[row] for row in rows]
+    names = [names[row] for row in rows]
     return _orders(who, names, days[columns], kg[rows, columns], weather[columns], sheet.numbers[rows])
 
 
@@ -206,7 +208,8 @@ def _weather(sheet: Sheet) -> Values:
 
 def _days_and_weather(sheet: Sheet, calendar: Sheet | None) -> tuple[Values, Values]:
     if _has_dates(sheet):
-        days, weather = _days(sheet), _weather(sheet)
+        days = _days(sheet)
+        weather = _weather(sheet)
         return days, np.where(
             np.isnan(weather), _weather_on(days, calendar), weather
         ) if calendar else weather
@@ -227,7 +230,8 @@ def _days_and_weather(sheet: Sheet, calendar: Sheet | None) -> tuple[Values, Val
 def _calendar(calendar: Sheet) -> tuple[Values, Values]:
     if not _has_dates(calendar):
         raise calendar.error("A calendar needs a column of dates. Is this the order history itself?")
-    days, weather = _days(calendar), _weather(calendar)
+    days = _days(calendar)
+    weather = _weather(calendar)
     calendar.finish()
     return days, weather
 

@@ -8,17 +8,16 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.files import cells
-from engine.files.grid import Cell
 from engine.files.history import headings, values
 from engine.files.history.measures import UNITS, WRITTEN, unit_in
-from engine.files.source import File
-from engine.files.tables import dates, marks, units
-from engine.files.tables.choices import Choices
-from engine.files.tables.clutter import is_rule, is_word_for_total
-from engine.files.tables.layout import Layout, Search, find_layout, is_value, sheet_named
-from engine.files.tables.matching import Matching, column_named, match_chosen
-from engine.files.wording import letter, listed, quoted, rows_named
+from engine.files.spreadsheet import cells, dates, decimal_marks, units
+from engine.files.spreadsheet.choices import Choices
+from engine.files.spreadsheet.clutter import is_rule, is_word_for_total
+from engine.files.spreadsheet.grid import Cell
+from engine.files.spreadsheet.layout import Layout, Search, find_layout, is_value, sheet_named
+from engine.files.spreadsheet.matching import Matching, column_named, match_chosen
+from engine.files.spreadsheet.quoting import letter, listed, quoted, rows_named
+from engine.files.spreadsheet.source import File
 from engine.problem.checks import InputError
 from engine.problem.words import DAY_S
 
@@ -35,8 +34,10 @@ class Sheet:
     """A file's table with our columns found. `good` marks the rows that are still in use."""
 
     def __init__(self, file: File, columns: Mapping[str, str], sheet: str | None, notes: list[str]) -> None:
-        self.notes, self.layout = notes, _layout(file, sheet, notes)
-        self.headings, self.name = self.layout.headings, self.layout.name
+        self.notes = notes
+        self.layout = _layout(file, sheet, notes)
+        self.headings = self.layout.headings
+        self.name = self.layout.name
         self._rows = [row for row in self.layout.body if not self._is_clutter(row.cells) and not is_rule(row)]
         if not self._rows:
             raise self.error("There are no rows below the headings.")
@@ -135,7 +136,9 @@ class Sheet:
         """Our column in the first of its UNITS, with NaN for a blank. Rows without a `needed` value go."""
         if name not in self:
             return np.full(len(self.good), np.nan)
-        at, factor, stated = self.at[name], self.factors.get(name, 1.0), self.unit(name)
+        at = self.at[name]
+        factor = self.factors.get(name, 1.0)
+        stated = self.unit(name)
         unit = stated or assumed or next(iter(UNITS[name]))
         spelt = name == "duration" and not units.numbers_in(self.sample(at))
         doubt = "" if stated or factor != 1 else ", assumed"
@@ -206,7 +209,8 @@ class Sheet:
                     if not abs(found[cell]) < 1e15:
                         raise InputError(f"{quoted(cell)} is too large.")
                 except InputError as error:
-                    found[cell], complaints[cell] = math.nan, str(error)
+                    found[cell] = math.nan
+                    complaints[cell] = str(error)
         result = np.array([found[cell] for cell in self.column(at)], dtype=float)
         unreadable = np.array([cell in complaints for cell in self.column(at)]) & self.good
         if unreadable.any():
@@ -221,13 +225,13 @@ class Sheet:
 
     def _mark(self, at: int, numbers: list[Cell]) -> str | None:
         """The column's decimal mark, as a day's tables find it."""
-        if len(own := marks.proven_marks(numbers, below_thousand=False)) == 1:
+        if len(own := decimal_marks.proven_marks(numbers, below_thousand=False)) == 1:
             return min(own)
         if not (doubtful := [cell for cell in numbers if cells.doubtful_mark(cell)]):
             return None
         others = (cell for other in range(len(self.headings)) for cell in self.sample(other))
-        in_file = marks.proven_marks(others, below_thousand=False)
-        mark = marks.mark_beside_hundreds(numbers) or marks.likely_mark(
+        in_file = decimal_marks.proven_marks(others, below_thousand=False)
+        mark = decimal_marks.mark_beside_hundreds(numbers) or decimal_marks.likely_mark(
             doubtful, in_file, self.layout.separator
         )
         if mark:
@@ -243,7 +247,8 @@ def seconds_of(days: Values, times: Values) -> Values:
 
 
 def _layout(file: File, sheet: str | None, notes: list[str]) -> Layout:
-    choices, remarks = Choices(sheet=sheet), list[str]()
+    choices = Choices(sheet=sheet)
+    remarks = list[str]()
     layout = find_layout(file, headings.COLUMNS, choices, remarks, Search())
     if sheet is not None and layout.sheets and sheet_named(sheet, layout.sheets) != layout.sheet:
         names = listed([quoted(name) for name in layout.sheets], 20)
@@ -251,7 +256,8 @@ def _layout(file: File, sheet: str | None, notes: list[str]) -> Layout:
     # Headings that are customers' numbers, or dates, look like a row of values.
     first = layout.body[0] if layout.body and not layout.header_row else None
     if first and not is_value(corner := first.cells[0]) and _heads_a_matrix(cells.text(corner), first.cells):
-        choices, remarks = replace(choices, header_row=first.number, sheet=layout.sheet or None), []
+        choices = replace(choices, header_row=first.number, sheet=layout.sheet or None)
+        remarks = []
         layout = find_layout(file, headings.COLUMNS, choices, remarks, Search())
     notes += remarks
     return layout

@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.files.history.headings import ODOMETERS
 from engine.files.history.sheet import Positions, Sheet, Values, seconds_of
-from engine.files.wording import listed
+from engine.files.spreadsheet.quoting import listed
 from engine.problem.words import DAY_S
 
 _USUAL_KMH = (2.0, 150.0)  # No fleet's median trip is outside these.
@@ -33,9 +33,11 @@ def read_trips(sheet: Sheet) -> Trips:
         raise sheet.lacking("No column holds a trip's duration, its end or its speed.", "duration_min=Took")
     days, start_s = starts(sheet)
     if "duration" in sheet or "end" in sheet:
-        minutes, km = durations_min(sheet, days, start_s), distances_km(sheet)
+        minutes = durations_min(sheet, days, start_s)
+        km = distances_km(sheet)
     else:
-        km, kmh = distances_km(sheet), sheet.amounts("speed")
+        km = distances_km(sheet)
+        kmh = sheet.amounts("speed")
         minutes = 60 * km / np.where(kmh > 0, kmh, np.inf)
     sheet.leave_out(~((minutes > 0) & (km > 0)), "the distance or the duration is not above zero.")
     rows = np.flatnonzero(sheet.finish())

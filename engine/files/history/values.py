@@ -3,12 +3,11 @@
 import datetime as dt
 import re
 
-from engine.files import cells
-from engine.files.grid import Cell
 from engine.files.history.measures import unit_in
-from engine.files.measured import Measured
-from engine.files.tables import dates, units
-from engine.files.wording import quoted
+from engine.files.spreadsheet import cells, dates, units
+from engine.files.spreadsheet.grid import Cell
+from engine.files.spreadsheet.measured import Measured
+from engine.files.spreadsheet.quoting import quoted
 from engine.problem.checks import InputError
 from engine.problem.words import DAY_S
 
@@ -65,7 +64,8 @@ def moment(cell: Cell, *, day_first: bool) -> tuple[dt.date | None, float | None
     """The cell's date and its seconds after midnight, as written, whatever the time zone."""
     date, rest = dates.split_date(cell, day_first=day_first)
     if date is None and (counted := _counted(cell)):
-        date, rest = counted.date(), counted.time()
+        date = counted.date()
+        rest = counted.time()
     if isinstance(rest, str):
         rest = _ZONE.sub("", rest) if ":" in rest else rest
     if isinstance(rest, dt.time):

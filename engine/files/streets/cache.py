@@ -9,10 +9,10 @@ from pathlib import Path
 
 import numpy as np
 
+from engine.compiler.folders import cache_root
 from engine.files.output import write_atomically
-from engine.files.source import File
+from engine.files.spreadsheet.source import File
 from engine.files.streets.osm import Arrays, Box
-from engine.jit import cache_root
 from engine.problem.checks import InputError
 
 _MOST_KEPT = 20
@@ -29,7 +29,8 @@ def cached(files: Sequence[File], box: Box, build: Callable[[], Arrays]) -> Arra
         with suppress(OSError):
             path.touch()
         return arrays
-    arrays, packed = build(), io.BytesIO()
+    arrays = build()
+    packed = io.BytesIO()
     np.savez(packed, allow_pickle=False, **arrays)
     with suppress(OSError, InputError):
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -41,7 +42,8 @@ def cached(files: Sequence[File], box: Box, build: Callable[[], Arrays]) -> Arra
 
 def _key(files: Sequence[File], box: Box) -> str:
     """The code that reads a map is part of its key. So are the names of heights, which place a tile."""
-    here, engine = Path(__file__).parent, Path(__file__).parents[2]
+    here = Path(__file__).parent
+    engine = Path(__file__).parents[2]
     sources = [*sorted(here.glob("*.py")), engine / "problem" / "streets.py", engine / "roads" / "pieces.py"]
     digest = hashlib.sha256(repr((box, [file.name for file in files[1:]])).encode())
     for content in (*(source.read_bytes() for source in sources), *(file.data for file in files)):

@@ -13,8 +13,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import map_coordinates
 
-from engine.files.source import File
-from engine.jit import Floats
+from engine.compiler.records import (
+    Floats,
+)
+from engine.files.spreadsheet.source import File
 
 _TILE_SIDES = (1_201, 3_601)
 _MOST_UNPACKED_MB = 1_000
@@ -68,7 +70,8 @@ def _from_tile(file: File, lats: Floats, lons: Floats) -> Floats:
             "Only its name says where an SRTM tile lies. Give it back its name, such as N42E001.hgt."
         )
     north_south, lat, east_west, lon = corners[-1]
-    south, west = int(lat) * (1 if north_south == "N" else -1), int(lon) * (1 if east_west == "E" else -1)
+    south = int(lat) * (1 if north_south == "N" else -1)
+    west = int(lon) * (1 if east_west == "E" else -1)
     grid = np.frombuffer(file.data, ">i2").reshape(side, side).astype(np.float32)
     return _sample(grid, (south + 1 - lats) * (side - 1), (lons - west) * (side - 1), rim=1e-6)
 
@@ -96,10 +99,8 @@ def _from_tiff(file: File, lats: Floats, lons: Floats) -> Floats:
             if near.any():
                 xs, ys = map(np.array, transform("EPSG:4326", raster.crs, lons[near], lats[near]))
                 to_cell = ~raster.transform
-                columns, rows = (
-                    to_cell.a * xs + to_cell.b * ys + to_cell.c,
-                    to_cell.d * xs + to_cell.e * ys + to_cell.f,
-                )
+                columns = to_cell.a * xs + to_cell.b * ys + to_cell.c
+                rows = to_cell.d * xs + to_cell.e * ys + to_cell.f
                 heights_m[near] = _read_window(raster, rows, columns)
             return heights_m
     except (rasterio.errors.RasterioError, rasterio.errors.CRSError, rasterio._err.CPLE_BaseError):
@@ -117,7 +118,8 @@ def _read_window(raster: Any, rows: Floats, columns: Floats) -> Floats:
     cells = raster.read(1, window=window, out_shape=shape, masked=True, out_dtype="float32").filled(np.nan)
     feet = re.search(r"f(oo|ee)?t", raster.units[0] or "", re.I)
     grid = (cells * raster.scales[0] + raster.offsets[0]) * (0.3048 if feet else 1.0)
-    rows, columns = (rows - top) * shape[0] / (bottom - top), (columns - left) * shape[1] / (right - left)
+    rows = (rows - top) * shape[0] / (bottom - top)
+    columns = (columns - left) * shape[1] / (right - left)
     return _sample(grid, rows - 0.5, columns - 0.5, rim=0.5)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import osmium
 from numpy.typing import NDArray
 
-from engine.files.source import File
+from engine.files.spreadsheet.source import File
 from engine.files.streets import tags
 from engine.problem.checks import InputError
 from engine.problem.streets import DEGREE, GATE, PIECE, POINT, TURN, WAY
@@ -119,7 +119,8 @@ def _scan(file: File, source: Any, box: Box) -> _Found:
         ("type", "restriction"),
         ("type", "restriction:hgv"),
     ]
-    kinds, known = osmium.osm.WAY | osmium.osm.RELATION, dict[frozenset[tuple[str, str]], Any]()
+    kinds = osmium.osm.WAY | osmium.osm.RELATION
+    known = dict[frozenset[tuple[str, str]], Any]()
     for thing in _objects(source, kinds, osmium.filter.TagFilter(*wanted), locations):
         if thing.is_relation():
             found.turns += _turns(thing)
@@ -149,8 +150,12 @@ def _reaches(samples: list[tuple[int, int]], box: Box, extent: list[int]) -> boo
     located: list[tuple[int, int]] = [sample for sample in samples if sample[0] != _UNKNOWN]
     if not located:
         return False
-    xs, ys = [x for x, _ in located], [y for _, y in located]
-    south, west, north, east = min(ys), min(xs), max(ys), max(xs)
+    xs = [x for x, _ in located]
+    ys = [y for _, y in located]
+    south = min(ys)
+    west = min(xs)
+    north = max(ys)
+    east = max(xs)
     extent[:] = min(extent[0], south), min(extent[1], west), max(extent[2], north), max(extent[3], east)
     return (
         south <= box[2] * DEGREE
@@ -181,11 +186,9 @@ def _arrays(found: _Found) -> Arrays:
     # A way breaks where the extract lacks one of its nodes.
     joined = (way_of[1:] == way_of[:-1]) & located[1:] & located[:-1] & (refs[1:] != refs[:-1])
     pieces = np.zeros(joined.sum(), PIECE)
-    pieces["tail"], pieces["head"], pieces["way"] = (
-        point_of[:-1][joined],
-        point_of[1:][joined],
-        way_of[1:][joined],
-    )
+    pieces["tail"] = point_of[:-1][joined]
+    pieces["head"] = point_of[1:][joined]
+    pieces["way"] = way_of[1:][joined]
 
     marked = np.array([*found.gates, *(turn.via for turn in found.turns)], dtype=np.int64)
     _, at, _ = np.intersect1d(ids, marked, return_indices=True)
@@ -215,7 +218,8 @@ def _shortened(
     cut = np.repeat(pieces, parts)
     nth = np.arange(len(cut)) - np.repeat(np.cumsum(parts) - parts, parts)
     inner = np.flatnonzero(nth > 0)
-    share, added = nth[inner] / np.repeat(parts, parts)[inner], np.zeros(len(inner), POINT)
+    share = nth[inner] / np.repeat(parts, parts)[inner]
+    added = np.zeros(len(inner), POINT)
     for axis in ("lat", "lon"):
         tail, head = (points[axis][cut[end][inner]].astype(np.float64) for end in ("tail", "head"))
         added[axis] = np.round(tail + share * (head - tail))

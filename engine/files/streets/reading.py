@@ -6,13 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.costing.streets import streets_of
-from engine.files.source import File, Source, load
+from engine.compiler.records import (
+    Floats,
+)
+from engine.files.spreadsheet.quoting import listed
+from engine.files.spreadsheet.source import File, Source, load
 from engine.files.streets.cache import cached
 from engine.files.streets.heights import heights_at
 from engine.files.streets.osm import Arrays, Box, read_osm
-from engine.files.wording import listed
-from engine.jit import Floats
+from engine.pricing.street_paths import streets_of
 from engine.problem.checks import InputError
 from engine.problem.day import Day, check_roads_suit
 from engine.problem.streets import DEGREE, TABLES, StreetMap
@@ -46,7 +48,8 @@ def with_roads(day: Day, roads: Source | None, elevation: Sequence[Source], note
         ]
         return replace(day, depots=tuple(places[: len(day.depots)]), stops=tuple(places[len(day.depots) :]))
 
-    file, box = load(roads, most_mb=MAX_MAP_MB), _surroundings(lats, lons)
+    file = load(roads, most_mb=MAX_MAP_MB)
+    box = _surroundings(lats, lons)
     arrays = cached([file, *files], box, lambda: _read(file, files, box))
     south, west, north, east = arrays["bounds"].tolist()
     if not len(arrays["pieces"]):
@@ -87,7 +90,8 @@ def _surroundings(lats: Floats, lons: Floats) -> Box:
 
 def _read(file: File, heights: Sequence[File], box: Box) -> Arrays:
     arrays = read_osm(file, box)
-    points, bare = arrays["points"], 0.0
+    points = arrays["points"]
+    bare = 0.0
     if heights and len(arrays["pieces"]):
         ground_m = heights_at(heights, points["lat"] / DEGREE, points["lon"] / DEGREE)
         points["height_m"] = smoothed_heights(points, arrays["pieces"], arrays["ways"], ground_m)
@@ -100,11 +104,13 @@ def _heights_of_places(
 ) -> Floats:
     """A place that the files miss takes the height of the nearest one that they have."""
     heights_m = heights_at(files, lats, lons)
-    missed, known = np.flatnonzero(np.isnan(heights_m)), np.flatnonzero(~np.isnan(heights_m))
+    missed = np.flatnonzero(np.isnan(heights_m))
+    known = np.flatnonzero(~np.isnan(heights_m))
     if not len(missed):
         return heights_m
     tiles = sorted({_tile_name(lats[at], lons[at]) for at in missed})
-    names, needed = listed([file.name for file in files]), f"SRTM {'tile' if len(tiles) == 1 else 'tiles'}"
+    names = listed([file.name for file in files])
+    needed = f"SRTM {'tile' if len(tiles) == 1 else 'tiles'}"
     if len(missed) > len(known):
         raise InputError(
             f"{names}: These heights miss {len(missed):,} of the {len(lats):,} places. They lie in the "
@@ -123,7 +129,8 @@ def _heights_of_places(
 
 
 def _tile_name(lat: float, lon: float) -> str:
-    south, west = math.floor(lat), math.floor(lon)
+    south = math.floor(lat)
+    west = math.floor(lon)
     return f"{'S' if south < 0 else 'N'}{abs(south):02d}{'W' if west < 0 else 'E'}{abs(west):03d}"
 
 

@@ -105,7 +105,8 @@ def gate_fields(tags: Tags) -> tuple[Any, ...] | None:
     barrier = tags.get("barrier")
     usual = OPEN if barrier is None or (barrier in _PASSABLE and tags.get("locked") != "yes") else CLOSED
     stated = [_stated(tags, modes) if barrier else None for modes in _MODES]
-    passes, limits = [(usual if each is None else each) != CLOSED for each in stated], _limits(tags)
+    passes = [(usual if each is None else each) != CLOSED for each in stated]
+    limits = _limits(tags)
     return None if all(passes) and min(limits) == math.inf else (passes, *limits)
 
 
@@ -139,7 +140,8 @@ def _stated(tags: Tags, modes: tuple[str, ...], side: str = "") -> int | None:
 
 
 def _access(tags: Tags, modes: tuple[str, ...], side: str) -> int:
-    kind, service = tags["highway"], tags.get("service")
+    kind = tags["highway"]
+    service = tags.get("service")
     if kind in ("track", "pedestrian") or service == "emergency_access":
         # A plain access=yes on these is meant for walkers.
         hours = any(_excepts_deliveries(tags, mode) for mode in modes)

@@ -1,7 +1,7 @@
 """A comparison as findings, tables, charts and maps, and as a file."""
 
 from engine.problem.checks import check_choice
-from engine.studies.design import Study
+from engine.research.studies.design import Study
 from engine.whatif.results import Comparison
 
 FORMS = ("html", "json", "text")

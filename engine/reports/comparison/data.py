@@ -4,7 +4,7 @@ import json
 from dataclasses import asdict
 from typing import Any
 
-from engine.files.plan_json import plan_to_json, search_fields
+from engine.files.plans.as_json import plan_to_json, search_fields
 from engine.files.versions import FORMAT
 from engine.problem.plan import Plan, same_stops
 from engine.reports.comparison import findings, words

@@ -17,11 +17,14 @@ _PER = {"fuel_per_l": "/L", "wage_per_h": "/h", "carbon_per_tonne": "/t"}
 
 def tornado(comparison: Comparison) -> go.Figure:
     """For each condition and price, the change in cost at either end of its range."""
-    day, money, now = comparison.day, money_for(comparison), comparison.base.total_cost
+    day = comparison.day
+    money = money_for(comparison)
+    now = comparison.base.total_cost
     swings = comparison.exposure.swings
     names = [words.FIELDS[swing.field] for swing in swings]
     reach = max(abs(cost - now) for swing in swings for cost in swing.costs) or 1.0
-    bars, labels = [], []
+    bars = []
+    labels = []
     for at, swing in enumerate(swings):
         ends = sorted(zip(swing.costs, swing.values, strict=True), key=lambda end: end[0])
         low, high = (cost - now for cost, _ in ends)
@@ -68,11 +71,14 @@ def tornado(comparison: Comparison) -> go.Figure:
 
 def by_direction(comparison: Comparison) -> go.Figure:
     """The cost for a wind from each point of the compass. The centre is not zero."""
-    exposure, now, money = comparison.exposure, comparison.day.conditions, money_for(comparison)
+    exposure = comparison.exposure
+    now = comparison.day.conditions
+    money = money_for(comparison)
     costs = exposure.by_direction
     present = {now.wind_from_deg % 360: comparison.base.total_cost} if now.wind_ms else {}
     ring = sorted((costs | present).items())
-    low, high = min(cost for _, cost in ring), max(cost for _, cost in ring)
+    low = min(cost for _, cost in ring)
+    high = max(cost for _, cost in ring)
     span = max(high - low, 10**-money.digits, 0.005 * high)  # so that a few cents draw no dramatic shape
     ring.append(ring[0])
     outline = {
@@ -130,7 +136,9 @@ def by_direction(comparison: Comparison) -> go.Figure:
 
 def heat_map(comparison: Comparison) -> go.Figure:
     """The change in cost for each wind speed and temperature."""
-    money, cost_now, now = money_for(comparison), comparison.base.total_cost, comparison.day.conditions
+    money = money_for(comparison)
+    cost_now = comparison.base.total_cost
+    now = comparison.day.conditions
     grid = comparison.exposure.by_wind_and_temperature
     winds, temperatures = (sorted(set(axis)) for axis in zip(*grid, strict=True))
     changes = [[grid[wind, temperature] - cost_now for wind in winds] for temperature in temperatures]

@@ -7,9 +7,9 @@ from engine.reports import wording
 from engine.reports.comparison import rows, words
 from engine.reports.comparison.words import gap, money_for, percent, quoted
 from engine.reports.wording import Money, number
-from engine.whatif.carrying import released
 from engine.whatif.matching import new_legs, reassigned
 from engine.whatif.results import Comparison, Outcome, TradeOff
+from engine.whatif.scenario_routes import released
 
 _NAMED_STOPS = 3
 _WIDE_NOISE = 0.02
@@ -31,7 +31,8 @@ def findings(comparison: Comparison) -> list[str]:
 
 def on_scenarios(comparison: Comparison) -> list[str]:
     """Which scenario costs most and which least, and which call for other routes."""
-    money, outcomes = money_for(comparison), comparison.outcomes
+    money = money_for(comparison)
+    outcomes = comparison.outcomes
     fair = [each for each in outcomes if same_stops(each.best, comparison.base) and not each.best.violations]
     felt = [each for each in fair if gap(money, each.best.total_cost, comparison.base.total_cost)]
     ranked = sorted(felt or fair[:1], key=lambda each: -each.best.total_cost)
@@ -73,7 +74,8 @@ def _small_gain(comparison: Comparison, outcomes: list[Outcome]) -> str:
 
 
 def _against_base(comparison: Comparison, cost: float) -> str:
-    money, base = money_for(comparison), comparison.base.total_cost
+    money = money_for(comparison)
+    base = comparison.base.total_cost
     more = gap(money, cost, base)
     if more == 0:
         return "costs the same as the base"
@@ -103,7 +105,8 @@ def story(comparison: Comparison, outcome: Outcome) -> str:
 
 def _on_locks(comparison: Comparison, outcome: Outcome) -> str:
     """The locks that the scenario releases, and the vehicles whose pinned stops do not all fit."""
-    freed, left_out = released(comparison.day, outcome.day), {left.id for left in outcome.best.unassigned}
+    freed = released(comparison.day, outcome.day)
+    left_out = {left.id for left in outcome.best.unassigned}
     locks = outcome.day.locks if outcome.replanned else ()
     short = list(dict.fromkeys(lock.vehicle for lock in locks if left_out.intersection(lock.stop_ids)))
     told = [f"What is locked to {wording.listed(freed, 4)} cannot be kept there, and is released."]
@@ -121,7 +124,8 @@ def _on_keeping(comparison: Comparison, outcome: Outcome) -> str:
 
 
 def _on_retuning(comparison: Comparison, outcome: Outcome) -> str:
-    money, retuned = money_for(comparison), outcome.retuned
+    money = money_for(comparison)
+    retuned = outcome.retuned
     if retuned.violations:
         return "Re-tuning speeds and departures does not mend that."
     if outcome.kept.violations:
@@ -133,7 +137,9 @@ def _on_retuning(comparison: Comparison, outcome: Outcome) -> str:
 
 def on_replanning(comparison: Comparison, outcome: Outcome) -> str:
     """What re-planning gains for one scenario, and whether that is real."""
-    money, best, noise = money_for(comparison), outcome.best, comparison.noise_cost
+    money = money_for(comparison)
+    best = outcome.best
+    noise = comparison.noise_cost
     gain = gap(money, outcome.retuned.total_cost, best.total_cost)
     if outcome.verdict == "keep":
         return f"Re-planning {_small_gain(comparison, [outcome])}. {_KEEP}"
@@ -151,13 +157,15 @@ def on_replanning(comparison: Comparison, outcome: Outcome) -> str:
 
 
 def _route_changes(comparison: Comparison, outcome: Outcome) -> str:
-    moved, legs = reassigned(outcome.best, comparison.base), new_legs(outcome.best, comparison.base)
+    moved = reassigned(outcome.best, comparison.base)
+    legs = new_legs(outcome.best, comparison.base)
     parts = [f"changing {counted(len(legs), 'leg')}"] * bool(legs)
     return wording.listed(parts + [f"giving {counted(len(moved), 'stop')} to another vehicle"] * bool(moved))
 
 
 def _on_other_stops(comparison: Comparison, outcome: Outcome) -> str:
-    labels, before = {stop.id: stop.label for stop in outcome.day.stops}, comparison.base.unassigned
+    labels = {stop.id: stop.label for stop in outcome.day.stops}
+    before = comparison.base.unassigned
     stranded = [left for left in outcome.best.unassigned if left.id not in {each.id for each in before}]
     caveat = "Its cost cannot be compared with the base’s."
     more = outcome.best.stops_served - comparison.base.stops_served
@@ -176,7 +184,8 @@ def _on_other_stops(comparison: Comparison, outcome: Outcome) -> str:
 
 def on_limits(comparison: Comparison) -> str:
     """What the costs leave out: stops that the base does not serve, and wind where legs have no heading."""
-    left_out, day = len(comparison.base.unassigned), comparison.day
+    left_out = len(comparison.base.unassigned)
+    day = comparison.day
     told = [f"The base leaves {left_out:,} of its {day.order_count:,} stops unserved."] * bool(left_out)
     if not day.has_coordinates:
         told.append("Wind has no effect here, because without coordinates no leg has a heading.")
@@ -185,7 +194,9 @@ def on_limits(comparison: Comparison) -> str:
 
 def on_the_base(comparison: Comparison) -> str:
     """Says so where the figures rest on other routes than those that were given."""
-    given, base, money = comparison.given, comparison.base, money_for(comparison)
+    given = comparison.given
+    base = comparison.base
+    money = money_for(comparison)
     if given is None or not (new_legs(base, given) or reassigned(base, given) or new_legs(given, base)):
         return ""
     if given.violations:
@@ -201,7 +212,8 @@ def on_the_base(comparison: Comparison) -> str:
 
 def on_noise(comparison: Comparison) -> str:
     """Where the noise band comes from."""
-    costs, money = comparison.repeat_costs, money_for(comparison)
+    costs = comparison.repeat_costs
+    money = money_for(comparison)
     if comparison.noise is None:
         return "The noise has not been measured yet."
     cheaper = gap(money, min(costs), comparison.base.total_cost) > 0
@@ -221,7 +233,9 @@ def on_noise(comparison: Comparison) -> str:
 
 def on_exposure(comparison: Comparison) -> str:
     """What moves the cost most: of everything, and of the weather and roads."""
-    day, money, swings = comparison.day, money_for(comparison), comparison.exposure.swings
+    day = comparison.day
+    money = money_for(comparison)
+    swings = comparison.exposure.swings
     weather = next(swing for swing in swings if hasattr(day.conditions, swing.field))
     told = []
     for swing, lead in {weather: "Of weather and roads, the", swings[0]: "The"}.items():
@@ -241,10 +255,12 @@ def on_exposure(comparison: Comparison) -> str:
 
 def on_trade_off(comparison: Comparison) -> str:
     """What the first and the last cut in CO₂e cost."""
-    curve, money = comparison.trade_off, money_for(comparison)
+    curve = comparison.trade_off
+    money = money_for(comparison)
     if len(curve) < 2:
         return "No plan was found that emits less CO₂e than the cheapest one." if curve else ""
-    cheapest, whole = curve[0], Money(money.currency)
+    cheapest = curve[0]
+    whole = Money(money.currency)
     cuts = []
     for lead, point in (("Cutting CO₂e by", curve[len(curve) // 2]), ("The deepest cut of", curve[-1])):
         avoided_kg = cheapest.plan.co2e_kg - point.plan.co2e_kg
@@ -259,7 +275,8 @@ def on_trade_off(comparison: Comparison) -> str:
 
 def on_point(comparison: Comparison, point: TradeOff) -> str:
     """How one plan on the curve was found, and how it differs from the base's."""
-    whole, legs = Money(comparison.day.prices.currency), len(new_legs(point.plan, comparison.base))
+    whole = Money(comparison.day.prices.currency)
+    legs = len(new_legs(point.plan, comparison.base))
     routes = f"{counted(legs, 'leg')} not the base’s" if legs else "the base’s legs"
     told = f"The best at a carbon price of {whole(point.carbon_per_tonne)} a tonne, with {routes}."
     if point.per_tonne_avoided is None:
@@ -269,7 +286,8 @@ def on_point(comparison: Comparison, point: TradeOff) -> str:
 
 def on_forecast(comparison: Comparison) -> str:
     """Which routes are cheapest on average, and what they risk."""
-    bets, money = comparison.forecast, money_for(comparison)
+    bets = comparison.forecast
+    money = money_for(comparison)
     if not bets:
         return ""
     best = bets[0]

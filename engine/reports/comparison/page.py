@@ -40,7 +40,9 @@ def _keyed(parts: Parts, chart: scenario_charts.Keyed, description: str) -> Html
 
 
 def _opening(comparison: Comparison, title: str) -> Html:
-    day, base, money = comparison.day, comparison.base, words.money_for(comparison)
+    day = comparison.day
+    base = comparison.base
+    money = words.money_for(comparison)
     about = (
         f"The base: {money(base.total_cost)} for {counted(base.stops_served, 'stop')} on "
         f"{counted(len(base.routes), 'route')} from {wording.depots(day)}, "
@@ -90,7 +92,8 @@ def _scenarios(comparison: Comparison, parts: Parts) -> Iterator[Html]:
 
 
 def _scenario(comparison: Comparison, outcome: Outcome, parts: Parts) -> Iterator[Html]:
-    day, base = comparison.day, comparison.base
+    day = comparison.day
+    base = comparison.base
     content = [tag("p", findings.story(comparison, outcome))]
     if abs(outcome.kept.total_cost - base.total_cost) > 0.005 and rows.is_priced_fairly(outcome):
         waterfall = exposure_charts.waterfall(comparison, outcome).update_layout(height=210)

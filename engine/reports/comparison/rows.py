@@ -16,7 +16,8 @@ PENDING = "…"
 
 def costs_and_remarks(comparison: Comparison, outcome: Outcome) -> list[tuple[str, str]]:
     """The three figures, each with its change from the base or else why it cannot be compared."""
-    money, base = money_for(comparison), comparison.base
+    money = money_for(comparison)
+    base = comparison.base
 
     def cell(plan: Plan | None) -> tuple[str, str]:
         if plan is None:
@@ -39,7 +40,8 @@ def is_priced_fairly(outcome: Outcome) -> bool:
 
 def figures(comparison: Comparison) -> Rows:
     """The base and each scenario's best plan, a row each."""
-    money, orders = money_for(comparison), comparison.day.order_count
+    money = money_for(comparison)
+    orders = comparison.day.order_count
     columns: dict[str, Callable[[Plan], str]] = {
         "Cost": lambda plan: money(plan.total_cost),
         "Fuel": lambda plan: f"{number(plan.fuel_l, 1)} L",
@@ -153,7 +155,8 @@ def forecast(comparison: Comparison) -> Rows:
 
 def shown_regret(money: Money, bet: Bet, at: int) -> float | None:
     """A regret as the difference of two costs as shown."""
-    cost, regret = bet.candidate.costs[at], bet.regrets[at]
+    cost = bet.candidate.costs[at]
+    regret = bet.regrets[at]
     return None if cost is None or regret is None else gap(money, cost, cost - regret)
 
 

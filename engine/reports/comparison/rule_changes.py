@@ -30,7 +30,9 @@ def of_rules(then: Rules, now: Rules) -> list[str]:
 
 
 def _rules(rules: Rules) -> list[str]:
-    breaks, caps, spread = working_day.break_rule(rules), working_day.caps(rules), rules.demand_spread
+    breaks = working_day.break_rule(rules)
+    caps = working_day.caps(rules)
+    spread = rules.demand_spread
     return [
         f"shifts of up to {duration(rules.max_shift_s)}" if rules.max_shift_s else "shifts of any length",
         f"up to {duration(rules.max_late_s)} late" if rules.max_late_s else "strict windows",
@@ -68,7 +70,8 @@ def _new_terms(base: Day, old: VehicleType, day: Day, new: VehicleType) -> str:
         count = "as many as needed" if kind.count is None else f"{kind.count or 'none'} available"
         return {"count": count, **working_day.terms(of, kind)}
 
-    then, now = terms(base, old), terms(day, new)
+    then = terms(base, old)
+    now = terms(day, new)
     return ", ".join(
         filter(None, (text or _WITHOUT.get(topic) for topic, text in now.items() if text != then[topic]))
     )

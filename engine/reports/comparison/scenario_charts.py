@@ -56,7 +56,9 @@ def _labels(xs: Sequence[float], texts: Sequence[str]) -> dict[str, Any]:
 
 def gains(comparison: Comparison) -> Keyed:
     """What re-planning gains in each scenario, against the band of noise."""
-    money, outcomes, noise = money_for(comparison), comparison.outcomes, comparison.noise_cost
+    money = money_for(comparison)
+    outcomes = comparison.outcomes
+    noise = comparison.noise_cost
     amounts = [gap(money, o.retuned.total_cost, o.best.total_cost) if o.gain else 0.0 for o in outcomes]
     absent = {"unsearched": "not re-planned yet", "must_replan": "must re-plan", "other_stops": "other stops"}
     texts = [absent.get(o.verdict) or money(amount) for o, amount in zip(outcomes, amounts, strict=True)]
@@ -132,11 +134,14 @@ def _stacked(
 
 def trade_off(comparison: Comparison, picked: int | None = None) -> go.Figure:
     """Cost against CO₂e, each point labelled with its cost per tonne avoided."""
-    curve, money = comparison.trade_off, money_for(comparison)
+    curve = comparison.trade_off
+    money = money_for(comparison)
     whole = Money(money.currency)
     prices = ["Cheapest" if p.per_tonne_avoided is None else f"{whole(p.per_tonne_avoided)}/t" for p in curve]
-    xs, ys = [point.plan.co2e_kg for point in curve], [point.cost for point in curve]
-    wide, tall = max(max(xs) - min(xs), 0.01 * max(xs), 0.1), max(max(ys) - min(ys), 0.002 * max(ys), 0.1)
+    xs = [point.plan.co2e_kg for point in curve]
+    ys = [point.cost for point in curve]
+    wide = max(max(xs) - min(xs), 0.01 * max(xs), 0.1)
+    tall = max(max(ys) - min(ys), 0.002 * max(ys), 0.1)
     points = {
         "type": "scatter",
         "mode": "lines+markers+text",

@@ -35,7 +35,8 @@ def three_figures(comparison: Comparison) -> Html:
 
 def route_changes(comparison: Comparison, plan: Plan, *, all_routes: bool) -> Html:
     """Each vehicle whose route differs from the base's and, with `all_routes`, the rest below them."""
-    labels, money = {stop.id: stop.label for stop in comparison.day.stops}, words.money_for(comparison)
+    labels = {stop.id: stop.label for stop in comparison.day.stops}
+    money = words.money_for(comparison)
     before, after = ({route.vehicle: route for route in one.routes} for one in (comparison.base, plan))
     changed: list[list[str]] = []
     same: list[list[str]] = []
@@ -53,7 +54,8 @@ def _told(old: tuple[str, ...], new: tuple[str, ...], labels: Mapping[str, str])
         return "The same." if new else "Stays at the depot."
     moves = (("Takes", [s for s in new if s not in old]), ("Gives up", [s for s in old if s not in new]))
     told = [f"{verb} {', '.join(labels[stop] for stop in stops)}." for verb, stops in moves if stops]
-    was, now = [stop for stop in old if stop in new], [stop for stop in new if stop in old]
+    was = [stop for stop in old if stop in new]
+    now = [stop for stop in new if stop in old]
     if was != now:
         told.append("Goes the other way round." if was == now[::-1] else "Changes its order of stops.")
     return " ".join(told)

@@ -16,7 +16,9 @@ _ADVICE = {
 
 def as_text(comparison: Comparison) -> str:
     """The three figures, the findings, each scenario's story, and the other tables."""
-    day, money, outcomes = comparison.day, words.money_for(comparison), comparison.outcomes
+    day = comparison.day
+    money = words.money_for(comparison)
+    outcomes = comparison.outcomes
     stories = [
         f"{each.name} ({', '.join(words.changes(day, each.day)) or 'no change'}): "
         + findings.story(comparison, each)
@@ -39,7 +41,8 @@ def as_text(comparison: Comparison) -> str:
 
 def _three_figures(comparison: Comparison) -> list[str]:
     """A figure that cannot be compared with the base's has a star."""
-    table, starred = [["Scenario", "Kept", "Re-tuned", "Re-planned", "Advice"]], False
+    table = [["Scenario", "Kept", "Re-tuned", "Re-planned", "Advice"]]
+    starred = False
     for outcome in comparison.outcomes:
         cells = rows.costs_and_remarks(comparison, outcome)
         stars = ["*" if "serves" in remark or "breaks" in remark else "" for _, remark in cells]

@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from engine.costing.traffic import build_periods
+from engine.physics.traffic import build_periods
 from engine.problem.day import Day
 from engine.problem.settings import Conditions
 from engine.problem.words import counted, duration
 from engine.reports import wording
 from engine.reports.comparison import rule_changes
 from engine.reports.wording import Money
-from engine.whatif.carrying import released
 from engine.whatif.results import Comparison, Outcome
+from engine.whatif.scenario_routes import released
 
 STEPS = {"kept": "Same routes, same speeds", "retuned": "Same routes, re-tuned", "replanned": "Re-planned"}
 VERDICTS = {
@@ -85,7 +85,8 @@ def cause(name: str) -> str:
 
 def changes(base: Day, day: Day) -> list[str]:
     """What the day has where the base has something else."""
-    then, now = base.conditions, day.conditions
+    then = base.conditions
+    now = day.conditions
     found = []
     if (then.wind_ms, then.wind_from_deg) != (now.wind_ms, now.wind_from_deg):
         found.append(f"wind {wording.wind(now)}" if now.wind_ms else "no wind")
@@ -113,10 +114,8 @@ def _slow_hours(day: Day) -> str:
     """`24 h (down to 45 % of the limit)`."""
     periods = build_periods(day.traffic)
     slow = (periods["factor"] < 1).any(axis=1) | np.isfinite(periods["cap_ms"]).any(axis=1)
-    factor, caps = (
-        min(each.factor for each in day.traffic),
-        [each.cap_kmh for each in day.traffic if each.cap_kmh],
-    )
+    factor = min(each.factor for each in day.traffic)
+    caps = [each.cap_kmh for each in day.traffic if each.cap_kmh]
     worst = [f"{100 * factor:.0f} % of the limit"] * (factor < 1) + [f"{min(caps or [0]):g} km/h"] * bool(
         caps
     )

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from engine.files import plan_sheet
-from engine.files.plan_csv import NO_VEHICLE
+from engine.files.plans import stops_sheet
+from engine.files.plans.csv_columns import NO_VEHICLE
 from engine.problem.day import Day
 from engine.problem.plan import Plan
 from engine.reports import file_units
@@ -29,7 +29,7 @@ def write_benchmark(book: Book, day: Day, plan: Plan, rounds: Sequence[Round]) -
     )
     rows = [cells_read_back(each, visit) | _figures(visit) for each in rounds for visit in each.stops]
     rows += [
-        {plan_sheet.VEHICLE: NO_VEHICLE, plan_sheet.STOP: order.id, "Remarks": order.reason}
+        {stops_sheet.VEHICLE: NO_VEHICLE, stops_sheet.STOP: order.id, "Remarks": order.reason}
         for order in plan.unassigned
     ]
     columns = [
@@ -42,7 +42,8 @@ def write_benchmark(book: Book, day: Day, plan: Plan, rounds: Sequence[Round]) -
 
 
 def _figures(visit: Visit) -> Row:
-    leg, stop = visit.leg, visit.place
+    leg = visit.leg
+    stop = visit.place
     times = (leg.arrive_s, leg.start_s, stop.window_start_s, stop.window_end_s)
     values = (1_000 * leg.distance_km, *times, stop.delivery_kg, stop.pickup_kg)
     rounded = (None if value is None else round(value, 3) for value in values)

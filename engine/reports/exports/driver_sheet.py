@@ -2,7 +2,7 @@
 
 from collections.abc import Container, Sequence
 
-from engine.files import cells
+from engine.files.spreadsheet import cells
 from engine.problem.day import Day
 from engine.problem.stops import Stop
 from engine.problem.words import clock, counted
@@ -27,14 +27,18 @@ from engine.reports.exports.visits import Round, Visit
 
 _LONGEST_DETAILS = 240
 _SHORTEST_DRIVE_KM = 0.05  # Anything less is shown as 0.0.
-_ADVISED, _CEILING = "Advised speed (km/h)", "No faster than (km/h)"
+_ADVISED = "Advised speed (km/h)"
+_CEILING = "No faster than (km/h)"
 _IF_USED = ("Deliver (kg)", "Pick up (kg)", "Remarks", "Details")
 
 
 def write_driver(sheet: Sheet, day: Day, each: Round, repeated: Container[str]) -> None:
     """A row reads as the day goes: drive, arrive, serve, leave. `repeated` own columns are left out."""
-    route, depot, mass = each.route, each.depot, mass_style(day)
-    (deliver, pick_up, on_board), room = _volume_headings(day), volume_style(day)
+    route = each.route
+    depot = each.depot
+    mass = mass_style(day)
+    (deliver, pick_up, on_board) = _volume_headings(day)
+    room = volume_style(day)
     columns = [
         Column("No.", WHOLE, 4.5),
         Column("Stop", WRAPPED | BOLD, 26),
@@ -103,7 +107,8 @@ def _shown(cell: object) -> object:
 
 
 def _row(visit: Visit, repeated: Container[str]) -> dict[str, object]:
-    leg, stop = visit.leg, visit.place
+    leg = visit.leg
+    stop = visit.place
     speed = leg.cruise_kmh if leg.distance_km >= _SHORTEST_DRIVE_KM else None
     drive = {"Drive (km)": leg.distance_km, _ADVISED: speed, _CEILING: speed, "Arrive": leg.arrive_s}
     if visit.onward is None:

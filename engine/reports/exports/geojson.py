@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
-from engine.files.plan_json import leg_fields
+from engine.files.plans.as_json import leg_fields
 from engine.files.versions import FORMAT
 from engine.problem.day import Day
 from engine.problem.plan import Plan

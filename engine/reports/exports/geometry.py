@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from engine.costing.tracing import trace
+from engine.pricing.tracing import trace
 from engine.problem.day import Day
 from engine.problem.stops import Stop
 from engine.reports.exports.visits import Round

@@ -48,7 +48,8 @@ def as_gpx(day: Day, plan: Plan) -> bytes:
 
 
 def _route(element: Element, day: Day, number: int, each: Round) -> None:
-    route, depot = each.route, each.depot
+    route = each.route
+    depot = each.depot
     about = (
         f"{counted(len(each.stops), 'stop')}, {route.distance_km:,.1f} km, "
         f"{clock(route.depart_s)} to {clock(route.return_s)}."

@@ -53,7 +53,8 @@ def write_summary(sheet: Sheet, day: Day, plan: Plan, rounds: Sequence[Round]) -
         sheet.cells([name, value, unit], [TEXT | RULED, style | RULED, TEXT | RULED | MUTED | {"indent": 1}])
 
     _section(sheet, "Cost", day.prices.currency, "Share")
-    styles, parts = [TEXT, HUNDREDTHS, PERCENT], plan.cost.parts
+    styles = [TEXT, HUNDREDTHS, PERCENT]
+    parts = plan.cost.parts
     for part in _cost_parts(plan):
         row = [_part_name(part), parts[part], parts[part] / plan.total_cost]
         sheet.cells(row, [style | RULED for style in styles])
@@ -97,7 +98,8 @@ def _time_out_s(route: Route) -> float:
 
 def write_routes(sheet: Sheet, day: Day, plan: Plan, rounds: Sequence[Round], links: Sequence[str]) -> None:
     """A row for each route, which links to its driver's sheet, and a row of totals."""
-    parts, money = _cost_parts(plan), f" ({day.prices.currency})" if day.prices.currency else ""
+    parts = _cost_parts(plan)
+    money = f" ({day.prices.currency})" if day.prices.currency else ""
     extra = working_day_columns(day, plan)
     columns = [
         *(Column(heading, TEXT) for heading in ("Vehicle", "Type")),
@@ -120,7 +122,8 @@ def write_routes(sheet: Sheet, day: Day, plan: Plan, rounds: Sequence[Round], li
         return [*used, *(priced.cost.parts[part] for part in parts), priced.cost.total]
 
     def row(each: Round, link: str) -> list[object]:
-        route, late = each.route, Styled(each.late_stops, ALERT if each.late_stops else {})
+        route = each.route
+        late = Styled(each.late_stops, ALERT if each.late_stops else {})
         return [
             *(Styled(each.vehicle, _LINK, link), each.kind.label, len(each.stops), late),
             *(route.depart_s, route.return_s, _time_out_s(route)),
@@ -154,7 +157,8 @@ def write_routes(sheet: Sheet, day: Day, plan: Plan, rounds: Sequence[Round], li
 
 def write_assumptions(sheet: Sheet, day: Day, plan: Plan) -> None:
     """What the figures rest on."""
-    now, topics = plan.conditions, statements.assumptions(day)
+    now = plan.conditions
+    topics = statements.assumptions(day)
     weather = [
         ("Wind", wording.wind(now) if now.wind_ms else "None"),
         ("Temperature", wording.condition(now, "temperature_c")),

@@ -7,9 +7,10 @@ import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from engine.files import cells, plan_sheet
-from engine.files.plan_csv import HEADINGS, NO_VEHICLE
-from engine.files.plan_json import leg_fields, plan_document
+from engine.files.plans import stops_sheet
+from engine.files.plans.as_json import leg_fields, plan_document
+from engine.files.plans.csv_columns import HEADINGS, NO_VEHICLE
+from engine.files.spreadsheet import cells
 from engine.files.versions import FORMAT
 from engine.problem.day import Day
 from engine.problem.plan import Plan, Unassigned
@@ -37,7 +38,8 @@ _IDS = ("vehicle", "vehicle_type", "from", "stop", "name")
 
 def as_json(day: Day, plan: Plan) -> bytes:
     """What `plan_to_json` gives, and with each leg to a stop that stop's share of the CO2e."""
-    document, shares = plan_document(plan), allocate(day, plan)
+    document = plan_document(plan)
+    shares = allocate(day, plan)
     for route in document["routes"]:
         for leg in route["legs"]:
             leg |= share_fields(shares.get(leg["to"]))
@@ -85,9 +87,11 @@ def as_csv(day: Day, plan: Plan) -> bytes:
     # A column of the user's must not pass for the stop when the file is read back.
     of_rules = rule_fields(day)
     ours = (*HEADINGS, *of_rules(day.depots[0]))
-    own, text = OwnColumns(day, (*ours, "to", plan_sheet.STOP), for_programs=True), io.StringIO()
+    own = OwnColumns(day, (*ours, "to", stops_sheet.STOP), for_programs=True)
+    text = io.StringIO()
     headings = (*ours, *own.headings)
-    writer, units = csv.writer(text), Units.of(day)
+    writer = csv.writer(text)
+    units = Units.of(day)
     writer.writerow(map(cells.guarded, headings))
     for row, place in _rows(day, plan):
         if place is not None:

@@ -35,7 +35,9 @@ TOTAL: Style = {"bold": True, "top": 1}
 
 _ACROSS: Style = BOLD | RULED | {"bg_color": "#FFF3D9", "indent": 1}
 _A4 = 9
-_LINE_POINTS, _PADDING_POINTS, _TALLEST_POINTS = 15, 3, 409
+_LINE_POINTS = 15
+_PADDING_POINTS = 3
+_TALLEST_POINTS = 409
 _LONGEST_NAME = 31
 _WIDEST = 40
 
@@ -91,7 +93,9 @@ class Sheet:
     """Writes from the top down. `row` is the next free one, and `page` is XlsxWriter's worksheet."""
 
     def __init__(self, book: Book, page: Any) -> None:
-        self._book, self.page, self.row = book, page, 0
+        self._book = book
+        self.page = page
+        self.row = 0
         self._widths: list[float] = []
 
     @property

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from engine.files import plan_sheet
-from engine.files.plan_csv import NO_VEHICLE
+from engine.files.plans import stops_sheet
+from engine.files.plans.csv_columns import NO_VEHICLE
 from engine.files.versions import FORMAT
 from engine.problem.day import Day
 from engine.problem.plan import Plan
@@ -29,8 +29,12 @@ from engine.reports.exports.visits import OwnColumns, Round, Visit, left_out
 
 Row = dict[str, object]
 
-LEADING = (Column(plan_sheet.VEHICLE, TEXT), Column(plan_sheet.NUMBER, EXACT), Column(plan_sheet.STOP, TEXT))
-HIDDEN = tuple(Column(heading, EXACT, 12, hidden=True) for heading in plan_sheet.HIDDEN)
+LEADING = (
+    Column(stops_sheet.VEHICLE, TEXT),
+    Column(stops_sheet.NUMBER, EXACT),
+    Column(stops_sheet.STOP, TEXT),
+)
+HIDDEN = tuple(Column(heading, EXACT, 12, hidden=True) for heading in stops_sheet.HIDDEN)
 
 
 def mass_style(day: Day) -> Style:
@@ -67,7 +71,7 @@ def write_stops(sheet: Sheet, day: Day, plan: Plan, rounds: Sequence[Round]) -> 
     own = OwnColumns(day, (column.heading for column in (*ours, *HIDDEN)))
     rows = [_served(day, each, visit) | own.of(visit.place) for each in rounds for visit in each.stops]
     for order, stop in left_out(day, plan):
-        about: Row = {plan_sheet.VEHICLE: NO_VEHICLE, plan_sheet.STOP: order.id, "Remarks": order.reason}
+        about: Row = {stops_sheet.VEHICLE: NO_VEHICLE, stops_sheet.STOP: order.id, "Remarks": order.reason}
         rows.append(about | {"Status": Styled("Unassigned", ALERT)} | _order(day, stop) | own.of(stop))
     write_rows(sheet, [*ours, *_own_columns(own), *HIDDEN], rows, frozen=3)
     # On paper, the columns up to the remarks are as many as stay legible.
@@ -144,7 +148,9 @@ def _order(day: Day, stop: Stop | None) -> Row:
 
 
 def _served(day: Day, each: Round, visit: Visit) -> Row:
-    leg, onward, share = visit.leg, visit.onward, visit.share
+    leg = visit.leg
+    onward = visit.onward
+    share = visit.share
     assert onward is not None
     assert share is not None
     stress = ALERT if leg.late_s else {}
@@ -166,13 +172,14 @@ def _served(day: Day, each: Round, visit: Visit) -> Row:
 
 
 def cells_read_back(each: Round, visit: Visit) -> Row:
-    """What engine.files.plan_sheet needs of a stop."""
-    leg, home = visit.leg, each.route.legs[-1]
+    """What engine.files.plans.stops_sheet needs of a stop."""
+    leg = visit.leg
+    home = each.route.legs[-1]
     is_last = visit.number == len(each.stops)
     return {
-        plan_sheet.VEHICLE: each.vehicle,
-        plan_sheet.NUMBER: visit.number,
-        plan_sheet.STOP: visit.place.id,
+        stops_sheet.VEHICLE: each.vehicle,
+        stops_sheet.NUMBER: visit.number,
+        stops_sheet.STOP: visit.place.id,
         "planned_vehicle": each.vehicle,
         "planned_type": each.route.vehicle_type,
         "planned_no": visit.number,

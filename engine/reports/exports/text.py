@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 from itertools import count
 
-from engine.files.wording import key
+from engine.files.spreadsheet.quoting import key
 
 # What XML 1.0 has no way to write. Half a surrogate pair cannot be written in UTF-8 either.
 _UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -35,7 +35,8 @@ class Names:
     def __init__(
         self, reserved: Iterable[str] = (), *, fold: Callable[[str], str] = _letters, longest: int = 32_000
     ) -> None:
-        self._fold, self._longest = fold, longest
+        self._fold = fold
+        self._longest = longest
         self._reserved = frozenset(map(fold, reserved))
         self._taken = set(self._reserved)
 
@@ -50,7 +51,8 @@ class Names:
         return name
 
     def _shortened(self, name: str) -> str:
-        head, tail = name[:-8][: self._longest], name[-8:]
+        head = name[:-8][: self._longest]
+        tail = name[-8:]
         while len(name.encode("utf-16-le", "replace")) > 2 * self._longest:
             head = head[:-1]
             name = f"{head}…{tail}"

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from engine.files import plan_csv
+from engine.files.plans import csv_columns
 from engine.problem.checks import InputError
 from engine.problem.day import Day
 from engine.problem.fleet import VehicleType
@@ -62,8 +62,8 @@ class Round:
     def breaks_and_reserve(self) -> dict[str, object]:
         """The cells of the route's last row that reading it back needs beyond its times."""
         return {
-            plan_csv.BREAKS: plan_csv.breaks_cell(Itinerary.of(self.route).breaks_km),
-            plan_csv.RESERVE: self.route.reserve_kg
+            csv_columns.BREAKS: csv_columns.breaks_cell(Itinerary.of(self.route).breaks_km),
+            csv_columns.RESERVE: self.route.reserve_kg
             if self.route.return_chance is not None or self.route.reserve_kg
             else None,
         }
@@ -71,7 +71,8 @@ class Round:
 
 def check_plan(day: Day, plan: Plan) -> None:
     """Raise if the plan names a place or a vehicle type that the day lacks."""
-    places, kinds = {place.id for place in day.places}, {kind.name for kind in day.fleet}
+    places = {place.id for place in day.places}
+    kinds = {kind.name for kind in day.fleet}
     for route in plan.routes:
         lacking = [f'place "{leg.to_id}"' for leg in route.legs if leg.to_id not in places]
         lacking += [] if route.vehicle_type in kinds else [f'vehicle type "{route.vehicle_type}"']
@@ -81,8 +82,11 @@ def check_plan(day: Day, plan: Plan) -> None:
 
 def rounds_of(day: Day, plan: Plan) -> list[Round]:
     """The plan's routes, in its order."""
-    places, kinds = {place.id: place for place in day.places}, {kind.name: kind for kind in day.fleet}
-    shares, palette, names = allocate(day, plan), colours.route_colours(day, plan), Names(fold=str)
+    places = {place.id: place for place in day.places}
+    kinds = {kind.name: kind for kind in day.fleet}
+    shares = allocate(day, plan)
+    palette = colours.route_colours(day, plan)
+    names = Names(fold=str)
     units = Units.of(day)
 
     def visits(route: Route) -> Iterator[Visit]:
@@ -123,7 +127,8 @@ class OwnColumns:
     """
 
     def __init__(self, day: Day, ours: Iterable[str], *, for_programs: bool = False) -> None:
-        names, repeated = Names(ours), working_day.repeated_columns(day.stops)
+        names = Names(ours)
+        repeated = working_day.repeated_columns(day.stops)
         spare = {heading for heading in repeated if names.is_reserved(heading) or not for_programs}
         self._headings: dict[tuple[str, int], str] = {}
         # A blank cell may have no entry, so the fullest row shows the order best.

@@ -18,7 +18,8 @@ from engine.reports.working_day import restated_columns
 
 def as_workbook(day: Day, plan: Plan) -> bytes:
     """Every cell holds a value. There are no formulas, so every program shows the same figures."""
-    content, rounds = io.BytesIO(), rounds_of(day, plan)
+    content = io.BytesIO()
+    rounds = rounds_of(day, plan)
     with Workbook(content, {"in_memory": True, "nan_inf_to_errors": True}) as workbook:
         workbook.set_properties({"title": "Delivery plan", "comments": "Planned with Greenhaul"})
         write = write_benchmark if in_file_units(day) else _write_day

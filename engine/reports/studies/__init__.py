@@ -7,7 +7,7 @@ from engine.problem.words import counted
 from engine.reports.studies import ablation, methods, sensitivity, tuning
 from engine.reports.studies.sheet import Sheet
 from engine.reports.terminal import aligned, listing, wrapped
-from engine.studies.design import Study
+from engine.research.studies.design import Study
 
 FORMAT = 1
 _SHEETS = {"methods": methods, "tuning": tuning, "sensitivity": sensitivity, "ablation": ablation}

@@ -15,7 +15,7 @@ from engine.reports.studies.sheet import (
     sample,
     with_error,
 )
-from engine.studies.design import LONGER_TIMES, Study
+from engine.research.studies.design import LONGER_TIMES, Study
 
 _PARTS = {"pack": "The pack", "pool": "The route pool", "guide": "The MLP guide"}
 _HEADINGS = ["Days, budget", "One wolf", "+ pack", "+ pool", "+ guide"]

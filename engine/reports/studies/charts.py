@@ -61,7 +61,9 @@ def _bars(plot: Plot) -> go.Figure:
 
 def _panels(plot: Plot) -> go.Figure:
     """One panel for each factor, on a shared scale, as Taguchi's main effects are drawn."""
-    traces, axes, count = [], {}, len(plot.series)
+    traces = []
+    axes = {}
+    count = len(plot.series)
     for nth, (name, points) in enumerate(plot.series.items(), 1):
         suffix = str(nth) if nth > 1 else ""
         line = {"type": "scatter", "mode": "lines+markers", "line": {"color": colours.BRAND}}

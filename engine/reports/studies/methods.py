@@ -5,12 +5,13 @@ from typing import Any
 
 from engine.problem.words import counted
 from engine.reports.studies.sheet import NONE, Plot, Point, Sheet, Table, amount, budget, percent, sample
-from engine.studies.design import EXACT_TIMES, Study
-from engine.studies.methods import LARGE_STOPS
+from engine.research.studies.design import EXACT_TIMES, Study
+from engine.research.studies.methods import LARGE_STOPS
 
 _NAMES = {"gwo-mlp": "GWO-MLP", "pso": "PSO", "gwo-keys": "Textbook GWO", "mlp": "MLP alone"}
 _RIVALS = ("pso", "gwo-keys", "mlp")
-_PAPER_S_PSO, _PAPER_S_MLP = (0.05, 0.08), {"fuel": 0.12, "wages": 0.10}
+_PAPER_S_PSO = (0.05, 0.08)
+_PAPER_S_MLP = {"fuel": 0.12, "wages": 0.10}
 
 
 def sheet(study: Study) -> Sheet:
@@ -38,12 +39,14 @@ def _of(day: Mapping[str, Any], method: str, name: str = "cost") -> Any:
 
 
 def _over(day: Mapping[str, Any], method: str, other: str) -> float | None:
-    cost, theirs = _of(day, method), _of(day, other)
+    cost = _of(day, method)
+    theirs = _of(day, other)
     return cost / theirs - 1 if cost and theirs else None
 
 
 def _found(claim: Mapping[str, float], digits: int = 1) -> str:
-    size, mean = percent(abs(claim["mean"]), digits), claim["mean"]
+    size = percent(abs(claim["mean"]), digits)
+    mean = claim["mean"]
     text = "the same" if size == percent(0, digits) else f"{size} {'less' if mean < 0 else 'more'}"
     least, most = (percent(claim[end], digits, "+") for end in ("least", "most"))
     return f"{text} on {counted(int(claim['days']), 'day')}" + (
@@ -73,7 +76,8 @@ def _claims(claims: Mapping[str, Any]) -> Iterator[str]:
 
 
 def _against_pso(small: Mapping[str, float] | None, larger: Mapping[str, float] | None) -> Iterator[str]:
-    paper, (least, most) = "The paper: 5 to 8 % below PSO, on days of up to 30 stops.", _PAPER_S_PSO
+    paper = "The paper: 5 to 8 % below PSO, on days of up to 30 stops."
+    (least, most) = _PAPER_S_PSO
     if small is None:
         yield f"{paper} Here this is not tested."
     else:

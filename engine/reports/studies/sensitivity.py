@@ -5,14 +5,15 @@ from typing import Any
 
 from engine.problem.words import counted, listed
 from engine.reports.studies.sheet import Plot, Point, Sheet, Table, budget, percent, with_error
-from engine.studies.design import Study
-from engine.studies.sensitivity import BUDGETS, CHANGES, CONTROL, STRONGEST_WIND
+from engine.research.studies.design import Study
+from engine.research.studies.sensitivity import BUDGETS, CHANGES, CONTROL, STRONGEST_WIND
 
 _PAPER_S_LARGE = 150  # stops
 
 
 def sheet(study: Study) -> Sheet:
-    bands, worth = study.figures["bands"], percent(study.figures["worthwhile"], 1)
+    bands = study.figures["bands"]
+    worth = percent(study.figures["worthwhile"], 1)
     about = (
         f"Generated days: {listed(list(map(_days, bands)))}. Each is planned with no wind, at "
         "15 °C, on new asphalt, and again with one thing changed. "

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any, Literal, NamedTuple
 
 from engine.problem.words import counted
-from engine.studies.design import LEAST_TIMED_STOPS, Study
+from engine.research.studies.design import LEAST_TIMED_STOPS, Study
 
 _SURE_ERRORS = 2  # standard errors
 _LEAST = 5e-5  # of the cost: less is shown as nothing
@@ -59,7 +59,8 @@ def unbroken(text: str) -> str:
 
 def with_error(figures: Mapping[str, Any], name: str, sign: str = "+") -> str:
     """`+1.20 ± 0.05 %`, from a share and the standard error that is named after it."""
-    error, text = figures[f"{name}_se"], percent(figures[name], 2, sign)
+    error = figures[f"{name}_se"]
+    text = percent(figures[name], 2, sign)
     return text if error is None else f"{text.removesuffix(' %')} ± {percent(error)}"
 
 
@@ -77,7 +78,8 @@ def budget(study: Study, times: int = 1) -> str:
 
 def sample(study: Study) -> str:
     """Such as `2 generated days of each size and 1 file, with 3 seeds each`."""
-    days, files = study.settings["days"], len(study.settings["files"])
+    days = study.settings["days"]
+    files = len(study.settings["files"])
     parts = [
         f"{counted(days, 'generated day')} of each size" if days else "",
         counted(files, "file") if files else "",

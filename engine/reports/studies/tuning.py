@@ -18,7 +18,7 @@ from engine.reports.studies.sheet import (
     sample,
     with_error,
 )
-from engine.studies.design import FACTORS, Study
+from engine.research.studies.design import FACTORS, Study
 
 _GAP = itemgetter("gap")
 _HEADINGS = ("Layers", "Neurons", "Rate", "Epochs", "Wolves", "Iter.", "Threshold")
@@ -88,7 +88,8 @@ def _effects(factors: Mapping[str, list[dict[str, Any]]], ranges: Mapping[str, f
     """Names a factor only if its best and worst levels are clearly apart."""
     clear = []
     for name in sorted(ranges, key=lambda name: -ranges[name]):
-        best, worst = min(factors[name], key=_GAP), max(factors[name], key=_GAP)
+        best = min(factors[name], key=_GAP)
+        worst = max(factors[name], key=_GAP)
         if best["gap_se"] is None:
             return "One day with one seed cannot tell a factor’s effect from luck."
         if is_clear(ranges[name], math.hypot(best["gap_se"], worst["gap_se"])):

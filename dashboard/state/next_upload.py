@@ -1,0 +1,139 @@
+"""What follows a planner from one day to the next upload."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import replace
+from typing import Any
+
+from dashboard.state.what_if import Pin
+from engine import Day, Stop
+from engine.editing.orders import nearest
+from engine.files.orders.volumes import has_volumes
+from engine.problem.homes import fleet_for
+from engine.problem.scenario import PARTS
+from engine.problem.streets import same_streets
+from engine.reports.wording import listed
+
+
+def same_places(day: Day, other: Day) -> bool:
+    """Whether two days have the same depots and orders, apart from heights that a file may have given."""
+    return _level(day.depots) == _level(other.depots) and _same_orders(day, other)
+
+
+def _same_orders(day: Day, other: Day) -> bool:
+    return _level(day.stops) == _level(other.stops) and day.set_aside == other.set_aside
+
+
+def _level(places: Iterable[Stop]) -> list[Stop]:
+    return [replace(place, elevation_m=0.0) for place in places]
+
+
+def with_parts(day: Day, source: Day, parts: Collection[str]) -> Day:
+    """The day with these settings of another. Its fleet then names no depot that it lacks."""
+    values: dict[str, Any] = {part: getattr(source, part) for part in parts}
+    owner = source if "fleet" in parts else day
+    values["fleet"] = fleet_for(owner.fleet, owner.depots, values.get("depots", day.depots))
+    return replace(day, **values)
+
+
+def unchanged(day: Day, loaded: Day, parts: Iterable[str]) -> list[str]:
+    """Those of the parts in which an upload says what the one that was `loaded` before it did."""
+    same_fleet = day.fleet == with_parts(day, loaded, ["fleet"]).fleet
+    return [
+        part
+        for part in parts
+        if (same_fleet if part == "fleet" else getattr(day, part) == getattr(loaded, part))
+    ]
+
+
+def has_own_fleet(day: Day, loaded: Day, *, was_saved: bool) -> bool:
+    """Whether a fleet came from a saved scenario or the panel alone, so that it goes on to the next stops."""
+    plain = Day(depots=loaded.depots, stops=()).fleet
+    return day.has_coordinates and day.fleet != plain and (was_saved or loaded.fleet == plain)
+
+
+def other_unit(day: Day, source: Day) -> list[str]:
+    """A remark, if the other day's fleet has its room in a unit that this day's volumes are not in."""
+    limited = any(kind.volume is not None for kind in source.fleet)
+    if not (limited and has_volumes(day.stops)) or day.volume_unit == source.volume_unit:
+        return []
+    units = f"The vehicles’ room was in {source.volume_unit}, and these volumes are in {day.volume_unit}."
+    return [f"{units} Check it under Fleet."]
+
+
+def homeless(day: Day, source: Day) -> list[str]:
+    """A remark, if the other day's fleet names depots that this one lacks."""
+    ids = {"", *(depot.id for depot in day.depots)}
+    lost = [kind.label for kind in source.fleet if kind.depot not in ids and kind.name == kind.base_name]
+    return [f"This day lacks the home depot of {listed(lost)}. Check the depots under Fleet."] if lost else []
+
+
+def with_own_work(day: Day, loaded: Day, worked: Day, *, was_saved: bool) -> tuple[Day, list[str]]:
+    """An upload with the orders and locks that the planner gave the last, if they are for the same stops."""
+    remarks = []
+    if _same_orders(day, loaded) and not _same_orders(loaded, worked):
+        # The upload's own stops may have gained heights.
+        own = dict(zip(loaded.stops, day.stops, strict=True))
+        hilly = any(place.elevation_m for place in day.places)
+        stops = (
+            own.get(stop) or replace(stop, elevation_m=hilly * nearest(day.places, stop).elevation_m)
+            for stop in worked.stops
+        )
+        day = replace(
+            day, stops=tuple(stops) if day.stops != loaded.stops else worked.stops, set_aside=worked.set_aside
+        )
+        remarks.append("Your changes to the stops still apply.")
+    elif not _same_orders(loaded, worked) and not _same_orders(day, worked):
+        remarks.append("The new files replace your changes to the stops.")
+    same_stops = _same_orders(day, worked)
+    filed = () if was_saved else loaded.locks
+    if same_stops and day.locks == filed:
+        return replace(day, locks=worked.locks), remarks
+    if set(worked.locks) - set(day.locks) - set(filed):
+        gone = "Your locks and pins were for other stops, so they are gone."
+        remarks.append("The new file’s pins replace your locks and pins." if same_stops else gone)
+    return day, remarks
+
+
+def at_depots_of(day: Day, pin: Pin, earlier: Day) -> Pin:
+    """A pin whose fleet names no depot that this day lacks."""
+    if isinstance(pin, str) or pin.fleet is None:
+        return pin
+    return replace(pin, fleet=fleet_for(pin.fleet, earlier.depots, day.depots))
+
+
+def unsaid(day: Day, saved: Day) -> list[str]:
+    """The settings that the new files leave at their defaults, and a saved day of real places does not."""
+    plain = Day(depots=day.depots, stops=())
+    parts = (
+        [part for part in PARTS if part != "conditions"]
+        if day.has_coordinates and saved.has_coordinates
+        else []
+    )
+    carried = with_parts(plain, saved, parts)
+    return [part for part in parts if getattr(day, part) == getattr(plain, part) != getattr(carried, part)]
+
+
+def left_behind(saved: Day, day: Day) -> list[str]:
+    """A remark, if the saved day had a street map or legs that the new one lacks."""
+    if day.legs_from != "estimated" or saved.legs_from == "estimated":
+        return []
+    ground = "street map" if saved.roads else "legs table"
+    return [f"The saved {ground} was for its own stops. To use one here, add it under More files."]
+
+
+def on_known_streets(day: Day, old: Day) -> Day:
+    """The day with the old one's map if it is the same, since maps compare by identity."""
+    if day.roads is None or old.roads is None:
+        return day
+    alike = same_streets(day.roads.at_prices(old.roads.prices, old.roads.surface_factors), old.roads)
+    return replace(day, roads=old.roads) if alike else day
+
+
+def for_another_day(pin: Pin, sample: Day) -> Pin:
+    """A pin without the sample's own fleet, prices and rules, which are not the planner's."""
+    if isinstance(pin, str):
+        return pin
+    own = {
+        part: None for part in PARTS if part != "conditions" and getattr(pin, part) == getattr(sample, part)
+    }
+    return replace(pin, **own)  # type: ignore[arg-type]

@@ -1,0 +1,1 @@
+"""Adjust: moving stops, locking routes and changing orders by hand."""

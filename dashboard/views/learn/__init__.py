@@ -1,0 +1,1 @@
+"""Learn: predictors from a fleet's history."""

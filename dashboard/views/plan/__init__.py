@@ -1,0 +1,1 @@
+"""The plan: headline figures, map, breakdowns and routes."""

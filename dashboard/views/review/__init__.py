@@ -1,0 +1,1 @@
+"""The review of an upload, before it becomes the day."""

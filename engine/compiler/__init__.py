@@ -1,0 +1,1 @@
+"""How Python becomes machine code: the decorators, the typed records and the cache on disk."""

@@ -1,0 +1,66 @@
+"""Optimising each kernel once, together with all that it calls.
+
+Numba optimises every function with its callees and turns it into machine code, so a routine that is five
+calls deep is compiled six times. Here a routine stays LLVM code until a kernel links it in. There it is
+private, which also lets LLVM drop the many arguments of a named tuple that it does not read.
+
+This rests on Numba's internals, so `jit.py` imports it only on a release that it was tested with.
+"""
+
+from typing import Any
+
+from llvmlite import binding as llvm
+from numba.core import codegen, compiler
+from numba.core.types.misc import unliteral
+
+
+class _RoutineLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalize_dynamic_globals()
+        self._finalized = True
+        self._get_module_for_linking()
+        # Numba writes to the function's environment, so that alone must exist in memory.
+        names = [each.name for each in self._final_module.global_variables if "NumbaEnv" in each.name]
+        stub = llvm.parse_assembly("\n".join(f'@"{name}" = common global i8* null' for name in names))
+        self._codegen._add_module(stub)
+        self._codegen._engine.finalize_object()
+
+
+class _KernelLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
+    def _optimize_final_module(self) -> None:
+        for function in self._final_module.functions:
+            if not function.is_declaration and function.linkage == llvm.Linkage.linkonce_odr:
+                function.linkage = "internal"
+        super()._optimize_final_module()
+
+
+class _Pipeline(compiler.Compiler):  # type: ignore[misc]
+    library_class: type
+
+    def compile_extra(self, function: Any) -> Any:
+        self.state.library = self.library_class(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library.enable_object_caching()
+        return super().compile_extra(function)
+
+
+class RoutinePipeline(_Pipeline):
+    library_class = _RoutineLibrary
+
+
+class KernelPipeline(_Pipeline):
+    library_class = _KernelLibrary
+
+
+def for_any_value(dispatcher: Any) -> Any:
+    """Have a routine compiled once for its arguments' types, and not again for each constant passed."""
+    template_for = dispatcher.get_call_template
+
+    def template_for_types(arguments: Any, keywords: dict[str, Any]) -> Any:
+        named_types = {name: unliteral(kind) for name, kind in keywords.items()}
+        return template_for(tuple(map(unliteral, arguments)), named_types)
+
+    dispatcher.get_call_template = template_for_types
+    return dispatcher

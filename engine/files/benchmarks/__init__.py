@@ -1,0 +1,1 @@
+"""The public benchmark formats: PRPLIB, Solomon, VRPLIB and Dabia."""

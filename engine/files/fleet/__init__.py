@@ -1,0 +1,1 @@
+"""The table of vehicle types. `columns.py` lists its columns and their headings."""

@@ -1,0 +1,1 @@
+"""Distances and times between places, as a list or as matrices."""

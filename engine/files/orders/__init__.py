@@ -1,0 +1,1 @@
+"""The table of stops. `columns.py` lists its columns and their headings."""

@@ -1,0 +1,70 @@
+"""Columns that a table may just as well carry for another purpose, such as "Priority" or "Volume".
+
+They take only what no other column wants, and only where most cells suit. An odd cell counts as blank, with a
+warning, where in another column it would make a bad row.
+"""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+
+from engine.files.orders.roles import NO, YES
+from engine.files.spreadsheet import cells
+from engine.files.spreadsheet.columns import Column
+from engine.files.spreadsheet.grid import Cell
+from engine.files.spreadsheet.matching import Match
+from engine.files.spreadsheet.quoting import key, nearest, quoted
+from engine.files.spreadsheet.table import Table
+from engine.files.spreadsheet.units import mostly
+from engine.problem.checks import InputError
+
+_MISSPELT = 0.87
+
+
+def match_headings(table: Table, patterns: Mapping[str, str]) -> None:
+    """Give each of our columns the first unused one whose heading's letters and digits fit its pattern."""
+    for name, pattern in patterns.items():
+        for at, heading in unused_headings(table):
+            if re.fullmatch(pattern, key(heading)):
+                offer(table, name, Match(at))
+        for at, heading in unused_headings(table):
+            if name not in table.matches and nearest(heading, [name], likeness=_MISSPELT):
+                offer(table, name, Match(at, guess="the heading looks misspelt"))
+
+
+def unused_headings(table: Table) -> Iterator[tuple[int, str]]:
+    """The unused columns that have both a heading and cells."""
+    return ((at, text) for at in table.unused() if (text := table.layout.headings[at]) and table.sample(at))
+
+
+def offer(table: Table, name: str, match: Match) -> None:
+    """Use the match, unless the user has said otherwise, there is one already, or its cells do not suit."""
+    column = table.columns[name]
+    if name in table.declined:
+        return
+    if column.fits and not column.fits(table.sample(match.at)):
+        table.passed_over.setdefault(match.at, f"the values do not suit {name}")
+    elif name in table.matches and table.sample(table.matches[name].at):
+        table.passed_over.setdefault(match.at, f"it could be {name} too")
+    else:
+        table.matches[name] = match
+        table.passed_over.pop(match.at, None)
+
+
+def flag(cell: Cell) -> bool:
+    """Yes or no, in any of the languages, or a tick."""
+    written = cells.text(cell).strip()
+    if key(written) in YES | {"required", "needed"} or written in ("✓", "✔", "☑", "✅"):
+        return True
+    if key(written) in NO | {"notrequired", "notneeded"} or written in ("✗", "✘", "☐"):
+        return False
+    raise InputError(f"{quoted(written)} is neither yes nor no.")
+
+
+def are_flags(sample: Sequence[Cell]) -> bool:
+    """Whether nearly all of these say yes or no."""
+    return mostly(lambda cell: flag(cell) or True, sample, 0.75)
+
+
+def yes_or_no(name: str, label: str) -> Column:
+    """A lenient column of yes and no."""
+    return Column(name, flag, label=label, lenient=True, fits=are_flags)

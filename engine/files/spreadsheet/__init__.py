@@ -1,0 +1,1 @@
+"""Tables as people save them: formats, headings, numbers, units, dates and times. It knows no routing."""

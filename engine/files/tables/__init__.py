@@ -1,1 +1,0 @@
-"""Planners' stops, fleet and legs tables, as they come. engine/files/review.py is the way in."""

@@ -1,0 +1,1 @@
+"""What the road, the weather and the traffic do to a vehicle: its fuel and its speed."""

@@ -1,0 +1,264 @@
+"""Fuel on one stretch of road: the `physical` and the `published` model of docs/model.md.
+
+Both have the form `litres per metre = factor × (idle / v + max(0, force) × litres per joule)`.
+"""
+
+import math
+from typing import NamedTuple
+
+from engine.compiler.jit import inline
+from engine.compiler.records import (
+    Floats,
+    Int32,
+    Record,
+)
+from engine.physics.fuel_correction import CorrectionGrid, correction_factor
+from engine.problem.fleet import NoFuel, PhysicalFuel, VehicleType
+from engine.roads.network import Segment
+
+GRAVITY = 9.81
+DIESEL_KG_PER_L = 0.832
+CO2E_KG_PER_L = 2.571
+CO2E_WELL_TO_WHEEL_KG_PER_L = 3.182
+NOX_G_PER_KG = {3: 25.0, 4: 17.0, 5: 15.0, 6: 6.5}  # of fuel, by Euro class
+PM_G_PER_KG = {3: 0.54, 4: 0.14, 5: 0.14, 6: 0.045}
+
+_DIESEL_J_PER_L = 42.7e6 * DIESEL_KG_PER_L
+_EFFICIENCY = 0.42
+_PUBLISHED_J_PER_L = 44e3 * 737
+_PUBLISHED_EFFICIENCY = 0.4
+
+
+class FuelConstants(CorrectionGrid):
+    published: bool
+    kerb_kg: float
+    idle_l_per_s: float
+    l_per_j: float
+    cda_m2: float
+    cr25: float
+    tyre_k: float
+    height_factor: float
+    yaw_a1: float
+    yaw_a2: float
+    yaw_a3: float
+    peak_yaw_deg: float
+    air_density: float
+
+
+class Stretch(Record):
+    """A segment as one vehicle meets it with one load in one weather. Forces are per kg of mass. The
+    `last_` fields remember the latest rate, since most stretches are driven at their limit whatever the
+    cruise. The evaluator leaves the time that the stretch took, and its fuel.
+    """
+
+    length_m: float
+    limit_ms: float
+    mass_kg: float
+    head_ms: float
+    cross_ms: float
+    half_density: float
+    rolling: float
+    slope: float
+    wind_factor: float
+    grade: float
+    temperature_c: float
+    last_speed_ms: float
+    last_flow_ms: float
+    last_l_per_m: float
+    last_correction: float
+    driven_s: float
+    burnt_l: float
+    road_class: Int32
+    surface: Int32
+
+
+class LitresByCause(Record):
+    """The fields of FuelByCause."""
+
+    engine: float
+    air: float
+    wind: float
+    rolling: float
+    cargo: float
+    climbing: float
+    stop_start: float
+    correction: float
+
+
+class Weather(NamedTuple):
+    """The day's conditions. `from_north` and `from_east` point to where the wind comes from."""
+
+    wind_ms: float
+    from_north: float
+    from_east: float
+    temperature_c: float
+    surface: int
+    surface_everywhere: bool
+    surface_factors: Floats
+
+
+def fuel_constants(vehicle: VehicleType) -> dict[str, float]:
+    """Values for FuelConstants; those that the vehicle's model does not use are left out."""
+    fuel = vehicle.fuel
+    if isinstance(fuel, NoFuel):
+        return {"kerb_kg": vehicle.kerb_kg, "cda_m2": 1.0}  # the speed of coasting divides by the area
+    if isinstance(fuel, PhysicalFuel):
+        return {
+            "kerb_kg": vehicle.kerb_kg,
+            "idle_l_per_s": 1e3 * fuel.engine_kw / _DIESEL_J_PER_L,
+            "l_per_j": 1 / (_EFFICIENCY * _DIESEL_J_PER_L),
+            **{name: getattr(fuel, name) for name in FuelConstants.__annotations__ if hasattr(fuel, name)},
+        }
+    friction_w = 1e3 * fuel.engine_friction * fuel.engine_rev_per_s * fuel.displacement_l
+    return {
+        "published": True,
+        "kerb_kg": vehicle.kerb_kg,
+        "idle_l_per_s": friction_w / _PUBLISHED_J_PER_L,
+        "l_per_j": 1 / (_PUBLISHED_EFFICIENCY * fuel.drivetrain_efficiency * _PUBLISHED_J_PER_L),
+        "cda_m2": fuel.frontal_area_m2 * fuel.drag_coefficient,
+        "cr25": 0.01,
+        "tyre_k": 0.006,
+        "height_factor": 1.0,
+        "air_density": fuel.air_density,
+    }
+
+
+@inline
+def forecast_wind(segment: Segment, weather: Weather) -> tuple[float, float]:
+    """The wind at 10 m, in m/s: against the vehicle, and across it."""
+    wind_ms = weather.wind_ms if math.isnan(segment.wind_ms) else segment.wind_ms
+    north = weather.from_north
+    east = weather.from_east
+    if not math.isnan(segment.wind_from_deg):
+        north = math.cos(math.radians(segment.wind_from_deg))
+        east = math.sin(math.radians(segment.wind_from_deg))
+    head = north * segment.north + east * segment.east
+    return wind_ms * head, wind_ms * abs(east * segment.north - north * segment.east)
+
+
+@inline
+def air_density(vehicle: FuelConstants, elevation_m: float, temperature_c: float) -> float:
+    if vehicle.published:
+        return float(vehicle.air_density)
+    pressure_pa = 101_325.0 if elevation_m == 0.0 else 101_325.0 * math.exp(-elevation_m / 8_434.0)
+    return pressure_pa / (287.05 * (temperature_c + 273.15))
+
+
+@inline
+def _published_wind_factor(head_ms: float) -> float:
+    """The paper's Table 6."""
+    rounding = 1e-9  # a wind of exactly 5 m/s, dead ahead, must not slip into the next band
+    if abs(head_ms) < 3.0 - rounding:
+        return 1.0
+    if abs(head_ms) <= 5.0 + rounding:
+        return 1.05 if head_ms > 0 else 0.97
+    if abs(head_ms) <= 10.0 + rounding:
+        return 1.12 if head_ms > 0 else 0.91
+    return 1.15 if head_ms > 0 else 0.88
+
+
+@inline
+def prepare(
+    stretch: Stretch, segment: Segment, vehicle: FuelConstants, weather: Weather, load_kg: float
+) -> None:
+    """Work out all that does not depend on speed."""
+    temperature_c = weather.temperature_c if math.isnan(segment.temperature_c) else segment.temperature_c
+    head_ms, cross_ms = forecast_wind(segment, weather)
+    stretch.length_m = segment.length_m
+    stretch.limit_ms = segment.limit_ms
+    stretch.road_class = segment.road_class
+    stretch.surface = (
+        weather.surface if segment.surface < 0 or weather.surface_everywhere else segment.surface
+    )
+    stretch.mass_kg = vehicle.kerb_kg + load_kg
+    stretch.head_ms = head_ms * vehicle.height_factor
+    stretch.cross_ms = cross_ms * vehicle.height_factor
+    stretch.half_density = air_density(vehicle, segment.elevation_m, temperature_c) / 2
+    stretch.wind_factor = _published_wind_factor(head_ms) if vehicle.published else 1.0
+    warmth = 1.0 + vehicle.tyre_k * (min(max(temperature_c, -20.0), 40.0) - 25.0)
+    weight = GRAVITY if segment.grade == 0.0 else GRAVITY / math.sqrt(1.0 + segment.grade**2)
+    factor = weather.surface_factors[stretch.surface]
+    if segment.mixed_share > 0.0 and not weather.surface_everywhere:
+        factor += segment.mixed_share * (segment.mixed_factor - factor)
+    stretch.rolling = weight * vehicle.cr25 * factor / warmth
+    stretch.slope = weight * segment.grade
+    stretch.grade = segment.grade
+    stretch.temperature_c = temperature_c
+    stretch.last_speed_ms = -1.0
+
+
+@inline
+def drag_n(stretch: Stretch, vehicle: FuelConstants, speed_ms: float) -> float:
+    along = speed_ms + stretch.head_ms
+    across = stretch.cross_ms
+    if vehicle.published:
+        return float(stretch.half_density * vehicle.cda_m2 * along**3 / speed_ms)
+    if across == 0.0:
+        return float(stretch.half_density * vehicle.cda_m2 * abs(along) * along)
+    yaw = min(math.degrees(math.atan2(across, abs(along))), vehicle.peak_yaw_deg)
+    area = vehicle.cda_m2 + yaw * (vehicle.yaw_a1 + yaw * (vehicle.yaw_a2 + yaw * vehicle.yaw_a3))
+    return float(stretch.half_density * area * math.sqrt(along * along + across * across) * along)
+
+
+@inline
+def stop_start(vehicle: FuelConstants, flow_ms: float) -> float:
+    """The mean acceleration, in m/s², that traffic at this flow brakes away."""
+    if vehicle.published:
+        return 0.0
+    flow_kmh = min(max(3.6 * flow_ms, 30.0), 80.0)
+    if flow_kmh < 60.0:
+        return 0.105 + (0.05 - 0.105) / 30.0 * (flow_kmh - 30.0)
+    return 0.05 + (0.015 - 0.05) / 20.0 * (flow_kmh - 60.0)
+
+
+@inline
+def correction_at(stretch: Stretch, vehicle: FuelConstants, speed_ms: float) -> float:
+    if not vehicle.corrected:
+        return 1.0
+    load_kg = stretch.mass_kg - vehicle.kerb_kg
+    return correction_factor(vehicle, speed_ms, stretch.grade, load_kg, stretch.temperature_c)
+
+
+@inline
+def litres_per_m(stretch: Stretch, vehicle: FuelConstants, speed_ms: float, flow_ms: float) -> float:
+    if speed_ms != stretch.last_speed_ms or flow_ms != stretch.last_flow_ms:
+        per_kg = stretch.rolling + stretch.slope + stop_start(vehicle, flow_ms)
+        force_n = drag_n(stretch, vehicle, speed_ms) + stretch.mass_kg * per_kg
+        burnt = vehicle.idle_l_per_s / speed_ms + max(0.0, force_n) * vehicle.l_per_j
+        stretch.last_speed_ms = speed_ms
+        stretch.last_flow_ms = flow_ms
+        stretch.last_correction = correction_at(stretch, vehicle, speed_ms)
+        stretch.last_l_per_m = stretch.last_correction * stretch.wind_factor * burnt
+    return float(stretch.last_l_per_m)
+
+
+@inline
+def add_causes(
+    causes: LitresByCause,
+    stretch: Stretch,
+    vehicle: FuelConstants,
+    speed_ms: float,
+    flow_ms: float,
+    length_m: float,
+) -> None:
+    """Add the litres of this length to `causes`, whose fields are those of FuelByCause."""
+    air = stretch.half_density * vehicle.cda_m2 * speed_ms**2
+    wind = 0.0 if stretch.head_ms == stretch.cross_ms == 0.0 else drag_n(stretch, vehicle, speed_ms) - air
+    braking = stop_start(vehicle, flow_ms)
+    climbing = stretch.mass_kg * stretch.slope
+    needed = air + stretch.mass_kg * (stretch.rolling + braking) + max(0.0, wind) + max(0.0, climbing)
+    helped = -(min(0.0, wind) + min(0.0, climbing))
+    used = needed / helped if helped > needed else 1.0  # help beyond what is needed is braked away
+
+    litres = vehicle.l_per_j * length_m
+    causes.engine += vehicle.idle_l_per_s / speed_ms * length_m
+    causes.air += air * litres
+    causes.wind += (wind * used if wind < 0 else wind) * litres
+    causes.rolling += vehicle.kerb_kg * stretch.rolling * litres
+    causes.cargo += (stretch.mass_kg - vehicle.kerb_kg) * (stretch.rolling + braking) * litres
+    causes.climbing += (climbing * used if climbing < 0 else climbing) * litres
+    causes.stop_start += vehicle.kerb_kg * braking * litres
+    burnt = litres_per_m(stretch, vehicle, speed_ms, flow_ms) * length_m
+    uncorrected = burnt / stretch.last_correction
+    causes.wind += uncorrected * (1 - 1 / stretch.wind_factor)
+    causes.correction += burnt - uncorrected

@@ -1,0 +1,116 @@
+"""When a route can leave: passes along a profile at the speeds in its timetable."""
+
+import math
+
+from engine.compiler.jit import inline, routine
+from engine.model.data import NEVER_S, SLACK_S
+from engine.problem.words import DAY_S
+from engine.scheduling.driving import arrival, departure, drive, paused_s
+from engine.scheduling.route_profile import RouteProfile, level_ms, penalty, soonest_start, unpaid
+
+_LEAST_STEP_S = 120.0  # between the departures tried, when looking for a gap in the traffic
+_ROUNDING_S = SLACK_S / 2  # so that a schedule accepted here is still within the slack when priced
+
+
+@inline
+def set_speed_level(profile: RouteProfile, level: int) -> None:
+    for leg in profile.legs:
+        leg.cruise_ms = level_ms(leg, profile.vehicle, level)
+
+
+@routine
+def latest_departure(profile: RouteProfile, may_be_late: bool, waits: bool) -> float:
+    """The last departure that keeps every window, or with `may_be_late` every deadline.
+
+    With `waits`, a stop is never asked to start before it opens, even if that is too late for the next ones.
+    Each leg's `latest_s` becomes its last start of service.
+    """
+    time_s = math.inf
+    for at in range(len(profile.legs) - 1, -1, -1):
+        leg = profile.legs[at]
+        time_s = min(time_s - leg.service_s, leg.deadline_s if may_be_late else leg.due_s)
+        leg.latest_s = max(time_s, leg.open_s) if waits else time_s
+        time_s = departure(profile, leg, leg.latest_s, leg.cruise_ms)
+    return time_s
+
+
+@routine
+def waitless_departure(profile: RouteProfile) -> float:
+    """The first departure at which the vehicle reaches no stop before it opens; each leg's too."""
+    time_s = 0.0
+    for at in range(len(profile.legs) - 1, -1, -1):
+        leg = profile.legs[at]
+        time_s = max(time_s - leg.service_s, leg.open_s)
+        if time_s > 0.0:
+            time_s = departure(profile, leg, time_s, leg.cruise_ms)
+        leg.waitless_s = time_s
+    return max(time_s, profile.open_s)
+
+
+@routine
+def run_through(profile: RouteProfile, time_s: float) -> tuple[float, float]:
+    """Leave at `time_s`, serve every stop as soon as allowed, and write that timetable.
+
+    Returns the time of return, or infinity where a deadline is missed, and the time spent waiting.
+    """
+    waited_s = 0.0
+    missed = False
+    for leg in profile.legs:
+        leg.depart_s = time_s
+        arrive_s = arrival(profile, leg, time_s, leg.cruise_ms)
+        leg.start_s = soonest_start(profile, leg, arrive_s)
+        leg.driving_s = arrive_s - time_s - paused_s(profile, leg)
+        missed |= leg.start_s > leg.deadline_s + _ROUNDING_S
+        waited_s += leg.start_s - arrive_s
+        time_s = leg.start_s + leg.service_s
+    return (math.inf if missed else time_s), waited_s
+
+
+@routine
+def standing_cost(profile: RouteProfile) -> float:
+    """The fuel, wages and penalties of the timetable that the profile has."""
+    cost = -unpaid(profile, profile.legs[0].depart_s)
+    for leg in profile.legs:
+        litres = drive(profile, leg, leg.depart_s, leg.cruise_ms)[1]
+        cost += profile.terms.per_litre * litres + penalty(profile, leg, leg.start_s)
+    return float(cost + profile.terms.wage_per_s * profile.legs[len(profile.legs) - 1].start_s)
+
+
+@routine
+def departure_as_placed(profile: RouteProfile) -> float:
+    """A departure that keeps every deadline and the shift limit at top speed, or NaN if there is none.
+
+    It takes the breaks as they are placed, enough or not, and leaves such a timetable in the profile.
+    """
+    set_speed_level(profile, 0)
+    shift_s = profile.terms.max_shift_s + _ROUNDING_S
+    waitless_s = waitless_departure(profile)
+    depart_s = max(profile.open_s, min(waitless_s, latest_departure(profile, False, False)))
+    if run_through(profile, depart_s)[0] - depart_s <= shift_s:
+        return depart_s
+    if profile.terms.max_shift_s >= NEVER_S or _free_flow_s(profile) > shift_s:
+        return math.nan
+
+    # No departure before `return − shift` can fit the shift, since leaving later never returns earlier.
+    last_s = min(latest_departure(profile, True, False), max(waitless_s, DAY_S))
+    depart_s = profile.open_s
+    while True:
+        return_s, waited_s = run_through(profile, depart_s)
+        excess_s = return_s - depart_s - profile.terms.max_shift_s
+        if excess_s <= _ROUNDING_S:
+            return depart_s
+        if math.isinf(return_s) or depart_s >= last_s or (waited_s == 0.0 and len(profile.periods) == 0):
+            return math.nan
+        step_s = max(excess_s, min(waited_s, _LEAST_STEP_S) if waited_s > 1.0 else _LEAST_STEP_S)
+        depart_s = min(depart_s + step_s, last_s)
+
+
+@inline
+def _free_flow_s(profile: RouteProfile) -> float:
+    """The route's duration with no traffic and no waiting."""
+    total_s = 0.0
+    for leg in profile.legs:
+        total_s += leg.service_s + paused_s(profile, leg)
+        for at in range(leg.first, leg.last):
+            total_s += profile.stretches[at].length_m / min(profile.stretches[at].limit_ms, leg.cruise_ms)
+    return total_s

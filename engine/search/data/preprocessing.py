@@ -1,0 +1,143 @@
+"""Getting ready to hunt: the terrain, and the arcs that first plans are chained along."""
+
+from collections.abc import Callable
+from concurrent.futures import Executor
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.compiler.records import (
+    Floats,
+    Ints,
+    Matrices,
+)
+from engine.model.data import NEVER_S, Model
+from engine.pricing.evaluator import JAMMED_SHARE
+from engine.problem.loads import VOLUME, WEIGHT
+from engine.problem.progress import Progress
+from engine.problem.words import DAY_S
+from engine.search.data.arc_costs import Arc, build_arcs
+from engine.search.data.search_data import SearchData
+from engine.search.guide.features import Candidates, depots_in_use, describe, find_candidates, gaps_of
+from engine.search.guide.network import Guide
+from engine.search.tuning import Tuning
+
+_FAINT_CHANCE = 0.02  # bonuses grow with the logarithm of the guide's chance, from about here on
+_DEPOT_CHANCE = 0.15  # stands for that of any arc to or from a depot, which the guide does not score
+_SURE_SHARE = 0.9  # of the cost of carrying a load straight: another way may be flatter
+_MOST_MARGIN = 0.02  # of the driving before a break
+_ARCS_PER_STOP = 12  # of the guide's best, from which first plans are chained
+
+
+class CandidateArcs(NamedTuple):
+    """Arcs between stops, with the guide's score of each."""
+
+    origins: Ints
+    destinations: Ints
+    scores: Floats
+
+
+def preprocess(
+    model: Model,
+    stops: Ints,
+    guide: Guide | None,
+    by_distance: bool,
+    threads: Executor,
+    report: Callable[[Progress], None] = lambda _: None,
+    tuning: Tuning | None = None,
+) -> tuple[SearchData, CandidateArcs]:
+    """The terrain for serving `stops`. Without a guide, closeness alone orders candidates and leads."""
+    model = _with_time_in_hand(model)
+    arcs, roads, lengths_m = build_arcs(
+        model, by_distance, threads, lambda done: report(Progress(phase="preparing", fraction=done))
+    )
+    tuning = tuning or Tuning()
+    candidates = find_candidates(model, arcs, stops)
+    out, back = (
+        1 / (gaps_of(model, arcs, candidates, outgoing=outgoing) + 1e-9)
+        if guide is None or not candidates.near.size
+        else guide.score(describe(model, arcs, candidates, outgoing=outgoing)).reshape(candidates.near.shape)
+        for outgoing in (True, False)
+    )
+
+    def ranked(values: NDArray[Any], scores: Floats, most: int | None = None) -> NDArray[Any]:
+        """A row for each place, with the values of its best-scored candidates."""
+        order = np.argsort(-scores, axis=1, kind="stable")[:, :most]
+        rows = np.zeros((len(model.places), order.shape[1]), dtype=values.dtype)
+        rows[stops] = np.take_along_axis(values, order, axis=1)
+        return rows
+
+    near = ranked(candidates.near, np.maximum(out, back) if guide is None else out + back)
+    is_guided = guide is not None and candidates.near.size > 0
+    if is_guided:
+        _set_bonuses(arcs, depots_in_use(model), candidates, out, back)
+    origins, destinations = (
+        ranked(candidates.near.astype(np.uint32), way, tuning.candidates) for way in (back, out)
+    )
+    onward, scores = (ranked(values, out, _ARCS_PER_STOP)[stops] for values in (candidates.near, out))
+    candidate_arcs = CandidateArcs(np.repeat(stops, onward.shape[1]), onward.ravel(), scores.ravel())
+
+    # Serving a stop may call for another vehicle, any detour, and days of waiting and lateness.
+    terms = model.terms
+    vehicles = model.vehicles
+    dearest = float(np.max(arcs["cost"])) * (
+        1 + np.max(vehicles["capacity"][:, WEIGHT] / vehicles["kerb_kg"])
+    )
+    timely = 0.0 if by_distance else (terms.wage_per_s + terms.late_per_s + terms.early_per_s) * 7 * DAY_S
+    unserved_cost = float(1 + 10 * vehicles["fixed_cost"].max() + 1_000 * dearest + timely)
+    volumes = model.places["delivery"][:, VOLUME].sum() + model.places["pickup"][:, VOLUME].sum()
+    has_limits = bool(len(lengths_m) or volumes > vehicles["capacity"][:, VOLUME].min())
+    unbound = terms.max_shift_s >= NEVER_S and (vehicles["break_after_s"] >= NEVER_S).all()
+    simple = not (
+        has_limits or len(model.periods) or terms.may_serve_early or model.places["pickup"][:, WEIGHT].any()
+    )
+    is_plain = bool(by_distance and unbound and simple and not model.places["only_picks_up"].any())
+    tables = (arcs, roads, lengths_m, has_limits, near, is_guided, origins, destinations)
+    least_added = _least_added(model, arcs, by_distance)
+    return SearchData(
+        model, *tables, least_added, stops, by_distance, is_plain, unserved_cost, len(stops), tuning.step
+    ), candidate_arcs
+
+
+def _set_bonuses(
+    arcs: Matrices[Arc], depots: Ints, candidates: Candidates, out: Floats, back: Floats
+) -> None:
+    """A likely arc's bonus is about the day's usual short hop."""
+    hop = np.median(candidates.gaps[:, :5].max(axis=1))
+    out, back, by_depot = (
+        hop * np.log1p(chance / _FAINT_CHANCE) / 3 for chance in (out, back, _DEPOT_CHANCE)
+    )
+    bonuses = arcs["bonus"]
+    stops = candidates.stops[:, None]
+    bonuses[:, stops, candidates.near] = out
+    bonuses[:, candidates.near, stops] = back
+    bonuses[:, depots] = bonuses[:, :, depots] = by_depot
+
+
+def _with_time_in_hand(model: Model) -> Model:
+    """Where service times vary in traffic, a spell that only just fits needs another break on many days."""
+    places = model.places
+    vehicles = model.vehicles.copy()
+    if not (model.terms.uncertain and len(model.periods)):
+        return model
+    handled_kg = np.maximum(places["delivery"][:, WEIGHT], places["pickup"][:, WEIGHT]).sum()
+    variance = (places["delivery_sd_kg"] ** 2 + places["pickup_sd_kg"] ** 2).sum()
+    sds_s = model.terms.service_s_per_kg * np.sqrt(
+        variance * np.minimum(vehicles["capacity"][:, WEIGHT] / handled_kg, 1)
+    )
+    margins_s = np.minimum(JAMMED_SHARE * sds_s, _MOST_MARGIN * vehicles["break_after_s"])
+    vehicles["break_after_s"] -= np.where(vehicles["break_after_s"] < NEVER_S, margins_s, 0.0)
+    return model._replace(vehicles=vehicles)
+
+
+def _least_added(model: Model, arcs: Matrices[Arc], by_distance: bool) -> Floats:
+    """For each place: the wages of its service, and carrying its loads straight from and to a depot."""
+    places = model.places
+    carried = [
+        arcs["per_kg"][kind, depot] * places["delivery"][:, WEIGHT]
+        + arcs["per_kg"][kind, :, depot] * places["pickup"][:, WEIGHT]
+        for kind, depot in model.vehicles[["arcs", "depot"]].tolist()
+    ]
+    wages = (0.0 if by_distance else model.terms.wage_per_s) * places["service_s"]
+    return np.array(wages + _SURE_SHARE * np.min(carried, axis=0))

@@ -1,0 +1,1 @@
+"""The large neighbourhood search that each worker runs: ruin, recreate and anneal."""

@@ -1,0 +1,71 @@
+"""Keeping the planner's locks, by searching another day that has none.
+
+Locked routes and their vehicles are taken out of it. A vehicle with pinned stops becomes a type of its own,
+with a skill that only those stops need.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+from engine.model.data import prizes
+from engine.pricing.evaluator import Evaluator, Tour
+from engine.pricing.locks import LockedVehicle
+from engine.problem.day import Day
+from engine.problem.stops import HIGHEST_PRIORITY
+from engine.search.lns.working_solution import Tours
+
+
+class LockedDay:
+    """`day` and `evaluator` are the search's. `pinned` has a tour for each vehicle with pinned stops."""
+
+    def __init__(self, day: Day, evaluator: Evaluator, held: Sequence[LockedVehicle]) -> None:
+        self.day = day
+        self.evaluator = evaluator
+        self._types = len(day.fleet)
+        self.locked = tuple(each.tour for each in held if each.whole_route)
+        self.pins = [each for each in held if not each.whole_route]
+        self.pinned = tuple(Tour(self._types + nth, each.tour.stops) for nth, each in enumerate(self.pins))
+        self.taken = {stop for tour in self.locked for stop in tour.stops}
+        if held:
+            self._build(day, held)
+
+    def _build(self, day: Day, held: Sequence[LockedVehicle]) -> None:
+        used = Counter(each.tour.vehicle_type for each in held)
+        fleet = [
+            vehicle if vehicle.count is None else replace(vehicle, count=vehicle.count - used[kind])
+            for kind, vehicle in enumerate(day.fleet)
+        ]
+        places = list(day.places)
+        priorities = [place.priority for place in day.places]
+        for nth, pin in enumerate(self.pins):
+            vehicle = day.fleet[pin.tour.vehicle_type]
+            skill = f"\0{nth}"
+            fleet.append(replace(vehicle, name=skill, count=1, skills=(*vehicle.skills, skill)))
+            for stop in pin.tour.stops:
+                places[stop] = replace(places[stop], skills=(skill,))
+                priorities[stop] = HIGHEST_PRIORITY + 1
+        first = len(day.depots)
+        self.day = replace(day, fleet=tuple(fleet), stops=tuple(places[first:]), locks=())
+        self.evaluator = Evaluator.of(self.day, self.evaluator.model.network)
+        self.evaluator.model.places["prize"][first:] = prizes(priorities[first:])
+
+    def inward(self, tours: Tours) -> Tours:
+        """A real plan, for the search: each pinned vehicle takes the route with most of its stops."""
+        free = [Tour(kind, tuple(stop for stop in stops if stop not in self.taken)) for kind, stops in tours]
+        own = []
+        for pinned in self.pinned:
+            shares = [len(set(tour.stops) & set(pinned.stops)) for tour in free]
+            if any(shares):
+                own.append(Tour(pinned.vehicle_type, free.pop(shares.index(max(shares))).stops))
+        return (*own, *(tour for tour in free if tour.stops))
+
+    def outward(self, tours: Tours) -> Tours:
+        """The search's plan, for the real day."""
+        kinds = [*range(self._types), *(pin.tour.vehicle_type for pin in self.pins)]
+        return (*self.locked, *(Tour(kinds[kind], stops) for kind, stops in tours))
+
+    def unkept(self, tours: Tours) -> list[LockedVehicle]:
+        """The vehicles whose pinned stops these tours do not all serve."""
+        served = {stop for tour in tours for stop in tour.stops}
+        return [pin for pin in self.pins if not served.issuperset(pin.tour.stops)]
