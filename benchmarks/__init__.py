@@ -1,1 +1,1 @@
-"""Measures Greenhaul against its targets. docs/benchmarks.md gives the method and the figures."""
+"""Measures Greenhaul against its targets. docs/research/benchmarks.md gives the method and the figures."""

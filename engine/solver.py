@@ -68,7 +68,7 @@ def solve(
     The day's locks are kept, or raise InputError. `on_progress` is called on the calling thread.
 
     The methods `exact`, `pso`, `gwo-keys` and `mlp` are yardsticks. They ignore `start`, and raise
-    InputError for a day that they do not cover; see docs/methods.md.
+    InputError for a day that they do not cover; see docs/research/methods.md.
     """
     options = Options(
         seconds, iterations, seed, cores() if threads is None else threads, method, convergence, objective

@@ -1,1 +1,1 @@
-"""Greenhaul beside PyVRP, VROOM and OR-Tools. docs/peers.md describes the method."""
+"""Greenhaul beside PyVRP, VROOM and OR-Tools. docs/research/peers.md describes the method."""

@@ -33,14 +33,14 @@ def _options() -> argparse.Namespace:
         if (value := getattr(options, name)) is not None and not 0 < value < 1e6:
             parser.error(f"--{name.replace('_', '-')} must be above 0 and below a million")
     if not os.environ.get("GREENHAUL_DATA"):
-        parser.error("GREENHAUL_DATA must name the folder of benchmark files: see docs/peers.md")
+        parser.error("GREENHAUL_DATA must name the folder of benchmark files: see docs/research/peers.md")
     options.data = Path(os.environ["GREENHAUL_DATA"])
     for name in options.families:
         for file in (files := list(options.data.glob(FAMILIES[name].pattern))):
             try:
                 best_known(file)
             except (OSError, LookupError, ValueError) as error:
-                parser.error(f"no best known cost is given for {file} ({error}): see docs/peers.md")
+                parser.error(f"no best known cost is given for {file} ({error}): see docs/research/peers.md")
         if not files:
             parser.error(f"no file is {options.data / FAMILIES[name].pattern}: choose other --families")
     for solver in options.solvers:

@@ -1,4 +1,4 @@
-"""The `greenhaul` command. docs/commands.md describes it."""
+"""The `greenhaul` command. docs/reference/commands.md describes it."""
 
 from engine.cli.app import main
 

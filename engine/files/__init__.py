@@ -1,4 +1,4 @@
-"""Tables, settings and benchmark files in; plans out. docs/files.md describes the formats."""
+"""Tables, settings and benchmark files in; plans out. docs/reference/input-files.md describes the formats."""
 
 from engine.files.day import read_day
 from engine.files.plans.as_json import plan_to_json

@@ -1,4 +1,4 @@
-"""Fuel on one stretch of road: the `physical` and the `published` model of docs/model.md.
+"""Fuel on one stretch of road: the `physical` and the `published` model of docs/reference/cost-model.md.
 
 Both have the form `litres per metre = factor × (idle / v + max(0, force) × litres per joule)`.
 """

@@ -1,4 +1,4 @@
-"""Vehicle types, their fuel constants and the presets. docs/model.md gives the sources."""
+"""Vehicle types, their fuel constants and the presets. docs/reference/cost-model.md gives the sources."""
 
 from dataclasses import dataclass, fields, replace
 from types import MappingProxyType

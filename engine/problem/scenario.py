@@ -46,7 +46,7 @@ class Scenario:
 
     @staticmethod
     def ready_made(name: str, base: Day) -> "Scenario":
-        """One of the scenarios that docs/what-if.md lists, such as `Winter gale`, as a change to `base`."""
+        """A scenario of docs/reference/comparisons.md, such as `Winter gale`, as a change to `base`."""
         check_choice(name, "name", "ready-made scenario", READY_MADE)
         return Scenario(name=name, **READY_MADE[name](base))
 

@@ -1,4 +1,7 @@
-"""Each customer's share of their route's CO2e, by tonne-kilometre. docs/exports.md gives the reasons."""
+"""Each customer's share of their route's CO2e, by tonne-kilometre.
+
+docs/reference/exports.md gives the reasons.
+"""
 
 import math
 from collections.abc import Iterator, Sequence

@@ -1,1 +1,4 @@
-"""The search: a pack of grey wolves that ruin and recreate whole plans. docs/search.md describes it."""
+"""The search: a pack of grey wolves that ruin and recreate whole plans.
+
+docs/research/search.md describes it.
+"""

@@ -1,7 +1,7 @@
 """Replaying a timetable on days of other demand, with the return trips that those call for.
 
 A vehicle that runs out or fills up serves what it can, drives to its depot and back, and finishes.
-docs/model.md has the rules. Return legs are driven at their economic speed.
+docs/reference/cost-model.md has the rules. Return legs are driven at their economic speed.
 """
 
 import math

@@ -93,7 +93,7 @@ class Bet:
 
 @dataclass(frozen=True, kw_only=True)
 class Comparison:
-    """The base and its scenarios. docs/what-if.md explains each figure.
+    """The base and its scenarios. docs/reference/comparisons.md explains each figure.
 
     `noise` is the share of the cost within which searches of the unchanged day differ; `repeat_costs` are
     their costs. `control` is the base as a scenario of itself. `given` is the plan that was passed in,

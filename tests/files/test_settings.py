@@ -90,7 +90,7 @@ def test_bad_settings(settings, expected):
 
 
 def test_the_manual_shows_the_defaults():
-    manual = (Path(__file__).parents[2] / "docs" / "files.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[2] / "docs" / "reference" / "input-files.md").read_text(encoding="utf-8")
     defaults, traffic = re.findall(r"```toml\n(.*?)```", manual, re.DOTALL)
     assert read(settings=defaults) == read()
     assert len(read(settings=traffic).traffic) == 1

@@ -1,4 +1,4 @@
-"""Statements of docs/model.md with figures that can be worked out by hand, so without the reference."""
+"""Statements of docs/reference/cost-model.md that can be worked out by hand, without the reference."""
 
 import math
 from dataclasses import replace

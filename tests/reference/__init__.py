@@ -1,4 +1,4 @@
-"""The cost model of docs/model.md in slow, plain Python, to check the engine against.
+"""The cost model of docs/reference/cost-model.md in slow, plain Python, to check the engine against.
 
 It shares the engine's data classes and nothing else: no formula and no constant. Keep it that way. The one
 figure that a replay is handed is the cruise speed of its return trips.

@@ -166,7 +166,9 @@ def test_no_field_of_any_data_class_is_lost_by_saving():
 
 
 def test_every_key_is_documented():
-    page = (Path(engine.__file__).parents[1] / "docs/saved-scenarios.md").read_text(encoding="utf-8")
+    page = (Path(engine.__file__).parents[1] / "docs/reference/saved-scenarios.md").read_text(
+        encoding="utf-8"
+    )
     records = [
         each
         for module in (day_keys, plan_keys, keys)

@@ -1,4 +1,4 @@
-"""A fleet's own history: orders, trips and fuel. docs/learning.md describes the columns."""
+"""A fleet's own history: orders, trips and fuel. docs/reference/learning.md describes the columns."""
 
 from engine.files.history.headings import KINDS, NAMES
 from engine.files.history.kinds import outline

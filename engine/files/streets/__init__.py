@@ -1,1 +1,1 @@
-"""Street maps and heights in. docs/roads.md describes what is read."""
+"""Street maps and heights in. docs/reference/street-maps.md describes what is read."""

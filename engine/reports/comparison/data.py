@@ -14,7 +14,7 @@ from engine.whatif.results import Bet, Comparison, Outcome
 
 
 def as_json(comparison: Comparison) -> str:
-    """Unrounded and in ASCII. docs/what-if.md lists the keys."""
+    """Unrounded and in ASCII. docs/reference/comparisons.md lists the keys."""
     control = comparison.control
     document = {
         "format": FORMAT,

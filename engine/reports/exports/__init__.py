@@ -1,6 +1,6 @@
 """A plan as a file for someone else: a workbook, a table, a map layer or a sat-nav's routes.
 
-docs/exports.md describes each form.
+docs/reference/exports.md describes each form.
 """
 
 from collections.abc import Callable

@@ -104,7 +104,7 @@ def _checked(name: str, levels: Sequence[float]) -> tuple[float, ...]:
 
 @dataclass(frozen=True, kw_only=True)
 class Study:
-    """What a study found, as the plain data that docs/studies.md describes.
+    """What a study found, as the plain data that docs/research/studies.md describes.
 
     A study that was stopped has fewer `runs_done` than `runs`, and its `figures` rest on those that pair up.
     They are empty if none do. `runs_resumed` of them were read from the file of runs.

@@ -41,7 +41,7 @@ def study(
 
     It plans `days` generated days of each of the `sizes`, and any `files`, with `seeds` seeds each. A search
     has one thread and `ms_per_stop`, or else `iterations`. `levels` replace those of the tuning's factors.
-    What is None is as docs/studies.md lists.
+    What is None is as docs/research/studies.md lists.
 
     Finished runs are kept in the file `runs`, and are not made again. `threads` of them are made at once,
     or as many as the Dask cluster at `scheduler` takes. Once `stop` is set, the figures so far are returned.

@@ -1,4 +1,4 @@
-"""A whole scenario in one file. docs/saved-scenarios.md describes the format."""
+"""A whole scenario in one file. docs/reference/saved-scenarios.md describes the format."""
 
 from engine.store.scenarios.reading import read_saved
 from engine.store.scenarios.saved import Saved
