@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import engine
 from engine import Day, InputError, Plan, Progress
+from engine.problem.difference import staleness
 from engine.problem.plan import same_stops
-from engine.reports import wording
 
 # Seconds of search at 100 stops.
 EFFORTS = {"Quick": 3.0, "Normal": 10.0, "Thorough": 60.0}
@@ -51,7 +51,7 @@ class Solved:
 
     @property
     def is_from_other_legs(self) -> bool:
-        return self.legs_lost or bool(self.found_on and wording.differences(self.found_on, self.day))
+        return self.legs_lost or bool(self.found_on and staleness(self.found_on, self.day))
 
 
 class Job:

@@ -5,26 +5,19 @@ from dataclasses import replace
 from typing import Any
 
 from dashboard.state.what_if import Pin
-from engine import Day, Stop
+from engine import Day
 from engine.editing.orders import nearest
 from engine.files.orders.volumes import has_volumes
+from engine.problem.difference import HEIGHTS, Difference
 from engine.problem.homes import fleet_for
 from engine.problem.scenario import PARTS
 from engine.problem.streets import same_streets
 from engine.reports.wording import listed
 
 
-def same_places(day: Day, other: Day) -> bool:
-    """Whether two days have the same depots and orders, apart from heights that a file may have given."""
-    return _level(day.depots) == _level(other.depots) and _same_orders(day, other)
-
-
 def _same_orders(day: Day, other: Day) -> bool:
-    return _level(day.stops) == _level(other.stops) and day.set_aside == other.set_aside
-
-
-def _level(places: Iterable[Stop]) -> list[Stop]:
-    return [replace(place, elevation_m=0.0) for place in places]
+    """Whether two days have the same orders, apart from heights that a file may have given."""
+    return not Difference.between(day, other).only("stops", "set_aside").without(*HEIGHTS)
 
 
 def with_parts(day: Day, source: Day, parts: Collection[str]) -> Day:

@@ -8,9 +8,8 @@ from dashboard.state.jobs import Solved
 from dashboard.state.what_if import WhatIf
 from dashboard.state.workspace import Workspace, reprice
 from engine import Comparison, InputError, Plan, Saved
+from engine.problem.difference import beyond_scenarios, other_places
 from engine.problem.scenario import PARTS
-from engine.reports import wording
-from engine.store.scenarios.saved import same_ground
 
 # A file holds one set of legs, so routes that were found on others go in with this note and no search.
 _OTHER_LEGS = "The routes that were saved with this day had been planned for other legs."
@@ -34,7 +33,7 @@ def saved_of(workspace: Workspace, plan: Plan | None) -> Saved:
     if solved.is_from_other_legs:
         day = replace(day, notes=(*day.notes, _OTHER_LEGS))
         plan = replace(plan, search=None)
-    if wording.other_places(solved.day, day) or workspace.for_other_places is solved.plan:
+    if other_places(solved.day, day) or workspace.for_other_places is solved.plan:
         day = replace(day, notes=(*day.notes, _OTHER_PLACES))
         plan = replace(plan, search=None)
     return replace(
@@ -43,7 +42,7 @@ def saved_of(workspace: Workspace, plan: Plan | None) -> Saved:
         plan=plan,
         planned_for=next_upload.with_parts(day, solved.day, PARTS),  # a file holds one set of places too
         shortest=workspace.shortest_routes(),
-        comparison=_comparison(what_if, solved) if same_ground(day, solved.day) else None,
+        comparison=None if beyond_scenarios(day, solved.day) else _comparison(what_if, solved),
     )
 
 

@@ -15,7 +15,7 @@ from dashboard.state.workspace import Workspace
 from engine import Conditions, Day, InputError, Saved
 from engine.problem.scenario import BASE
 from engine.problem.units import in_file_units
-from engine.reports import wording
+from engine.reports.differences import parts_named
 from sample_data import SAMPLES
 
 UPLOAD = "(upload)"
@@ -228,14 +228,14 @@ class Visitor:
             if "fleet" in (*kept, *saved):
                 remarks += [*next_upload.homeless(fresh.day, old.day), *next_upload.other_unit(day, old.day)]
             if saved:
-                remarks.append(f"From the saved scenario, the {_named(saved)} carried over.")
+                remarks.append(f"From the saved scenario, the {parts_named(saved)} carried over.")
             if after_saved:
                 self.own_conditions = self.own_conditions or old.day.conditions
                 remarks += next_upload.left_behind(old.day, day)
             if kept := [part for part in kept if part not in saved]:
-                remarks.append(f"Your changes to the {_named(kept)} still apply.")
+                remarks.append(f"Your changes to the {parts_named(kept)} still apply.")
             if replaced := [part for part in edited if part not in (*kept, *saved)]:
-                remarks.append(f"The new files replace your changes to the {_named(replaced)}.")
+                remarks.append(f"The new files replace your changes to the {parts_named(replaced)}.")
             try:
                 same = fresh.inherit_routes(old)
                 fresh.carry_locks(old.day)
@@ -360,8 +360,9 @@ class Visitor:
                 f"The scenarios that you pinned, and their results, stay with “{left.title}”."
             )
         if left and left.edited:
+            edited = parts_named(left.edited)
             self.remarks.append(
-                f"Your changes to the {_named(left.edited)} stay with “{left.title}” and do not apply here."
+                f"Your changes to the {edited} stay with “{left.title}” and do not apply here."
             )
         loaded = self.workspace.loaded.conditions
         self.edit(conditions=loaded if in_file_units(self.day) else self.own_conditions or loaded)
@@ -369,7 +370,3 @@ class Visitor:
             self.remarks.append("The wind, temperature and asphalt that you set apply to this day too.")
         self.workspace.collect()
         self.redraw_widgets()
-
-
-def _named(parts: list[str]) -> str:
-    return wording.listed([wording.SETTINGS[part] for part in parts])

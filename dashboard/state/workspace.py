@@ -19,10 +19,24 @@ from engine.editing import locking
 from engine.editing.fitting import named_routes
 from engine.editing.today import Today, price_today
 from engine.editing.transfer import carried_over, untimed
-from engine.reports import wording
+from engine.problem.difference import (
+    COSTS_ONLY,
+    HEIGHTS,
+    LABELS,
+    PLACES,
+    Change,
+    Difference,
+    beyond_scenarios,
+    staleness,
+)
+from engine.problem.scenario import PARTS
+from engine.reports.differences import phrases
 
 T = TypeVar("T")
-_GROUND = ("depots", "stops", "legs", "roads")
+# Conditions follow the visitor, locks and set-aside rows go with the orders, and no one edits a street map.
+_NOT_EDITS = ("conditions", "locks", "set_aside", "roads")
+# The shortest routes take a renamed type's new name, and are searched again for other locks by `start`.
+_NOT_FOR_BASELINE = (*COSTS_ONLY, *LABELS, Change("fleet", "name"), "locks", "set_aside")
 
 
 @dataclass(kw_only=True)
@@ -51,18 +65,26 @@ class Workspace:
 
     @property
     def edited(self) -> list[str]:
-        """The fields of the day, conditions apart, that the planner has changed."""
-        return [part for part in wording.SETTINGS if getattr(self.day, part) != getattr(self.loaded, part)]
+        """The fields of the day that the planner has changed, of those that can follow to another upload."""
+        return Difference.between(self.loaded, self.day).without(*_NOT_EDITS).parts
+
+    @property
+    def is_stale(self) -> bool:
+        """Whether the day has changed since the routes were planned."""
+        solved = self.solved
+        if solved is None:
+            return False
+        reopened_stale = solved.legs_lost or solved.plan is self.for_other_places
+        return reopened_stale or bool(staleness(solved.found_on or solved.day, self.day))
 
     @property
     def differences(self) -> list[str]:
-        """What has changed since the routes were planned, in words."""
+        """What makes the routes stale, in words."""
         solved = self.solved
         if solved is None:
             return []
-        found = (
-            wording.differences(solved.found_on or solved.day, self.day) + ["other legs"] * solved.legs_lost
-        )
+        found = phrases(staleness(solved.found_on or solved.day, self.day))
+        found += ["other legs"] * solved.legs_lost
         return found + ["other depots or stops"] * (solved.plan is self.for_other_places)
 
     @property
@@ -167,12 +189,12 @@ class Workspace:
         Raises InputError, taking nothing, if the routes cannot be priced on this day's legs.
         """
         solved = old.solved
-        if solved is None or not next_upload.same_places(self.day, old.day):
+        difference = beyond_scenarios(old.day, self.day)
+        if solved is None or difference.only(*PLACES).without(*HEIGHTS):
             return False
-        ground = {part: getattr(self.day, part) for part in _GROUND}
-        same_legs = all(value == getattr(old.day, part) for part, value in ground.items())
+        same_legs = not difference.without("locks", *LABELS)
         if not same_legs:
-            moved = replace(solved.day, **ground)
+            moved = next_upload.with_parts(self.day, solved.day, [*PARTS, "locks"])
             solved = Solved(moved, reprice(moved, solved), solved.found_on or solved.day, solved.legs_lost)
         self.solved = solved
         self.shortest = old.shortest
@@ -216,7 +238,7 @@ class Workspace:
     def shortest_routes(self) -> Plan | None:
         """The baseline's routes, if they hold for the present settings."""
         kept = self.shortest
-        if kept is None or _route_limits(kept.day) != _route_limits(self.day):
+        if kept is None or Difference.between(kept.day, self.day).without(*_NOT_FOR_BASELINE):
             return None
         names = {old.name: new.name for old, new in zip(kept.day.fleet, self.day.fleet, strict=True)}
         if all(old == new for old, new in names.items()):
@@ -228,13 +250,6 @@ class Workspace:
 def _priced(day: Day, solved: Solved) -> Plan:
     """Routes that belong to this very day keep their timetables."""
     return solved.plan if solved.day == day else reprice(day, solved)
-
-
-def _route_limits(day: Day) -> object:
-    """All that the shortest routes depend on, which names and a vehicle type's running costs are not."""
-    fleet = [replace(kind, name="?", fixed_cost=0.0, fuel_correction=None) for kind in day.fleet]
-    depots = [replace(depot, name="") for depot in day.depots]
-    return fleet, depots, day.stops, day.legs, day.roads, day.traffic, day.rules
 
 
 def reprice(day: Day, solved: Solved) -> Plan:

@@ -8,6 +8,7 @@ import streamlit as st
 from dashboard.state.jobs import Job, PlanJob
 from dashboard.state.visitor import Visitor
 from dashboard.state.workspace import Workspace
+from engine.problem.difference import staleness
 from engine.problem.units import in_file_units
 from engine.problem.words import counted, duration
 from engine.reports import wording
@@ -33,7 +34,7 @@ def _strip(visitor: Visitor, with_page: list[bool]) -> None:
         st.html(_progress(job, workspace) if job else _standing(workspace))
         if job:
             st.button("Stop", on_click=job.stop, disabled=job.stopping, help="Keeps the best plan so far")
-        elif workspace.differences:
+        elif workspace.is_stale:
             st.button("Re-plan", type="primary", on_click=visitor.ask_for_plan)
         elif workspace.error and workspace.day.locks and workspace.solved is None:  # pins may be the cause
             st.button("Remove all pins and plan", on_click=visitor.plan_without_locks)
@@ -71,9 +72,9 @@ def _standing(workspace: Workspace) -> Html:
     if workspace.solved is None:
         steps = "Check the stops, set the conditions and press Plan." if has_weather else "Press Plan."
         return message("unplanned", "Not planned yet.", steps)
-    if changed := workspace.differences:
+    if workspace.is_stale:
         verb = "adjusted" if workspace.solved.by_hand else "planned"
-        detail = f"They were {verb} for {wording.listed(changed)}."
+        detail = f"They were {verb} for {wording.listed(workspace.differences)}."
         return message("stale", "Same routes, re-priced.", detail)
     if workspace.solved.by_hand:
         return message(
@@ -119,7 +120,7 @@ def _progress(job: PlanJob, workspace: Workspace) -> Html:
         )
     if job.stopping and job.plan is None:
         title = "Stopping once the compile is done…" if state == "compiling" else "Stopping…"
-    if wording.differences(job.day, workspace.day):
+    if staleness(job.day, workspace.day):
         detail += " Your latest changes are not in this search."
     elif workspace.solved and job.plan is None:
         detail += " The earlier routes show meanwhile."

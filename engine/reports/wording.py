@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from engine import SURFACES, Conditions, Day, Plan, Stop, TrafficPeriod, VehicleType
 from engine.problem.fleet import NoFuel
@@ -41,67 +41,9 @@ WHY_LEFT_OUT = {
     "bad_row": "Row cannot be used",
 }
 ROAD_CLASSES = {None: "All roads", "town": "Town roads", "rural": "Rural roads", "highway": "Highways"}
-SETTINGS = {
-    "fleet": "fleet",
-    "prices": "prices",
-    "traffic": "traffic",
-    "rules": "rules",
-    "surface_factors": "surface factors",
-    "legs": "legs table",
-    "depots": "depots",
-    "stops": "stops",
-    "volume_unit": "unit of volume",
-}
 BASELINE = "the shortest-distance plan with the same fleet and rules, driven at the speed limit"
 
 _DEPOTS_NAMED = 3
-_DETAILS = {
-    "prices": {
-        "fuel_per_l": "another fuel price",
-        "wage_per_h": "another wage",
-        "per_km": "another running cost",
-        "carbon_per_tonne": "another carbon price",
-        "late_per_min": "another late price",
-        "early_per_min": "another early price",
-        "currency": "another currency",
-    },
-    "rules": {
-        "max_late_s": "another limit on lateness",
-        "max_shift_s": "another longest shift",
-        "service_s": "another service time",
-        "service_s_per_tonne": "another service time a tonne",
-        "deliveries_first": "another rule on pickups",
-        "break_after_s": "another rule on breaks",
-        "break_s": "another length of break",
-        "max_stops": "another cap on stops",
-        "max_distance_km": "another cap on distance",
-        "demand_spread": "another spread of demand",
-        "reload_s": "another time to reload",
-    },
-}
-# Likewise for the parts of a day that have rows. What is not named here is a change to the whole part.
-_ROW_DETAILS = {
-    "fleet": {
-        "depot": "other home depots",
-        **dict.fromkeys(("shift_start_s", "shift_end_s"), "other working hours"),
-        "volume": "other room in the vehicles",
-        "skills": "vehicles with other skills",
-        **dict.fromkeys(("max_stops", "max_distance_km"), "other caps on the vehicles"),
-        "takes_breaks": "other drivers taking breaks",
-        "fuel_correction": "another fuel correction",
-    },
-    "depots": {
-        **dict.fromkeys(("window_start_s", "window_end_s"), "other opening hours"),
-        **dict.fromkeys(("name", "elevation_m"), ""),
-    },
-    "stops": {
-        "skills": "stops that need other skills",
-        "priority": "other priorities",
-        **dict.fromkeys(("delivery_volume", "pickup_volume"), "other volumes"),
-        "elevation_m": "",
-    },
-}
-_WHOLES = {"fleet": "another fleet", "depots": "other depots", "stops": "other orders"}
 COMPASS_POINTS = (
     "N",
     "NNE",
@@ -285,60 +227,6 @@ def traffic(period: TrafficPeriod) -> str:
     if period.cap_kmh is not None:
         effects.append(f"at most {period.cap_kmh:g} km/h")
     return f"{ROAD_CLASSES[period.road_class]}: {', '.join(effects) or 'no effect'}"
-
-
-def differences(planned: Day, now: Day) -> list[str]:
-    """What the routes were planned for and no longer holds, each as a phrase to follow "planned for"."""
-    leads = {"wind_from_deg": "wind from ", "wind_ms": "wind at ", "temperature_c": "", "surface": ""}
-    found = [
-        f"{lead}{condition(planned.conditions, field)} (now {condition(now.conditions, field)})"
-        for field, lead in leads.items()
-        if condition(planned.conditions, field) != condition(now.conditions, field)
-    ]
-    for part, name in SETTINGS.items():
-        then = getattr(planned, part)
-        current = getattr(now, part)
-        if then != current and part not in (*_ROW_DETAILS, "volume_unit"):  # the unit is only a label
-            details = _DETAILS.get(part, {})
-            named = [
-                words for field, words in details.items() if getattr(then, field) != getattr(current, field)
-            ]
-            found += named or [f"{'another' if part == 'legs' else 'other'} {name}"]
-    found += _row_differences("fleet", planned.fleet, now.fleet)
-    return found + other_places(planned, now) + other_ground(planned, now)
-
-
-def other_places(planned: Day, now: Day) -> list[str]:
-    """Those `differences` that are in the depots and the stops, which no scenario can change."""
-    return _row_differences("depots", planned.depots, now.depots) + _row_differences(
-        "stops", planned.stops, now.stops
-    )
-
-
-def _row_differences(part: str, then: Sequence[Any], now: Sequence[Any]) -> list[str]:
-    if len(then) != len(now):
-        return [_WHOLES[part]]
-    changed = (
-        field.name
-        for old, new in zip(then, now, strict=True)
-        if old is not new and old != new
-        for field in fields(old)
-        if field.compare and getattr(old, field.name) != getattr(new, field.name)
-    )
-    return list(filter(None, dict.fromkeys(_ROW_DETAILS[part].get(name, _WHOLES[part]) for name in changed)))
-
-
-def other_ground(planned: Day, now: Day) -> list[str]:
-    """Those `differences` that a street map or heights make. A map at other prices shares its points."""
-    if planned.roads is None and now.roads is None:
-        heights_m = {place.id: place.elevation_m for place in planned.places}
-        same = all(heights_m.get(place.id, place.elevation_m) == place.elevation_m for place in now.places)
-        return [] if same else ["legs with other heights"]
-    if planned.roads is None:
-        return ["legs without the street map"]
-    if now.roads is None:
-        return ["legs on a street map"]
-    return [] if planned.roads.points is now.roads.points else ["legs on another street map or other heights"]
 
 
 def saving(plan: Plan, savings: "Savings", money: Money) -> tuple[str, str]:

@@ -1,9 +1,7 @@
-from dataclasses import replace
-
 import pytest
 
 from dashboard.views.review.depot_map import position
-from engine import Conditions, Costs, FuelByCause, InputError, Plan, Prices, Route, Savings
+from engine import Conditions, Costs, FuelByCause, InputError, Plan, Route, Savings
 from engine.reports import wording
 from engine.reports.wording import Money
 
@@ -90,14 +88,6 @@ def test_compass(degrees, point, name):
 def test_parts_as_shown_add_up_to_the_total_as_shown():
     assert wording.rounded_parts([1.46, 1.47, 1.48, 0, -0.3], 0) == [1, 1, 2, 0, 0]
     assert wording.rounded_parts([0.26, 0.27], 1) == [0.2, 0.3]
-
-
-def test_differences_are_named(day):
-    now = replace(
-        day, conditions=replace(day.conditions, surface="worn_asphalt"), prices=Prices(wage_per_h=9)
-    )
-    assert wording.differences(day, now) == ["average asphalt (now worn asphalt)", "another wage"]
-    assert wording.differences(day, day) == []
 
 
 def test_every_part_of_cost_and_fuel_has_a_name():

@@ -82,7 +82,7 @@ def show() -> None:
         routes_section.show(day, plan, focus)
     if plan and plan.unassigned:
         remark = "They are not in the cost, fuel or distance."
-        if workspace.differences:
+        if workspace.is_stale:
             remark += " The reasons date from when the routes were planned."
         heading("Stops not served", remark, anchor="not-served")
         st.html(tables.unassigned(day, plan))
@@ -123,7 +123,7 @@ def _notices(visitor: Visitor, plan: Plan | None, trouble: str | None) -> Iterat
         first = plan.unassigned[0]
         link = tag("a", "See all the reasons" if len(plan.unassigned) > 1 else "", href="#not-served")
         title = f"{counted(len(plan.unassigned), 'stop')} not served."
-        when = "When last planned, " if workspace.differences else ""
+        when = "When last planned, " if workspace.is_stale else ""
         yield notice("warning", title, f"{when}{names.get(first.id, first.id)}: {first.reason} ", link)
     if notes := [note for note in workspace.day.notes if note not in workspace.seen_notes]:
         link = tag(

@@ -186,7 +186,7 @@ def _verdict(visitor: Visitor, plan: Plan, averages: Solved) -> None:
         return
     gain = Gain.of(plan, ours, other, theirs)
     finding, rest = gain.words(money)
-    if visitor.workspace.differences and gain.verdict in ("gain", "loss", "noise"):
+    if visitor.workspace.is_stale and gain.verdict in ("gain", "loss", "noise"):
         rest += " Both were planned for the earlier settings, and are priced for the present ones."
     slot.html(tag("p", tag("b", finding), " ", rest, css="gh-lead", data_verdict=gain.verdict))
     st.html(risk_figures.side_by_side({"This plan": (plan, ours), "On averages": (other, theirs)}, money))

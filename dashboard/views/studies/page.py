@@ -29,7 +29,7 @@ def show() -> None:
     with strip:
         if studies.job:
             status.follow(studies.job, partial(_strip, studies.job), to_the_end=True)
-        elif visitor.workspace.job or visitor.workspace.differences:
+        elif visitor.workspace.job or visitor.workspace.is_stale:
             status.show(visitor)
     failed = [notice("error", "The study failed.", studies.error)] if studies.error else []
     st.html(tag("div", *on_input(visitor), *failed))

@@ -15,8 +15,9 @@ from dashboard.ui.notices import on_input
 from dashboard.ui.session import bind, current_visitor
 from dashboard.views.what_if import pinning, tabs
 from engine import Comparison, Day, InputError
+from engine.problem.difference import other_places, staleness
 from engine.problem.words import counted, duration
-from engine.reports import wording
+from engine.reports import differences, wording
 from engine.reports.comparison import findings, words
 from engine.reports.markup import Html, notice, tag
 
@@ -81,7 +82,8 @@ def _notices(visitor: Visitor, trouble: str | None) -> Iterator[Html]:
             "The scenarios are kept, and are compared again once these stops are planned.",
         )
     solved = visitor.workspace.solved
-    if solved and (changed := wording.other_places(solved.day, visitor.day)):
+    if solved and (difference := other_places(solved.day, visitor.day)):
+        changed = differences.phrases(difference)
         text = f"The base was planned for {wording.listed(changed)}. Plan again to compare with your changes."
         yield notice("warning", "No scenario has your changes to the depots or stops.", text)
     if trouble or what_if.error:
@@ -132,8 +134,9 @@ def base_in_words(comparison: Comparison, now: Day, *, by_hand: bool) -> tuple[s
     origin = "adjusted by hand and priced" if by_hand else "planned"
     now = replace(now, locks=())
     cost = words.money_for(comparison)(comparison.base.total_cost)
-    if changed := wording.differences(then, now):
-        named = words.changes(now, then) + wording.other_places(then, now) or changed
+    if difference := staleness(then, now):
+        named = words.changes(now, then) + differences.phrases(other_places(then, now))
+        named = named or differences.phrases(difference)
         return (
             "The base is your plan before your changes:",
             f"{cost}, {origin} with {wording.listed(named, 3)}.",

@@ -13,8 +13,9 @@ from dashboard.ui.session import bind
 from dashboard.ui.widgets import caption, chart, heading, subheading
 from dashboard.views.what_if import pinning
 from engine import Comparison, Day, InputError, Plan
+from engine.problem.difference import other_places
 from engine.problem.scenario import BASE
-from engine.reports import route_map, wording
+from engine.reports import route_map
 from engine.reports import tables as plan_tables
 from engine.reports.comparison import (
     captions,
@@ -42,7 +43,7 @@ def _keyed(drawn: scenario_charts.Keyed, key: str, description: str) -> None:
 
 
 def _sensitivity(visitor: Visitor, solved: Solved, comparison: Comparison) -> None:
-    if wording.other_places(solved.day, visitor.day):  # the page says so, and the curves would mix two days
+    if other_places(solved.day, visitor.day):  # the page says so, and the curves would mix two days
         return
     try:
         against, now = visitor.workspace.what_if.around(solved, visitor.day)

@@ -1,15 +1,16 @@
 """Everything that a planner has in hand."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from numbers import Real
 
 from engine.learning.predictor import Predictor
 from engine.problem.checks import InputError, check_choice
 from engine.problem.day import Day
+from engine.problem.difference import beyond_scenarios
 from engine.problem.itinerary import Itinerary
 from engine.problem.plan import Plan
-from engine.problem.scenario import PARTS, READY_MADE, Scenario
+from engine.problem.scenario import READY_MADE, Scenario
 from engine.whatif.results import Comparison
 
 
@@ -51,12 +52,5 @@ class Saved:
                 raise InputError(complaint, field="likelihoods")
         compared = self.comparison.day if self.comparison else None
         for name, other in (("planned_for", self.planned_for), ("comparison", compared)):
-            if other is not None and not same_ground(self.day, other):
+            if other is not None and beyond_scenarios(self.day, other):
                 raise InputError(f"{name} is of other stops or legs than the day. Leave it out.", field=name)
-
-
-def same_ground(day: Day, other: Day) -> bool:
-    """Whether two days differ in nothing but what a scenario can change."""
-    if day.depots != other.depots:  # the one's fleet may then not even fit the other
-        return False
-    return replace(other, **{part: getattr(day, part) for part in PARTS}) == day
