@@ -15,7 +15,8 @@ from engine.compiler.records import (
 )
 from engine.methods import EXACT_SECONDS, ready_yardstick
 from engine.model.data import Model, costs_by_distance
-from engine.pricing.evaluator import Evaluator, Tour
+from engine.model.tours import Tour, Tours
+from engine.pricing.evaluator import Evaluator
 from engine.pricing.given_routes import itineraries, named_type, stop_numbers
 from engine.pricing.locks import locked_vehicles, refusal
 from engine.pricing.plan_building import build_plan
@@ -30,7 +31,6 @@ from engine.search.data.preprocessing import preprocess
 from engine.search.guide.features import main_type
 from engine.search.guide.network import shipped_guide
 from engine.search.incumbent import Incumbent
-from engine.search.lns.working_solution import Tours
 from engine.search.locks import LockedDay
 from engine.search.method import Outcome, Task
 from engine.search.options import Options

@@ -9,7 +9,7 @@ from engine.editing.judge import Judge
 from engine.editing.locking import is_locked, pins
 from engine.editing.seating import Seating
 from engine.editing.transfer import carried_over, untimed, without_cancelled
-from engine.pricing.evaluator import Tour
+from engine.model.tours import Tour
 from engine.pricing.given_routes import as_tours, itineraries, price
 from engine.pricing.locks import check_locks
 from engine.pricing.unserved import explain

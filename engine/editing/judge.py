@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.model.data import SLACK_KG
-from engine.pricing.evaluator import Evaluator, Tour
+from engine.model.tours import Tour
+from engine.pricing.evaluator import Evaluator
 from engine.pricing.given_routes import stop_numbers
 from engine.pricing.violations import broken_by_order, broken_rules
 from engine.problem.day import Day

@@ -13,7 +13,7 @@ from engine.editing.changes import with_own_routes
 from engine.editing.judge import Judge, on_averages
 from engine.editing.locking import check_may_leave, check_unlocked, route_of, stop_of
 from engine.editing.transfer import untimed
-from engine.pricing.evaluator import Tour
+from engine.model.tours import Tour
 from engine.pricing.given_routes import price
 from engine.problem.checks import InputError
 from engine.problem.day import Day

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Mapping
 from statistics import fmean
 
 from engine.editing.judge import Judge, Opening, without_stop
-from engine.pricing.evaluator import Tour
+from engine.model.tours import Tour
 
 # A route that has changed anyway takes a stop unless another saves this share of a typical route's cost.
 DISTURBANCE = 0.05

@@ -10,8 +10,10 @@ from engine.compiler.records import (
     Table,
     table,
 )
-from engine.model.data import Vehicle, build_terms, build_vehicles, build_weather
-from engine.physics.fuel import Stretch, Weather, litres_per_m, prepare
+from engine.model.building import build_terms, build_vehicles
+from engine.model.data import Vehicle
+from engine.physics.fuel import Stretch, litres_per_m, prepare
+from engine.physics.weather import Weather, build_weather
 from engine.problem.fleet import VehicleType
 from engine.problem.settings import Conditions, Prices, Rules, SurfaceFactors
 from engine.roads.network import LIMITS_MS, RURAL_END_M, TIMED_HIGHWAY_MS, TOWN_END_M, Segment

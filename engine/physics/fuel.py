@@ -4,15 +4,14 @@ Both have the form `litres per metre = factor × (idle / v + max(0, force) × li
 """
 
 import math
-from typing import NamedTuple
 
 from engine.compiler.jit import inline
 from engine.compiler.records import (
-    Floats,
     Int32,
     Record,
 )
 from engine.physics.fuel_correction import CorrectionGrid, correction_factor
+from engine.physics.weather import Weather, air_density, forecast_wind
 from engine.problem.fleet import NoFuel, PhysicalFuel, VehicleType
 from engine.roads.network import Segment
 
@@ -85,18 +84,6 @@ class LitresByCause(Record):
     correction: float
 
 
-class Weather(NamedTuple):
-    """The day's conditions. `from_north` and `from_east` point to where the wind comes from."""
-
-    wind_ms: float
-    from_north: float
-    from_east: float
-    temperature_c: float
-    surface: int
-    surface_everywhere: bool
-    surface_factors: Floats
-
-
 def fuel_constants(vehicle: VehicleType) -> dict[str, float]:
     """Values for FuelConstants; those that the vehicle's model does not use are left out."""
     fuel = vehicle.fuel
@@ -121,27 +108,6 @@ def fuel_constants(vehicle: VehicleType) -> dict[str, float]:
         "height_factor": 1.0,
         "air_density": fuel.air_density,
     }
-
-
-@inline
-def forecast_wind(segment: Segment, weather: Weather) -> tuple[float, float]:
-    """The wind at 10 m, in m/s: against the vehicle, and across it."""
-    wind_ms = weather.wind_ms if math.isnan(segment.wind_ms) else segment.wind_ms
-    north = weather.from_north
-    east = weather.from_east
-    if not math.isnan(segment.wind_from_deg):
-        north = math.cos(math.radians(segment.wind_from_deg))
-        east = math.sin(math.radians(segment.wind_from_deg))
-    head = north * segment.north + east * segment.east
-    return wind_ms * head, wind_ms * abs(east * segment.north - north * segment.east)
-
-
-@inline
-def air_density(vehicle: FuelConstants, elevation_m: float, temperature_c: float) -> float:
-    if vehicle.published:
-        return float(vehicle.air_density)
-    pressure_pa = 101_325.0 if elevation_m == 0.0 else 101_325.0 * math.exp(-elevation_m / 8_434.0)
-    return pressure_pa / (287.05 * (temperature_c + 273.15))
 
 
 @inline
@@ -173,8 +139,12 @@ def prepare(
     stretch.mass_kg = vehicle.kerb_kg + load_kg
     stretch.head_ms = head_ms * vehicle.height_factor
     stretch.cross_ms = cross_ms * vehicle.height_factor
-    stretch.half_density = air_density(vehicle, segment.elevation_m, temperature_c) / 2
-    stretch.wind_factor = _published_wind_factor(head_ms) if vehicle.published else 1.0
+    if vehicle.published:
+        stretch.half_density = vehicle.air_density / 2
+        stretch.wind_factor = _published_wind_factor(head_ms)
+    else:
+        stretch.half_density = air_density(segment.elevation_m, temperature_c) / 2
+        stretch.wind_factor = 1.0
     warmth = 1.0 + vehicle.tyre_k * (min(max(temperature_c, -20.0), 40.0) - 25.0)
     weight = GRAVITY if segment.grade == 0.0 else GRAVITY / math.sqrt(1.0 + segment.grade**2)
     factor = weather.surface_factors[stretch.surface]

@@ -1,7 +1,7 @@
 """The exact evaluator: the one place that says what a route costs."""
 
 import math
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
 
@@ -12,7 +12,10 @@ from engine.compiler.records import (
     Table,
     table,
 )
-from engine.model.data import NEVER_S, SLACK_M, Model, build_model
+from engine.model.building import build_model
+from engine.model.data import NEVER_S, SLACK_M, Model
+from engine.model.money import Usage, total_cost
+from engine.model.tours import Tour
 from engine.pricing.street_paths import Streets, streets_of
 from engine.problem.day import Day
 from engine.problem.itinerary import Itinerary
@@ -36,13 +39,6 @@ _FEW_FURTHER_TRIPS = 0.05  # a day, after its first: the moments count none of t
 _RESERVES_TRIED = 9
 _MARGINS = (1.0, 2.0)  # standard deviations of a stop's time
 JAMMED_SHARE = 0.5  # of a delay, by which driving is assumed to grow if it pushes the route into a jam
-
-
-class Tour(NamedTuple):
-    """A route by numbers: the vehicle type's place in the fleet, and the stops' among the day's places."""
-
-    vehicle_type: int
-    stops: tuple[int, ...]
 
 
 class Evaluator:
@@ -148,20 +144,18 @@ class Evaluator:
 
     def cost_of(self, tour: Tour, legs: Table[DrivenLeg]) -> float:
         """The cost of a tour that was driven."""
-        terms = self.model.terms
-        return float(
-            self.model.vehicles["fixed_cost"][tour.vehicle_type]
-            + terms.per_litre * legs["fuel_l"].sum()
-            + terms.per_km * legs["distance_m"].sum() / 1_000
-            + terms.wage_per_s * self.paid_s(legs)
-            + terms.early_per_s * legs["early_s"].sum()
-            + terms.late_per_s * legs["late_s"].sum()
-            + legs["recourse"][0]
-        )
+        fixed = float(self.model.vehicles["fixed_cost"][tour.vehicle_type])
+        recourse = float(legs["recourse"][0])
+        return total_cost(self.model.terms, self.usage_of(legs), fixed=fixed, recourse=recourse)
 
-    def paid_s(self, legs: Table[DrivenLeg]) -> float:
-        return float(
-            legs["arrive_s"][-1] - (0 if self.model.terms.paid_from_midnight else legs["depart_s"][0])
+    def usage_of(self, legs: Table[DrivenLeg]) -> Usage:
+        paid_from_s = 0.0 if self.model.terms.paid_from_midnight else legs["depart_s"][0]
+        return Usage(
+            litres=float(legs["fuel_l"].sum()),
+            metres=math.fsum(legs["distance_m"]),
+            paid_s=float(legs["arrive_s"][-1] - paid_from_s),
+            early_s=float(legs["early_s"].sum()),
+            late_s=float(legs["late_s"].sum()),
         )
 
     def _stops(self, tour: Tour) -> Ints:

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import get_args
 
-from engine.pricing.evaluator import Evaluator, Speeds, Tour
+from engine.model.tours import Tour
+from engine.pricing.evaluator import Evaluator, Speeds
 from engine.pricing.plan_building import build_routes, name_stem
 from engine.pricing.violations import broken_rules
 from engine.problem.checks import InputError, check_choice

@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from engine.pricing.evaluator import Evaluator, Tour
+from engine.model.tours import Tour
+from engine.pricing.evaluator import Evaluator
 from engine.pricing.given_routes import named_type, named_types, stop_numbers
 from engine.pricing.plan_building import name_stem, own_name
 from engine.pricing.unserved import why_not_alone

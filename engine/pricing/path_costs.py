@@ -11,8 +11,10 @@ from engine.compiler.records import (
     Table,
     table,
 )
-from engine.model.data import Terms, Vehicle, build_terms, build_vehicles, build_weather
-from engine.physics.fuel import GRAVITY, Stretch, Weather, drag_n, litres_per_m, prepare, stop_start
+from engine.model.building import build_terms, build_vehicles
+from engine.model.data import Terms, Vehicle
+from engine.physics.fuel import GRAVITY, Stretch, drag_n, litres_per_m, prepare, stop_start
+from engine.physics.weather import Weather, build_weather
 from engine.problem.fleet import VehicleType
 from engine.problem.settings import Conditions, Rules
 from engine.problem.streets import HEAVY_KG, StreetMap

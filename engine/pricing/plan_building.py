@@ -3,12 +3,13 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import count, pairwise
-from math import fsum
 from typing import Literal
 
 from engine.compiler.records import (
     Table,
 )
+from engine.model.money import cost_parts
+from engine.model.tours import Tour
 from engine.physics.fuel import (
     CO2E_KG_PER_L,
     CO2E_WELL_TO_WHEEL_KG_PER_L,
@@ -16,12 +17,12 @@ from engine.physics.fuel import (
     NOX_G_PER_KG,
     PM_G_PER_KG,
 )
-from engine.pricing.evaluator import Evaluator, Speeds, Tour
+from engine.pricing.evaluator import Evaluator, Speeds
 from engine.pricing.unserved import explain
 from engine.pricing.violations import broken_locks, broken_rules, on_board
 from engine.problem.day import Day
 from engine.problem.fleet import PRESETS, VehicleType
-from engine.problem.plan import Break, Costs, FuelByCause, Leg, Plan, Route
+from engine.problem.plan import Break, FuelByCause, Leg, Plan, Route
 from engine.problem.settings import SURFACES
 from engine.problem.words import counted
 from engine.scheduling.readout import CAUSES, FIGURES, DrivenLeg
@@ -114,7 +115,6 @@ def _route(
     day: Day, evaluator: Evaluator, tour: Tour, legs: Table[DrivenLeg], name: str, violations: tuple[str, ...]
 ) -> Route:
     vehicle = day.fleet[tour.vehicle_type]
-    prices = day.prices
     places = day.places
     stops = [places[stop] for stop in tour.stops]
     depot = day.depot_of(vehicle)
@@ -123,7 +123,8 @@ def _route(
     rows = [dict(zip(names, row, strict=True)) for row in legs[names].tolist()]
     rests = ((legs["rests"] > 0) | legs["rests_before"] | legs["rests_after"]).tolist()
     volumes = on_board(stops, "volume")
-    fuel_l = sum(row["fuel_l"] for row in rows)
+    usage = evaluator.usage_of(legs)
+    fuel_l = usage.litres
     return Route(
         vehicle=name,
         vehicle_type=vehicle.name,
@@ -141,14 +142,11 @@ def _route(
             )
             for at, ((from_id, to_id), row) in enumerate(zip(pairwise(ids), rows, strict=True))
         ),
-        cost=Costs(
-            fuel=fuel_l * prices.fuel_per_l,
-            wages=evaluator.paid_s(legs) * prices.wage_per_h / 3_600,
-            carbon=fuel_l * CO2E_KG_PER_L * prices.carbon_per_tonne / 1_000,
+        cost=cost_parts(
+            evaluator.model.terms,
+            day.prices,
+            usage,
             fixed=float(vehicle.fixed_cost),
-            early=sum(row["early_s"] for row in rows) * (prices.early_per_min or 0) / 60,
-            late=sum(row["late_s"] for row in rows) * prices.late_per_min / 60,
-            distance=fsum(row["distance_m"] for row in rows) * (prices.per_km / 1_000),
             recourse=float(legs["recourse"][0]),
         ),
         fuel_by_cause=FuelByCause(**{cause: sum(row[cause] for row in rows) for cause in CAUSES}),

@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterable, Sequence
 
 from engine.model.data import SLACK_KG, SLACK_M, SLACK_S
-from engine.pricing.evaluator import Evaluator, Tour
+from engine.model.tours import Tour
+from engine.pricing.evaluator import Evaluator
 from engine.pricing.violations import longest_route_km, most_stops, skills_in_words, volume
 from engine.problem.day import Day
 from engine.problem.fleet import VehicleType

@@ -8,7 +8,7 @@ from engine.compiler.records import (
     Table,
 )
 from engine.model.data import SLACK_KG, SLACK_M, SLACK_S
-from engine.pricing.evaluator import Tour
+from engine.model.tours import Tour
 from engine.problem.day import Day
 from engine.problem.fleet import VehicleType
 from engine.problem.skills import lacking

@@ -11,7 +11,7 @@ from engine.problem.day import Day
 from engine.problem.legs import matrix_between, rows_between
 from engine.problem.plan import Plan, Route
 from engine.problem.stops import Stop
-from engine.roads.network import EARTH_RADIUS_M
+from engine.roads.great_circle import distances_m, positions
 
 METHOD = (
     "Each route’s total, empty running included, is shared by tonne-kilometre: the weight delivered and "
@@ -78,8 +78,4 @@ def _direct_km(day: Day, home: int) -> dict[str, float]:
 def _great_circle_km(a: Stop, b: Stop) -> float:
     if a.lat is None or a.lon is None or b.lat is None or b.lon is None:
         return 0.0
-    north = math.radians(b.lat - a.lat)
-    east = math.radians(b.lon - a.lon)
-    narrowing = math.cos(math.radians(a.lat)) * math.cos(math.radians(b.lat))
-    haversine = math.sin(north / 2) ** 2 + narrowing * math.sin(east / 2) ** 2
-    return 2 * EARTH_RADIUS_M * math.asin(min(1.0, math.sqrt(haversine))) / 1_000
+    return float(distances_m(positions(a.lat, a.lon), positions(b.lat, b.lon))) / 1_000

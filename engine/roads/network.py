@@ -20,8 +20,8 @@ from engine.compiler.records import (
 from engine.problem.checks import InputError
 from engine.problem.day import Day
 from engine.problem.legs import matrix_between, rows_between
+from engine.roads.great_circle import EARTH_RADIUS_M, SAME_POINT_SINE, north_east_up, positions
 
-EARTH_RADIUS_M = 6_371_000.0
 DETOUR_FACTOR = 1.2
 STEEPEST_GRADE = 0.15
 
@@ -115,12 +115,10 @@ def build_network(day: Day) -> Network:
     """The legs between the day's places, which are numbered in the order of `day.places`."""
     places = day.places
     points = table(Point, len(places))
-    lat = np.radians([place.lat or 0.0 for place in places])
-    lon = np.radians([place.lon or 0.0 for place in places])
-    points["sin_lat"] = np.sin(lat)
-    points["cos_lat"] = np.cos(lat)
-    points["sin_lon"] = np.sin(lon)
-    points["cos_lon"] = np.cos(lon)
+    lats = [place.lat or 0.0 for place in places]
+    lons = [place.lon or 0.0 for place in places]
+    for name, values in positions(lats, lons)._asdict().items():
+        points[name] = values
     points["elevation_m"] = [place.elevation_m for place in places]
     points["on_map"] = [place.lat is not None for place in places]
 
@@ -150,19 +148,19 @@ def _check_distances_are_given(day: Day, network: Network) -> None:
         )
 
 
+_north_east_up = inline(north_east_up)
+
+
 @inline
-def _great_circle(a: Record, b: Record) -> tuple[float, float, float]:
-    """The distance in metres, and the initial bearing's north and east parts."""
-    if not (a.on_map and b.on_map):
+def _great_circle(origin: Point, destination: Point) -> tuple[float, float, float]:
+    """The distance in metres, and the initial heading's north and east parts."""
+    if not (origin.on_map and destination.on_map):
         return 0.0, 0.0, 0.0
-    cos_turn = a.cos_lon * b.cos_lon + a.sin_lon * b.sin_lon
-    east = b.cos_lat * (a.cos_lon * b.sin_lon - a.sin_lon * b.cos_lon)
-    north = a.cos_lat * b.sin_lat - a.sin_lat * b.cos_lat * cos_turn
-    sin_arc = math.sqrt(north * north + east * east)
-    cos_arc = a.sin_lat * b.sin_lat + a.cos_lat * b.cos_lat * cos_turn
-    if sin_arc < 1e-14:  # one point twice, but for rounding
+    north, east, up = _north_east_up(origin, destination)
+    sine = math.sqrt(north * north + east * east)
+    if sine < SAME_POINT_SINE:
         return 0.0, 1.0, 0.0
-    return EARTH_RADIUS_M * math.atan2(sin_arc, cos_arc), north / sin_arc, east / sin_arc
+    return EARTH_RADIUS_M * math.atan2(sine, up), north / sine, east / sine
 
 
 @inline

@@ -15,7 +15,7 @@ from engine.compiler.records import (
     table,
 )
 from engine.problem.streets import DEGREE
-from engine.roads.network import EARTH_RADIUS_M
+from engine.roads.great_circle import EARTH_RADIUS_M
 
 M_PER_DEGREE = EARTH_RADIUS_M * math.pi / 180
 STEEPEST_GRADE = 0.3

@@ -13,7 +13,7 @@ from engine.compiler.records import (
 )
 from engine.problem.streets import CLOSED, DEGREE, StreetMap
 from engine.roads.graph import Size, access_of, blocked_points, build_graph
-from engine.roads.network import EARTH_RADIUS_M
+from engine.roads.great_circle import EARTH_RADIUS_M
 
 NEAR_M = 100.0  # a place farther than this from its stopping point is named
 FARTHEST_M = 500.0  # and one farther than this is out of reach

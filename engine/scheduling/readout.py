@@ -10,8 +10,9 @@ from engine.compiler.records import (
     Table,
 )
 from engine.model.data import NEVER_S, SLACK_S, Model
-from engine.physics.fuel import LitresByCause, add_causes, forecast_wind, litres_per_m
+from engine.physics.fuel import LitresByCause, add_causes, litres_per_m
 from engine.physics.traffic import advance
+from engine.physics.weather import forecast_wind
 from engine.problem.plan import FuelByCause
 from engine.roads.network import write_leg
 from engine.scheduling.driving_periods import add_due_breaks, after_idling

@@ -9,12 +9,11 @@ from engine.compiler.records import (
     Ints,
 )
 from engine.model.data import NEVER_S
-from engine.pricing.evaluator import Tour
+from engine.model.tours import Tour, Tours
 from engine.problem.loads import VOLUME, WEIGHT
 from engine.search.data.preprocessing import CandidateArcs
 from engine.search.data.search_data import SearchData
 from engine.search.guide.features import depots_in_use, gap_between, main_arcs, main_type
-from engine.search.lns.working_solution import Tours
 
 _HEADS_PER_TAIL = 12
 _PAIRINGS = 2  # of chains' loose ends; only where vehicles cost, or else more routes may be the shorter

@@ -8,10 +8,9 @@ import numpy as np
 from engine.compiler.records import (
     Table,
 )
-from engine.pricing.evaluator import Tour
+from engine.model.tours import Tour, Tours
 from engine.search.data.search_data import SearchData
 from engine.search.guide.features import main_arcs
-from engine.search.lns.working_solution import Tours
 
 _FEWEST_ROUTES = 4  # in a territory
 

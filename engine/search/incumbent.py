@@ -3,11 +3,12 @@
 import math
 from collections.abc import Sequence
 
-from engine.pricing.evaluator import Evaluator, Tour
+from engine.model.money import usage_cost_in_python
+from engine.model.tours import Tour, Tours
+from engine.pricing.evaluator import Evaluator
 from engine.pricing.unserved import types_that_carry
 from engine.pricing.violations import broken_rules
 from engine.problem.day import Day
-from engine.search.lns.working_solution import Tours
 from engine.search.repair import idle_types, repair
 
 
@@ -34,7 +35,8 @@ class Incumbent:
             elif self._by_distance:
                 model = self._evaluator.model
                 fixed = model.vehicles["fixed_cost"][tour.vehicle_type]
-                self._costs[tour] = float(model.terms.per_km * legs["distance_m"].sum() / 1_000 + fixed)
+                running = usage_cost_in_python(model.terms, metres=legs["distance_m"].sum())
+                self._costs[tour] = float(running + fixed)
             else:
                 self._costs[tour] = self._evaluator.cost_of(tour, legs)
         return self._costs[tour]

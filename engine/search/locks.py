@@ -8,12 +8,12 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from engine.model.data import prizes
-from engine.pricing.evaluator import Evaluator, Tour
+from engine.model.building import prizes
+from engine.model.tours import Tour, Tours
+from engine.pricing.evaluator import Evaluator
 from engine.pricing.locks import LockedVehicle
 from engine.problem.day import Day
 from engine.problem.stops import HIGHEST_PRIORITY
-from engine.search.lns.working_solution import Tours
 
 
 class LockedDay:

@@ -13,13 +13,13 @@ from concurrent.futures import Executor, Future
 
 import numpy as np
 
-from engine.pricing.evaluator import Tour
+from engine.model.tours import Tour, Tours
 from engine.search.construction import construct
 from engine.search.data.preprocessing import CandidateArcs
 from engine.search.data.search_data import SearchData
 from engine.search.decomposition import divide
 from engine.search.guide.features import main_arcs
-from engine.search.lns.working_solution import Tours, flatten
+from engine.search.lns.working_solution import flatten
 from engine.search.pool.route_batch import RouteBatch
 from engine.search.pool.route_pool import Pool
 from engine.search.rounds import Round

@@ -11,8 +11,7 @@ from collections.abc import Callable, Iterable, Iterator
 import numpy as np
 
 from engine.model.data import Model
-from engine.pricing.evaluator import Tour
-from engine.search.lns.working_solution import Tours
+from engine.model.tours import Tour, Tours
 
 _NEIGHBOURS = 10  # beside which a stop is tried
 

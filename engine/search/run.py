@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from concurrent.futures import Future
 from functools import partial
 
+from engine.model.tours import Tours
 from engine.search.budget import Budget, StoppedBy
 from engine.search.data.search_data import SearchData
 from engine.search.incumbent import Incumbent
-from engine.search.lns.working_solution import Tours
 from engine.search.pack import Pack, is_spread_out
 from engine.search.rounds import Round
 from engine.search.tuning import Tuning

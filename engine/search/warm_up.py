@@ -7,8 +7,9 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from engine.compiler.jit import is_compiled
-from engine.model.data import build_model
-from engine.pricing.evaluator import Evaluator, Tour
+from engine.model.building import build_model
+from engine.model.tours import Tour
+from engine.pricing.evaluator import Evaluator
 from engine.problem.progress import Progress
 from engine.scheduling.scheduler import schedule
 from engine.search.data.preprocessing import preprocess

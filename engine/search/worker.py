@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.model.tours import Tours
 from engine.problem.loads import WEIGHT
 from engine.search.data.search_data import SearchData
 from engine.search.lns.annealing import anneal, load
 from engine.search.lns.working_solution import (
     Scratch,
-    Tours,
     empty_new_routes,
     flatten,
     new_scratch,

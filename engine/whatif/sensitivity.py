@@ -8,8 +8,9 @@ from typing import get_args
 
 from engine.compiler.jit import cores
 from engine.editing.transfer import carried_over
-from engine.model.data import build_weather
-from engine.pricing.evaluator import Evaluator, Speeds, Tour
+from engine.model.tours import Tour
+from engine.physics.weather import build_weather
+from engine.pricing.evaluator import Evaluator, Speeds
 from engine.pricing.given_routes import as_tours
 from engine.problem.checks import check_choice
 from engine.problem.day import Day

@@ -16,7 +16,7 @@ import pytest
 from hypothesis import given
 
 from engine import InputError, Itinerary, Rules, VehicleType, compare, price, solve
-from engine.model.data import build_model
+from engine.model.building import build_model
 from engine.research.baselines.greedy import WEIGHTS_FILE, shipped_mlp
 from engine.research.baselines.split import Decoder
 from engine.research.baselines.training import MLP_ALONE

@@ -13,7 +13,7 @@ from hypothesis import given
 
 import engine
 from engine import InputError, Lock, Prices, Rules, TrafficPeriod, VehicleType, solve
-from engine.model.data import build_model
+from engine.model.building import build_model
 from engine.problem.correction import FuelCorrection
 from engine.research.exact.branching import Branching
 from engine.research.exact.ways import Scope, find_ways

@@ -9,7 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine import Conditions, Day, Prices, Rules, TrafficPeriod, price, solve
-from engine.model.data import build_model, costs_by_distance
+from engine.model.building import build_model
+from engine.model.data import costs_by_distance
 from tests.model.days import HOUR_S, day_of, highways, scheduled_by_the_engine, stop, trucks
 from tests.model.working_days import working_days
 from tests.reference import Trip, best_plan, best_schedule, problems

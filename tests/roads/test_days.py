@@ -14,7 +14,8 @@ import engine
 from engine import Conditions, InputError, Itinerary, Prices, Rules, Scenario, TrafficPeriod, price, solve
 from engine.files.day import on_roads
 from engine.files.streets import reading
-from engine.pricing.evaluator import Evaluator, Tour
+from engine.model.tours import Tour
+from engine.pricing.evaluator import Evaluator
 from engine.pricing.tracing import trace
 from engine.roads import paths
 from engine.search.repair import repair

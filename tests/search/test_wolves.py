@@ -9,8 +9,9 @@ import numpy as np
 import pytest
 
 from engine import Prices, Rules, VehicleType
-from engine.model.data import build_model
-from engine.pricing.evaluator import Evaluator, Tour
+from engine.model.building import build_model
+from engine.model.tours import Tour
+from engine.pricing.evaluator import Evaluator
 from engine.pricing.violations import overloads
 from engine.search.data import arc_costs
 from engine.search.data.preprocessing import preprocess

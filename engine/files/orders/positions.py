@@ -10,10 +10,10 @@ from engine.files.spreadsheet.choices import Position
 from engine.files.spreadsheet.quoting import quoted
 from engine.files.spreadsheet.table import Table
 from engine.problem.stops import Stop
+from engine.roads import great_circle
 
 Points = NDArray[np.float64]
 
-_EARTH_RADIUS_KM = 6_371.0
 # A place is far off beyond both this distance from the middle and this multiple of the usual distance.
 _FAR_KM = 150.0
 _FAR_TIMES = 6.0
@@ -92,11 +92,9 @@ def is_near(position: Position, others: Sequence[Position]) -> bool:
 
 def distances_km(points: Points, to: Points) -> Points:
     """Great-circle distances from each point to one, or to one each."""
-    (lat, lon) = np.radians(points).T
-    (to_lat, to_lon) = np.radians(to).T
-    cosine = np.sin(lat) * np.sin(to_lat) + np.cos(lat) * np.cos(to_lat) * np.cos(lon - to_lon)
-    distances: Points = _EARTH_RADIUS_KM * np.arccos(np.clip(cosine, -1, 1))
-    return distances
+    origins = great_circle.positions(*np.transpose(points))
+    destinations = great_circle.positions(*np.transpose(to))
+    return great_circle.distances_m(origins, destinations) / 1_000
 
 
 def _middle(points: Points) -> Points:

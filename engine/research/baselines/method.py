@@ -8,7 +8,7 @@ from engine.compiler.records import (
     Floats,
     Ints,
 )
-from engine.model.data import build_model
+from engine.model.building import build_model
 from engine.problem.day import Day
 from engine.research.baselines.greedy import greedy_giant_tour
 from engine.research.baselines.split import Decoder

@@ -22,7 +22,7 @@ from engine.compiler.records import (
     table,
 )
 from engine.model.data import SLACK_KG, SLACK_M, Model
-from engine.pricing.evaluator import Tour
+from engine.model.tours import Tour
 from engine.problem.loads import VOLUME, WEIGHT
 from engine.scheduling.break_placement import feasible_departure
 from engine.scheduling.estimate import estimate

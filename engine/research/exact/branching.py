@@ -14,7 +14,7 @@ import numpy as np
 from engine.compiler.records import (
     Floats,
 )
-from engine.pricing.evaluator import Tour
+from engine.model.tours import Tour
 from engine.research.exact.formulation import Link
 from engine.research.exact.program import Program, total
 from engine.search.budget import StoppedBy

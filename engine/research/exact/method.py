@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
-from engine.model.data import build_model
-from engine.pricing.evaluator import Evaluator, Tour
+from engine.model.building import build_model
+from engine.model.tours import Tour
+from engine.pricing.evaluator import Evaluator
 from engine.pricing.unserved import types_that_carry
 from engine.problem.checks import InputError
 from engine.problem.day import Day

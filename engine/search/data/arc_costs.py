@@ -19,7 +19,8 @@ from engine.compiler.records import (
     table,
 )
 from engine.model.data import ECONOMIC, Model
-from engine.roads.network import DETOUR_FACTOR, EARTH_RADIUS_M, Point, Segment, write_leg
+from engine.roads.great_circle import EARTH_RADIUS_M, Positions, north_east_up
+from engine.roads.network import DETOUR_FACTOR, Point, Segment, write_leg
 from engine.scheduling.driving import drive
 from engine.scheduling.route_profile import (
     Buffers,
@@ -59,6 +60,7 @@ _ROWS_AT_ONCE = 64
 # scaled from the last driven one in its cell of heading, length and grade.
 _SCALED_FROM_PLACES = 600
 _NEAREST_DRIVEN = 100  # of each origin's destinations, about
+_SAMPLED_EVERY = 4  # of the places, to find how far those reach
 # cells on each axis of the compass; of a fourth of a doubling each
 _HEADINGS = 9
 _LENGTHS = 64
@@ -107,15 +109,14 @@ def build_arcs(
     return arcs, roads, lengths_m
 
 
-def _far_m(origins: Table, points: Table[Point]) -> Floats:
+def _far_m(origins: Table[Point], points: Table[Point]) -> Floats:
     """For each origin, the length beyond which a leg leads to none of its nearest places."""
-    here = origins[:, None]
-    there = points[::4]
-    cos_turn = here["cos_lon"] * there["cos_lon"] + here["sin_lon"] * there["sin_lon"]
-    cos_arc = here["sin_lat"] * there["sin_lat"] + here["cos_lat"] * there["cos_lat"] * cos_turn
-    nth = _NEAREST_DRIVEN // 4
-    arcs = np.arccos(np.minimum(-np.partition(-cos_arc, nth, axis=1)[:, nth], 1.0))
-    return np.array(DETOUR_FACTOR * EARTH_RADIUS_M * arcs)
+    here = Positions(*(origins[name][:, None] for name in Positions._fields))
+    there = Positions(*(points[name][::_SAMPLED_EVERY] for name in Positions._fields))
+    _, _, cosines = north_east_up(here, there)
+    nth = _NEAREST_DRIVEN // _SAMPLED_EVERY
+    nth_largest = -np.partition(-cosines, nth, axis=1)[:, nth]
+    return np.array(DETOUR_FACTOR * EARTH_RADIUS_M * np.arccos(np.minimum(nth_largest, 1.0)))
 
 
 @kernel

@@ -15,7 +15,7 @@ from engine.compiler.records import (
     table,
 )
 from engine.model.data import Model, Place
-from engine.physics.fuel import forecast_wind
+from engine.physics.weather import forecast_wind
 from engine.problem.loads import WEIGHT
 from engine.problem.settings import SURFACES
 from engine.problem.words import DAY_S

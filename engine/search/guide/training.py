@@ -19,7 +19,8 @@ from sklearn.metrics import average_precision_score
 from sklearn.neural_network import MLPClassifier
 from sklearn.preprocessing import MinMaxScaler
 
-from engine.model.data import build_model, costs_by_distance
+from engine.model.building import build_model
+from engine.model.data import costs_by_distance
 from engine.pricing.given_routes import stop_numbers
 from engine.problem.day import Day
 from engine.search.data.arc_costs import build_arcs

@@ -1,7 +1,7 @@
 """A wolf: one whole plan, with the running totals that make an insertion cost O(1) to judge."""
 
 from itertools import pairwise
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,13 +16,11 @@ from engine.compiler.records import (
     Table,
     table,
 )
-from engine.pricing.evaluator import Tour
+from engine.model.tours import Tour, Tours
 from engine.scheduling.route_profile import Buffers, new_buffers
 from engine.scheduling.trial_schedules import Trial, new_trials
 from engine.search.data.search_data import SearchData
 from engine.uncertainty.reserves import StopRisk
-
-Tours: TypeAlias = tuple[Tour, ...]
 
 NOWHERE = -1  # the route of a stop that is on none
 ELSEWHERE = -2  # and of one that is not this wolf's to serve

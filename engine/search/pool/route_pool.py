@@ -6,8 +6,9 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.model.tours import Tours
 from engine.search.data.search_data import SearchData
-from engine.search.lns.working_solution import Tours, unflatten
+from engine.search.lns.working_solution import unflatten
 from engine.search.pool.route_batch import RouteBatch, joined
 from engine.search.pool.set_partitioning import repartition
 from engine.search.tuning import Tuning
