@@ -9,6 +9,7 @@ from engine.editing import locking
 from engine.editing.changes import changed_vehicles
 from engine.editing.moves import move_stop
 from engine.editing.orders import as_orders_of, with_orders, without_orders
+from tests.branches import reached, reaches
 from tests.editing.days import planned, shape, stop, van
 from tests.reference import problems
 from tests.strategies import days, examples
@@ -157,6 +158,7 @@ def test_an_id_changes_an_order_only_at_the_same_place(work):
     assert [(each.id, each.elevation_m) for each in orders] == [("N1", 300), ("New 1", 300), ("New 2", 300)]
 
 
+@reaches(route_unchanged=1)
 @examples(25)
 @given(days(min_stops=3, max_stops=8), st.data())
 def test_any_orders_are_fitted_in_within_the_rules(day, data):
@@ -171,4 +173,5 @@ def test_any_orders_are_fitted_in_within_the_rules(day, data):
     for route in fitted.routes:
         old = before.get(route.vehicle)
         if old and old.stop_ids == route.stop_ids:
+            reached("route_unchanged")
             assert route == old

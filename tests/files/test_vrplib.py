@@ -11,6 +11,7 @@ from engine.cli.summary import summary
 from engine.problem.legs import matrix_between
 from engine.reports import route_map, tables
 from engine.reports.wording import Money
+from tests.branches import reached, reaches
 from tests.files.benchmarks import CVRP, PICKUPS, SOLOMON, SOLOMON_SOL, TOWNS
 from tests.files.uploads import read, upload
 
@@ -265,6 +266,7 @@ def test_too_many_stops_are_refused_before_any_matrix(monkeypatch):
             read(text)
 
 
+@reaches(read=1)
 @settings(max_examples=300)
 @given(st.sampled_from([SOLOMON, CVRP, PICKUPS, TOWNS]), st.data())
 def test_a_damaged_file_is_read_or_refused(text, data):
@@ -276,6 +278,7 @@ def test_a_damaged_file_is_read_or_refused(text, data):
         day = read("".join(words))
     except InputError:
         return
+    reached("read")
     assert np.isfinite(distances(day)).all()
 
 

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from engine import Conditions, Day, Prices, Rules, TrafficPeriod, price, solve
 from engine.model.building import build_model
 from engine.model.data import costs_by_distance
+from tests.branches import reached, reaches
 from tests.model.days import HOUR_S, day_of, highways, scheduled_by_the_engine, stop, trucks
 from tests.model.working_days import working_days
 from tests.reference import Trip, best_plan, best_schedule, problems
@@ -24,21 +25,25 @@ def assert_solve_matches(day, best):
     served = sum(len(itinerary.stop_ids) for itinerary in itineraries)
     assert plan.stops_served >= served, itineraries
     if plan.stops_served == served:
+        reached("as_many_served")
         assert plan.total_cost <= sum(route.cost for route in best) * 1.001 + 1e-4, itineraries
 
 
+@reaches(as_many_served=1)
 @examples(20, shrink=False)
 @given(days(min_stops=4, max_stops=4))
 def test_solve_is_as_good_as_brute_force_by_the_reference_alone(day):
     assert_solve_matches(day, best_plan(day, partial(best_schedule, guesses=24, polished=2)))
 
 
+@reaches(as_many_served=1)
 @examples(25, shrink=False)
 @given(days(min_stops=5, max_stops=6))
 def test_solve_is_as_good_as_brute_force_over_the_engines_own_schedules(day):
     assert_solve_matches(day, best_plan(day, scheduled_by_the_engine))
 
 
+@reaches(as_many_served=1)
 def test_solve_finds_the_order_that_is_home_just_before_a_jam():
     day = Day(
         depots=[stop("depot", 0.34, -0.4, hours=(7.5, 14))],
@@ -84,6 +89,7 @@ def test_a_solved_plan_keeps_every_rule_and_explains_what_it_leaves_out(drawn, d
         assert left.kind == ("no_room" if able else "impossible"), left
 
 
+@reaches(as_many_served=1)
 @examples(15)
 @given(days(min_stops=4, max_stops=10))
 def test_the_shortest_plan_keeps_every_rule_and_is_no_longer_than_its_start(day):
@@ -92,6 +98,7 @@ def test_the_shortest_plan_keeps_every_rule_and_is_no_longer_than_its_start(day)
     assert problems(day, shortest) == []
     assert shortest.stops_served >= plan.stops_served
     if shortest.stops_served == plan.stops_served:
+        reached("as_many_served")
         assert shortest.distance_km <= plan.distance_km + 1e-6
 
 
@@ -100,6 +107,7 @@ def by_distance_alone(day):
     return replace(day, prices=prices)
 
 
+@reaches(as_many_served=1)
 @examples(12, shrink=False)
 @given(days(min_stops=4, max_stops=5).map(by_distance_alone))
 def test_solve_weighs_distance_against_fixed_costs_where_nothing_else_has_a_price(day):

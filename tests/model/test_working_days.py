@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from engine import InputError, Itinerary, price, solve
 from engine.problem.locks import Lock
+from tests.branches import reached, reaches
 from tests.model.days import HOUR_S, scheduled_by_the_engine, trip_of
 from tests.model.working_days import locked, with_only_rules_of_time, working_days
 from tests.reference import best_plan, best_schedule, problems
@@ -55,6 +56,7 @@ def test_a_given_timetable_is_kept_with_the_breaks_that_fall_due_and_every_figur
     assert price(day, plan).cost.parts == pytest.approx(plan.cost.parts, rel=1e-9, abs=1e-6)
 
 
+@reaches(schedule_found=1)
 @examples(60, shrink=False)
 @given(routes(max_stops=4, days=timed_days))
 def test_the_best_schedule_with_breaks_is_within_a_thousandth_of_a_numerical_search(case):
@@ -63,11 +65,13 @@ def test_the_best_schedule_with_breaks_is_within_a_thousandth_of_a_numerical_sea
     assert problems(day, plan, may_break_rules=True) == []
     found = best_schedule(trip_of(day, itinerary), guesses=60, polished=3)
     if found is not None:
+        reached("schedule_found")
         assert plan.violations == (), found.itinerary
         fixed = found.costs["fixed"] + found.costs["distance"]
         assert plan.total_cost - fixed <= (found.cost - fixed) * 1.001 + 1e-4, found.itinerary
 
 
+@reaches(feasible=1)
 @examples(50)
 @given(routes(days=timed_days))
 def test_driving_at_the_limit_keeps_the_breaks_and_is_no_cheaper(case):
@@ -75,6 +79,7 @@ def test_driving_at_the_limit_keeps_the_breaks_and_is_no_cheaper(case):
     best, limit = (price(day, [itinerary], speeds=speeds) for speeds in ("best", "limit"))
     assert problems(day, limit, may_break_rules=True) == []
     if not limit.violations:
+        reached("feasible")
         assert best.violations == ()
         assert best.total_cost <= limit.total_cost * (1 + 1e-6) + 1e-6
 
@@ -89,31 +94,37 @@ def assert_solve_matches(day, schedule):
         if refusal.field != "locks" or set(pinned_to(day)) <= set(served):
             raise
         return
+    reached("solved")
     assert problems(day, plan) == []
     ours = merit(day, [stop_id for route in plan.routes for stop_id in route.stop_ids])
     assert ours >= merit(day, served), itineraries
     if ours == merit(day, served):
+        reached("same_merit")
         assert plan.total_cost <= sum(route.cost for route in best) * 1.001 + 1e-4, itineraries
 
 
+@reaches(solved=1, same_merit=1)
 @examples(10, shrink=False)
 @given(working_days(3, 3))
 def test_solve_is_as_good_as_brute_force_by_the_reference_alone(day):
     assert_solve_matches(day, partial(best_schedule, guesses=24, polished=2))
 
 
+@reaches(solved=1, same_merit=1)
 @examples(20, shrink=False)
 @given(working_days(4, 5))
 def test_solve_is_as_good_as_brute_force_over_the_engines_own_schedules(day):
     assert_solve_matches(day, scheduled_by_the_engine)
 
 
+@reaches(solved=1, same_merit=1)
 @examples(25, shrink=False)
 @given(locked(st.one_of(working_days(3, 4), timed_days(min_stops=3, max_stops=4))))
 def test_solve_finds_the_best_plan_that_keeps_the_locks_and_refuses_only_where_there_is_none(day):
     assert_solve_matches(day, scheduled_by_the_engine)
 
 
+@reaches(solved=1, same_merit=1)
 @examples(10, shrink=False)
 @given(working_days(3, 4, uncertain=True))
 def test_solve_is_as_good_as_brute_force_in_expected_cost(day):

@@ -17,16 +17,21 @@ RELEASE = Path(__file__).parent / "41778dc"
 SURFACE = json.loads((RELEASE / "surface.json").read_text("utf-8"))
 EXPECTED = json.loads((RELEASE / "expected.json").read_text("utf-8"))
 COMMANDS = [name for name in SURFACE if name.startswith("greenhaul")]
+MAPPINGS = ("PRESETS", "SURFACES")
 
 
-@pytest.mark.parametrize("name", [name for name in SURFACE if name not in COMMANDS])
+@pytest.mark.parametrize("name", MAPPINGS)
+def test_every_released_mapping_keeps_its_keys(name):
+    assert name in engine.__all__
+    assert isinstance(getattr(engine, name), Mapping)
+    assert set(SURFACE[name]) <= set(getattr(engine, name))
+
+
+@pytest.mark.parametrize("name", [name for name in SURFACE if name not in (*COMMANDS, *MAPPINGS)])
 def test_every_released_name_keeps_its_arguments_and_attributes(name):
     """In the record, `!` follows a required argument and `.` leads an attribute."""
     assert name in engine.__all__
     offered = getattr(engine, name)
-    if isinstance(offered, Mapping):
-        assert set(SURFACE[name]) <= set(offered)
-        return
     attributes = {entry[1:] for entry in SURFACE[name] if entry.startswith(".")}
     arguments = [entry for entry in SURFACE[name] if not entry.startswith(".")]
     assert attributes <= set(dir(offered))

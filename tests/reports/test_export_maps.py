@@ -8,6 +8,7 @@ from xml.etree import ElementTree
 import pytest
 
 from engine import Day, InputError, Itinerary, Stop, export, price
+from tests.branches import reached, reaches
 from tests.files.uploads import PRPLIB, read
 from tests.reports.awkward import IDS, LONG_NAME, awkward_day, awkward_plan
 
@@ -63,6 +64,7 @@ def test_a_line_is_cut_at_the_date_line():
     ]
 
 
+@reaches(point=1)
 def test_gpx_keeps_the_schema_s_order_and_ranges(planned):
     for content in (export(*planned, "gpx"), export(*across_the_date_line(), "gpx")):
         root = ElementTree.fromstring(content)
@@ -71,6 +73,7 @@ def test_gpx_keeps_the_schema_s_order_and_ranges(planned):
             tag, children = node.tag.removeprefix(GPX), [child.tag.removeprefix(GPX) for child in node]
             assert children == sorted(children, key=SEQUENCES.get(tag, []).index)
             if tag in ("wpt", "rtept"):
+                reached("point")
                 assert all(re.fullmatch(r"-?\d+\.\d+", node.get(name)) for name in ("lat", "lon"))
                 assert -180 <= float(node.get("lon")) < 180
 

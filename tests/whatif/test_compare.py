@@ -27,6 +27,7 @@ from engine import (
 )
 from engine.problem.scenario import READY_MADE
 from sample_data import SAMPLES
+from tests.branches import reached, reaches
 from tests.model.days import HOUR_S, day_of, stop, trucks
 from tests.reference import best_plan, problems
 from tests.strategies import conditions, days, examples, fleets, traffic_periods
@@ -84,6 +85,7 @@ scenarios = st.builds(
 )
 
 
+@reaches(kept_feasible=1, comparable=1)
 @examples(40)
 @given(days(min_stops=2, max_stops=6), scenarios)
 def test_kept_costs_no_less_than_retuned_and_that_no_less_than_replanned(day, scenario):
@@ -94,8 +96,10 @@ def test_kept_costs_no_less_than_retuned_and_that_no_less_than_replanned(day, sc
         assert orders(kept) == orders(retuned) == orders(comparison.base)
         assert problems(outcome.day, replanned) == []
         if not kept.violations:
+            reached("kept_feasible")
             assert kept.total_cost >= retuned.total_cost
         if outcome.verdict in ("keep", "replan"):
+            reached("comparable")
             assert retuned.total_cost >= replanned.total_cost
             assert replanned.stops_served == retuned.stops_served
         assert sum(outcome.causes.values()) == pytest.approx(
