@@ -7,8 +7,8 @@ from typing import IO, Any
 
 from dashboard.state.memo import Memo
 from engine import Day, InputError, LegTable, Stop
-from engine.files.day import TABLES, on_roads
-from engine.files.review import Choices, Edit, Review, TableReview, review
+from engine.files.day_reader import TABLES, on_roads
+from engine.files.day_review import Choices, Edit, Review, TableReview, review
 from engine.files.spreadsheet.source import load
 from engine.reports import wording
 from engine.store.parts.wrapping import is_saved

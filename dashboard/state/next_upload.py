@@ -7,7 +7,7 @@ from typing import Any
 from dashboard.state.what_if import Pin
 from engine import Day
 from engine.editing.orders import nearest
-from engine.files.orders.volumes import has_volumes
+from engine.files.common.volumes import has_volumes
 from engine.problem.difference import HEIGHTS, Difference
 from engine.problem.homes import fleet_for
 from engine.problem.scenario import PARTS

@@ -6,8 +6,8 @@ from typing import IO, Any
 from engine import Day, InputError, Stop
 from engine.editing import locking
 from engine.editing.orders import as_orders_of
-from engine.files.orders import volumes
-from engine.files.review import Choices, Question, review
+from engine.files.common import volumes
+from engine.files.day_review import Choices, Question, review
 from engine.files.spreadsheet.source import load
 from engine.reports.adjustments import some
 

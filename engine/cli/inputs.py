@@ -14,10 +14,10 @@ from engine.cli import options, terminal
 from engine.cli.learned import predicted, predictors_for
 from engine.cli.progress import explaining_a_wait
 from engine.cli.reopening import Scenarios
-from engine.files.day import TABLES, choices_of, day_of, on_roads, review_files
-from engine.files.review import Review
+from engine.files.common import named_values
+from engine.files.day_reader import TABLES, choices_of, day_of, on_roads, review_files
+from engine.files.day_review import Review
 from engine.files.settings import MOST_SPREAD_PERCENT, spread_doubt
-from engine.files.spreadsheet import cells
 from engine.reports.wording import COMPASS_POINTS
 
 _SET_ASIDE_SHOWN = 10
@@ -66,7 +66,7 @@ class Inputs:
         saved = self.scenarios.first(self.stops)
         opened = saved.day if saved else None
         with blaming("--vehicle"):
-            vehicle = None if self.vehicle is None else PRESETS[cells.preset(self.vehicle)]
+            vehicle = None if self.vehicle is None else PRESETS[named_values.preset(self.vehicle)]
         found = review_files(self.stops, self.fleet, self.legs, self.settings, choices, opened, vehicle)
         _tell_account(found)
         plain = self._with_flags(day_of(found))
@@ -96,7 +96,7 @@ class Inputs:
                 conditions = replace(conditions, temperature_c=self.temperature)
         if self.surface is not None:
             with blaming("--surface"):
-                conditions = replace(conditions, surface=cells.surface(self.surface))
+                conditions = replace(conditions, surface=named_values.surface(self.surface))
         if self.surface_everywhere:
             conditions = replace(conditions, surface_everywhere=True)
         if self.spread is not None:

@@ -13,9 +13,9 @@ from engine.cli import terminal
 from engine.cli.inputs import blaming, named_columns, protect
 from engine.cli.progress import explaining_a_wait
 from engine.cli.reopening import holds_scenario
+from engine.files.common import named_values
+from engine.files.day_review import with_fleet
 from engine.files.output import check_writable, write_atomically
-from engine.files.review import with_fleet
-from engine.files.spreadsheet import cells
 from engine.files.spreadsheet.quoting import key, listed, quoted
 from engine.files.spreadsheet.source import load
 
@@ -84,7 +84,7 @@ def learn(
 def _vehicle(name: str | None, fleet: Path | None) -> VehicleType | None:
     if fleet is None:
         with blaming("--vehicle without --fleet"):
-            return None if name is None else PRESETS[cells.preset(name)]
+            return None if name is None else PRESETS[named_values.preset(name)]
     if holds_scenario(fleet):
         types = engine.read_day(fleet).fleet
     else:

@@ -8,9 +8,9 @@ from pathlib import Path
 
 from engine import PRESETS, Day, InputError, Scenario
 from engine.cli.inputs import blaming, direction
-from engine.files.review import with_fleet
+from engine.files.common import named_values
+from engine.files.day_review import with_fleet
 from engine.files.settings import with_settings
-from engine.files.spreadsheet import cells
 from engine.files.spreadsheet.quoting import key, nearest
 from engine.files.spreadsheet.source import load
 from engine.problem.scenario import LONGEST_NAME, PARTS, READY_MADE
@@ -71,10 +71,10 @@ def _changed(day: Day, change: str, notes: list[str]) -> Day:
         raise InputError(f"{name} needs a value, as in {name}=VALUE.")
     if name.startswith("surface"):
         everywhere = name != "surface" or day.conditions.surface_everywhere
-        now = replace(day.conditions, surface=cells.surface(value), surface_everywhere=everywhere)
+        now = replace(day.conditions, surface=named_values.surface(value), surface_everywhere=everywhere)
         return replace(day, conditions=now)
     if name == "vehicle":
-        return replace(day, fleet=(PRESETS[cells.preset(value)],))
+        return replace(day, fleet=(PRESETS[named_values.preset(value)],))
     if name == "fleet":
         return with_fleet(day, load(Path(value).expanduser()), notes)
     if name == "settings":

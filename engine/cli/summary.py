@@ -4,6 +4,7 @@ from itertools import compress
 
 import engine
 from engine import Day, Plan, Route, SearchReport
+from engine.problem.plan import legs_to_stops
 from engine.problem.simulation import Simulation
 from engine.problem.streets import CREDIT
 from engine.problem.units import in_file_units, plain
@@ -147,7 +148,7 @@ def _breaks(day: Day, plan: Plan) -> list[str]:
 
 
 def _visits(day: Day, route: Route, labels: dict[str, str]) -> str:
-    stops = (labels[leg.to_id] + (" (late)" if leg.late_s else "") for leg in route.legs[:-1])
+    stops = (labels[leg.to_id] + (" (late)" if leg.late_s else "") for leg in legs_to_stops(route))
     home = f"from {labels[route.depot_id]}" if len(day.depots) > 1 else ""
     about = ", ".join(filter(None, [home, working_day.lock(day, route)]))
     return f"{route.vehicle}{f' ({about})' if about else ''}: {' > '.join(stops)}"

@@ -6,8 +6,9 @@ from contextlib import contextmanager
 from dataclasses import fields, replace
 from typing import Any
 
+from engine.files.common import named_values
 from engine.files.spreadsheet import cells
-from engine.files.spreadsheet.columns import Column
+from engine.files.spreadsheet.column_spec import Column
 from engine.files.spreadsheet.quoting import nearest, quoted
 from engine.files.spreadsheet.source import File, decode
 from engine.files.versions import check_format
@@ -33,7 +34,7 @@ _DAY_MIN = DAY_S / 60
 _TABLES = {
     "conditions": (
         *map(Column, ("wind_ms", "wind_from_deg", "temperature_c")),
-        Column("surface", cells.surface),
+        Column("surface", named_values.surface),
         Column("surface_everywhere", _as_is),
     ),
     "prices": tuple(Column(f.name, _as_is if f.type is str else None) for f in fields(Prices)),
@@ -58,7 +59,7 @@ _TRAFFIC = (
     Column("to", _time_of_day, "to_s"),
     Column("factor"),
     Column("cap_kmh"),
-    Column("road_class", cells.road_class),
+    Column("road_class", named_values.road_class),
 )
 # TOML has no null, so these take "none".
 _MAY_BE_NONE = ("max_shift_h", "early_per_min", "cap_kmh", "break_after_h", "max_stops", "max_distance_km")

@@ -7,13 +7,13 @@ from contextlib import contextmanager
 
 import numpy as np
 
+from engine.files.common import named_values
+from engine.files.history.columns import COLUMNS, KINDS
 from engine.files.history.fuel import read_fuel
-from engine.files.history.headings import COLUMNS, KINDS
 from engine.files.history.kinds import kind_of
 from engine.files.history.orders import Scale, read_orders
 from engine.files.history.sheet import Sheet
 from engine.files.history.trips import read_trips
-from engine.files.spreadsheet import cells
 from engine.files.spreadsheet.matching import column_named
 from engine.files.spreadsheet.source import Source, load
 from engine.learning.demand import Demand
@@ -105,7 +105,7 @@ def _checked_vehicle(vehicle: VehicleType | str | None, load_kg: float | None) -
     if load_kg is not None and not 0 <= load_kg <= 200_000:
         raise InputError(f"The load must be from 0 to 200,000 kg, not {load_kg:g}.", field="load_kg")
     if isinstance(vehicle, str):
-        return PRESETS[cells.preset(vehicle)]
+        return PRESETS[named_values.preset(vehicle)]
     if vehicle is not None and isinstance(vehicle.fuel, NoFuel):
         raise InputError("A benchmark file's vehicle burns no fuel. Choose a real one.", field="vehicle")
     return vehicle

@@ -145,7 +145,7 @@ class Route:
     @property
     def stop_ids(self) -> tuple[str, ...]:
         """The stops in the order served, without the depot."""
-        return tuple(leg.to_id for leg in self.legs[:-1])
+        return tuple(leg.to_id for leg in legs_to_stops(self))
 
     @property
     def depart_s(self) -> float:
@@ -162,6 +162,11 @@ class Route:
     @property
     def distance_km(self) -> float:
         return fsum(leg.distance_km for leg in self.legs)
+
+
+def legs_to_stops(route: Route) -> tuple[Leg, ...]:
+    """The legs that end with a stop's service, in order. A drive to a depot is not among them."""
+    return route.legs[:-1]
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -256,7 +261,7 @@ class Plan:
     @property
     def stops_on_time(self) -> int:
         """Stops whose service starts by the end of their window."""
-        return sum(leg.late_s == 0 for route in self.routes for leg in route.legs[:-1])
+        return sum(leg.late_s == 0 for route in self.routes for leg in legs_to_stops(route))
 
     @property
     def violations(self) -> tuple[str, ...]:

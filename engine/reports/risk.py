@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from engine import Day, Plan, Route, Stop
-from engine.problem.plan import same_stops
+from engine.problem.plan import legs_to_stops, same_stops
 from engine.problem.simulation import Simulation
 from engine.problem.words import counted
 from engine.reports.wording import Money, listed, number
@@ -64,7 +64,7 @@ def late_stops(day: Day, plan: Plan, simulation: Simulation) -> list[LateStop]:
     found = [
         LateStop(stops[leg.to_id], route, leg.start_s, share)
         for route in plan.routes
-        for leg in route.legs[:-1]
+        for leg in legs_to_stops(route)
         if (share := simulation.late_chance[leg.to_id])
     ]
     return sorted(found, key=lambda late: -late.chance)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from engine import Day, Plan, Route, Stop, VehicleType
+from engine.problem.plan import legs_to_stops
 from engine.problem.units import Units, in_file_units
 from engine.problem.words import clock, counted
 from engine.reports import colours, file_units, statements, wording, working_day
@@ -23,7 +24,7 @@ def route_figures(day: Day, plan: Plan, money: Money) -> Html:
     def row(route: Route) -> dict[str, str]:
         colour = palette[route.vehicle]
         kind = kinds[route.vehicle_type]
-        late = sum(leg.late_s > 0 for leg in route.legs[:-1])
+        late = sum(leg.late_s > 0 for leg in legs_to_stops(route))
         lateness = tag("span", f"{late} late · " if late else "", css="gh-bad")
         return {
             "Vehicle": vehicle_name(day, route, colour),
@@ -136,7 +137,7 @@ def stop_list(day: Day, plan: Plan | None) -> Html:
             units.clock(leg.start_s),
         ]
         for route in plan.routes
-        for at, leg in enumerate(route.legs[:-1], 1)
+        for at, leg in enumerate(legs_to_stops(route), 1)
     )
     return table(["Route", *headings, "Served"], rows, text_columns=4)
 

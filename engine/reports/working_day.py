@@ -8,7 +8,8 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from engine import Break, Day, Leg, Route, Rules, Stop, VehicleType
-from engine.files.orders import priorities, skills
+from engine.files.common import skills
+from engine.files.orders import priorities
 from engine.problem.units import Units
 from engine.problem.words import clock, counted, duration
 from engine.reports import wording

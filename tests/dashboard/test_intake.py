@@ -11,7 +11,7 @@ from dashboard.state.jobs import Solved
 from dashboard.state.saving import saved_of
 from dashboard.state.visitor import UPLOAD, Visitor
 from dashboard.views.review.cells import problem_lines
-from engine.files.review import Edit
+from engine.files.day_review import Edit
 from engine.files.templates import template
 from sample_data import SAMPLES
 from tests.files.benchmarks import SOLOMON

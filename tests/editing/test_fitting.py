@@ -158,7 +158,7 @@ def test_an_id_changes_an_order_only_at_the_same_place(work):
     assert [(each.id, each.elevation_m) for each in orders] == [("N1", 300), ("New 1", 300), ("New 2", 300)]
 
 
-@reaches(route_unchanged=1)
+@reaches(route_unchanged=8)
 @examples(25)
 @given(days(min_stops=3, max_stops=8), st.data())
 def test_any_orders_are_fitted_in_within_the_rules(day, data):

@@ -148,18 +148,18 @@ def test_a_table_that_is_no_history_is_refused_with_what_one_needs():
 
 
 @pytest.mark.parametrize(
-    ("name", "calendar", "kind", "rows"),
+    ("name", "calendar", "kind", "rows", "coverage"),
     [
-        ("yaz_target.csv", "yaz_data.csv", "demand", 1_046),
-        ("nyc_taxis_2019_03.csv", None, "travel", 1_274),
-        ("truck_veh002_1hz.csv", None, "fuel", 66),
+        ("yaz_target.csv", "yaz_data.csv", "demand", 1_046, pytest.approx(0.9, abs=0.05)),
+        ("nyc_taxis_2019_03.csv", None, "travel", 1_274, None),
+        ("truck_veh002_1hz.csv", None, "fuel", 66, None),
     ],
 )
-def test_public_histories_are_learned_from_as_they_are(public_data, name, calendar, kind, rows):
+def test_public_histories_are_learned_from_as_they_are(public_data, name, calendar, kind, rows, coverage):
     folder = public_data / "history"
     predictor = engine.learn(folder / name, calendar=calendar and folder / calendar)
     assert (predictor.kind, predictor.validation.held_out_rows) == (kind, rows)
-    assert kind != "demand" or 0.85 <= predictor.validation.coverage <= 0.95
+    assert predictor.validation.coverage == coverage
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 
 import pytest
 
-from engine.files.review import Choices, review
+from engine.files.day_review import Choices, review
 from tests.files.uploads import noted, read, reason, refusal, upload
 
 

@@ -48,14 +48,9 @@ def test_a_table_the_right_way_round_is_left_alone(city):
 
 @pytest.mark.parametrize("city", CITIES)
 def test_a_swapped_table_never_plans_quietly(city):
-    try:
-        day = read(around(*CITIES[city][::-1]), depot=CITIES[city])
-    except ValueError as error:
-        message = str(error)
-    else:
-        assert day.stops[0].lat == pytest.approx(CITIES[city][0] - 0.01)
-        message = noted(day)
-    assert "look swapped" in message
+    day = read(around(*CITIES[city][::-1]), depot=CITIES[city])
+    assert day.stops[0].lat == pytest.approx(CITIES[city][0] - 0.01)
+    assert "look swapped" in noted(day)
 
 
 @pytest.mark.parametrize("city", ["Leeds", "Paris", "New York", "Bogotá", "São Paulo", "Delhi", "Sydney"])

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from engine import InputError
-from engine.files.review import Choices, Edit, review
+from engine.files.day_review import Choices, Edit, review
 from engine.files.templates import TEMPLATES, template
 from tests.files.uploads import PRPLIB, STOPS, read, upload, workbook
 

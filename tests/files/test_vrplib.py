@@ -266,7 +266,7 @@ def test_too_many_stops_are_refused_before_any_matrix(monkeypatch):
             read(text)
 
 
-@reaches(read=1)
+@reaches(read=25)
 @settings(max_examples=300)
 @given(st.sampled_from([SOLOMON, CVRP, PICKUPS, TOWNS]), st.data())
 def test_a_damaged_file_is_read_or_refused(text, data):

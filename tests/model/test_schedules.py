@@ -10,7 +10,7 @@ from tests.reference import best_schedule, problems
 from tests.strategies import examples, routes
 
 
-@reaches(schedule_found=1)
+@reaches(schedule_found=60)
 @examples(150, shrink=False)
 @given(routes())
 def test_the_best_schedule_is_within_a_thousandth_of_a_numerical_search(case):
@@ -26,7 +26,7 @@ def test_the_best_schedule_is_within_a_thousandth_of_a_numerical_search(case):
         assert plan.total_cost - fixed <= (found.cost - fixed) * 1.001 + 1e-4, found.itinerary
 
 
-@reaches(feasible=1)
+@reaches(feasible=45)
 @examples(100)
 @given(routes())
 def test_driving_at_the_limit_is_as_feasible_as_the_best_schedule_and_no_cheaper(case):

@@ -29,14 +29,14 @@ def assert_solve_matches(day, best):
         assert plan.total_cost <= sum(route.cost for route in best) * 1.001 + 1e-4, itineraries
 
 
-@reaches(as_many_served=1)
+@reaches(as_many_served=12)
 @examples(20, shrink=False)
 @given(days(min_stops=4, max_stops=4))
 def test_solve_is_as_good_as_brute_force_by_the_reference_alone(day):
     assert_solve_matches(day, best_plan(day, partial(best_schedule, guesses=24, polished=2)))
 
 
-@reaches(as_many_served=1)
+@reaches(as_many_served=15)
 @examples(25, shrink=False)
 @given(days(min_stops=5, max_stops=6))
 def test_solve_is_as_good_as_brute_force_over_the_engines_own_schedules(day):
@@ -89,7 +89,7 @@ def test_a_solved_plan_keeps_every_rule_and_explains_what_it_leaves_out(drawn, d
         assert left.kind == ("no_room" if able else "impossible"), left
 
 
-@reaches(as_many_served=1)
+@reaches(as_many_served=8)
 @examples(15)
 @given(days(min_stops=4, max_stops=10))
 def test_the_shortest_plan_keeps_every_rule_and_is_no_longer_than_its_start(day):
@@ -107,7 +107,7 @@ def by_distance_alone(day):
     return replace(day, prices=prices)
 
 
-@reaches(as_many_served=1)
+@reaches(as_many_served=7)
 @examples(12, shrink=False)
 @given(days(min_stops=4, max_stops=5).map(by_distance_alone))
 def test_solve_weighs_distance_against_fixed_costs_where_nothing_else_has_a_price(day):

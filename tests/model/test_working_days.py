@@ -56,7 +56,7 @@ def test_a_given_timetable_is_kept_with_the_breaks_that_fall_due_and_every_figur
     assert price(day, plan).cost.parts == pytest.approx(plan.cost.parts, rel=1e-9, abs=1e-6)
 
 
-@reaches(schedule_found=1)
+@reaches(schedule_found=28)
 @examples(60, shrink=False)
 @given(routes(max_stops=4, days=timed_days))
 def test_the_best_schedule_with_breaks_is_within_a_thousandth_of_a_numerical_search(case):
@@ -71,7 +71,7 @@ def test_the_best_schedule_with_breaks_is_within_a_thousandth_of_a_numerical_sea
         assert plan.total_cost - fixed <= (found.cost - fixed) * 1.001 + 1e-4, found.itinerary
 
 
-@reaches(feasible=1)
+@reaches(feasible=18)
 @examples(50)
 @given(routes(days=timed_days))
 def test_driving_at_the_limit_keeps_the_breaks_and_is_no_cheaper(case):
@@ -103,28 +103,28 @@ def assert_solve_matches(day, schedule):
         assert plan.total_cost <= sum(route.cost for route in best) * 1.001 + 1e-4, itineraries
 
 
-@reaches(solved=1, same_merit=1)
+@reaches(solved=6, same_merit=6)
 @examples(10, shrink=False)
 @given(working_days(3, 3))
 def test_solve_is_as_good_as_brute_force_by_the_reference_alone(day):
     assert_solve_matches(day, partial(best_schedule, guesses=24, polished=2))
 
 
-@reaches(solved=1, same_merit=1)
+@reaches(solved=12, same_merit=12)
 @examples(20, shrink=False)
 @given(working_days(4, 5))
 def test_solve_is_as_good_as_brute_force_over_the_engines_own_schedules(day):
     assert_solve_matches(day, scheduled_by_the_engine)
 
 
-@reaches(solved=1, same_merit=1)
+@reaches(solved=11, same_merit=11)
 @examples(25, shrink=False)
 @given(locked(st.one_of(working_days(3, 4), timed_days(min_stops=3, max_stops=4))))
 def test_solve_finds_the_best_plan_that_keeps_the_locks_and_refuses_only_where_there_is_none(day):
     assert_solve_matches(day, scheduled_by_the_engine)
 
 
-@reaches(solved=1, same_merit=1)
+@reaches(solved=6, same_merit=6)
 @examples(10, shrink=False)
 @given(working_days(3, 4, uncertain=True))
 def test_solve_is_as_good_as_brute_force_in_expected_cost(day):

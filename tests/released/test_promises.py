@@ -37,7 +37,7 @@ def test_every_released_name_keeps_its_arguments_and_attributes(name):
     assert attributes <= set(dir(offered))
     parameters = inspect.signature(offered).parameters
     names = [entry.removesuffix("!") for entry in arguments]
-    assert set(names) <= set(parameters) or not arguments
+    assert set(names) <= set(parameters)
     required = {f"{each.name}!" for each in parameters.values() if each.default is each.empty}
     assert required <= set(arguments) or not arguments
     positional = [each.name for each in parameters.values() if each.kind is each.POSITIONAL_OR_KEYWORD]

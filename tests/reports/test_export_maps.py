@@ -64,7 +64,7 @@ def test_a_line_is_cut_at_the_date_line():
     ]
 
 
-@reaches(point=1)
+@reaches(point=25)
 def test_gpx_keeps_the_schema_s_order_and_ranges(planned):
     for content in (export(*planned, "gpx"), export(*across_the_date_line(), "gpx")):
         root = ElementTree.fromstring(content)

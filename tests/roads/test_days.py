@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import floyd_warshall
 
 import engine
 from engine import Conditions, InputError, Itinerary, Prices, Rules, Scenario, TrafficPeriod, price, solve
-from engine.files.day import on_roads
+from engine.files.day_reader import on_roads
 from engine.files.streets import reading
 from engine.model.tours import Tour
 from engine.pricing.evaluator import Evaluator

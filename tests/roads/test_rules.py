@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from engine import Conditions, Itinerary, Scenario, price
-from engine.files.streets.measures import height_m, speed_kmh, weight_kg
+from engine.files.streets.tag_values import height_m, speed_kmh, weight_kg
 from tests.roads.maps import DIRECT_KM, NODES, ROUND_KM, day_on, loop, osm, there_and_back
 
 VAN, TRUCK, HEAVY = "van_3.5t", "truck_7.5t", "truck_18t"

@@ -85,7 +85,7 @@ scenarios = st.builds(
 )
 
 
-@reaches(kept_feasible=1, comparable=1)
+@reaches(kept_feasible=40, comparable=40)
 @examples(40)
 @given(days(min_stops=2, max_stops=6), scenarios)
 def test_kept_costs_no_less_than_retuned_and_that_no_less_than_replanned(day, scenario):

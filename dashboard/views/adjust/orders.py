@@ -16,7 +16,7 @@ from dashboard.views.adjust.controls import button, overview, switch, work_on
 from dashboard.views.adjust.tools import fit_in_button, stop_names
 from engine import Day, InputError, Plan, Stop
 from engine.editing.orders import as_orders_of
-from engine.files.orders.coordinates import pair
+from engine.files.common.coordinates import pair
 from engine.files.spreadsheet.source import MAX_FILE_MB
 from engine.problem.stops import HIGHEST_PRIORITY
 from engine.problem.words import DAY_S, counted

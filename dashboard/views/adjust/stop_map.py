@@ -8,7 +8,7 @@ from dashboard.state.workspace import Workspace
 from dashboard.ui import map_card
 from dashboard.ui.widgets import caption
 from engine import Day, InputError, Plan, Stop
-from engine.files.orders.coordinates import pair
+from engine.files.common.coordinates import pair
 from engine.problem.units import PLANNERS_UNITS
 from engine.reports import colours, route_map, tables
 from engine.reports.markup import tag

@@ -12,7 +12,7 @@ from dashboard.ui.session import bind, take_edits
 from dashboard.ui.widgets import caption, subheading
 from engine import InputError
 from engine.files.history import NAMES
-from engine.files.history.measures import UNITS, WRITTEN
+from engine.files.history.column_units import UNITS, WRITTEN
 from engine.files.spreadsheet.quoting import letter
 from engine.files.spreadsheet.source import MAX_FILE_MB, File, load
 from engine.reports.markup import table, tag

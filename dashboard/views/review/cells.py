@@ -11,7 +11,7 @@ from dashboard.state.intake import doubtful_rows
 from dashboard.state.visitor import Visitor
 from dashboard.ui.session import bind
 from dashboard.ui.widgets import caption, heading, page_of
-from engine.files.review import Edit, TableReview
+from engine.files.day_review import Edit, TableReview
 from engine.files.spreadsheet.quoting import rows_named
 from engine.reports import markup
 

@@ -7,10 +7,11 @@ import streamlit as st
 from dashboard.state.visitor import Visitor
 from dashboard.ui.session import bind
 from dashboard.ui.widgets import page_of
-from engine.files.orders import priorities, volumes
-from engine.files.review import ColumnReview, TableReview
+from engine.files.common import volumes
+from engine.files.day_review import ColumnReview, TableReview
+from engine.files.orders import priorities
 from engine.files.spreadsheet import times
-from engine.files.spreadsheet.columns import Column
+from engine.files.spreadsheet.column_spec import Column
 from engine.reports.markup import Html, escape, tag
 
 _COLUMNS_A_PAGE = 30

@@ -10,9 +10,8 @@ from dashboard.state.visitor import Visitor
 from dashboard.ui.session import bind
 from dashboard.ui.widgets import caption
 from engine import InputError, Stop
-from engine.files.orders.coordinates import pair
-from engine.files.review import Review
-from engine.files.spreadsheet.choices import Position
+from engine.files.common.coordinates import Position, pair
+from engine.files.day_review import Review
 from engine.problem.units import PLANNERS_UNITS
 from engine.reports import colours, route_map
 from engine.reports.markup import swatch, table, tag

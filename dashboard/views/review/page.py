@@ -15,7 +15,7 @@ from dashboard.ui.widgets import caption, heading
 from dashboard.views.review import cells as review_cells
 from dashboard.views.review import columns as review_columns
 from dashboard.views.review import depot_map
-from engine.files.review import Choices, Question, Review, TableReview
+from engine.files.day_review import Choices, Question, Review, TableReview
 from engine.problem.words import counted
 from engine.reports import wording
 from engine.reports.markup import Html, bullets, facts, notice, tag

@@ -2,11 +2,11 @@
 
 import re
 
-from engine.files.orders.roles import NO, YES
 from engine.files.spreadsheet import cells
-from engine.files.spreadsheet.headings import meanings_of
+from engine.files.spreadsheet.heading_words import meanings_of
 from engine.files.spreadsheet.quoting import key
 from engine.files.spreadsheet.table import Table
+from engine.files.spreadsheet.yes_no import NO, YES
 
 _CAN_DRIVE = re.compile(
     r"(is|vehicle)?(avail(able|ability)?|active|enabled|inservice|inuse|use|operational|roadworthy|dispo"

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from dataclasses import fields
 from itertools import pairwise
 
-from engine.files.fleet import home_depots, working_day
-from engine.files.orders import coordinates, skills, volumes
-from engine.files.spreadsheet import cells, units
-from engine.files.spreadsheet.columns import Column
+from engine.files.common import coordinates, named_values, skills, volumes
+from engine.files.fleet import home_depots, shift_columns
+from engine.files.spreadsheet import cells, quantities
+from engine.files.spreadsheet.column_spec import Column
 from engine.files.spreadsheet.grid import Cell
+from engine.files.spreadsheet.quantities import mostly, numbers_in
 from engine.files.spreadsheet.quoting import key, quoted
-from engine.files.spreadsheet.units import mostly, numbers_in
 from engine.problem.checks import InputError
 from engine.problem.fleet import PhysicalFuel, PublishedFuel
 
@@ -36,8 +36,8 @@ def _are_counts(sample: Sequence[Cell]) -> bool:
 
 def _weight(name: str, label: str, phrases: str, context: str = "") -> Column:
     return Column(
-        name, label=label, telling=True, units=units.KG, phrases=phrases,
-        context=f"vehicle weight max {context}", fits=units.are_amounts(units.KG),
+        name, label=label, telling=True, units=quantities.KG, phrases=phrases,
+        context=f"vehicle weight max {context}", fits=quantities.are_amounts(quantities.KG),
     )  # fmt: skip
 
 
@@ -46,8 +46,8 @@ _COUNTS = (
     "number_of_trucks", "numero_de_vehiculos", "numero_de_veiculos", "nombre_de_vehicules",
     "numero_di_veicoli", "numero_veicoli", "unidades",
 )  # fmt: skip
-COLUMNS = (
-    Column("preset", cells.preset, telling=True, label="Preset"),
+FLEET_COLUMNS = (
+    Column("preset", named_values.preset, telling=True, label="Preset"),
     Column(
         "count",
         telling=True,
@@ -86,31 +86,31 @@ COLUMNS = (
         label="Fixed cost",
         phrases="fixed money,vehicle money?,money?",
         context="vehicle date",
-        fits=units.are_amounts({}),
+        fits=quantities.are_amounts({}),
     ),
     Column(
         "top_kmh",
         below_thousand=True,
         label="Top speed",
-        units=units.KMH,
+        units=quantities.KMH,
         phrases="max speed,speed?",
         context="vehicle",
-        fits=units.are_amounts(units.KMH),
+        fits=quantities.are_amounts(quantities.KMH),
     ),
     Column(
         "height_m",
         below_thousand=True,
         label="Height",
-        units=units.HEIGHTS,
+        units=quantities.HEIGHTS,
         phrases="height?",
         context="vehicle max total",
-        fits=units.are_amounts(units.HEIGHTS),
+        fits=quantities.are_amounts(quantities.HEIGHTS),
     ),
     volumes.column("volume", "Volume, pallets"),
     home_depots.COLUMN,
     skills.COLUMN,
-    *working_day.COLUMNS,
-    Column("min_kmh", below_thousand=True, label="Least cruise speed", units=units.KMH),
+    *shift_columns.COLUMNS,
+    Column("min_kmh", below_thousand=True, label="Least cruise speed", units=quantities.KMH),
     *(
         Column(
             f"depot_{axis}",

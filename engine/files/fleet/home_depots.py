@@ -5,11 +5,11 @@ from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
-from engine.files.orders.positions import distances_km
-from engine.files.orders.repeats import unused_id
-from engine.files.orders.roles import names_depot
+from engine.files.common.coordinates import distances_km
+from engine.files.common.ids import unused_id
+from engine.files.common.place_words import names_depot
 from engine.files.spreadsheet import cells
-from engine.files.spreadsheet.columns import Column
+from engine.files.spreadsheet.column_spec import Column
 from engine.files.spreadsheet.grid import Cell
 from engine.files.spreadsheet.matching import Match
 from engine.files.spreadsheet.quoting import folded, key, listed, nearest, quoted

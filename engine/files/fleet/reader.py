@@ -6,18 +6,18 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import fields, replace
 
-from engine.files.fleet import home_depots, working_day
+from engine.files.common import named_values, skills
+from engine.files.common.ids import unused_id
+from engine.files.fleet import home_depots, shift_columns
 from engine.files.fleet.availability import unavailable_rows
 from engine.files.fleet.columns import FUEL_FIELDS
-from engine.files.orders import lenient, skills
-from engine.files.orders.guesses import assume_unit
-from engine.files.orders.repeats import unused_id
-from engine.files.spreadsheet import cells
+from engine.files.spreadsheet import lenient_columns
+from engine.files.spreadsheet.assumed_units import assume_unit
 from engine.files.spreadsheet.clutter import is_rule, is_word_for_total
-from engine.files.spreadsheet.headings import meanings_of
+from engine.files.spreadsheet.heading_words import meanings_of
+from engine.files.spreadsheet.quantities import numbers_in
 from engine.files.spreadsheet.quoting import listed
 from engine.files.spreadsheet.table import Table, Values
-from engine.files.spreadsheet.units import numbers_in
 from engine.problem.checks import InputError
 from engine.problem.fleet import DEFAULT_PRESET, PRESETS, PhysicalFuel, VehicleType
 from engine.problem.stops import Stop
@@ -40,8 +40,8 @@ _STRETCH = 1.4
 
 def read_rows(table: Table, usual_load_kg: float) -> dict[int, Values]:
     """The values of each readable row."""
-    lenient.match_headings(table, home_depots.HEADINGS)
-    working_day.settle(table)
+    lenient_columns.match_headings(table, home_depots.HEADINGS)
+    shift_columns.settle(table)
     _settle_units(table, usual_load_kg)
     _skip_clutter(table)
     return {row: values for row, values in table.records() if values}
@@ -80,7 +80,7 @@ def read_fleet(
                     )
                 base = _likest(values, default)
                 based_on.setdefault(base.label, []).append(row)
-            own = values | working_day.shift_of(table, row, values) | {"skills": skills.of_row(values)}
+            own = values | shift_columns.shift_of(table, row, values) | {"skills": skills.of_row(values)}
             vehicles.append(_changed(base, {"count": 1.0, **own} if one_each else own))
     table.raise_problems()
     fleet: dict[str, VehicleType] = {}
@@ -167,7 +167,7 @@ def _is_one_row_a_vehicle(table: Table, records: dict[int, Values], default: Veh
 def _named_preset(values: Values) -> VehicleType | None:
     for column in ("preset", "type", "name"):
         with suppress(InputError):
-            return PRESETS[cells.preset(values.get(column, ""))]
+            return PRESETS[named_values.preset(values.get(column, ""))]
     return None
 
 

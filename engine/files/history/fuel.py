@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.files.history import measures
-from engine.files.history.headings import ODOMETERS, meanings
+from engine.files.history import column_units
+from engine.files.history.columns import ODOMETERS, meanings
 from engine.files.history.sheet import Positions, Sheet, Values, seconds_of
 from engine.files.history.trips import distances_km, durations_min, has_distance, starts
 from engine.files.spreadsheet.quoting import key, listed, quoted
@@ -98,7 +98,7 @@ def _keep_vehicle(sheet: Sheet, vehicle: VehicleType | None) -> Values:
 def _are_readings(sheet: Sheet, time_s: Values) -> bool:
     if "speed" not in sheet or "end" in sheet:
         return False
-    if sheet.unit("fuel") in measures.LITRES_A_SECOND and not has_distance(sheet):
+    if sheet.unit("fuel") in column_units.LITRES_A_SECOND and not has_distance(sheet):
         return True
     if "start" in sheet:
         return len(time_s) > 1 and bool(
@@ -147,7 +147,7 @@ def _readings(sheet: Sheet, time_s: Values, order: Positions) -> tuple[Values, V
     kmh = sheet.amounts("speed")
     metres = kmh / 3.6 * seconds
     unit = sheet.unit("fuel")
-    counter = unit in ("", *measures.LITRES) and _keeps_rising(
+    counter = unit in ("", *column_units.LITRES) and _keeps_rising(
         sheet.amounts_at(sheet.at["fuel"], "fuel", "l", needed=False)[order]
     )
     unit = unit or ("l" if counter else "lh")
@@ -204,11 +204,11 @@ def _unit_of_trips(sheet: Sheet, metres: Values) -> str:
 
 
 def _litres(fuel: Values, unit: str, metres: Values, seconds: Values) -> Values:
-    if unit in measures.LITRES_A_SECOND:
+    if unit in column_units.LITRES_A_SECOND:
         return fuel * seconds
-    if unit in measures.LITRES_A_KM:
+    if unit in column_units.LITRES_A_KM:
         return fuel * metres / 1_000
-    if unit in measures.KM_A_LITRE:
+    if unit in column_units.KM_A_LITRE:
         return metres / 1_000 / np.where(fuel > 0, fuel, np.inf)
     return fuel
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from engine.files.history.headings import NAMES
+from engine.files.history.columns import NAMES
 from engine.files.history.orders import customer_columns, date_columns
 from engine.files.history.sheet import Sheet
 from engine.files.history.trips import has_distance

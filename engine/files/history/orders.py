@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.files.history import values
-from engine.files.history.headings import meanings
-from engine.files.history.measures import unit_in
+from engine.files.history.column_units import unit_in
+from engine.files.history.columns import meanings
 from engine.files.history.sheet import Positions, Sheet, Values
-from engine.files.spreadsheet import dates, units
+from engine.files.spreadsheet import dates, quantities
 from engine.files.spreadsheet.clutter import is_word_for_total
-from engine.files.spreadsheet.headings import is_nameless, unit_named
+from engine.files.spreadsheet.heading_words import is_nameless, unit_named
 from engine.files.spreadsheet.quoting import folded, listed, quoted, rows_named
 from engine.problem.checks import InputError
 from engine.problem.settings import MAX_WIND_MS, TEMPERATURE_RANGE_C
@@ -52,7 +52,7 @@ def same_customer(label: str) -> str:
 
 def date_columns(sheet: Sheet) -> list[int]:
     """The columns headed by a date, if the table is laid out so."""
-    found = [at for at, heading in enumerate(sheet.headings) if units.mostly(values.has_date, [heading])]
+    found = [at for at, heading in enumerate(sheet.headings) if quantities.mostly(values.has_date, [heading])]
     return found if len(found) > 2 else []
 
 
@@ -60,7 +60,7 @@ def customer_columns(sheet: Sheet) -> list[int]:
     """The columns that could each hold one customer's amounts. None do where a column lists customers."""
 
     def are_amounts(at: int) -> bool:
-        return units.mostly(lambda cell: values.is_amount(cell, "quantity"), sheet.sample(at))
+        return quantities.mostly(lambda cell: values.is_amount(cell, "quantity"), sheet.sample(at))
 
     def is_amounts_of_one(at: int, heading: str) -> bool:
         meant = meanings(heading) - {"filler"}
@@ -118,7 +118,7 @@ def _listed(sheet: Sheet, amount: str, days: Values, weather: Values) -> Orders:
     if "unit" in sheet and not sheet.unit(amount) and sheet.factors.get(amount, 1) == 1:
         kg = sheet.amounts_at(sheet.at[amount], amount, "kg", needed=False)
         sheet.read_as.append(f"{sheet.title(sheet.at[amount])} as {amount}")
-        kg *= [units.KG.get(unit_named(unit) if unit else "kg", np.nan) for unit in sheet.texts("unit")]
+        kg *= [quantities.KG.get(unit_named(unit) if unit else "kg", np.nan) for unit in sheet.texts("unit")]
         sheet.leave_out(np.isnan(kg), "the amount is blank, or its unit is not one of weight.")
     else:
         kg = sheet.amounts(amount, needed=False)
@@ -183,7 +183,7 @@ def _without_unit(heading: str) -> str:
 
 def _has_dates(sheet: Sheet) -> bool:
     starts = sheet.sample(sheet.at["start"]) if "start" in sheet else []
-    is_dated = (units.mostly(test, starts) for test in (values.has_date, values.is_day_number))
+    is_dated = (quantities.mostly(test, starts) for test in (values.has_date, values.is_day_number))
     return "date" in sheet or (bool(starts) and any(is_dated))
 
 

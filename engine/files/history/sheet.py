@@ -8,10 +8,11 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.files.history import headings, values
-from engine.files.history.measures import UNITS, WRITTEN, unit_in
-from engine.files.spreadsheet import cells, dates, decimal_marks, units
-from engine.files.spreadsheet.choices import Choices
+from engine.files.history import values
+from engine.files.history.column_units import UNITS, WRITTEN, unit_in
+from engine.files.history.columns import COLUMNS, match, meanings
+from engine.files.spreadsheet import cells, dates, decimal_marks, quantities
+from engine.files.spreadsheet.choices import TableChoices
 from engine.files.spreadsheet.clutter import is_rule, is_word_for_total
 from engine.files.spreadsheet.grid import Cell
 from engine.files.spreadsheet.layout import Layout, Search, find_layout, is_value, sheet_named
@@ -51,14 +52,14 @@ class Sheet:
 
         chosen = Matching()
         try:
-            match_chosen(chosen, tuple(columns.items()), self.headings, headings.COLUMNS)
+            match_chosen(chosen, tuple(columns.items()), self.headings, COLUMNS)
         except InputError as error:
             raise self.error(str(error)) from None
-        named = (column_named(name, headings.COLUMNS) for name in columns)
+        named = (column_named(name, COLUMNS) for name in columns)
         self.units = {column.name: unit for column, unit in named if unit}
         self.factors = {name: match.factor for name, match in chosen.matches.items()}
         found = dict.fromkeys(chosen.declined, -1) | {name: m.at for name, m in chosen.matches.items()}
-        headings.match(self.headings, self.sample, found)
+        match(self.headings, self.sample, found)
         self.at = {name: at for name, at in found.items() if at >= 0}
 
     def __contains__(self, name: str) -> bool:
@@ -140,7 +141,7 @@ class Sheet:
         factor = self.factors.get(name, 1.0)
         stated = self.unit(name)
         unit = stated or assumed or next(iter(UNITS[name]))
-        spelt = name == "duration" and not units.numbers_in(self.sample(at))
+        spelt = name == "duration" and not quantities.numbers_in(self.sample(at))
         doubt = "" if stated or factor != 1 else ", assumed"
         in_unit = "" if spelt else f" ({WRITTEN.get(unit, unit)}{doubt})"
         self.read_as.append(f"{self.title(at)} as {name}{in_unit}")
@@ -159,7 +160,7 @@ class Sheet:
         mark = self._mark(at, [number for number, _ in bare.values()])
 
         def read(cell: Cell) -> float:
-            if name == "duration" and (minutes := units.spelt_minutes(cell)) is not None:
+            if name == "duration" and (minutes := quantities.spelt_minutes(cell)) is not None:
                 return minutes
             number, own = bare[cell]
             value = cells.number(number, mark)
@@ -174,7 +175,7 @@ class Sheet:
         at = self.at[name]
         self.read_as.append(f"{self.title(at)} as {name}")
         day_first = self.day_first(self.column(at))
-        if name == "start" and units.mostly(values.is_utc, self.sample(at)):
+        if name == "start" and quantities.mostly(values.is_utc, self.sample(at)):
             self.note("The times are in UTC, and were taken as the local clock.")
         seconds: dict[Cell, float | None] = {}
 
@@ -247,9 +248,9 @@ def seconds_of(days: Values, times: Values) -> Values:
 
 
 def _layout(file: File, sheet: str | None, notes: list[str]) -> Layout:
-    choices = Choices(sheet=sheet)
+    choices = TableChoices(sheet=sheet)
     remarks = list[str]()
-    layout = find_layout(file, headings.COLUMNS, choices, remarks, Search())
+    layout = find_layout(file, COLUMNS, choices, remarks, Search())
     if sheet is not None and layout.sheets and sheet_named(sheet, layout.sheets) != layout.sheet:
         names = listed([quoted(name) for name in layout.sheets], 20)
         raise file.error(f"No sheet named {quoted(sheet)} holds a table. The sheets are {names}.")
@@ -258,10 +259,10 @@ def _layout(file: File, sheet: str | None, notes: list[str]) -> Layout:
     if first and not is_value(corner := first.cells[0]) and _heads_a_matrix(cells.text(corner), first.cells):
         choices = replace(choices, header_row=first.number, sheet=layout.sheet or None)
         remarks = []
-        layout = find_layout(file, headings.COLUMNS, choices, remarks, Search())
+        layout = find_layout(file, COLUMNS, choices, remarks, Search())
     notes += remarks
     return layout
 
 
 def _heads_a_matrix(corner: str, row: Sequence[Cell]) -> bool:
-    return not corner or "date" in headings.meanings(corner) or units.mostly(values.has_date, row)
+    return not corner or "date" in meanings(corner) or quantities.mostly(values.has_date, row)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.files.history.headings import ODOMETERS
+from engine.files.history.columns import ODOMETERS
 from engine.files.history.sheet import Positions, Sheet, Values, seconds_of
 from engine.files.spreadsheet.quoting import listed
 from engine.problem.words import DAY_S

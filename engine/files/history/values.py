@@ -3,10 +3,10 @@
 import datetime as dt
 import re
 
-from engine.files.history.measures import unit_in
-from engine.files.spreadsheet import cells, dates, units
+from engine.files.history.column_units import unit_in
+from engine.files.spreadsheet import cells, dates, quantities
 from engine.files.spreadsheet.grid import Cell
-from engine.files.spreadsheet.measured import Measured
+from engine.files.spreadsheet.number_formats import NumberWithUnit
 from engine.files.spreadsheet.quoting import quoted
 from engine.problem.checks import InputError
 from engine.problem.words import DAY_S
@@ -19,7 +19,7 @@ _UNIX_ZERO = dt.datetime(1970, 1, 1)
 
 def split_unit(cell: Cell, name: str) -> tuple[Cell, str]:
     """The cell without its unit, and that unit, if it is one of our column's."""
-    if isinstance(cell, Measured):
+    if isinstance(cell, NumberWithUnit):
         return float(cell), unit_in(cell.word, name)
     if isinstance(cell, str) and not cell[-1:].isdigit() and (found := _WITH_UNIT.fullmatch(cell)):
         return (found[1], unit) if (unit := unit_in(found[2], name)) else (cell, "")
@@ -28,7 +28,7 @@ def split_unit(cell: Cell, name: str) -> tuple[Cell, str]:
 
 def is_amount(cell: Cell, name: str) -> bool:
     """Whether the cell could be a value of our column `name`."""
-    if name == "duration" and not has_date(cell) and units.spelt_minutes(cell) is not None:
+    if name == "duration" and not has_date(cell) and quantities.spelt_minutes(cell) is not None:
         return True
     return cells.rough_number(split_unit(cell, name)[0]) is not None
 

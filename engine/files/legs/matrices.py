@@ -7,20 +7,22 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.files.legs.ends import Ends, likely_unit
-from engine.files.legs.reader import COLUMNS
-from engine.files.spreadsheet import cells, decimal_marks, units
-from engine.files.spreadsheet.choices import Choices, Question
+from engine.files.common.day_table import Choices
+from engine.files.legs.columns import LEG_COLUMNS
+from engine.files.legs.place_finder import PlaceFinder, likely_unit
+from engine.files.spreadsheet import cells, decimal_marks, quantities
+from engine.files.spreadsheet.choices import Question
 from engine.files.spreadsheet.grid import Cell, Grid, Row, grids_of
-from engine.files.spreadsheet.headings import meanings_of, words_of
+from engine.files.spreadsheet.heading_words import meanings_of, words_of
 from engine.files.spreadsheet.layout import is_value, sheet_named
 from engine.files.spreadsheet.matching import column_named
-from engine.files.spreadsheet.quoting import counted, key, letter, listed, quoted
+from engine.files.spreadsheet.quoting import key, letter, listed, quoted
 from engine.files.spreadsheet.source import File
 from engine.problem.checks import InputError
 from engine.problem.legs import GIVEN_LEG, LegTable
+from engine.problem.words import counted
 
-_MEASURES = {column.name: column for column in COLUMNS if column.name in ("distance_km", "duration_min")}
+_MEASURES = {column.name: column for column in LEG_COLUMNS if column.name in ("distance_km", "duration_min")}
 _ROWS_SEARCHED = 40
 
 
@@ -38,7 +40,7 @@ class _Matrix:
     unit: str = ""
 
 
-def read_matrices(file: File, ends: Ends, choices: Choices, notes: list[str]) -> LegTable | None:
+def read_matrices(file: File, ends: PlaceFinder, choices: Choices, notes: list[str]) -> LegTable | None:
     """The legs in the file's matrices, or None if it holds none."""
     remarks: list[str] = []
     grids = grids_of(file, remarks)
@@ -74,7 +76,7 @@ def read_matrices(file: File, ends: Ends, choices: Choices, notes: list[str]) ->
     return LegTable(ends.ids, rows)
 
 
-def _matrices(file: File, grid: Grid, ends: Ends, notes: list[str]) -> list[_Matrix]:
+def _matrices(file: File, grid: Grid, ends: PlaceFinder, notes: list[str]) -> list[_Matrix]:
     where = f"{file.name}, sheet {quoted(grid.sheet)}" if grid.sheet else file.name
     try:
         top = list(islice(grid.rows(), _ROWS_SEARCHED))
@@ -126,7 +128,7 @@ def _starts_matrix(rows: Sequence[Row], at: int) -> list[tuple[int, str]]:
     return labels if len(across) == len(labels) and shared >= max(2, 0.6 * len(below)) else []
 
 
-def _labelled(where: str, grid: Grid, rows: list[Row], ends: Ends) -> Iterator[_Matrix]:
+def _labelled(where: str, grid: Grid, rows: list[Row], ends: PlaceFinder) -> Iterator[_Matrix]:
     at = 0
     title = ""
     while at < len(rows):
@@ -195,7 +197,7 @@ def _named(file: File, found: list[_Matrix], choices: Choices, notes: list[str])
             used.setdefault(matrix.name, matrix)
     for matrix in found:
         timed = any(
-            units.spelt_minutes(cell) and ":" in str(cell)
+            quantities.spelt_minutes(cell) and ":" in str(cell)
             for _, row in matrix.rows[:2]
             for cell in row.cells[1:]
         )
@@ -215,7 +217,7 @@ def _named(file: File, found: list[_Matrix], choices: Choices, notes: list[str])
     return [matrix for matrix in used.values() if matrix]
 
 
-def _values(matrix: _Matrix, ends: Ends, notes: list[str]) -> NDArray[np.float64]:
+def _values(matrix: _Matrix, ends: PlaceFinder, notes: list[str]) -> NDArray[np.float64]:
     """The matrix in metres or seconds, by place, with NaN for a leg that it does not give."""
     column = _MEASURES[matrix.name]
     count = len(ends.ids)
@@ -280,10 +282,13 @@ def _numbers(matrix: _Matrix, count: int) -> tuple[NDArray[np.float64], NDArray[
             try:
                 bare[origin, destination] = cells.number(cell, mark)
             except InputError:
-                number, unit = units.split(cell, column.units)
+                number, unit = quantities.split(cell, column.units)
                 if unit and (value := cells.rough_number(number)) is not None:
                     spelt[origin, destination] = value * column.units[unit]
-                elif column.units is units.MINUTES and (minutes := units.spelt_minutes(cell)) is not None:
+                elif (
+                    column.units is quantities.MINUTES
+                    and (minutes := quantities.spelt_minutes(cell)) is not None
+                ):
                     spelt[origin, destination] = minutes
                 else:
                     bad.append(f"{quoted(cell)} in {letter(at)}{row.number}")

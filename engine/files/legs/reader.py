@@ -1,90 +1,18 @@
 """The legs table, with a row for each leg."""
 
-from engine.files.legs.ends import Ends, likely_unit
-from engine.files.orders.guesses import assume_unit
-from engine.files.spreadsheet import cells, units
-from engine.files.spreadsheet.columns import Column
-from engine.files.spreadsheet.grid import Cell
-from engine.files.spreadsheet.quoting import counted, listed, quoted
+from engine.files.legs.columns import read_grade
+from engine.files.legs.place_finder import PlaceFinder, likely_unit
+from engine.files.spreadsheet import cells
+from engine.files.spreadsheet.assumed_units import assume_unit
+from engine.files.spreadsheet.quoting import listed, quoted
 from engine.files.spreadsheet.table import Table
 from engine.problem.legs import GivenLeg, LegTable
-from engine.problem.words import DAY_S
+from engine.problem.words import counted
 
 _ROWS_SAMPLED = 2_000
 
 
-def _grade(cell: Cell, *, percent: bool = False) -> float:
-    if isinstance(cell, str) and cell.endswith("%"):
-        cell = cell.removesuffix("%")
-        percent = True
-    return cells.number(cell, cells.doubtful_mark(cell)) / (100 if percent else 1)
-
-
-_OF_AN_END = "id name stop customer order"
-COLUMNS = (
-    Column(
-        "from",
-        cells.text,
-        "from_id",
-        required=True,
-        label="From",
-        phrases="from id,origin id,from,origin",
-        context=_OF_AN_END,
-    ),
-    Column(
-        "to",
-        cells.text,
-        "to_id",
-        required=True,
-        label="To",
-        phrases="to id,towards id,to,towards",
-        context=_OF_AN_END,
-    ),
-    Column(
-        "distance_km",
-        field="distance_m",
-        scale=1_000,
-        most=20_000,
-        label="Distance",
-        units=units.KM,
-        phrases="distance",
-        context="travel total",
-        fits=units.are_amounts(units.KM),
-    ),
-    Column(
-        "duration_min",
-        field="duration_s",
-        scale=60,
-        most=7 * DAY_S / 60,
-        label="Driving time",
-        units=units.MINUTES,
-        phrases="duration,time",
-        context="travel total time",
-        fits=units.are_amounts(units.MINUTES),
-    ),
-    Column("surface", cells.surface, label="Surface", phrases="surface", context="travel type"),
-    Column("grade", _grade, label="Grade", phrases="slope", context="travel"),
-    Column("road_class", cells.road_class, label="Road class", also=("road_type",)),
-    Column(
-        "wind_ms",
-        below_thousand=True,
-        label="Wind speed",
-        units=units.METRES_A_SECOND,
-        phrases="wind speed,wind",
-    ),
-    Column(
-        "wind_from_deg",
-        below_thousand=True,
-        label="Wind from",
-        also=("wind_direction",),
-        phrases="wind from",
-        context="degrees",
-    ),
-    Column("temperature_c", below_thousand=True, label="Temperature", units={"c": 1}, phrases="temperature"),
-)
-
-
-def read_legs(table: Table, ends: Ends) -> LegTable:
+def read_legs(table: Table, ends: PlaceFinder) -> LegTable:
     """The legs between the day's places. The table may cover other places too. A bad row is left out."""
     _settle_units(table, ends)
     legs: dict[tuple[int, int], tuple[int, GivenLeg]] = {}
@@ -125,7 +53,7 @@ def read_legs(table: Table, ends: Ends) -> LegTable:
     return LegTable.of(leg for _, leg in legs.values())
 
 
-def _settle_units(table: Table, ends: Ends) -> None:
+def _settle_units(table: Table, ends: PlaceFinder) -> None:
     for name in table.matches.keys() & {"distance_km", "duration_min"}:
         origins = []
         destinations = []
@@ -141,4 +69,4 @@ def _settle_units(table: Table, ends: Ends) -> None:
     if "wind_ms" in table.matches:
         assume_unit(table, "wind_ms", "ms")
     if (grade := table.matches.get("grade")) and "%" in table.layout.headings[grade.at]:
-        table.readers["grade"] = lambda cell: _grade(cell, percent=True)
+        table.readers["grade"] = lambda cell: read_grade(cell, percent=True)

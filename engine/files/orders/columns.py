@@ -5,13 +5,14 @@ import re
 from collections.abc import Sequence
 from statistics import median
 
-from engine.files.orders import coordinates, pins, priorities, roles, skills, spreads, volumes
-from engine.files.spreadsheet import cells, dates, times, units
-from engine.files.spreadsheet.columns import Column
+from engine.files.common import coordinates, skills, volumes
+from engine.files.orders import pins, priorities, row_types, spreads
+from engine.files.spreadsheet import cells, dates, quantities, times
+from engine.files.spreadsheet.column_spec import Column
 from engine.files.spreadsheet.grid import Cell
-from engine.files.spreadsheet.headings import unit_named
+from engine.files.spreadsheet.heading_words import unit_named
 from engine.files.spreadsheet.layout import is_value
-from engine.files.spreadsheet.units import mostly, numbers_in
+from engine.files.spreadsheet.quantities import mostly, numbers_in
 from engine.problem.words import DAY_S
 
 _WHOSE = "order customer stop delivery"
@@ -35,12 +36,15 @@ def _are_loads(sample: Sequence[Cell]) -> bool:
     """Amounts, and not codes of one length or with leading zeros."""
     written = [cells.text(cell) for cell in sample]
     coded = mostly(lambda text: re.fullmatch(r"0\d+|\d{6,}", str(text)), written)
-    return units.are_amounts(units.KG)(sample) and not coded
+    return quantities.are_amounts(quantities.KG)(sample) and not coded
 
 
 def _are_service_times(sample: Sequence[Cell]) -> bool:
-    spelt = [minutes for cell in sample if (minutes := units.spelt_minutes(cell)) is not None]
-    return units.are_amounts(units.MINUTES)(sample) and median(spelt or [0]) <= _LONGEST_USUAL_SERVICE_MIN
+    spelt = [minutes for cell in sample if (minutes := quantities.spelt_minutes(cell)) is not None]
+    return (
+        quantities.are_amounts(quantities.MINUTES)(sample)
+        and median(spelt or [0]) <= _LONGEST_USUAL_SERVICE_MIN
+    )
 
 
 def _are_times(sample: Sequence[Cell]) -> bool:
@@ -58,7 +62,7 @@ def _are_positions(sample: Sequence[Cell]) -> bool:
 
 
 def _are_heights(sample: Sequence[Cell]) -> bool:
-    return units.are_amounts(units.METRES)(sample) and max(numbers_in(sample), default=0) < 30_000
+    return quantities.are_amounts(quantities.METRES)(sample) and max(numbers_in(sample), default=0) < 30_000
 
 
 def _coordinate(name: str, label: str, phrases: str, context: str, *, telling: bool = False) -> Column:
@@ -76,7 +80,7 @@ def _bound(name: str, label: str, phrases: str, *also: str) -> Column:
 
 
 # Where two could take a heading, the earlier does.
-COLUMNS = (
+STOP_COLUMNS = (
     _coordinate("lat", "Latitude", "lat,geo y,y?", f"{_OF_A_PLACE} y", telling=True),
     _coordinate("lon", "Longitude", "lon,geo x,x?", f"{_OF_A_PLACE} x", telling=True),
     Column(
@@ -112,13 +116,15 @@ COLUMNS = (
         label="Depot, delivery or pickup",
         phrases="type",
         context=_WHOSE,
-        fits=roles.are_types,
+        fits=row_types.are_types,
     ),
-    Column("is_depot", cells.text, label="Is a depot", phrases="depot", context="stop", fits=roles.are_flags),
+    Column(
+        "is_depot", cells.text, label="Is a depot", phrases="depot", context="stop", fits=row_types.are_flags
+    ),
     Column(
         "elevation_m",
         label="Elevation",
-        units=units.METRES,
+        units=quantities.METRES,
         phrases="elevation",
         context=_WHOSE,
         fits=_are_heights,
@@ -126,7 +132,7 @@ COLUMNS = (
     Column(
         "delivery_kg",
         label="Delivery weight",
-        units=units.KG,
+        units=quantities.KG,
         context=f"{_OF_A_LOAD} delivery",
         fits=_are_loads,
         phrases="delivery weight,gross weight,total weight,weight,"
@@ -135,7 +141,7 @@ COLUMNS = (
     Column(
         "pickup_kg",
         label="Pickup weight",
-        units=units.KG,
+        units=quantities.KG,
         context=_OF_A_LOAD,
         fits=_are_loads,
         phrases="pickup weight,pickup?",
@@ -146,7 +152,7 @@ COLUMNS = (
         label="Unit of the weight",
         phrases="weight unit,unit",
         context="amount load",
-        fits=lambda sample: any(unit_named(str(cell)) in units.KG for cell in sample),
+        fits=lambda sample: any(unit_named(str(cell)) in quantities.KG for cell in sample),
     ),
     spreads.column("delivery_sd_kg", "Spread of the delivery"),
     spreads.column("pickup_sd_kg", "Spread of the pickup"),
@@ -170,7 +176,7 @@ COLUMNS = (
         scale=60,
         most=DAY_S / 60,
         label="Service time",
-        units=units.MINUTES,
+        units=quantities.MINUTES,
         phrases="service time,service duration,service,stop duration,stop time,duration,delivery time?",
         context=f"{_WHOSE} service time duration total",
         fits=_are_service_times,

@@ -5,15 +5,18 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 from statistics import median
 
-from engine.files.orders import coordinates, lenient, pins, priorities, roles, skills, spreads, volumes
+from engine.files.common import coordinates, skills, volumes
+from engine.files.common.place_words import role_named
+from engine.files.orders import pins, priorities, spreads
 from engine.files.orders.columns import are_words
-from engine.files.spreadsheet import cells, times, units
+from engine.files.spreadsheet import cells, lenient_columns, quantities, times
+from engine.files.spreadsheet.assumed_units import assume_unit
 from engine.files.spreadsheet.grid import Cell
-from engine.files.spreadsheet.headings import is_nameless, meanings_of, words_of
+from engine.files.spreadsheet.heading_words import is_nameless, meanings_of, words_of
 from engine.files.spreadsheet.matching import Match
+from engine.files.spreadsheet.quantities import mostly, numbers_in
 from engine.files.spreadsheet.quoting import folded, listed, quoted
 from engine.files.spreadsheet.table import Table
-from engine.files.spreadsheet.units import mostly, numbers_in
 
 _BOUNDS = ("window_start", "window_end")
 _CANCELLED = re.compile(r"cancel|annul|anula|storn|delivered|entregad|entregue|geliefert|on hold")
@@ -32,7 +35,7 @@ def settle_columns(table: Table) -> None:
     _doubt_vague_loads(table)
     skills.settle(table)
     priorities.settle(table)
-    lenient.match_headings(table, pins.HEADINGS)
+    lenient_columns.match_headings(table, pins.HEADINGS)
     _guess_coordinates(table)
     _guess_windows(table)
     _guess_labels(table)
@@ -47,17 +50,6 @@ def settle_columns(table: Table) -> None:
             m for word in words_of(table.layout.headings[match.at]) for m in word.meanings & {"lat", "lon"}
         ]
         match.unit = "".join(order) if sorted(order) == ["lat", "lon"] else ""
-
-
-def assume_unit(table: Table, name: str, unit: str, why: str = "no unit is stated") -> None:
-    """Read a column's bare numbers in this unit, as a guess, unless one is stated."""
-    match = table.matches[name]
-    bare = [cell for cell in table.sample(match.at) if not units.split(cell, table.columns[name].units)[1]]
-    if not match.unit and any(numbers_in(bare)):
-        bracketed = re.search(r"[(\[]([^\s()\[\]]{1,12})[)\]]", table.layout.headings[match.at])
-        if bracketed and not meanings_of(bracketed[1]):
-            why = f"{quoted(bracketed[1])} is not a known unit; if it is one, choose the column with a factor"
-        match.unit, match.guess = unit, " and ".join(filter(None, [match.guess, why]))
 
 
 def warn_of_unused(table: Table) -> None:
@@ -235,7 +227,7 @@ def _guess_windows(table: Table) -> None:
 def _guess_labels(table: Table) -> None:
     def are_roles(sample: Sequence[Cell]) -> bool:
         return (
-            mostly(lambda cell: len(str(cell)) > 1 and bool(roles.role_named(str(cell))), sample, 1)
+            mostly(lambda cell: len(str(cell)) > 1 and bool(role_named(str(cell))), sample, 1)
             and len(set(sample)) <= 3
         )
 
@@ -277,7 +269,9 @@ def _guess_load(table: Table) -> None:
         )
         return varied and not (coded or postcodes or counting or _look_like_degrees(sample))
 
-    stated = _silent(table, lambda sample: mostly(lambda cell: bool(units.split(cell, units.KG)[1]), sample))
+    stated = _silent(
+        table, lambda sample: mostly(lambda cell: bool(quantities.split(cell, quantities.KG)[1]), sample)
+    )
     _take(table, "delivery_kg", stated, "the values are weights")
     if not table.layout.header_row or all(map(is_nameless, table.layout.headings)):
         found = _silent(table, vary_like_weights, nameless=True)

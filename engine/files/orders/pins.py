@@ -4,10 +4,9 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
-from engine.files.orders import lenient
 from engine.files.orders.repeats import visit_of
-from engine.files.spreadsheet import cells
-from engine.files.spreadsheet.columns import Column
+from engine.files.spreadsheet import cells, yes_no
+from engine.files.spreadsheet.column_spec import Column
 from engine.files.spreadsheet.grid import Cell
 from engine.files.spreadsheet.quoting import key, listed, nearest, quoted
 from engine.files.spreadsheet.table import Table, Values
@@ -29,7 +28,7 @@ COLUMN = Column(
     _vehicle,
     label="Pinned to vehicle",
     lenient=True,
-    fits=lambda sample: not lenient.are_flags(sample) or all(cells.text(cell).isdigit() for cell in sample),
+    fits=lambda sample: not yes_no.are_flags(sample) or all(cells.text(cell).isdigit() for cell in sample),
 )
 
 

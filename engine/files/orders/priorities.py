@@ -3,14 +3,13 @@
 import re
 from functools import partial
 
-from engine.files.orders import lenient
-from engine.files.orders.roles import NO, YES
-from engine.files.spreadsheet import cells
-from engine.files.spreadsheet.columns import Column
+from engine.files.spreadsheet import cells, lenient_columns
+from engine.files.spreadsheet.column_spec import Column
 from engine.files.spreadsheet.grid import Cell
+from engine.files.spreadsheet.quantities import mostly, numbers_in
 from engine.files.spreadsheet.quoting import key, quoted
 from engine.files.spreadsheet.table import Table
-from engine.files.spreadsheet.units import mostly, numbers_in
+from engine.files.spreadsheet.yes_no import NO, YES
 from engine.problem.checks import InputError
 from engine.problem.stops import HIGHEST_PRIORITY
 
@@ -71,7 +70,7 @@ COLUMN = Column(
 
 def settle(table: Table) -> None:
     """Find the column, and say which way its numbers run."""
-    lenient.match_headings(table, {"priority": _HEADINGS})
+    lenient_columns.match_headings(table, {"priority": _HEADINGS})
     if not (match := table.matches.get("priority")):
         return
     if not match.chosen and re.search(_LOWEST_FIRST, key(table.layout.headings[match.at])):

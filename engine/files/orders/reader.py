@@ -6,22 +6,24 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from engine.files.orders import depot, pins, roles, skills, volumes
-from engine.files.orders import rows as orders
-from engine.files.orders.columns import COLUMNS
+from engine.files.common import skills, volumes
+from engine.files.common.day_table import Choices, DayTable
+from engine.files.common.ids import unused_id
+from engine.files.common.place_words import names_depot
+from engine.files.orders import depot_finding, pins, row_to_stop, row_types
+from engine.files.orders.clutter import skip_clutter
+from engine.files.orders.columns import STOP_COLUMNS
+from engine.files.orders.coordinate_columns import check_coordinates, locate, sound_positions
 from engine.files.orders.guesses import settle_columns, warn_of_unused
-from engine.files.orders.located import check_coordinates, locate, sound_positions
-from engine.files.orders.positions import GIVEN_DEPOT, check_positions
-from engine.files.orders.repeats import unused_id, without_repeats
+from engine.files.orders.misplaced_stops import GIVEN_DEPOT, check_positions
+from engine.files.orders.repeats import without_repeats
 from engine.files.orders.windows import Calendar
 from engine.files.spreadsheet import cells
-from engine.files.spreadsheet.choices import Choices
-from engine.files.spreadsheet.clutter import skip_clutter
 from engine.files.spreadsheet.grid import Row
 from engine.files.spreadsheet.layout import Search
 from engine.files.spreadsheet.quoting import quoted
 from engine.files.spreadsheet.source import File
-from engine.files.spreadsheet.table import Table, Values
+from engine.files.spreadsheet.table import Values
 from engine.problem.checks import InputError
 from engine.problem.day import MAX_STOPS, Day
 from engine.problem.plan import Unassigned
@@ -42,8 +44,8 @@ class StopsReader:
     """
 
     def __init__(self, file: File, choices: Choices) -> None:
-        self.table = Table(
-            file, COLUMNS, [], choices, Search("stops", MAX_ROWS, _TOO_MANY), skills.columns_for
+        self.table = DayTable(
+            file, STOP_COLUMNS, [], choices, Search("stops", MAX_ROWS, _TOO_MANY), skills.columns_for
         )
         self.stops: dict[int, Stop] = {}
         self.depots: dict[int, Stop] = {}
@@ -57,7 +59,7 @@ class StopsReader:
         self._salvage: Callable[[Row, str], Stop]
         settle_columns(self.table)
 
-    def read_rows(self, fleet: Table | None = None, known: Day | None = None) -> None:
+    def read_rows(self, fleet: DayTable | None = None, known: Day | None = None) -> None:
         """Fill `stops`, and `depots` if rows are.
 
         The fleet's columns tell which volumes and skills count, or else the `known` day's fleet does.
@@ -74,9 +76,9 @@ class StopsReader:
         table.check_choices()
         check_coordinates(table)
         skip_clutter(table)
-        marked = roles.roles_of(table)
+        marked = row_types.roles_of(table)
         as_depots = [row for row in table.rows if marked.get(row.number) == "depot"]
-        rows = depot.depot_rows(table, [row.number for row in as_depots])
+        rows = depot_finding.depot_rows(table, [row.number for row in as_depots])
         self.unchosen = [_labels_of(table, row) for row in as_depots if row.number not in rows]
         calendar = Calendar(table, rows)
         self.dates = calendar.found
@@ -90,17 +92,17 @@ class StopsReader:
             raise InputError(f"{table.layout.name}: {_TOO_MANY}")
 
         self._records = {row: dict(values) for row, values in table.records()}
-        orders.count_merged_once(table, self._records)
-        given = None if rows else next(iter(depot.given_positions(table)), None)
+        row_to_stop.count_merged_once(table, self._records)
+        given = None if rows else next(iter(depot_finding.given_positions(table)), None)
         locate(table, self._records, given)
         others = sound_positions(self._records, given)
-        extras = partial(orders.extras, orders.extra_headings(table, marked))
+        extras = partial(row_to_stop.extras, row_to_stop.extra_headings(table, marked))
         for row, values in self._records.items():
             with table.checking(row):
-                orders.weigh(table, values, pickup=marked.get(row) == "pickup")
+                row_to_stop.weigh(table, values, pickup=marked.get(row) == "pickup")
                 start, end = calendar.window(row, values)
                 wanted = values.get("id") or unused_id("depot" if row in rows else f"row {row}", self._taken)
-                self.stops[row] = orders.stop_of(
+                self.stops[row] = row_to_stop.stop_of(
                     table,
                     values,
                     others,
@@ -110,11 +112,11 @@ class StopsReader:
                     extras=extras(kept[row]),
                 )
         calendar.note_windows()
-        self._salvage = partial(orders.salvaged, table, calendar, marked, extras)
+        self._salvage = partial(row_to_stop.salvaged, table, calendar, marked, extras)
         self._depot_rows = rows
         if rows and not table.faults.keys() & set(rows):
             found = {row: self.stops.pop(row) for row in rows}
-            self._depot_rows = depot.distinct_rows(table, rows, self._records)
+            self._depot_rows = depot_finding.distinct_rows(table, rows, self._records)
             for row in self._depot_rows:
                 self._add_depot(row, found[row])
         if volumes.has_volumes(self.stops.values()):
@@ -160,7 +162,7 @@ class StopsReader:
 
     def _depots_without_rows(self, starts: Mapping[Stop, str]) -> list[Stop]:
         table = self.table
-        positions = depot.given_positions(self.table)
+        positions = depot_finding.given_positions(self.table)
         if self.depots and len(positions) == len(set(table.choices.depots)):
             if positions:
                 which = "the depot" if len(self.depots) == 1 else "a depot"
@@ -179,20 +181,21 @@ class StopsReader:
                 remark = "Every load starts from a depot: trips between other places are not planned."
                 table.note(remark, field="depot_lat")
             if not positions and len(own) > 1:
-                raise depot.which_of(table, own)
+                raise depot_finding.which_of(table, own)
             if not positions and own:
                 (((lat, lon), source),) = own.items()
                 table.note(f"The depot is taken to be at {lat:g}, {lon:g}, from {source}.")
                 positions = [(lat, lon)]
             elif not positions:
-                places = depot.from_starts(table, starts)
+                places = depot_finding.from_starts(table, starts)
                 if len(places) > 1:
                     return places
                 positions = [(places[0].lat or 0.0, places[0].lon or 0.0)]
         others = sound_positions(self._records, None)
         try:
             return [
-                orders.stop_of(table, {"lat": lat, "lon": lon}, others, id="depot") for lat, lon in positions
+                row_to_stop.stop_of(table, {"lat": lat, "lon": lon}, others, id="depot")
+                for lat, lon in positions
             ]
         except InputError as error:
             raise table.question("depot", f"The depot's position: {error}") from None
@@ -221,11 +224,11 @@ class StopsReader:
         return tuple(found)
 
 
-def depots_on_a_sheet(table: Table) -> dict[Stop, str]:
+def depots_on_a_sheet(table: DayTable) -> dict[Stop, str]:
     """The places on the workbook's other sheet that is named for depots, if there is one."""
     found = {}
     for sheet in table.layout.sheets:
-        if sheet != table.layout.sheet and roles.names_depot(sheet):
+        if sheet != table.layout.sheet and names_depot(sheet):
             with suppress(InputError):
                 reader = StopsReader(table.file, Choices(sheet=sheet))
                 reader.read_rows()
@@ -234,12 +237,12 @@ def depots_on_a_sheet(table: Table) -> dict[Stop, str]:
     return dict(found.values())
 
 
-def _labels_of(table: Table, row: Row) -> Stop:
+def _labels_of(table: DayTable, row: Row) -> Stop:
     own, name = (cells.text(table.cell(row, column)) for column in ("id", "name"))
     return Stop(id=own or f"row {row.number}", name=name)
 
 
-def _note_amounts(table: Table, records: dict[int, Values], depot_rows: Collection[int]) -> None:
+def _note_amounts(table: DayTable, records: dict[int, Values], depot_rows: Collection[int]) -> None:
     for field in ("delivery_kg", "pickup_kg", *volumes.OF_STOPS, "service_s"):
         if rows := [row for row in depot_rows if records.get(row, {}).get(field)]:
             table.note("This is not used for the depot.", rows, field)
@@ -251,7 +254,7 @@ def _note_amounts(table: Table, records: dict[int, Values], depot_rows: Collecti
             table.note(f"The depot's height {effect} Add a depot row with its height.", field="elevation_m")
 
 
-def _note_times(table: Table, stops: dict[int, Stop], home: Stop) -> None:
+def _note_times(table: DayTable, stops: dict[int, Stop], home: Stop) -> None:
     if long := [row for row, stop in stops.items() if (stop.service_s or 0) > _LONG_SERVICE_S]:
         table.note(f"Service takes over {_LONG_SERVICE_S // 3_600} hours. Check the unit.", long, "service_s")
     opens = home.window_start_s or 0

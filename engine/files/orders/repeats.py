@@ -1,23 +1,14 @@
 """Rows that share an id: copies, lines of one order, or different stops."""
 
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 
-from engine.files.orders.skills import distinct
+from engine.files.common.ids import unused_id
+from engine.files.common.skills import distinct
 from engine.files.spreadsheet.quoting import quoted
 from engine.files.spreadsheet.table import Table
 from engine.problem.stops import Stop
-
-
-def unused_id(wanted: str, taken: Collection[str]) -> str:
-    """`007`, or else `007 (2)`, `007 (3)` and so on."""
-    number = 1
-    free = wanted
-    while free in taken:
-        number += 1
-        free = f"{wanted} ({number})"
-    return free
 
 
 def visit_of(line: Stop) -> object:

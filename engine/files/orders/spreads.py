@@ -4,15 +4,14 @@ import re
 from functools import partial
 from typing import NamedTuple
 
-from engine.files.orders import lenient
-from engine.files.spreadsheet import cells, decimal_marks, units
-from engine.files.spreadsheet.columns import Column
+from engine.files.spreadsheet import cells, decimal_marks, lenient_columns, quantities
+from engine.files.spreadsheet.column_spec import Column
 from engine.files.spreadsheet.grid import Cell
-from engine.files.spreadsheet.headings import words_of
+from engine.files.spreadsheet.heading_words import words_of
 from engine.files.spreadsheet.matching import Match
+from engine.files.spreadsheet.quantities import mostly, numbers_in
 from engine.files.spreadsheet.quoting import folded, quoted
 from engine.files.spreadsheet.table import Table, Values
-from engine.files.spreadsheet.units import mostly, numbers_in
 from engine.problem.checks import InputError
 
 OF_LOAD = {"delivery_kg": "delivery_sd_kg", "pickup_kg": "pickup_sd_kg"}
@@ -40,24 +39,26 @@ def _bare(cell: Cell) -> tuple[Cell, str]:
         cell = re.sub(r"^(±|\+/?-)\s*", "", cell)
         if cell.endswith("%"):
             return cell[:-1].strip(), "percent"
-    return units.split(cell, units.KG)
+    return quantities.split(cell, quantities.KG)
 
 
 def column(name: str, label: str) -> Column:
     """A column of spreads. `settle` gives it its reader."""
     return Column(
-        name, label=label, lenient=True, units=units.KG | _SHARES,
+        name, label=label, lenient=True, units=quantities.KG | _SHARES,
         fits=lambda sample: mostly(lambda cell: cells.rough_number(_bare(cell)[0]), sample),
     )  # fmt: skip
 
 
 def settle(table: Table) -> None:
     """Find the columns and their units. Call it once the loads have theirs."""
-    for at, heading in lenient.unused_headings(table):
+    for at, heading in lenient_columns.unused_headings(table):
         words = words_of(_PERCENT.sub(" ", _SPREAD.sub(" ", _spaced(heading))))
         if _SPREAD.search(_spaced(heading)) and all(word.meanings & _BESIDE for word in words):
             name = "pickup_sd_kg" if any("pickup" in word.meanings for word in words) else "delivery_sd_kg"
-            lenient.offer(table, name, Match(at, next((w.unit for w in words if w.unit in units.KG), "")))
+            lenient_columns.offer(
+                table, name, Match(at, next((w.unit for w in words if w.unit in quantities.KG), ""))
+            )
     for load, name in OF_LOAD.items():
         if match := table.matches.get(name):
             bare = [_bare(cell)[0] for cell in table.sample(match.at)]
@@ -92,7 +93,7 @@ def _spread(match: Match, mark: str | None, cell: Cell) -> _Spread:
     bare, own = _bare(cell)
     unit = own or match.unit
     value = cells.number(bare, cells.doubtful_mark(bare) if unit in _SHARES else mark)
-    value *= (units.KG | _SHARES).get(unit, 1.0) * (1 if own else match.factor)
+    value *= (quantities.KG | _SHARES).get(unit, 1.0) * (1 if own else match.factor)
     if not 0 <= value <= (_MOST_SHARE if unit in _SHARES else _MOST_KG):
         raise InputError(f"A spread cannot be {quoted(cells.text(cell))}. Write one such as 40 kg or 25 %.")
     return _Spread(value, "share" if unit in _SHARES else "kg" if unit else "")
@@ -108,7 +109,7 @@ def to_kg(table: Table, values: Values, kg_per_unit: float) -> None:
     for load, name in OF_LOAD.items():
         if spread := values.get(name):
             match = table.matches.get(load, Match(0))
-            as_load = kg_per_unit * units.KG[match.unit or "kg"] * match.factor
+            as_load = kg_per_unit * quantities.KG[match.unit or "kg"] * match.factor
             scale = {"kg": 1.0, "share": max(0.0, values.get(load, 0.0)), "": as_load}[spread.unit]
             values[name] = min(spread.value * scale, _MOST_KG)
 

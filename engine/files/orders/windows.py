@@ -7,16 +7,17 @@ from collections.abc import Collection
 from contextlib import suppress
 from functools import cache, partial
 
+from engine.files.common.day_table import DayTable
+from engine.files.orders.half_days import HalfDays
 from engine.files.spreadsheet import cells, dates, times
 from engine.files.spreadsheet.grid import Row
-from engine.files.spreadsheet.half_days import HalfDays
-from engine.files.spreadsheet.quoting import counted, listed, quoted
-from engine.files.spreadsheet.table import Table, Values
+from engine.files.spreadsheet.quantities import numbers_in
+from engine.files.spreadsheet.quoting import listed, quoted
+from engine.files.spreadsheet.table import Values
 from engine.files.spreadsheet.times import Moment, Span
-from engine.files.spreadsheet.units import numbers_in
 from engine.problem.checks import InputError
 from engine.problem.stops import LATEST_WINDOW_S
-from engine.problem.words import DAY_S, clock
+from engine.problem.words import DAY_S, clock, counted
 
 _BOUNDS = ("window_start", "window_end")
 _NIGHT_SHIFT = dt.timedelta(hours=12)
@@ -28,7 +29,7 @@ class Calendar:
     `found` counts the rows of each date, and `date` is the one that is read.
     """
 
-    def __init__(self, table: Table, depots: Collection[int]) -> None:
+    def __init__(self, table: DayTable, depots: Collection[int]) -> None:
         self._table = table
         self._remarks: dict[tuple[str, str], list[int]] = {}
         names = ("date", "window", *_BOUNDS)
@@ -189,7 +190,7 @@ class Calendar:
         return None
 
 
-def _unit_of_spans(table: Table) -> str:
+def _unit_of_spans(table: DayTable) -> str:
     """8-12 and 0800-1200 go without saying, but 480-720 is a guess."""
     match = table.matches.get("window")
     if match is None or (match.chosen and match.unit):
@@ -205,7 +206,7 @@ def _unit_of_spans(table: Table) -> str:
     return match.unit or likely or "hhmm"
 
 
-def _settle_units(table: Table) -> None:
+def _settle_units(table: DayTable) -> None:
     """Starts and ends are written alike, so their bare numbers are judged together."""
     matches = [table.matches[name] for name in _BOUNDS if name in table.matches]
     likely = times.likely_unit([cell for match in matches for cell in table.sample(match.at)])

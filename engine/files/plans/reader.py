@@ -8,8 +8,8 @@ from typing import Any
 from engine.files.benchmarks.vrplib_text import is_solution, read_solution
 from engine.files.plans import csv_columns, route_table
 from engine.files.plans.stops_sheet import routes_of_stops_sheet
-from engine.files.spreadsheet import cells, units
-from engine.files.spreadsheet.columns import Column
+from engine.files.spreadsheet import cells, quantities
+from engine.files.spreadsheet.column_spec import Column
 from engine.files.spreadsheet.grid import is_workbook
 from engine.files.spreadsheet.quoting import quoted
 from engine.files.spreadsheet.source import File, Source, decode, load
@@ -38,7 +38,7 @@ _READ = (
         phrases="vehicle name,vehicle,vehicle id,plate",
         context="vehicle id plate",
     ),
-    Column("sequence", below_thousand=True, harmless=True, also=_SEQUENCES, fits=units.are_amounts({})),
+    Column("sequence", below_thousand=True, harmless=True, also=_SEQUENCES, fits=quantities.are_amounts({})),
     Column(
         "stop",
         cells.unguarded,

@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import groupby, pairwise
 
-from engine.files.orders.roles import role_named
+from engine.files.common.place_words import role_named
 from engine.files.spreadsheet import cells
 from engine.files.spreadsheet.clutter import is_rule, is_word_for_total
 from engine.files.spreadsheet.grid import Row
-from engine.files.spreadsheet.headings import meanings_of
+from engine.files.spreadsheet.heading_words import meanings_of
 from engine.files.spreadsheet.matching import Match
 from engine.files.spreadsheet.quoting import key, listed, nearest, quoted
 from engine.files.spreadsheet.table import Table, Values

@@ -7,11 +7,9 @@ import unicodedata
 from collections.abc import Mapping
 
 from engine.files.spreadsheet.grid import Cell
-from engine.files.spreadsheet.measured import Measured
+from engine.files.spreadsheet.number_formats import NumberWithUnit
 from engine.files.spreadsheet.quoting import key, nearest, quoted
 from engine.problem.checks import InputError
-from engine.problem.fleet import PRESETS
-from engine.problem.settings import ROAD_CLASSES, SURFACES
 
 _CLOCK = re.compile(
     r"(?P<hours>\d{1,3})(?:\s?(?P<mark>[:.hu])\s?(?P<minutes>[0-5]\d)(?:[:.](?P<seconds>[0-5]\d(?:[.,]\d+)?))?)?"
@@ -53,7 +51,7 @@ def shown(cell: Cell) -> str:
         return shown(dt.timedelta(seconds=clock(cell)))
     if isinstance(cell, dt.datetime):
         return cell.isoformat(" ", "seconds").removesuffix(":00").removesuffix(" 00:00")
-    if isinstance(cell, Measured):
+    if isinstance(cell, NumberWithUnit):
         return f"{text(cell)}{'0' if doubtful_mark(text(cell)) else ''} {cell.word}"
     return text(cell)
 
@@ -158,7 +156,7 @@ def _words(name: str) -> tuple[str, ...]:
     return tuple(sorted(re.findall(r"\d+(?:\.\d+)?|[^\W\d_]+", name.casefold().replace(",", "."))))
 
 
-def _choose(cell: Cell, what: str, labels: Mapping[str, str]) -> str:
+def one_of(cell: Cell, what: str, labels: Mapping[str, str]) -> str:
     """The name that the cell spells out, in any case and order of words, or whose label it does."""
     written = text(cell)
     if written in labels:
@@ -169,18 +167,3 @@ def _choose(cell: Cell, what: str, labels: Mapping[str, str]) -> str:
     guess = nearest(written, labels)
     hint = f"Did you mean {guess}? " if guess else ""
     raise InputError(f"Unknown {what} {quoted(written)}. {hint}Use one of: {', '.join(labels)}.")
-
-
-def surface(cell: Cell) -> str:
-    """A surface's name, from `worn_asphalt` or `Worn asphalt`."""
-    return _choose(cell, "surface", SURFACES)
-
-
-def preset(cell: Cell) -> str:
-    """A preset's name, from `truck_7.5t` or `7.5 t truck`."""
-    return _choose(cell, "vehicle preset", {name: vehicle.label for name, vehicle in PRESETS.items()})
-
-
-def road_class(cell: Cell) -> str:
-    """A road class, in any case."""
-    return _choose(cell, "road class", {name: name for name in ROAD_CLASSES})

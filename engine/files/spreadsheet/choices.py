@@ -3,12 +3,11 @@
 import datetime as dt
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from engine.problem.checks import InputError
 
-Position = tuple[float, float]
-Topic = Literal["sheet", "columns", "coordinates", "date", "depot", "rows"]
+Answer = str | dt.date | tuple[float, float]
 
 
 class Edit(NamedTuple):
@@ -20,39 +19,31 @@ class Edit(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Choices:
+class TableChoices:
     """Corrections to how one table is read. Whatever is left out is worked out from the file.
 
     `header_row` of 0 means that there are no headings. `columns` pairs one of our names, which may end in
-    another unit (`delivery_lb`), with a heading or a column's letter, which may end in a factor
-    (`Pallets*400`); an empty one means that no column is used for it. `depot` is a position or a row's id,
-    and `more_depots` are others. An edit beyond the last row adds a row, and clearing every cell of a
-    row removes it.
+    another unit (`weight_lb`), with a heading or a column's letter, which may end in a factor
+    (`Pallets*400`); an empty one means that no column is used for it. An edit beyond the last row adds a row,
+    and clearing every cell of a row removes it.
     """
 
     sheet: str | None = None
     header_row: int | None = None
     columns: tuple[tuple[str, str], ...] = ()
-    date: dt.date | str | None = None
-    depot: Position | str | None = None
-    more_depots: tuple[Position | str, ...] = ()
     edits: tuple[Edit, ...] = ()
-    date_has_other_use: bool = False  # so a file without dates is no cause for a note
-
-    @property
-    def depots(self) -> tuple[Position | str, ...]:
-        """All that were chosen."""
-        return self.more_depots if self.depot is None else (self.depot, *self.more_depots)
 
 
 class Question(InputError):
-    """What stands between a readable file and a day, and which other `Choices` can settle.
+    """What keeps a readable file from being used, and which other choices can settle.
 
-    `options` are likely answers: sheets' names, dates, or rows' ids and positions for a depot. The topic
-    `rows` asks for cells to be corrected.
+    The `topic` is `sheet`, `columns`, `rows` (cells must be corrected), or one of a reader's own. `options`
+    are likely answers, such as the sheets' names.
     """
 
-    def __init__(self, topic: Topic, message: str, options: Iterable[str | dt.date | Position] = ()) -> None:
-        super().__init__(message, field="depots" if topic == "depot" else None)
+    def __init__(
+        self, topic: str, message: str, options: Iterable[Answer] = (), *, field: str | None = None
+    ) -> None:
+        super().__init__(message, field=field)
         self.topic = topic
         self.options = tuple(options)

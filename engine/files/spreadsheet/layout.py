@@ -9,10 +9,10 @@ from itertools import islice, zip_longest
 from typing import NamedTuple
 
 from engine.files.spreadsheet import cells
-from engine.files.spreadsheet.choices import Choices, Edit
-from engine.files.spreadsheet.columns import Column
+from engine.files.spreadsheet.choices import Edit, TableChoices
+from engine.files.spreadsheet.column_spec import Column
 from engine.files.spreadsheet.grid import Cell, Grid, Row, grids_of
-from engine.files.spreadsheet.headings import meanings_of, unit_named
+from engine.files.spreadsheet.heading_words import meanings_of, unit_named
 from engine.files.spreadsheet.matching import recognised
 from engine.files.spreadsheet.merges import filled_down
 from engine.files.spreadsheet.quoting import key, listed, nearest, quoted, rows_named
@@ -81,7 +81,7 @@ class _Start(NamedTuple):
 def find_layout(
     file: File,
     columns: Sequence[Column],
-    choices: Choices,
+    choices: TableChoices,
     notes: list[str],
     search: Search,
 ) -> Layout:
@@ -160,7 +160,9 @@ def _note_sheets(file: File, grid: Grid, sheets: Sequence[str], alike: list[Grid
     notes.append(note)
 
 
-def _starts(file: File, grids: list[Grid], columns: Sequence[Column], choices: Choices) -> dict[Grid, _Start]:
+def _starts(
+    file: File, grids: list[Grid], columns: Sequence[Column], choices: TableChoices
+) -> dict[Grid, _Start]:
     starts = {}
     failure = None
     for grid in grids:

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from engine.files.spreadsheet.cells import text
 from engine.files.spreadsheet.choices import Question
-from engine.files.spreadsheet.columns import Column
+from engine.files.spreadsheet.column_spec import Column
 from engine.files.spreadsheet.grid import Cell
-from engine.files.spreadsheet.headings import Word, words_of
+from engine.files.spreadsheet.heading_words import Word, words_of
 from engine.files.spreadsheet.quoting import key, letter, listed, nearest, quoted
 
 _OWN_NAME, _KNOWN, _GUESSED, _EMPTY = range(4)

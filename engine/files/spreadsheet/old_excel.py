@@ -7,7 +7,7 @@ from typing import Any
 
 import xlrd
 
-from engine.files.spreadsheet.measured import Measured, word_in_format
+from engine.files.spreadsheet.number_formats import NumberWithUnit, word_in_format
 
 _OldCell = str | float | bool | dt.datetime | dt.timedelta
 
@@ -40,5 +40,5 @@ def _value(book: Any, cell: Any) -> _OldCell:
     if style and re.fullmatch("00+", style.format_str) and value.is_integer():
         return str(int(value)).zfill(len(style.format_str))
     if style and (word := word_in_format(style.format_str)):
-        return Measured(value, word)
+        return NumberWithUnit(value, word)
     return value

@@ -6,7 +6,6 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 
 from engine.problem import words
-from engine.problem.words import counted as counted
 
 _LISTED = 5
 

@@ -5,9 +5,9 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any, Literal, NamedTuple
 
-from engine.files.spreadsheet import cells, decimal_marks, units
-from engine.files.spreadsheet.choices import Choices, Question, Topic
-from engine.files.spreadsheet.columns import Column
+from engine.files.spreadsheet import cells, decimal_marks, quantities
+from engine.files.spreadsheet.choices import Answer, Question, TableChoices
+from engine.files.spreadsheet.column_spec import Column
 from engine.files.spreadsheet.grid import Cell, Row
 from engine.files.spreadsheet.layout import Search, find_layout, sheet_named
 from engine.files.spreadsheet.matching import Match, Matching, match_chosen, match_rest
@@ -53,13 +53,13 @@ class Table:
         file: File,
         columns: Sequence[Column],
         notes: list[str],
-        choices: Choices | None = None,
+        choices: TableChoices | None = None,
         search: Search | None = None,
         more: Callable[[Sequence[str], Iterable[str]], Sequence[Column]] | None = None,
     ) -> None:
         self.file = file
         self.notes = notes
-        self.choices = choices or Choices()
+        self.choices = choices or TableChoices()
         self.layout = find_layout(file, columns, self.choices, notes, search or Search())
         if more:
             columns = (*columns, *more(self.layout.headings, (name for name, _ in self.choices.columns)))
@@ -192,7 +192,7 @@ class Table:
         self.note(remark, rows, field)
         self.doubts.append(self.notes[-1])
 
-    def question(self, topic: Topic, complaint: str, options: Sequence[Any] = ()) -> Question:
+    def question(self, topic: str, complaint: str, options: Sequence[Answer] = ()) -> Question:
         """A question about the table as a whole."""
         return Question(topic, f"{self.layout.name}: {complaint}", options)
 
@@ -249,7 +249,7 @@ class Table:
         ]
         numbers = {
             column: {
-                row: units.split(cell, column.units)[0] for row, cell in self.filled(column.name).items()
+                row: quantities.split(cell, column.units)[0] for row, cell in self.filled(column.name).items()
             }
             for column in columns
             if column.read is None or column.below_thousand
@@ -309,8 +309,8 @@ def _is_no_value(cell: Cell) -> bool:
 
 
 def _amount(column: Column, match: Match, mark: str | None, cell: Cell) -> float:
-    bare, unit = units.split(cell, column.units)
-    if column.units is units.MINUTES and (minutes := units.spelt_minutes(cell)) is not None:
+    bare, unit = quantities.split(cell, column.units)
+    if column.units is quantities.MINUTES and (minutes := quantities.spelt_minutes(cell)) is not None:
         return column.scaled(minutes)
     value = cells.number(bare, cells.doubtful_mark(bare) if column.below_thousand else mark)
     return column.scaled(value * column.units.get(unit or match.unit, 1.0) * (1 if unit else match.factor))

@@ -6,7 +6,7 @@ import re
 import zipfile
 from contextlib import suppress
 
-from engine.files.spreadsheet.measured import Measured, word_in_format
+from engine.files.spreadsheet.number_formats import NumberWithUnit, word_in_format
 from engine.files.spreadsheet.source import File
 
 MAX_UNPACKED_MB = 200
@@ -117,12 +117,12 @@ def _wrapped(number: bytes, word: bytes) -> bytes:
     return _WRAP.encode().join([b"", number, word])
 
 
-def unwrapped(text: str) -> str | Measured:
+def unwrapped(text: str) -> str | NumberWithUnit:
     """The number and word that `as_seen` passed through Calamine as text. Other text stays as it is."""
     if text.startswith(_WRAP):
         with suppress(ValueError):
             _, number, word = text.split(_WRAP)
-            return Measured(float(number), word)
+            return NumberWithUnit(float(number), word)
     return text
 
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from engine.files.streets.measures import WALK_KMH, height_m, speed_kmh, weight_kg
+from engine.files.streets.tag_values import WALK_KMH, height_m, speed_kmh, weight_kg
 from engine.problem.settings import ROAD_CLASSES, SURFACES
 from engine.problem.streets import CLOSED, DESTINATION, OPEN
 

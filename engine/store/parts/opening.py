@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from engine.files.spreadsheet.quoting import counted, listed, quoted
+from engine.files.spreadsheet.quoting import listed, quoted
 from engine.files.spreadsheet.source import File
 from engine.problem.day import Day
 from engine.problem.itinerary import Itinerary
+from engine.problem.words import counted
 from engine.store.parts.day import DAY
 from engine.store.parts.plans import PLAN, ROUTE
 from engine.store.parts.shapes import AS_IS, ListOf, Maybe, Shape, read_keys

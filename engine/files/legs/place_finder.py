@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.files.orders.positions import distances_km
-from engine.files.orders.roles import names_depot
-from engine.files.spreadsheet import cells, units
+from engine.files.common.coordinates import distances_km
+from engine.files.common.place_words import names_depot
+from engine.files.spreadsheet import cells, quantities
 from engine.files.spreadsheet.grid import Cell
 from engine.files.spreadsheet.quoting import folded
 from engine.problem.stops import Stop
@@ -18,7 +18,7 @@ _USUAL_KMH = 40.0
 _TOO_CLOSE_KM = 0.2
 
 
-class Ends:
+class PlaceFinder:
     """Finds a day's places by id, or else by an id or name that only one has, in any case."""
 
     def __init__(self, places: Sequence[Stop], depots: int = 1) -> None:
@@ -49,7 +49,7 @@ class Ends:
 
 def likely_unit(name: str, values: Sequence[float], straight_km: NDArray[np.float64]) -> str:
     """The unit in which these distances or durations best suit the straight lines that they belong to."""
-    own, known = ("km", units.KM) if name == "distance_km" else ("min", units.MINUTES)
+    own, known = ("km", quantities.KM) if name == "distance_km" else ("min", quantities.MINUTES)
     useful = (straight_km > _TOO_CLOSE_KM) & (np.array(values) > 0)
     if not useful.any():
         return own

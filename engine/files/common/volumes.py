@@ -7,14 +7,14 @@ from functools import partial
 from typing import NamedTuple
 
 from engine.files.spreadsheet import cells, decimal_marks
-from engine.files.spreadsheet.columns import Column
+from engine.files.spreadsheet.column_spec import Column
 from engine.files.spreadsheet.grid import Cell
-from engine.files.spreadsheet.headings import words_of
+from engine.files.spreadsheet.heading_words import words_of
 from engine.files.spreadsheet.matching import Match
-from engine.files.spreadsheet.measured import Measured
+from engine.files.spreadsheet.number_formats import NumberWithUnit
+from engine.files.spreadsheet.quantities import numbers_in
 from engine.files.spreadsheet.quoting import folded, key, quoted
 from engine.files.spreadsheet.table import Table
-from engine.files.spreadsheet.units import numbers_in
 from engine.problem.checks import InputError
 from engine.problem.stops import Stop
 
@@ -181,7 +181,7 @@ def _volume(match: Match, unit: str, mark: str | None, small: bool, cell: Cell) 
 
 
 def _split(cell: Cell) -> tuple[Cell, str]:
-    if isinstance(cell, Measured):
+    if isinstance(cell, NumberWithUnit):
         return float(cell), unit_in(cell.word)
     found = _WITH_WORD.fullmatch(cell[:60]) if isinstance(cell, str) else None
     return (found[1], unit) if found and (unit := unit_in(found[2])) else (cell, "")

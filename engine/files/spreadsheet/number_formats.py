@@ -7,7 +7,7 @@ from typing import Self
 _FORMAT = re.compile(r'(?:[#0?,.]*[#0?]|General)((?:"[^"]*"|\\.|_.| |[^\W\d_])+)', re.I)
 
 
-class Measured(float):
+class NumberWithUnit(float):
     """A number, and the word that its cell shows after it, which may be a unit."""
 
     word: str

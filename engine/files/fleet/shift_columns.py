@@ -4,15 +4,14 @@ import datetime as dt
 from collections.abc import Sequence
 from functools import partial
 
-from engine.files.orders import lenient
-from engine.files.spreadsheet import cells, times, units
-from engine.files.spreadsheet.columns import Column
+from engine.files.spreadsheet import cells, lenient_columns, quantities, times, yes_no
+from engine.files.spreadsheet.column_spec import Column
 from engine.files.spreadsheet.grid import Cell
-from engine.files.spreadsheet.headings import words_of
+from engine.files.spreadsheet.heading_words import words_of
 from engine.files.spreadsheet.matching import Match
+from engine.files.spreadsheet.quantities import mostly
 from engine.files.spreadsheet.quoting import key, quoted
 from engine.files.spreadsheet.table import Table, Values
-from engine.files.spreadsheet.units import mostly
 from engine.problem.checks import InputError
 from engine.problem.stops import LATEST_WINDOW_S
 from engine.problem.words import DAY_S
@@ -73,31 +72,31 @@ COLUMNS = (
         for name, label in zip(_BOUNDS, ("Shift start", "Shift end"), strict=True)
     ),
     Column("shift", _shift, label="Shift, start and end", lenient=True, fits=partial(mostly, _shift)),
-    Column("max_stops", _stop_count, label="Most stops", lenient=True, fits=units.are_amounts({})),
+    Column("max_stops", _stop_count, label="Most stops", lenient=True, fits=quantities.are_amounts({})),
     Column(
-        "max_distance_km", label="Longest route", lenient=True, least=0.001, most=1e6, units=units.KM,
-        fits=units.are_amounts(units.KM),
+        "max_distance_km", label="Longest route", lenient=True, least=0.001, most=1e6, units=quantities.KM,
+        fits=quantities.are_amounts(quantities.KM),
     ),
-    lenient.yes_or_no("takes_breaks", "Takes breaks"),
+    yes_no.column("takes_breaks", "Takes breaks"),
 )  # fmt: skip
 
 
 def settle(table: Table) -> None:
     """Find these columns and their units."""
-    lenient.match_headings(table, _HEADINGS)
-    for at, heading in lenient.unused_headings(table):
+    lenient_columns.match_headings(table, _HEADINGS)
+    for at, heading in lenient_columns.unused_headings(table):
         for name, words in _BARE.items():
             if key(heading) in words and mostly(lambda cell: ":" in cells.shown(cell), table.sample(at)):
-                lenient.offer(table, name, Match(at))
+                lenient_columns.offer(table, name, Match(at))
     bounds = {name: table.matches[name] for name in _BOUNDS if name in table.matches}
     likely = times.likely_unit([cell for match in bounds.values() for cell in table.sample(match.at)])
     for name, match in bounds.items():
-        if not match.unit and units.numbers_in(table.sample(match.at)):
+        if not match.unit and quantities.numbers_in(table.sample(match.at)):
             match.unit = likely
             match.guess = "no unit is stated"
         table.readers[name] = partial(_moment, unit=match.unit)
     if (distance := table.matches.get("max_distance_km")) and not distance.unit:
-        stated = [w.unit for w in words_of(table.layout.headings[distance.at]) if w.unit in units.KM]
+        stated = [w.unit for w in words_of(table.layout.headings[distance.at]) if w.unit in quantities.KM]
         distance.unit = stated[-1] if stated else ""
 
 

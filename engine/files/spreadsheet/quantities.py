@@ -6,8 +6,8 @@ from collections.abc import Callable, Mapping, Sequence
 
 from engine.files.spreadsheet import cells
 from engine.files.spreadsheet.grid import Cell
-from engine.files.spreadsheet.headings import unit_named
-from engine.files.spreadsheet.measured import Measured
+from engine.files.spreadsheet.heading_words import unit_named
+from engine.files.spreadsheet.number_formats import NumberWithUnit
 from engine.problem.checks import InputError
 
 KG = {"kg": 1.0, "t": 1_000.0, "lb": 0.45359237, "g": 0.001, "oz": 0.028349523125, "q": 100.0}
@@ -29,7 +29,7 @@ _SPELT_DURATION = re.compile(
 
 def split(cell: Cell, units: Mapping[str, float]) -> tuple[Cell, str]:
     """The cell without its unit, and that unit, if it is one of `units`."""
-    if isinstance(cell, Measured) and (unit := _unit_among(cell.word, units)):
+    if isinstance(cell, NumberWithUnit) and (unit := _unit_among(cell.word, units)):
         return float(cell), unit
     if not isinstance(cell, str) or (cell[:1].isdigit() and cell[-1].isdigit()):
         return cell, ""

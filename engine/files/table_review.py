@@ -4,14 +4,15 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from engine.files.orders import volumes
+from engine.files.common import volumes
+from engine.files.common.day_table import Choices, DayTable
 from engine.files.spreadsheet import cells, times
-from engine.files.spreadsheet.choices import Choices, Question
-from engine.files.spreadsheet.columns import Column
+from engine.files.spreadsheet.choices import Question
+from engine.files.spreadsheet.column_spec import Column
 from engine.files.spreadsheet.grid import Row
 from engine.files.spreadsheet.matching import column_named
 from engine.files.spreadsheet.quoting import key, letter, listed
-from engine.files.spreadsheet.table import Problem, Table
+from engine.files.spreadsheet.table import Problem
 
 _SAMPLES = 4
 _UNIT_WORDS = {
@@ -95,7 +96,7 @@ class TableReview:
         return replace(self.choices, columns=tuple(kept))
 
 
-def account_of(table: Table) -> TableReview:
+def review_of_table(table: DayTable) -> TableReview:
     """The table as its reader has left it."""
     layout = table.layout
     names = {match.at: name for name, match in reversed(table.matches.items())}
@@ -147,7 +148,7 @@ def account_of(table: Table) -> TableReview:
     )
 
 
-def _reading(table: Table, at: int, column: ColumnReview) -> str:
+def _reading(table: DayTable, at: int, column: ColumnReview) -> str:
     """`lat`, or `"Weight (lb)" as delivery_kg, in lb`."""
     ours = table.columns[column.read_as]
     title = table.title(at) if column.heading else f"column {column.letter}"
@@ -160,6 +161,6 @@ def _reading(table: Table, at: int, column: ColumnReview) -> str:
     return reading
 
 
-def _unused(table: Table, at: int, column: ColumnReview) -> str:
+def _unused(table: DayTable, at: int, column: ColumnReview) -> str:
     why = column.why or ("" if column.heading or not table.layout.header_row else "no heading")
     return table.title(at) + (f" ({why})" if why else "")

@@ -3,11 +3,17 @@
 import re
 from contextlib import suppress
 
+import numpy as np
+from numpy.typing import NDArray
+
 from engine.files.spreadsheet import cells
-from engine.files.spreadsheet.choices import Position
 from engine.files.spreadsheet.grid import Cell
 from engine.files.spreadsheet.quoting import quoted
 from engine.problem.checks import InputError
+from engine.roads import great_circle
+
+Position = tuple[float, float]  # latitude and longitude
+Points = NDArray[np.float64]
 
 _PART = r"\d{1,3}(?:[.,]\d+)?"
 _SEXAGESIMAL = re.compile(
@@ -71,3 +77,10 @@ def is_on_globe(position: Position) -> bool:
     """Whether these can be a latitude and a longitude, in either order."""
     least, most = sorted(map(abs, position))
     return least <= 90 and most <= 180
+
+
+def distances_km(points: Points, to: Points) -> Points:
+    """Great-circle distances from each point to one, or to one each."""
+    origins = great_circle.positions(*np.transpose(points))
+    destinations = great_circle.positions(*np.transpose(to))
+    return great_circle.distances_m(origins, destinations) / 1_000

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from functools import partial
 
-from engine.files.orders import coordinates
-from engine.files.orders.positions import is_near, why_swapped
-from engine.files.spreadsheet.choices import Position
+from engine.files.common import coordinates
+from engine.files.common.coordinates import Position
+from engine.files.orders.misplaced_stops import is_near, why_swapped
 from engine.files.spreadsheet.grid import Cell
-from engine.files.spreadsheet.headings import meanings_of
+from engine.files.spreadsheet.heading_words import meanings_of
+from engine.files.spreadsheet.quantities import mostly, numbers_in
 from engine.files.spreadsheet.quoting import listed, quoted
 from engine.files.spreadsheet.table import Table, Values
-from engine.files.spreadsheet.units import mostly, numbers_in
 from engine.problem.checks import InputError
 
 _AXES = ("lat", "lon")

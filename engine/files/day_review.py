@@ -8,32 +8,35 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from statistics import median
 
-from engine.files import mismatches
-from engine.files.account import ColumnReview, TableReview, account_of
+from engine.files import fleet_mismatches
 from engine.files.benchmarks.dabia import is_dabia, read_dabia
 from engine.files.benchmarks.prplib import is_prplib, read_prplib
 from engine.files.benchmarks.vrplib_files import read_vrplib
 from engine.files.benchmarks.vrplib_text import is_vrplib
-from engine.files.fleet import columns as fleet_columns
+from engine.files.common import coordinates, skills, volumes
+from engine.files.common.day_table import Choices, DayTable
 from engine.files.fleet import home_depots
+from engine.files.fleet.columns import FLEET_COLUMNS
 from engine.files.fleet.reader import read_fleet, read_rows
-from engine.files.legs import reader as legs_table
-from engine.files.legs.ends import Ends
+from engine.files.legs.columns import LEG_COLUMNS
 from engine.files.legs.matrices import read_matrices
-from engine.files.orders import coordinates, pins, skills, volumes
+from engine.files.legs.place_finder import PlaceFinder
+from engine.files.legs.reader import read_legs
+from engine.files.mistaken_files import refuse_other_kinds
+from engine.files.orders import pins
 from engine.files.orders.reader import StopsReader, depots_on_a_sheet
-from engine.files.other_kinds import refuse_other_kinds
 from engine.files.settings import with_settings
-from engine.files.spreadsheet.choices import Choices, Edit, Question
+from engine.files.spreadsheet.choices import Edit, Question
 from engine.files.spreadsheet.grid import is_workbook
 from engine.files.spreadsheet.layout import Search
-from engine.files.spreadsheet.quoting import counted
 from engine.files.spreadsheet.source import File, Source, decode, load
-from engine.files.spreadsheet.table import Problem, Table, Values
+from engine.files.spreadsheet.table import Problem, Values
+from engine.files.table_review import ColumnReview, TableReview, review_of_table
 from engine.problem.day import Day
 from engine.problem.fleet import VehicleType
 from engine.problem.homes import fleet_for
 from engine.problem.stops import Stop
+from engine.problem.words import counted
 from engine.store.parts.opening import saved_day, with_depots_at
 from engine.store.parts.wrapping import is_saved
 
@@ -89,7 +92,7 @@ class _Progress:
     known: Day | None = None
     role: str = "stops"
     reader: StopsReader | None = None
-    tables: dict[str, Table] = field(default_factory=dict)
+    tables: dict[str, DayTable] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
 
 
@@ -130,7 +133,7 @@ def review(
     except Question as asked:
         day = None
         question = asked
-    tables = {role: account_of(table) for role, table in progress.tables.items()}
+    tables = {role: review_of_table(table) for role, table in progress.tables.items()}
     notes = [note for table in tables.values() for note in table.notes] + progress.notes
     reader = progress.reader
     if day and reader and day.set_aside:
@@ -156,7 +159,7 @@ def with_fleet(day: Day, file: File, notes: list[str]) -> Day:
     """The day with the fleet in this table, read with no choices made."""
     progress = _Progress()
     day = _with_another_fleet(progress, day, file, _NO_CHOICES)
-    notes += [*account_of(progress.tables["fleet"]).notes, *progress.notes]
+    notes += [*review_of_table(progress.tables["fleet"]).notes, *progress.notes]
     return day
 
 
@@ -206,24 +209,24 @@ def _checked(progress: _Progress, day: Day) -> Day:
     """The day, with notes on what its fleet lacks."""
     if progress.vehicle:
         day = replace(day, fleet=(progress.vehicle,))
-    return _with_needs_checked(progress, mismatches.in_the_stops_words(day, progress.notes))
+    return _with_needs_checked(progress, fleet_mismatches.in_the_stops_words(day, progress.notes))
 
 
 def _for_fleet_of(progress: _Progress, day: Day, known: Day) -> Day:
     """The day with the skills and pins that it has on another's fleet, whose depots it need not have."""
     fleet = fleet_for(known.fleet, known.depots, day.depots)
-    day = mismatches.in_the_fleets_words(day, fleet, progress.notes)
+    day = fleet_mismatches.in_the_fleets_words(day, fleet, progress.notes)
     served = _with_needs_checked(progress, replace(day, fleet=fleet))
     return replace(day, locks=served.locks)
 
 
 def _with_needs_checked(progress: _Progress, day: Day) -> Day:
     table = next(iter(progress.tables.values()), None)
-    for remark in mismatches.lacking_skills(day):
+    for remark in fleet_mismatches.lacking_skills(day):
         (table.doubt if table else progress.notes.append)(remark)
     if progress.reader:
         day = pins.on_the_fleet(progress.reader.table, day)
-    progress.notes += mismatches.remarks(day)
+    progress.notes += fleet_mismatches.remarks(day)
     return day
 
 
@@ -249,15 +252,15 @@ def _whole_day(file: File, choices: Choices, notes: list[str], opened: Day | Non
     return day
 
 
-def _fleet_table(progress: _Progress, file: File, choices: Choices) -> Table:
+def _fleet_table(progress: _Progress, file: File, choices: Choices) -> DayTable:
     search = Search("fleet", _FLEET_ROWS, _TOO_MANY, _stops_sheet(progress, file))
-    table = Table(file, fleet_columns.COLUMNS, [], choices, search, skills.columns_for)
+    table = DayTable(file, FLEET_COLUMNS, [], choices, search, skills.columns_for)
     skills.settle(table, offered=True)
     return table
 
 
 def _fleet_rows(
-    progress: _Progress, table: Table, stops: Iterable[Stop], volume_unit: str | None
+    progress: _Progress, table: DayTable, stops: Iterable[Stop], volume_unit: str | None
 ) -> tuple[dict[int, Values], str]:
     """The fleet's rows, and the unit of the day's volumes if either table states one."""
     progress.role = "fleet"
@@ -272,12 +275,12 @@ def _fleet_rows(
 
 def _with_legs(progress: _Progress, day: Day, file: File, choices: Choices) -> Day:
     progress.role = "legs"
-    ends = Ends(day.places, len(day.depots))
+    ends = PlaceFinder(day.places, len(day.depots))
     if matrices := read_matrices(file, ends, choices, progress.notes):
         return replace(day, legs=matrices)
-    table = Table(file, legs_table.COLUMNS, [], choices, Search("legs", beside=_stops_sheet(progress, file)))
+    table = DayTable(file, LEG_COLUMNS, [], choices, Search("legs", beside=_stops_sheet(progress, file)))
     progress.tables["legs"] = table
-    return replace(day, legs=legs_table.read_legs(table, ends))
+    return replace(day, legs=read_legs(table, ends))
 
 
 def _stops_sheet(progress: _Progress, file: File) -> str:

@@ -3,16 +3,12 @@
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
+from engine.files.common.coordinates import Points, Position, distances_km
 from engine.files.orders.towns import share_near_towns
-from engine.files.spreadsheet.choices import Position
 from engine.files.spreadsheet.quoting import quoted
 from engine.files.spreadsheet.table import Table
 from engine.problem.stops import Stop
-from engine.roads import great_circle
-
-Points = NDArray[np.float64]
 
 # A place is far off beyond both this distance from the middle and this multiple of the usual distance.
 _FAR_KM = 150.0
@@ -64,7 +60,7 @@ def check_positions(table: Table, places: Mapping[int, Stop], field: str) -> Non
         if swapped_km <= limit and km >= _SURELY_SWAPPED_KM:
             if row <= GIVEN_DEPOT:
                 complaint = f"{remark} Latitude and longitude look swapped, in it or in the table."
-                raise table.question("depot", complaint, [(place.lon, place.lat)])
+                raise table.question("depot", complaint, [(place.lon or 0.0, place.lat or 0.0)])
             table.complain(row, f"{remark} Its latitude and longitude look swapped: exchange them.", field)
         elif swapped_km <= limit:
             far.append((row, f"{remark} Check whether its latitude and longitude are swapped."))
@@ -88,13 +84,6 @@ def check_positions(table: Table, places: Mapping[int, Stop], field: str) -> Non
 def is_near(position: Position, others: Sequence[Position]) -> bool:
     """Whether the position could be a stop on the same day as one of the others."""
     return bool(others) and bool(distances_km(np.array(others), np.array(position)).min() <= 2 * _FAR_KM)
-
-
-def distances_km(points: Points, to: Points) -> Points:
-    """Great-circle distances from each point to one, or to one each."""
-    origins = great_circle.positions(*np.transpose(points))
-    destinations = great_circle.positions(*np.transpose(to))
-    return great_circle.distances_m(origins, destinations) / 1_000
 
 
 def _middle(points: Points) -> Points:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from numbers import Real
 from typing import Any
 
-from engine.files.review import Choices, Review, review
+from engine.files.day_review import Choices, Review, review
 from engine.files.spreadsheet.quoting import quoted
 from engine.files.spreadsheet.source import Source
 from engine.problem.checks import InputError

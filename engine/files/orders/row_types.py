@@ -2,47 +2,16 @@
 
 import re
 from collections.abc import Sequence
-from functools import lru_cache
 
+from engine.files.common.day_table import DayTable
+from engine.files.common.place_words import names_depot, role_named
 from engine.files.spreadsheet import cells
 from engine.files.spreadsheet.grid import Cell, Row
-from engine.files.spreadsheet.headings import meanings_of, words_of
+from engine.files.spreadsheet.heading_words import meanings_of
 from engine.files.spreadsheet.layout import is_value
 from engine.files.spreadsheet.matching import Match
-from engine.files.spreadsheet.quoting import folded, key, listed, quoted
-from engine.files.spreadsheet.table import Table
-
-YES = frozenset(
-    {"1", "x", "y", "yes", "true", "si", "sim", "oui", "ja", "j", "s", "wahr", "vrai", "waar", "vero"}
-)
-NO = frozenset({"0", "n", "no", "false", "nao", "non", "nein", "nee", "falsch", "faux", "onwaar", "falso"})
-_LETTERS = {"c": "customer", "d": "customer", "t": "customer", "p": "pickup"}
-_MAIN = re.compile(r"\b(main|central[e]?|principal[e]?|our|the)\b|\b(haupt|zentral|hoofd)|\d+")
-
-
-@lru_cache(maxsize=1_024)
-def role_named(text: str) -> str:
-    """`depot`, `pickup` or `customer` for a cell under `type`; the empty string if it is none of them."""
-    meanings = meanings_of(text)
-    if key(text) in _LETTERS:
-        return _LETTERS[key(text)]
-    if meanings and meanings <= {"depot", "origin", "from", "to", "stop"} and meanings - {"to", "stop"}:
-        return "depot"
-    if names_depot(text):
-        return "depot"
-    if meanings & {"customer", "delivery", "order", "stop", "service"} - (
-        {"order", "stop", "customer"} if "pickup" in meanings else set()
-    ):
-        return "customer"
-    return "pickup" if "pickup" in meanings else ""
-
-
-def names_depot(text: str) -> bool:
-    """Whether the text is a word for a depot and no more: `Warehouse` is, and `Home Depot` is not."""
-    plain = _MAIN.sub(" ", folded(text[:40]))
-    words = words_of(plain) if len(plain.split()) <= 4 else ()
-    spelt_out = key(plain) in ("distributioncentre", "distributioncenter", "centrodedistribucion")
-    return spelt_out or (len(words) == 1 and "depot" in words[0].meanings)
+from engine.files.spreadsheet.quoting import key, listed, quoted
+from engine.files.spreadsheet.yes_no import NO, YES
 
 
 def are_types(sample: Sequence[Cell]) -> bool:
@@ -57,7 +26,7 @@ def are_flags(sample: Sequence[Cell]) -> bool:
     return set(words) <= YES | NO and sum(word in YES for word in words) <= 2
 
 
-def roles_of(table: Table) -> dict[int, str]:
+def roles_of(table: DayTable) -> dict[int, str]:
     """The rows that are marked as a depot or a pickup. Failing that, a row named as the depot is it."""
     written = {row: cells.text(cell) for row, cell in table.filled("type").items()}
     roles = {row: role_named(text) for row, text in written.items()}
@@ -82,7 +51,7 @@ def roles_of(table: Table) -> dict[int, str]:
     return roles
 
 
-def _flagged_as_depots(table: Table) -> list[int]:
+def _flagged_as_depots(table: DayTable) -> list[int]:
     """Many a yes under "Depot" may mean something else, so it counts only where no other row is a depot."""
     for at in table.unused() if "is_depot" not in table.declined else ():
         words = {row.number: key(cells.text(row.cells[at])) for row in table.rows if at < len(row.cells)}
@@ -94,7 +63,7 @@ def _flagged_as_depots(table: Table) -> list[int]:
     return []
 
 
-def _looks_like_depot(table: Table, row: Row) -> bool:
+def _looks_like_depot(table: DayTable, row: Row) -> bool:
     """Named `Depot`, or named `Leeds depot` and with nothing to deliver."""
     load = table.cell(row, "delivery_kg")
     if load != "" and cells.rough_number(load) != 0:

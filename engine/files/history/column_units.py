@@ -3,8 +3,8 @@
 import re
 from collections.abc import Mapping
 
-from engine.files.spreadsheet import units
-from engine.files.spreadsheet.headings import words_of
+from engine.files.spreadsheet import quantities
+from engine.files.spreadsheet.heading_words import words_of
 from engine.files.spreadsheet.quoting import folded
 
 _US_GALLON_L = 3.785411784
@@ -17,22 +17,26 @@ LITRES |= {"g": _DIESEL_L_PER_KG / 1_000}
 LITRES_A_SECOND = {f"{unit}h": LITRES[unit] / 3_600 for unit in ("l", "gal", "ukgal", "kg")}
 LITRES_A_SECOND |= {f"{unit}s": LITRES[unit] for unit in ("l", "ml", "g")}
 LITRES_A_KM = {"l100km": 0.01}
-KM_A_LITRE = {"kml": 1.0, "mpg": units.KM["mi"] / _US_GALLON_L, "ukmpg": units.KM["mi"] / _UK_GALLON_L}
+KM_A_LITRE = {
+    "kml": 1.0,
+    "mpg": quantities.KM["mi"] / _US_GALLON_L,
+    "ukmpg": quantities.KM["mi"] / _UK_GALLON_L,
+}
 
 # Each column's units, as sizes in the first, which is also assumed where the file names none.
 UNITS: dict[str, Mapping[str, float]] = {
-    "quantity": units.KG,
-    "pickup": units.KG,
-    "load": units.KG,
+    "quantity": quantities.KG,
+    "pickup": quantities.KG,
+    "load": quantities.KG,
     "temperature": {"c": 1.0, "f": 1.0},  # Fahrenheit is shifted, and so converted where it is read.
-    "wind": {**units.METRES_A_SECOND, "kn": _KNOT_MS},
-    "duration": units.MINUTES,
-    "distance": units.KM,
-    "odometer_start": units.KM,
-    "odometer_end": units.KM,
-    "speed": {**units.KMH, "ms": 3.6},
+    "wind": {**quantities.METRES_A_SECOND, "kn": _KNOT_MS},
+    "duration": quantities.MINUTES,
+    "distance": quantities.KM,
+    "odometer_start": quantities.KM,
+    "odometer_end": quantities.KM,
+    "speed": {**quantities.KMH, "ms": 3.6},
     "fuel": LITRES | LITRES_A_SECOND | LITRES_A_KM | KM_A_LITRE,
-    "elevation": units.METRES,
+    "elevation": quantities.METRES,
     "grade": {"percent": 0.01, "ratio": 1.0},
 }
 WRITTEN = {

@@ -4,15 +4,14 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
-from engine.files.orders import lenient
-from engine.files.orders.roles import NO
-from engine.files.spreadsheet import cells
-from engine.files.spreadsheet.columns import Column
+from engine.files.spreadsheet import cells, lenient_columns, yes_no
+from engine.files.spreadsheet.column_spec import Column
 from engine.files.spreadsheet.grid import Cell
 from engine.files.spreadsheet.matching import Match
+from engine.files.spreadsheet.quantities import mostly
 from engine.files.spreadsheet.quoting import folded, key, quoted
 from engine.files.spreadsheet.table import Table, Values
-from engine.files.spreadsheet.units import mostly
+from engine.files.spreadsheet.yes_no import NO
 from engine.problem.checks import InputError
 from engine.problem.skills import skill_key
 
@@ -67,24 +66,24 @@ def columns_for(headings: Sequence[str], chosen: Iterable[str]) -> list[Column]:
     """A column `skill_tail_lift` for each skill that a heading, or a name that the user chose, stands for."""
     named = [name.removeprefix(_PREFIX) for name in chosen if name.startswith(_PREFIX)]
     found = {key(skill): skill.replace("_", " ") for skill in (*named, *map(_skill_headed, headings))}
-    return [lenient.yes_or_no(_name_of(skill), f"Skill: {skill}") for known, skill in found.items() if known]
+    return [yes_no.column(_name_of(skill), f"Skill: {skill}") for known, skill in found.items() if known]
 
 
 def settle(table: Table, *, offered: bool = False) -> None:
     """Find the columns of skills. Among those that are `offered`, one that no stop needs does no harm."""
-    lenient.match_headings(table, {"skills": _LIST})
-    for at, heading in lenient.unused_headings(table):
+    lenient_columns.match_headings(table, {"skills": _LIST})
+    for at, heading in lenient_columns.unused_headings(table):
         sample = table.sample(at)
         name = _name_of(_skill_headed(heading))
-        if name in table.columns and lenient.are_flags(sample):
-            lenient.offer(table, name, Match(at))
+        if name in table.columns and yes_no.are_flags(sample):
+            lenient_columns.offer(table, name, Match(at))
         elif re.fullmatch(_VAGUE_LIST, key(heading)) and _are_usual(sample, any if offered else all):
-            lenient.offer(table, "skills", Match(at, guess="the values are skills"))
+            lenient_columns.offer(table, "skills", Match(at, guess="the values are skills"))
     match = table.matches.get("skills")
-    if match and table.sample(match.at) and lenient.are_flags(table.sample(match.at)):
+    if match and table.sample(match.at) and yes_no.are_flags(table.sample(match.at)):
         heading = table.layout.headings[match.at]
         if match.chosen and key(heading) and not re.fullmatch(_LIST, key(heading)):
-            table.readers["skills"] = lambda cell: (_skill_headed(heading) or heading,) * lenient.flag(cell)
+            table.readers["skills"] = lambda cell: (_skill_headed(heading) or heading,) * yes_no.flag(cell)
         elif not any(cells.text(cell).isdigit() for cell in table.sample(match.at)):
             table.passed_over[table.matches.pop("skills").at] = "yes and no do not say which skill"
 
@@ -133,7 +132,7 @@ def restates(skills: Iterable[str], heading: str, cell: Cell) -> bool:
     blank = not cells.text(cell).strip()
     try:
         if skill := _skill_headed(heading):
-            return (not blank and lenient.flag(cell)) == (meaning(skill) in meant)
+            return (not blank and yes_no.flag(cell)) == (meaning(skill) in meant)
         is_list = re.fullmatch(f"{_LIST}|{_VAGUE_LIST}", key(heading))
         return bool(is_list) and meant.issuperset(map(meaning, _listed_in(cell)))
     except InputError:

@@ -4,13 +4,13 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 
-from engine.files.history.measures import UNITS
+from engine.files.history.column_units import UNITS
 from engine.files.history.values import has_clock, has_date, is_amount, is_counted_moment, is_day_number
-from engine.files.spreadsheet.columns import Column
+from engine.files.spreadsheet.column_spec import Column
 from engine.files.spreadsheet.grid import Cell
-from engine.files.spreadsheet.headings import words_of
+from engine.files.spreadsheet.heading_words import words_of
+from engine.files.spreadsheet.quantities import mostly
 from engine.files.spreadsheet.quoting import folded
-from engine.files.spreadsheet.units import mostly
 
 _ORDERS = ("customer", "date", "quantity", "pickup", "unit", "name", "temperature", "wind")
 ODOMETERS = ("odometer_start", "odometer_end")

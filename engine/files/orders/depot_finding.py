@@ -3,24 +3,25 @@
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 
-from engine.files.orders import coordinates
+from engine.files.common import coordinates
+from engine.files.common.coordinates import Position
+from engine.files.common.day_table import DayTable
 from engine.files.spreadsheet import cells
-from engine.files.spreadsheet.choices import Position
 from engine.files.spreadsheet.quoting import key, listed, nearest, quoted
-from engine.files.spreadsheet.table import Table, Values
+from engine.files.spreadsheet.table import Values
 from engine.problem.checks import InputError
 from engine.problem.stops import Stop
 
 _MOST_STARTS = 20  # More than these are drivers' homes or the places of loading, and no depots.
 
 
-def given_positions(table: Table) -> list[Position]:
+def given_positions(table: DayTable) -> list[Position]:
     """The positions that the user gave for depots, as opposed to rows' ids."""
     found = (_as_position(table, wanted) for wanted in table.choices.depots)
     return list(dict.fromkeys(position for position in found if position))
 
 
-def _as_position(table: Table, wanted: Position | str) -> Position | None:
+def _as_position(table: DayTable, wanted: Position | str) -> Position | None:
     if isinstance(wanted, str):
         with suppress(InputError):
             return None if _rows_called(table, wanted) else coordinates.typed_position(wanted)
@@ -28,7 +29,7 @@ def _as_position(table: Table, wanted: Position | str) -> Position | None:
     return wanted
 
 
-def depot_rows(table: Table, marked: Collection[int]) -> list[int]:
+def depot_rows(table: DayTable, marked: Collection[int]) -> list[int]:
     """The rows that the user's ids for depots name, or else those that the table marks."""
     ids = [each for each in table.choices.depots if isinstance(each, str) and not _as_position(table, each)]
     if not ids:
@@ -38,7 +39,7 @@ def depot_rows(table: Table, marked: Collection[int]) -> list[int]:
     return chosen
 
 
-def _rows_of_depot(table: Table, wanted: str, marked: Collection[int]) -> list[int]:
+def _rows_of_depot(table: DayTable, wanted: str, marked: Collection[int]) -> list[int]:
     if rows := _rows_called(table, wanted):
         return [row for row in rows if row in marked] or rows[:1]
     labels = [cells.text(cell) for name in ("id", "name") for cell in table.filled(name).values()]
@@ -50,7 +51,7 @@ def _rows_of_depot(table: Table, wanted: str, marked: Collection[int]) -> list[i
     )
 
 
-def distinct_rows(table: Table, rows: Sequence[int], records: Mapping[int, Values]) -> list[int]:
+def distinct_rows(table: DayTable, rows: Sequence[int], records: Mapping[int, Values]) -> list[int]:
     """A row for each depot. A route's export lists its depot at both ends, and that is still one."""
     places: dict[Position, list[int]] = {}
     for row in rows:
@@ -60,7 +61,7 @@ def distinct_rows(table: Table, rows: Sequence[int], records: Mapping[int, Value
     return [first for first, *_ in places.values()]
 
 
-def from_starts(table: Table, starts: Mapping[Stop, str]) -> list[Stop]:
+def from_starts(table: DayTable, starts: Mapping[Stop, str]) -> list[Stop]:
     """The depots among the places that another table gives, each with words for where it is from."""
     if not 0 < len(starts) <= _MOST_STARTS:
         raise which_of(table, {(at.lat or 0.0, at.lon or 0.0): source for at, source in starts.items()})
@@ -70,7 +71,7 @@ def from_starts(table: Table, starts: Mapping[Stop, str]) -> list[Stop]:
     return list(starts)
 
 
-def which_of(table: Table, offered: Mapping[Position, str]) -> InputError:
+def which_of(table: DayTable, offered: Mapping[Position, str]) -> InputError:
     """The question where the depot is."""
     complaint = (
         'There is no depot. Add a row for it with "depot" in a column headed type, or give its latitude and '
@@ -82,7 +83,7 @@ def which_of(table: Table, offered: Mapping[Position, str]) -> InputError:
     return table.question("depot", complaint, list(offered)[:20])
 
 
-def _rows_called(table: Table, wanted: str) -> list[int]:
+def _rows_called(table: DayTable, wanted: str) -> list[int]:
     """By id, else by name, else as `row 5`, which is the id of a row without one."""
     for same in (str.strip, key):
         for name in ("id", "name"):

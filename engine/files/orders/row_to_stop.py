@@ -4,14 +4,15 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from engine.files.orders import skills, spreads
-from engine.files.orders.located import check_place
-from engine.files.orders.repeats import unused_id
+from engine.files.common import skills
+from engine.files.common.coordinates import Position
+from engine.files.common.ids import unused_id
+from engine.files.orders import spreads
+from engine.files.orders.coordinate_columns import check_place
 from engine.files.orders.windows import Calendar
-from engine.files.spreadsheet import cells, units
-from engine.files.spreadsheet.choices import Position
+from engine.files.spreadsheet import cells, quantities
 from engine.files.spreadsheet.grid import Cell, Row
-from engine.files.spreadsheet.headings import unit_named
+from engine.files.spreadsheet.heading_words import unit_named
 from engine.files.spreadsheet.quoting import letter, quoted
 from engine.files.spreadsheet.table import Table, Values
 from engine.problem.checks import InputError
@@ -71,11 +72,11 @@ def weigh(table: Table, values: Values, *, pickup: bool) -> None:
     """Apply the row's own unit, and count the load of a row that is marked as a pickup as one."""
     kg_per_unit = 1.0
     for name in values.keys() & {"delivery_kg", "pickup_kg"} if "weight_unit" in values else ():
-        if values[name] and (unit := unit_named(values["weight_unit"])) not in units.KG:
+        if values[name] and (unit := unit_named(values["weight_unit"])) not in quantities.KG:
             complaint = f"{quoted(values['weight_unit'])} is not a unit of weight. Use kg, t, lb or g."
             raise InputError(complaint, field="weight_unit")
         if values[name]:
-            kg_per_unit = units.KG[unit] / units.KG[table.matches[name].unit or "kg"]
+            kg_per_unit = quantities.KG[unit] / quantities.KG[table.matches[name].unit or "kg"]
             values[name] *= kg_per_unit
     spreads.to_kg(table, values, kg_per_unit)
     for measure in (("kg", "sd_kg"), ("volume",)) if pickup else ():

@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from engine.files.orders.skills import distinct, meaning
-from engine.files.orders.volumes import has_volumes
-from engine.files.spreadsheet.quoting import counted, listed, nearest, quoted
+from engine.files.common.skills import distinct, meaning
+from engine.files.common.volumes import has_volumes
+from engine.files.spreadsheet.quoting import listed, nearest, quoted
 from engine.problem.day import Day
 from engine.problem.fleet import VehicleType
 from engine.problem.skills import lacking
+from engine.problem.words import counted
 
 
 def in_the_stops_words(day: Day, notes: list[str]) -> Day:

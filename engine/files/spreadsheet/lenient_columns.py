@@ -5,17 +5,11 @@ warning, where in another column it would make a bad row.
 """
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 
-from engine.files.orders.roles import NO, YES
-from engine.files.spreadsheet import cells
-from engine.files.spreadsheet.columns import Column
-from engine.files.spreadsheet.grid import Cell
 from engine.files.spreadsheet.matching import Match
-from engine.files.spreadsheet.quoting import key, nearest, quoted
+from engine.files.spreadsheet.quoting import key, nearest
 from engine.files.spreadsheet.table import Table
-from engine.files.spreadsheet.units import mostly
-from engine.problem.checks import InputError
 
 _MISSPELT = 0.87
 
@@ -48,23 +42,3 @@ def offer(table: Table, name: str, match: Match) -> None:
     else:
         table.matches[name] = match
         table.passed_over.pop(match.at, None)
-
-
-def flag(cell: Cell) -> bool:
-    """Yes or no, in any of the languages, or a tick."""
-    written = cells.text(cell).strip()
-    if key(written) in YES | {"required", "needed"} or written in ("✓", "✔", "☑", "✅"):
-        return True
-    if key(written) in NO | {"notrequired", "notneeded"} or written in ("✗", "✘", "☐"):
-        return False
-    raise InputError(f"{quoted(written)} is neither yes nor no.")
-
-
-def are_flags(sample: Sequence[Cell]) -> bool:
-    """Whether nearly all of these say yes or no."""
-    return mostly(lambda cell: flag(cell) or True, sample, 0.75)
-
-
-def yes_or_no(name: str, label: str) -> Column:
-    """A lenient column of yes and no."""
-    return Column(name, flag, label=label, lenient=True, fits=are_flags)

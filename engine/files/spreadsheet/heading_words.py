@@ -6,7 +6,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from functools import lru_cache
 
-from engine.files.spreadsheet import lexicon
+from engine.files import column_headings
 from engine.files.spreadsheet.quoting import folded
 
 _LONGEST = 80
@@ -38,13 +38,13 @@ def _spelling(word: str) -> str:
     return re.sub(r"(?<=[aou])e", "", word)
 
 
-_UNITS = {word: unit for unit, words in lexicon.UNITS.items() for word in words.split()}
+_UNITS = {word: unit for unit, words in column_headings.UNITS.items() for word in words.split()}
 _MEANINGS: dict[str, set[str]] = defaultdict(set)
-for _meaning, _words in {**lexicon.MEANINGS, "filler": lexicon.FILLERS}.items():
+for _meaning, _words in {**column_headings.MEANINGS, "filler": column_headings.FILLERS}.items():
     for _word in _words.split():
         _MEANINGS[_spelling(_word)].add(_meaning)
 for _word, _unit in _UNITS.items():
-    _MEANINGS[_spelling(_word)].add(lexicon.UNIT_MEANINGS.get(_unit, "a unit"))
+    _MEANINGS[_spelling(_word)].add(column_headings.UNIT_MEANINGS.get(_unit, "a unit"))
 
 
 @dataclass(frozen=True)
@@ -64,8 +64,8 @@ def words_of(heading: str, *, forgiving: bool = False) -> tuple[Word, ...]:
         text = re.sub(pattern, plain, text)
     written = re.findall(r"[^\W\d_]+|\d+", text)
     words = [word for each in written for word in _look_up(each, forgiving)]
-    if written and written[-1] in lexicon.LAST_WORDS:
-        words[-1] = Word(words[-1].meanings - {"filler"} | {lexicon.LAST_WORDS[written[-1]]})
+    if written and written[-1] in column_headings.LAST_WORDS:
+        words[-1] = Word(words[-1].meanings - {"filler"} | {column_headings.LAST_WORDS[written[-1]]})
     return tuple(words)
 
 

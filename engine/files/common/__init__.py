@@ -1,0 +1,1 @@
+"""What the readers of orders, fleets and legs share, and is about routing."""
