@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Container, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import replace
 from typing import Literal
 
@@ -10,34 +10,30 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.compiler.jit import cores
-from engine.compiler.records import (
-    Ints,
-)
-from engine.methods import EXACT_SECONDS, ready_yardstick
-from engine.model.data import Model, costs_by_distance
+from engine.compiler.records import Ints
+from engine.methods import check_covers, method_named
+from engine.model.data import Model
 from engine.model.tours import Tour, Tours
 from engine.pricing.evaluator import Evaluator
 from engine.pricing.given_routes import itineraries, named_type, stop_numbers
-from engine.pricing.locks import locked_vehicles, refusal
 from engine.pricing.plan_building import build_plan
 from engine.pricing.unserved import types_that_carry
 from engine.problem.day import Day
+from engine.problem.features import UNCERTAIN_DEMAND, Features, features_of
 from engine.problem.itinerary import Itinerary
 from engine.problem.plan import Plan, SearchReport
 from engine.problem.progress import Progress
 from engine.problem.skills import lacking
-from engine.search.budget import Budget, StoppedBy, usual_seconds
-from engine.search.data.preprocessing import preprocess
+from engine.search.budget import Budget
+from engine.search.data.fast_paths import costs_by_distance, may_time_stops_alone
 from engine.search.guide.features import main_type
-from engine.search.guide.network import shipped_guide
 from engine.search.incumbent import Incumbent
 from engine.search.locks import LockedDay
-from engine.search.method import Outcome, Task
+from engine.search.method import MethodResult, PreparedDay, Report
 from engine.search.options import Options
-from engine.search.pack import Pack
-from engine.search.run import pack_size, run_search
-from engine.search.warm_up import warm_up
 from engine.uncertainty.draws import load_draws
+
+_TIE_COST_PER_KG = 1e-8
 
 
 def solve(
@@ -67,11 +63,17 @@ def solve(
     rules, and are driven at the speed limit. With `"averages"` they are chosen as if demand were certain.
     The day's locks are kept, or raise InputError. `on_progress` is called on the calling thread.
 
-    The methods `exact`, `pso`, `gwo-keys` and `mlp` are yardsticks. They ignore `start`, and raise
+    The methods `exact`, `pso`, `gwo-keys` and `mlp` are for research. They ignore `start`, and raise
     InputError for a day that they do not cover; see docs/research/methods.md.
     """
     options = Options(
-        seconds, iterations, seed, cores() if threads is None else threads, method, convergence, objective
+        seconds=seconds,
+        iterations=iterations,
+        seed=seed,
+        threads=cores() if threads is None else threads,
+        method=method,
+        convergence=convergence,
+        objective=objective,
     )
     return plan_with(day, options, start, on_progress, stop)
 
@@ -87,7 +89,6 @@ def plan_with(
     report = on_progress or (lambda _: None)
     evaluator = Evaluator.of(day)
     first = None if start is None else _start_tours(day, evaluator.model, start)
-    warm_up(report)
     tours, search = find_tours(day, evaluator, options, first, report, stop)
     plan = build_plan(day, evaluator, tours, "limit" if options.objective == "distance" else "best")
     return replace(plan, search=search)
@@ -98,90 +99,86 @@ def find_tours(
     evaluator: Evaluator,
     options: Options,
     start: Tours | None,
-    report: Callable[[Progress], None],
+    report: Report,
     stop: threading.Event | None,
 ) -> tuple[Tours, SearchReport]:
-    """The search itself. The kernels must have been warmed up."""
-    yardstick = ready_yardstick(day, options.method, options.objective, report)
+    """Check that the method covers the day, prepare the day for it, and run it."""
+    method = method_named(options.method)
+    used = _features_for(day, options.objective)
+    check_covers(options.method, day, used)
+    method.warm_up(report)
     if evaluator.model.terms.uncertain:
         load_draws()
     seconds = options.seconds
     if seconds is None and options.iterations is None:
-        seconds = EXACT_SECONDS if options.method == "exact" else usual_seconds(len(day.stops))
+        seconds = method.usual_seconds(len(day.stops))
     budget = Budget(seconds, options.iterations, options.convergence, stop)
     report(Progress(phase="preparing"))
-    locked_day = LockedDay(day, evaluator, locked_vehicles(day, evaluator, lenient=options.may_release_locks))
-    day = locked_day.day
-    evaluator = locked_day.evaluator
-    start = None if start is None else locked_day.inward(start)
+    locked = LockedDay(day, evaluator, lenient=options.may_release_locks)
+    with ThreadPoolExecutor(options.threads, thread_name_prefix="search") as threads:
+        prepared = _prepare(locked, used, start, options, budget, threads, report)
+        result = method.run(prepared) if len(prepared.stops) else method.with_no_stops
+    locked.check_pins(prepared.incumbent.best)
+    return locked.outward(prepared.incumbent.best), _search_report(prepared, result)
+
+
+def _features_for(day: Day, objective: str) -> Features:
+    """Only the objective `cost` takes uncertain demand into account."""
+    used = features_of(day)
+    return used if objective == "cost" else used - {UNCERTAIN_DEMAND}
+
+
+def _prepare(
+    locked: LockedDay,
+    used: Features,
+    start: Tours | None,
+    options: Options,
+    budget: Budget,
+    threads: Executor,
+    report: Report,
+) -> PreparedDay:
+    day = locked.day
+    evaluator = locked.evaluator
     model = _for_objective(evaluator.model, options.objective)
-    by_distance = options.objective == "distance" or costs_by_distance(model)
-    stops = _servable(day, evaluator, locked_day.taken)
+    by_distance = options.objective == "distance" or costs_by_distance(model, used)
+    stops = _servable(day, evaluator, used, locked.taken)
     incumbent = Incumbent(day, Evaluator(model, evaluator.streets), stops.tolist(), by_distance)
-    locked_cost = sum(incumbent.exact_cost(tour) for tour in locked_day.locked)
-
-    def tell(steps: int = 0) -> None:
-        report(_progress(budget, incumbent, len(day.stops) - len(locked_day.taken), locked_cost, steps))
-
-    def finish(outcome: Outcome) -> tuple[Tours, SearchReport]:
-        _check_pins(locked_day, incumbent.best, options)
-        return locked_day.outward(incumbent.best), SearchReport(
-            method=options.method,
-            seed=options.seed,
-            iterations=budget.iterations,
-            seconds=budget.seconds,
-            stopped_by=outcome.stopped_by,
-            model_cost=None if outcome.model_cost is None else outcome.model_cost + locked_cost,
-            bound=None if outcome.bound is None else outcome.bound + locked_cost,
+    locked_cost = sum(incumbent.exact_cost(tour) for tour in locked.locked)
+    if evaluator.streets and len(stops):
+        model = evaluator.streets.summed(
+            model, threads, lambda done: report(Progress(phase="routing", fraction=done))
         )
-
-    stopped_by: StoppedBy = "convergence"  # where there is nothing to choose
-    if len(stops):
-        guide = (options.guide or shipped_guide()) if options.method == "gwo-mlp" else None
-        with ThreadPoolExecutor(options.threads, thread_name_prefix="wolf") as pool:
-            if streets := evaluator.streets:
-                model = streets.summed(
-                    model, pool, lambda done: report(Progress(phase="routing", fraction=done))
-                )
-                budget.begin_again()  # the paths are kept, so only the first search would pay for them
-            if yardstick is not None:
-                day_and_stops = (day, model, stops, _barred(day, evaluator), by_distance)
-                task = Task(*day_and_stops, incumbent, budget, options.seed, pool, options.threads, tell)
-                return finish(yardstick.run(task, options.method))
-            data, candidate_arcs = preprocess(model, stops, guide, by_distance, pool, report, options.tuning)
-            if (barred := _barred(day, evaluator))[:, stops].any():
-                data = data._replace(barred=barred)
-            wolves = pack_size(data, options.tuning.wolves, options.threads, budget)
-            pack = Pack(data, replace(options.tuning, wolves=wolves), options.seed, pool)
-            pack.set_out(candidate_arcs, start, all_alike=options.refine_from_a is not None)
-            pack.secure(locked_day.pinned)
-            _check_pins(locked_day, pack.alpha.tours, options)
-            budget.leave_at_least(options.least_share_searching)
-            for stopped in run_search(pack, budget, incumbent, options.refine_from_a or 2.0, options.threads):
-                stopped_by = stopped or stopped_by
-                tell(pack.steps)
-    return finish(Outcome("proof", 0.0, 0.0) if options.method == "exact" else Outcome(stopped_by))
-
-
-def _progress(budget: Budget, incumbent: Incumbent, stops: int, locked_cost: float, steps: int) -> Progress:
-    return Progress(
-        phase="searching",
-        fraction=budget.fraction,
-        seconds=budget.seconds,
-        iterations=budget.iterations,
-        best_cost=incumbent.cost + locked_cost,
-        unassigned=stops - sum(len(tour.stops) for tour in incumbent.best),
-        steps=steps,
+        budget.begin_again()  # the paths are kept, so only the first search would pay for them
+    return PreparedDay(
+        locked=locked,
+        model=model,
+        features=used,
+        stops=stops,
+        barred=_barred(day, evaluator),
+        by_distance=by_distance,
+        start=None if start is None else locked.inward(start),
+        options=options,
+        budget=budget,
+        incumbent=incumbent,
+        locked_cost=locked_cost,
+        threads=threads,
+        report=report,
     )
 
 
-def _check_pins(locked_day: LockedDay, tours: Tours, options: Options) -> None:
-    for pin in () if options.may_release_locks else locked_day.unkept(tours):
-        stops = ", ".join(locked_day.day.places[stop].label for stop in pin.tour.stops)
-        raise refusal(
-            f"No route was found on which {pin.vehicle} serves all its pinned stops ({stops}) within their "
-            "windows and its own limits. Unpin one."
-        )
+def _search_report(prepared: PreparedDay, result: MethodResult) -> SearchReport:
+    def with_locked_routes(cost: float | None) -> float | None:
+        return None if cost is None else cost + prepared.locked_cost
+
+    return SearchReport(
+        method=prepared.options.method,
+        seed=prepared.options.seed,
+        iterations=prepared.budget.iterations,
+        seconds=prepared.budget.seconds,
+        stopped_by=result.stopped_by,
+        model_cost=with_locked_routes(result.model_cost),
+        bound=with_locked_routes(result.bound),
+    )
 
 
 def _barred(day: Day, evaluator: Evaluator) -> NDArray[np.bool_]:
@@ -193,13 +190,9 @@ def _barred(day: Day, evaluator: Evaluator) -> NDArray[np.bool_]:
     return barred if evaluator.streets is None else barred | evaluator.streets.barred()
 
 
-def _servable(day: Day, evaluator: Evaluator, taken: Container[int]) -> Ints:
-    """The stops worth searching for.
-
-    With a legs table, one that is too far alone may be reached by way of another. On a street map, timing
-    each stop alone would take longer than finding all paths.
-    """
-    possible = evaluator.keeps_times if day.legs_from == "estimated" else evaluator.reaches
+def _servable(day: Day, evaluator: Evaluator, used: Features, taken: Container[int]) -> Ints:
+    """The stops worth searching for."""
+    possible = evaluator.keeps_times if may_time_stops_alone(used) else evaluator.reaches
 
     def servable(stop: int) -> bool:
         return stop not in taken and any(
@@ -216,7 +209,7 @@ def _for_objective(model: Model, objective: str) -> Model:
     if objective != "distance":
         return model
     vehicles = model.vehicles.copy()
-    vehicles["fixed_cost"] = 1e-8 * vehicles["kerb_kg"]
+    vehicles["fixed_cost"] = _TIE_COST_PER_KG * vehicles["kerb_kg"]
     return model._replace(vehicles=vehicles, terms=model.terms._replace(per_km=1.0))
 
 

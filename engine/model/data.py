@@ -101,12 +101,3 @@ class Model(NamedTuple):
     periods: Table[Period]
     weather: Weather
     terms: Terms
-
-
-def costs_by_distance(model: Model) -> bool:
-    """Whether a route's cost is its distance and its vehicle alone, whatever its timetable."""
-    terms = model.terms
-    places = model.places
-    pays_late = terms.late_per_s > 0 and bool((places["deadline_s"] > places["due_s"]).any())
-    timed = terms.per_litre or terms.wage_per_s or terms.early_per_s or pays_late
-    return terms.per_km > 0 and not (timed or terms.uncertain)

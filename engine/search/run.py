@@ -1,112 +1,104 @@
-"""The search's main loop."""
+"""The search's main loop, and the two methods that run it."""
 
 import math
-from collections.abc import Iterator
-from concurrent.futures import Future
-from functools import partial
+from dataclasses import replace
 
-from engine.model.tours import Tours
-from engine.search.budget import Budget, StoppedBy
+from engine.search.budget import StoppedBy
+from engine.search.data.preprocessing import preprocess
 from engine.search.data.search_data import SearchData
-from engine.search.incumbent import Incumbent
-from engine.search.pack import Pack, is_spread_out
-from engine.search.rounds import Round
-from engine.search.tuning import Tuning
+from engine.search.guide.network import Guide, shipped_guide
+from engine.search.method import Method, MethodResult, PreparedDay
+from engine.search.pack import Pack, needs_decomposing
+from engine.search.rounds import FULL_EXPLORATION, Pacer
+from engine.search.side_tasks import ExactChecks, Recombination
+from engine.search.warm_up import warm_up
 
-_MOST_WOLVES = 16
-_STOPS_PER_UNCHECKED_ROUND = 250  # on a large day the exact evaluator is slow beside a round
-_CHECKING_SHARE = 0.03  # of a timed budget, for keeping the exact cost of the best plan up to date
-_FIRST_CHECK_S = 2.0  # at the latest, since the first plan is soon far behind
-
-
-def pack_size(data: SearchData, most: int, threads: int, budget: Budget) -> int:
-    """Enough wolves to keep every thread busy, unless iterations promise one plan on any number of them."""
-    if not budget.is_timed:
-        return most
-    most = 1 if is_spread_out(data) else most  # more would only make the territories smaller
-    return min(max(most, _MOST_WOLVES), threads * -(-most // threads))
+_MOST_WORKERS = 16
 
 
-def wolves_with_time(tuning: Tuning, threads: int, steps_a_stop: float) -> int:
-    """How many of the wolves can cool in a budget of so many steps."""
-    wolves = math.sqrt(steps_a_stop / tuning.lone_steps)
-    return min(tuning.wolves, threads * max(1, round(wolves / threads)))
-
-
-def run_search(
-    pack: Pack, budget: Budget, incumbent: Incumbent, first_a: float, threads: int
-) -> Iterator[StoppedBy | None]:
-    """Run rounds until the budget ends. Yields None after each, and at last what stopped it."""
-    tuning = pack.tuning
-    combine_at = [] if pack.is_spread_out else list(tuning.combine_at)
-    combining: Future[Tours] | None = None
-    run_round = pack.drive_together if pack.is_spread_out else pack.encircle_and_hunt
-    checks = _Checks(pack, budget, incumbent)
-    # in steps a second, of all wolves
-    whole_s = budget.seconds_left
-    pace = 0.0
-    yield None
+def run_search(prepared: PreparedDay, population: Pack) -> StoppedBy:
+    """Improve the population's plans round by round, until the budget ends."""
+    budget = prepared.budget
+    incumbent = prepared.incumbent
+    recombination = Recombination(population, budget)
+    checks = ExactChecks(population, budget, incumbent, prepared.threads)
+    checks.check_first(population.best_plans(1 if prepared.start is None else None))
+    pacer = _pacer(prepared, population)
+    prepared.report_search(population.steps)
 
     while (stopped_by := budget.stopped_by()) is None:
-        a = first_a * (1 - budget.fraction)
-        wolves = tuning.wolves
-        if budget.is_timed and pace:
-            wolves = wolves_with_time(tuning, threads, pace * whole_s / pack.stops)
-        steps = budget.round_steps(pack.stops, tuning.rounds, tuning.round_steps, pace / wolves)
-        began_s = budget.seconds
-        steps_before = pack.steps
-        run_round(Round(a, wolves, steps, budget.interrupted, is_timed=budget.is_timed))
-        lately = (pack.steps - steps_before) / max(budget.seconds - began_s, 1e-6)
-        pace = (pace + lately) / 2 if pace else lately
-        budget.end_round(pack.score)
-        if combining is not None and (combining.done() or not budget.is_timed):
-            pack.consider(combining.result())
-            combining = None
-        if combining is None and combine_at and budget.fraction >= combine_at[0] and not budget.interrupted():
-            combine_at = [fraction for fraction in combine_at if fraction > budget.fraction]
-            combining = pack.share_the_kill(budget.for_side_task(tuning.pool_share, 1 + pack.stops // 50))
+        steps = population.run_round(pacer.begin_round())
+        pacer.end_round(steps)
+        budget.end_round(population.score)
+        recombination.after_round()
         checks.after_round()
-        yield None
+        prepared.report_search(population.steps)
 
-    checks.wait()
-    if combining is not None:
-        pack.consider(combining.result())
-    pack.consider(pack.alpha.tours)  # the last steps may have freed a vehicle for a stop left out
-    for leader in pack.leaders[: 1 if pack.is_spread_out else None]:
-        incumbent.consider(leader.tours)
+    checks.finish()
+    recombination.finish()
+    # The last steps may have freed a vehicle for a stop that is left out.
+    population.consider(population.best.tours)
+    for tours in population.best_plans(1 if population.is_decomposed else None):
+        incumbent.consider(tours)
     incumbent.use_idle_vehicles()
-    yield stopped_by
+    prepared.report_search(population.steps)
+    return stopped_by
 
 
-class _Checks:
-    """Shows the incumbent the first plan, and later ones now and then: in a timed search, beside the hunt."""
+def _search(prepared: PreparedDay, guide: Guide | None) -> MethodResult:
+    population = _first_population(prepared, guide)
+    prepared.budget.leave_at_least(prepared.options.least_share_searching)
+    return MethodResult(run_search(prepared, population))
 
-    def __init__(self, pack: Pack, budget: Budget, incumbent: Incumbent) -> None:
-        self._pack = pack
-        self._budget = budget
-        self._referee = incumbent
-        self._running: Future[None] | None = None
-        self._due_s = math.inf
-        self._check([leader.tours for leader in pack.leaders[: None if pack.had_start else 1]])
-        self._due_s = min(self._due_s, budget.seconds + _FIRST_CHECK_S)
 
-    def after_round(self) -> None:
-        pack = self._pack
-        budget = self._budget
-        if not budget.is_timed:
-            if budget.iterations % (1 + pack.stops // _STOPS_PER_UNCHECKED_ROUND) == 0:
-                self._check([pack.alpha.tours])
-        elif budget.seconds >= self._due_s and not budget.interrupted():
-            self.wait()
-            self._due_s = math.inf
-            self._running = pack.aside(partial(self._check, [pack.alpha.tours]))
+def _first_population(prepared: PreparedDay, guide: Guide | None) -> Pack:
+    """Raises InputError if none of its plans keeps the day's pins."""
+    options = prepared.options
+    data, candidate_arcs = preprocess(
+        prepared.model,
+        prepared.stops,
+        guide,
+        prepared.by_distance,
+        prepared.threads,
+        features=prepared.features,
+        report=prepared.report,
+        tuning=options.tuning,
+    )
+    if prepared.barred[:, prepared.stops].any():
+        data = data._replace(barred=prepared.barred)
+    tuning = replace(options.tuning, workers=_worker_count(prepared, data))
+    population = Pack(data, tuning, options.seed, prepared.threads)
+    population.set_out(candidate_arcs, prepared.start, all_alike=options.refine_from is not None)
+    population.serve_pins(prepared.locked.pinned)
+    prepared.locked.check_pins(population.best.tours)
+    return population
 
-    def wait(self) -> None:
-        if self._running is not None:
-            self._running.result()
 
-    def _check(self, plans: list[Tours]) -> None:
-        began_s = self._budget.seconds
-        for tours in plans:
-            self._referee.consider(tours)
-        self._due_s = began_s + (self._budget.seconds - began_s) / _CHECKING_SHARE
+def _worker_count(prepared: PreparedDay, data: SearchData) -> int:
+    """Enough to keep every thread busy, unless iterations promise one plan on any number of threads."""
+    wanted = prepared.options.tuning.workers
+    if not prepared.budget.is_timed:
+        return wanted
+    if needs_decomposing(data):
+        wanted = 1  # more workers than threads would only make the subproblems smaller
+    threads = prepared.options.threads
+    return min(max(wanted, _MOST_WORKERS), threads * math.ceil(wanted / threads))
+
+
+def _pacer(prepared: PreparedDay, population: Pack) -> Pacer:
+    return Pacer(
+        prepared.budget,
+        population.tuning,
+        stops=population.stops,
+        threads=prepared.options.threads,
+        first_exploration=prepared.options.refine_from or FULL_EXPLORATION,
+    )
+
+
+# The search supports everything, since the incumbent passes only what the evaluator and the rules do.
+GUIDED_SEARCH = Method(
+    supports="everything",
+    warm_up=warm_up,
+    run=lambda prepared: _search(prepared, prepared.options.guide or shipped_guide()),
+)
+UNGUIDED_SEARCH = replace(GUIDED_SEARCH, run=lambda prepared: _search(prepared, None))

@@ -40,11 +40,11 @@ class Tuning:
 
     step: StepTuning = field(default_factory=StepTuning)
     candidates: int = 10  # a stop is tried behind this many likely others, and ahead of as many
-    wolves: int = 4  # the most, unless there are more threads
-    lone_steps: float = 500.0  # a stop, that one wolf needs of a timed budget; two need four times as many
+    workers: int = 4  # the most, unless there are more threads
+    lone_steps: float = 500.0  # per stop, that one worker needs in all; two need four times as many
     rounds: int = 40  # the fewest in a timed budget
-    round_steps: int = 5_000  # of each wolf, in an iteration that is counted
-    first_share: float = 0.08  # of the stops, that a wolf takes over from a leader on average
+    round_steps: int = 5_000  # of each worker, in an iteration that is counted
+    first_share: float = 0.08  # of the stops, that a worker takes over from a leading plan on average
     last_share: float = 0.2
     hot: float = 0.45
     hotter_from: float = 18.0  # stops of the mean route: past that, `hot` grows with them
@@ -54,8 +54,8 @@ class Tuning:
     overload_reach: float = 1.5  # the most that one route's overload may be charged
     over_toll: float = 0.08  # of the mean stop's load, added to any overload
     least_price: float = 0.7  # of an overload by the mean stop's load
-    territory_stops: int = 220
-    pool_margin: float = 0.03  # routes are pooled from plans within this share of alpha's cost
+    subproblem_stops: int = 220
+    pool_margin: float = 0.03  # routes are pooled from plans within this share of the best one's cost
     combine_at: tuple[float, ...] = (0.5, 0.75, 0.93)  # of the budget; empty for no pool
     pool_share: float = 0.03  # of a timed budget, each time
     group_routes: int = 12  # that are replaced at once

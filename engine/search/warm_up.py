@@ -1,8 +1,9 @@
 """Compiling the kernels, or loading them from disk, before a search's clock starts."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from typing import Literal
 
 import numpy as np
 
@@ -10,27 +11,55 @@ from engine.compiler.jit import is_compiled
 from engine.model.building import build_model
 from engine.model.tours import Tour
 from engine.pricing.evaluator import Evaluator
+from engine.problem.day import Day
 from engine.problem.progress import Progress
+from engine.problem.stops import Stop
 from engine.scheduling.scheduler import schedule
 from engine.search.data.preprocessing import preprocess
 from engine.search.guide.features import describe, find_candidates
 from engine.search.lns.annealing import anneal, load
 from engine.search.lns.working_solution import empty_new_routes, flatten, new_scratch, new_working_solution
-from engine.search.method import tiny_day
+from engine.search.method import Report
 from engine.search.pool.route_batch import RouteBatch
 from engine.search.pool.set_partitioning import repartition
 
 _ready = threading.Event()
 
 
-def warm_up(report: Callable[[Progress], None]) -> None:
+class ExtraWarmUp:
+    """The warm-up of a method that has `kernels` beyond the search's. `exercise` calls each of them."""
+
+    def __init__(self, kernels: Iterable[object], exercise: Callable[[], object]) -> None:
+        self._kernels = tuple(kernels)
+        self._exercise = exercise
+        self._ready = threading.Event()
+
+    def __call__(self, report: Report) -> None:
+        warm_up(report)
+        if not self._ready.is_set():
+            report(Progress(phase=_phase(self._kernels), fraction=0.9))
+            self._exercise()
+            self._ready.set()
+
+
+def tiny_day() -> Day:
+    """Two stops, for running a kernel once."""
+    places = [Stop(id=str(at), lat=0.0, lon=at / 10) for at in range(3)]
+    return Day(depots=(places[0],), stops=tuple(places[1:]))
+
+
+def _phase(kernels: Iterable[object]) -> Literal["compiling", "loading"]:
+    return "loading" if all(map(is_compiled, kernels)) else "compiling"
+
+
+def warm_up(report: Report) -> None:
     """Run every kernel once on a tiny day. Numba's own lock makes a second caller wait for the first."""
     if _ready.is_set():
         return
-    on_disk = all(map(is_compiled, (schedule, load, anneal)))
+    phase = _phase((schedule, load, anneal))
 
     def tell(fraction: float) -> None:
-        report(Progress(phase="loading" if on_disk else "compiling", fraction=fraction))
+        report(Progress(phase=phase, fraction=fraction))
 
     model = build_model(tiny_day())
     stops = np.array([1, 2], dtype=np.int32)

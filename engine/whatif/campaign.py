@@ -19,7 +19,7 @@ from engine.whatif.board import Judge, NamedTours, cross_price, served_by
 
 _UNITS_IN_A_USUAL_SEARCH = 12
 _MOST_ARCS_AT_ONCE = 6e7  # about 1.2 GB
-_REPLAN_FROM_A = 1.6  # from 1 or less, a short search seldom gets away from a good plan
+_REPLAN_EXPLORATION = 1.6  # from 1 or less, a short search seldom gets away from a good plan
 _LEAST_SHARE_SEARCHING = 0.5  # first plans alone differ by a tenth, which would pass for noise
 _POLL_S = 0.25
 
@@ -158,7 +158,7 @@ class Campaign:
             may_release_locks=True,
             least_share_searching=_LEAST_SHARE_SEARCHING,
             threads=options.threads // self._lanes(stage),
-            refine_from_a=_REPLAN_FROM_A if stage.kind in ("replan", "carbon") else None,
+            refine_from=_REPLAN_EXPLORATION if stage.kind in ("replan", "carbon") else None,
         )
 
     def _lanes(self, stage: _Stage) -> int:

@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 from engine.compiler.jit import cores
+from engine.methods import METHODS
 from engine.pricing.given_routes import price
 from engine.pricing.locks import check_locks
 from engine.problem.checks import InputError, check_choice
@@ -17,7 +18,7 @@ from engine.problem.scenario import BASE, MOST_SCENARIOS, Scenario
 from engine.problem.stages import CARBON_SWEEP, USUAL_REPEATS
 from engine.problem.units import in_file_units
 from engine.roads.network import build_network
-from engine.search.options import PACK_METHODS, Options
+from engine.search.options import Options
 from engine.search.warm_up import warm_up
 from engine.whatif.board import Judge
 from engine.whatif.campaign import Campaign
@@ -27,6 +28,7 @@ from engine.whatif.results import Comparison, shares_of
 from engine.whatif.scenario_routes import with_locks_that_hold
 
 _MOST_REPEATS = 100
+_METHODS_FOR_COMPARING = ("gwo-mlp", "gwo")  # the others cannot start from the base's routes
 
 
 def compare(
@@ -58,8 +60,15 @@ def compare(
     `seconds` or `iterations` is the budget of all the searches together; the rest is as for `solve`.
     `on_update` is given the comparison so far, on the calling thread, after each round of searches.
     """
-    options = Options(seconds, iterations, seed, cores() if threads is None else threads, method)
-    check_choice(method, "method", "method for a comparison", PACK_METHODS)
+    options = Options(
+        seconds=seconds,
+        iterations=iterations,
+        seed=seed,
+        threads=cores() if threads is None else threads,
+        method=method,
+    )
+    check_choice(method, "method", "method", METHODS)
+    check_choice(method, "method", "method for a comparison", _METHODS_FOR_COMPARING)
     if isinstance(repeats, bool) or not isinstance(repeats, int) or not 1 <= repeats <= _MOST_REPEATS:
         raise InputError(f"The number of repeats must be from 1 to {_MOST_REPEATS}, not {repeats!r}.")
     days = _days(day, scenarios)

@@ -19,9 +19,9 @@ from engine import InputError, Itinerary, Rules, VehicleType, compare, price, so
 from engine.model.building import build_model
 from engine.research.baselines.greedy import WEIGHTS_FILE, shipped_mlp
 from engine.research.baselines.split import Decoder
-from engine.research.baselines.training import MLP_ALONE
+from engine.research.training import guide as training
+from engine.research.training.mlp_alone import MLP_ALONE
 from engine.search.data.preprocessing import preprocess
-from engine.search.guide import training
 from engine.search.guide.generated_days import generate_day
 from engine.search.guide.network import Guide
 from tests.model.days import day_of, stop
@@ -171,6 +171,6 @@ def test_a_comparison_takes_only_the_pack():
         compare(generated(3), [], method="pso")
 
 
-def test_the_yardsticks_are_not_loaded_until_they_are_used():
-    probe = "import sys, engine.solver; print({'engine.exact', 'engine.baselines'} & set(sys.modules))"
-    assert subprocess.check_output([sys.executable, "-c", probe], text=True).strip() == "set()"
+def test_the_research_methods_are_not_loaded_until_they_are_used():
+    probe = "import sys, engine.solver; print([name for name in sys.modules if 'engine.research' in name])"
+    assert subprocess.check_output([sys.executable, "-c", probe], text=True).strip() == "[]"

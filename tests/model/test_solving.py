@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 
 from engine import Conditions, Day, Prices, Rules, TrafficPeriod, price, solve
 from engine.model.building import build_model
-from engine.model.data import costs_by_distance
+from engine.problem.features import features_of
+from engine.search.data.fast_paths import costs_by_distance
 from tests.branches import reached, reaches
 from tests.model.days import HOUR_S, day_of, highways, scheduled_by_the_engine, stop, trucks
 from tests.model.working_days import working_days
@@ -111,7 +112,7 @@ def by_distance_alone(day):
 @examples(12, shrink=False)
 @given(days(min_stops=4, max_stops=5).map(by_distance_alone))
 def test_solve_weighs_distance_against_fixed_costs_where_nothing_else_has_a_price(day):
-    assert costs_by_distance(build_model(day))
+    assert costs_by_distance(build_model(day), features_of(day))
     assert_solve_matches(day, best_plan(day, scheduled_by_the_engine))
 
 
@@ -127,7 +128,8 @@ def test_solve_weighs_distance_against_fixed_costs_where_nothing_else_has_a_pric
 )
 def test_any_other_price_makes_the_timetable_count(change):
     day = by_distance_alone(day_of(stop("A", hours=(8, 9))))
-    assert not costs_by_distance(build_model(replace(day, prices=replace(day.prices, **change))))
+    day = replace(day, prices=replace(day.prices, **change))
+    assert not costs_by_distance(build_model(day), features_of(day))
 
 
 def test_a_running_cost_is_paid_by_the_kilometre():

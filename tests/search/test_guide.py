@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pytest
 
-from engine.search.guide import training
+from engine.research.training import guide as training
 from engine.search.guide.generated_days import generate_day
 from engine.search.guide.network import WEIGHTS_FILE, Guide, shipped_guide
 

@@ -3,17 +3,16 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from engine.search.rounds import Round
-from engine.search.run import wolves_with_time
+from engine.search.rounds import Round, workers_with_time
 from engine.search.tuning import Tuning
 
 
 def overtime_of_the_quicker(*, is_timed):
-    """Of two wolves on two threads. The slower ends once the quicker has had three batches, or ends."""
+    """Of two workers on two threads. The slower ends once the quicker has had three batches, or ends."""
     turn = Round(1.0, 2, 100, lambda: False, is_timed=is_timed)
     together, released = threading.Barrier(2), threading.Event()
 
-    def hunt(nth):
+    def work(nth):
         together.wait()
         if nth == 1:
             released.wait()
@@ -26,10 +25,10 @@ def overtime_of_the_quicker(*, is_timed):
         return batches
 
     with ThreadPoolExecutor(2) as threads:
-        return turn.run(threads, hunt, 2)[0]
+        return turn.run(threads, work, 2)[0]
 
 
-def test_a_wolf_hunts_on_while_a_timed_round_waits_for_another():
+def test_a_worker_goes_on_while_a_timed_round_waits_for_another():
     assert overtime_of_the_quicker(is_timed=True) >= 3
 
 
@@ -43,19 +42,19 @@ def test_one_thread_has_no_overtime():
         assert turn.run(thread, lambda _: list(turn.overtime()), 3) == [[], [], []]
 
 
-def test_a_wolf_that_fails_ends_the_others_overtime():
+def test_a_worker_that_fails_ends_the_others_overtime():
     turn, together = Round(1.0, 2, 100, lambda: False, is_timed=True), threading.Barrier(2)
 
-    def hunt(nth):
+    def work(nth):
         together.wait()
         return sum(turn.overtime()) if nth == 0 else 1 / 0
 
     with ThreadPoolExecutor(2) as threads, pytest.raises(ZeroDivisionError):
-        turn.run(threads, hunt, 2)
+        turn.run(threads, work, 2)
 
 
 @pytest.mark.parametrize(
-    ("steps_a_stop", "threads", "wolves"), [(10, 1, 1), (2_000, 1, 2), (10**6, 1, 4), (10, 2, 2), (10, 8, 4)]
+    ("steps_a_stop", "threads", "workers"), [(10, 1, 1), (2_000, 1, 2), (10**6, 1, 4), (10, 2, 2), (10, 8, 4)]
 )
-def test_few_steps_go_to_few_wolves_but_no_thread_stands_idle(steps_a_stop, threads, wolves):
-    assert wolves_with_time(Tuning(wolves=4, lone_steps=500), threads, steps_a_stop) == wolves
+def test_few_steps_go_to_few_workers_but_no_thread_stands_idle(steps_a_stop, threads, workers):
+    assert workers_with_time(Tuning(workers=4, lone_steps=500), threads, steps_a_stop) == workers

@@ -13,6 +13,7 @@ from engine.model.building import build_model
 from engine.model.tours import Tour
 from engine.pricing.evaluator import Evaluator
 from engine.pricing.violations import overloads
+from engine.problem.features import features_of
 from engine.search.data import arc_costs
 from engine.search.data.preprocessing import preprocess
 from engine.search.decomposition import divide
@@ -30,7 +31,7 @@ from engine.search.worker import ThreadScratch, Worker
 def terrain_of(day, by_distance=False, guide=None):
     stops = np.arange(1, len(day.places), dtype=np.int32)
     with ThreadPoolExecutor(2) as threads:
-        return preprocess(build_model(day), stops, guide, by_distance, threads)[0]
+        return preprocess(build_model(day), stops, guide, by_distance, threads, features=features_of(day))[0]
 
 
 def hunted(data, steps=3_000):
@@ -192,9 +193,9 @@ def test_running_totals_are_those_of_the_same_routes_laid_afresh(medium_day, pla
 def test_a_large_days_scaled_arcs_are_close_to_driven_ones_and_near_ones_are_driven(large_day, monkeypatch):
     model = build_model(replace(large_day, stops=large_day.stops[:650], fleet=large_day.fleet[:1]))
     with ThreadPoolExecutor(1) as thread:
-        scaled = arc_costs.survey(model, False, thread)[0]
+        scaled = arc_costs.build_arcs(model, False, thread, may_scale=True)[0]
         monkeypatch.setattr(arc_costs, "_SCALED_FROM_PLACES", 5_000)
-        driven = arc_costs.survey(model, False, thread)[0]
+        driven = arc_costs.build_arcs(model, False, thread)[0]
     errors = np.abs(scaled["cost"] - driven["cost"])[0] / np.maximum(driven["cost"][0], 1e-9)
     assert (scaled["fast_s"] == driven["fast_s"]).all()
     assert errors[0].max() == errors[:, 0].max() == 0

@@ -12,15 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.compiler.jit import inline, kernel, routine
-from engine.compiler.records import (
-    Floats,
-    Int32,
-    Ints,
-    Matrices,
-    Record,
-    Table,
-    table,
-)
+from engine.compiler.records import Floats, Int32, Ints, Matrices, Record, Table, table
 from engine.model.data import SLACK_KG, SLACK_M, Model
 from engine.model.tours import Tour
 from engine.problem.loads import VOLUME, WEIGHT
@@ -105,13 +97,13 @@ class Decoder:
     def scores(self, giant_tours: Ints) -> Floats:
         """For each tour, the worth of the stops that it leaves out, and its cost."""
         scores = np.zeros((len(giant_tours), 3))
-        _split_all(self._state, giant_tours, scores)
+        split_all(self._state, giant_tours, scores)
         return scores[:, :2]
 
     def tours(self, giant_tour: Ints) -> tuple[Tour, ...]:
         score = np.zeros((1, 3))
         tours = []
-        _split_all(self._state, giant_tour.reshape(1, -1), score)
+        split_all(self._state, giant_tour.reshape(1, -1), score)
         end = len(giant_tour)
         slot = int(score[0, 2])
         while end:
@@ -143,7 +135,7 @@ def _slots(counts: list[int], stops: int) -> tuple[NDArray[np.int64], int, int]:
 
 
 @kernel
-def _split_all(state: SplitState, giant_tours: Ints, scores: Floats) -> None:
+def split_all(state: SplitState, giant_tours: Ints, scores: Floats) -> None:
     """The labels of the last tour are left on the bench. A score's third number is its best label's slot."""
     for row in range(len(giant_tours)):
         giant_tour = giant_tours[row]

@@ -8,9 +8,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.compiler.records import (
-    Floats,
-)
+from engine.compiler.records import Floats
 
 POPULATION = 50  # the middle level of the paper's Table 7
 # Clerc and Kennedy's constriction, which beat a falling inertia here
@@ -53,7 +51,7 @@ class Particles:
         self.keys = self.keys + self._velocities
 
 
-class Wolves:
+class GreyWolves:
     """Each moves to the mean of three points, one around each of the three best positions so far."""
 
     def __init__(self, stops: int, random: np.random.Generator) -> None:

@@ -7,16 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.compiler.records import (
-    Floats,
-    Table,
-)
+from engine.compiler.records import Floats, Table
 from engine.model.data import NEVER_S, SLACK_KG, SLACK_M, Model, Place, Vehicle
 from engine.problem.loads import WEIGHT
 from engine.problem.words import DAY_S
 from engine.research.exact.ways import Scope, Way, find_ways
 from engine.search.data.arc_costs import build_arcs
-from engine.search.method import Task
+from engine.search.method import PreparedDay
 
 _SINGLE_PRECISION = 1 - 1e-6
 
@@ -39,20 +36,22 @@ class Arc(NamedTuple):
     behind: frozenset[int]
 
 
-def find_arcs(task: Task) -> Iterator[Arc]:
+def find_arcs(prepared: PreparedDay) -> Iterator[Arc]:
     """Of every vehicle type. One that stands for no plan may still be among them."""
-    quick = build_arcs(task.model, True, task.pool)[0]["fast_s"].astype(np.float64) * _SINGLE_PRECISION
-    for kind, vehicle in enumerate(task.model.vehicles):
+    quick = (
+        build_arcs(prepared.model, True, prepared.threads)[0]["fast_s"].astype(np.float64) * _SINGLE_PRECISION
+    )
+    for kind, vehicle in enumerate(prepared.model.vehicles):
         if vehicle["available"] > 0:
-            places = task.model.places[task.stops]
-            fits = ~task.barred[kind, task.stops]
+            places = prepared.model.places[prepared.stops]
+            fits = ~prepared.barred[kind, prepared.stops]
             for dimension, room in enumerate(vehicle["capacity"]):
                 fits &= (
                     np.maximum(places["delivery"][:, dimension], places["pickup"][:, dimension])
                     <= room + SLACK_KG
                 )
-            nodes = [int(vehicle["depot"]), *task.stops[fits].tolist()]
-            yield from _arcs_of(task.model, kind, nodes, quick[vehicle["arcs"]][np.ix_(nodes, nodes)])
+            nodes = [int(vehicle["depot"]), *prepared.stops[fits].tolist()]
+            yield from _arcs_of(prepared.model, kind, nodes, quick[vehicle["arcs"]][np.ix_(nodes, nodes)])
 
 
 def _arcs_of(model: Model, kind: int, nodes: list[int], fast_s: Floats) -> Iterator[Arc]:

@@ -11,14 +11,12 @@ from typing import Any
 import highspy
 import numpy as np
 
-from engine.compiler.records import (
-    Floats,
-)
+from engine.compiler.records import Floats
 from engine.model.tours import Tour
 from engine.research.exact.formulation import Link
 from engine.research.exact.program import Program, total
 from engine.search.budget import StoppedBy
-from engine.search.method import Task
+from engine.search.method import PreparedDay
 
 _GAP = 1e-6
 _PROBING = 1 << 15  # among the rules of presolve. It takes long here, and finds little
@@ -30,13 +28,13 @@ _NO_BETTER_PLAN = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible, _Status.
 class Branching:
     """`cost` is that of the best plan, which the incumbent holds. It is infinite until there is one."""
 
-    def __init__(self, task: Task, program: Program, links: Sequence[Link], bound: float) -> None:
-        self._task = task
+    def __init__(self, prepared: PreparedDay, program: Program, links: Sequence[Link], bound: float) -> None:
+        self._prepared = prepared
         self._program = program
         self._links = links
         self.cost = math.inf
         self.bound = bound
-        depots = task.model.vehicles["depot"]
+        depots = prepared.model.vehicles["depot"]
         self._vehicles = total(link.driven for link in links if link.arc.origin == depots[link.arc.kind])
         program.set_options(mip_rel_gap=_GAP, mip_detect_symmetry=False, presolve_rule_off=_PROBING)
         program.highs.cbMipImprovingSolution.subscribe(self._on_plan)
@@ -46,7 +44,7 @@ class Branching:
         program = self._program
         fewer = math.floor(program.values()[self._vehicles.columns].sum())
         self.bound = max(self.bound, self._branch(most_nodes=1))
-        if self._settles(self.bound) or self._task.budget.stopped_by():
+        if self._settles(self.bound) or self._prepared.budget.stopped_by():
             return self._finish()
         row = program.add_row(self._vehicles)
 
@@ -60,7 +58,7 @@ class Branching:
         # The relaxation is convex in the number, so each of these also bounds all numbers beyond it.
         cases = [(relaxed(fewer), fewer, -1), (relaxed(fewer + 1), fewer + 1, 1)]
         least = math.inf
-        while not (self._settles(min(cases)[0]) or self._task.budget.stopped_by()):
+        while not (self._settles(min(cases)[0]) or self._prepared.budget.stopped_by()):
             cases.sort()
             bound, count, step = cases[0]
             program.highs.changeRowBounds(row, count, count)
@@ -71,7 +69,7 @@ class Branching:
 
     def _finish(self) -> StoppedBy:
         self.bound = min(self.bound, self.cost)
-        return "proof" if self._settles(self.bound) else self._task.budget.stopped_by() or "time"
+        return "proof" if self._settles(self.bound) else self._prepared.budget.stopped_by() or "time"
 
     def _settles(self, bound: float) -> bool:
         """Twice the gap, so that what HiGHS calls solved is."""
@@ -80,7 +78,7 @@ class Branching:
     def _branch(self, most_nodes: int) -> float:
         """Look for a better plan. Returns what none that is left to find costs less than."""
         program = self._program
-        budget = self._task.budget
+        budget = self._prepared.budget
         highs = self._program.highs
         if budget.most_iterations is not None:
             most_nodes = min(most_nodes, int(budget.most_iterations - budget.iterations))
@@ -107,10 +105,10 @@ class Branching:
         following = {arc.origin: arc.destination for arc in driven}
         tours = []
         for arc in driven:
-            if arc.origin == self._task.model.vehicles["depot"][arc.kind]:
+            if arc.origin == self._prepared.model.vehicles["depot"][arc.kind]:
                 stops = [arc.destination]
                 while following[stops[-1]] != arc.origin:
                     stops.append(following[stops[-1]])
                 tours.append(Tour(arc.kind, tuple(stops)))
-        self._task.incumbent.replace(tuple(tours))
+        self._prepared.incumbent.replace(tuple(tours))
         self.cost = cost

@@ -9,10 +9,8 @@ import highspy
 import numpy as np
 from scipy.sparse import csr_array
 
-from engine.compiler.records import (
-    Floats,
-)
-from engine.search.method import Task
+from engine.compiler.records import Floats
+from engine.search.method import PreparedDay
 
 _POLL_S = 0.25
 _SMALLEST = 1e-9  # HiGHS would drop a smaller coefficient, with a warning
@@ -54,14 +52,14 @@ def weighted(weights: Sequence[float], parts: Sequence[Sum]) -> Sum:
 class Program:
     """Minimises what is paid, over variables that are not negative."""
 
-    def __init__(self, task: Task) -> None:
-        self._task = task
+    def __init__(self, prepared: PreparedDay) -> None:
+        self._prepared = prepared
         self._upper: list[float] = []
         self._whole: list[int] = []
         self._costs: list[Sum] = []
         self._rows: list[tuple[Sum, float, float]] = []
         self.highs = highspy.Highs()  # type: ignore[no-untyped-call]
-        self.set_options(output_flag=False, threads=1, random_seed=task.seed % 2**31)
+        self.set_options(output_flag=False, threads=1, random_seed=prepared.options.seed % 2**31)
         for callback in (self.highs.cbSimplexInterrupt, self.highs.cbMipInterrupt):
             callback.subscribe(self._heed_stop)
         self._abandoned = False
@@ -98,11 +96,11 @@ class Program:
             self.highs.clearSolver()  # or it would try to complete the relaxation's solution first
         # Its clock runs on from one linear program to the next.
         spent_s = 0.0 if whole else self.highs.getRunTime()
-        self.set_options(time_limit=spent_s + self._task.budget.seconds_left)
-        running = self._task.pool.submit(self.highs.run)
+        self.set_options(time_limit=spent_s + self._prepared.budget.seconds_left)
+        running = self._prepared.threads.submit(self.highs.run)
         try:
             while wait([running], _POLL_S).not_done:
-                self._task.tell()
+                self._prepared.report_search()
         except BaseException:
             self._abandoned = True
             raise
@@ -113,7 +111,7 @@ class Program:
         return np.array(self.highs.getSolution().col_value)
 
     def _heed_stop(self, event: Any) -> None:
-        if self._abandoned or self._task.budget.interrupted():
+        if self._abandoned or self._prepared.budget.interrupted():
             event.interrupt()
 
     def _hand_over(self) -> None:

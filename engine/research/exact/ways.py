@@ -13,9 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.compiler.jit import kernel
-from engine.compiler.records import (
-    Floats,
-)
+from engine.compiler.records import Floats
 from engine.model.data import Model, Vehicle
 from engine.problem.words import DAY_S
 from engine.roads.network import MOST_SEGMENTS, write_leg
@@ -78,7 +76,7 @@ def find_ways(model: Model, kind: int, ends: tuple[int, int], scope: Scope) -> t
         bends_s = np.full((len(levels), len(changes_s), MOST_SEGMENTS + 1), -np.inf)
         driving_s = np.zeros((len(levels), len(departures_s)))
         litres = np.zeros((*driving_s.shape, _LOADS))
-        _read(
+        read_ways(
             model, kind, *ends, buffers, levels, changes_s, bends_s, departures_s, loads_kg, driving_s, litres
         )
         return bends_s, driving_s, litres
@@ -154,7 +152,7 @@ def _bands(litres: Floats, light: int, heavy: int) -> Iterator[tuple[int, int]]:
 
 
 @kernel
-def _read(
+def read_ways(
     model: Model,
     kind: int,
     origin: int,

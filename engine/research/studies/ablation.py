@@ -10,6 +10,7 @@ from typing import Any
 from engine.research.studies.days import Case
 from engine.research.studies.design import LONGER_TIMES, Design
 from engine.research.studies.runs import (
+    Experiment,
     Result,
     Results,
     Run,
@@ -17,19 +18,18 @@ from engine.research.studies.runs import (
     comparable,
     key_of,
     mean_and_error,
+    options_for,
     search,
 )
-from engine.search.options import Options
 from engine.search.tuning import Tuning
 
-METHODS: tuple[str, ...] = ("gwo", "gwo-mlp")
-_WHOLE_PACK = Tuning(lone_steps=1e-9)  # however short the time
-# Each has one part more than the last.
+_ALL_WORKERS = Tuning(lone_steps=1e-9)  # however short the time
+# Each has one part more than the last. Their names are those of the stored runs and the figures.
 VARIANTS = {
-    "wolf": ("gwo", Tuning(wolves=1, combine_at=())),
-    "pack": ("gwo", replace(_WHOLE_PACK, combine_at=())),
-    "pool": ("gwo", _WHOLE_PACK),
-    "guide": ("gwo-mlp", _WHOLE_PACK),
+    "wolf": ("gwo", Tuning(workers=1, combine_at=())),
+    "pack": ("gwo", replace(_ALL_WORKERS, combine_at=())),
+    "pool": ("gwo", _ALL_WORKERS),
+    "guide": ("gwo-mlp", _ALL_WORKERS),
 }
 _BUDGETS = {"short": 1, "longer": LONGER_TIMES}
 
@@ -39,7 +39,7 @@ def runs(design: Design, cases: Sequence[Case]) -> list[Run]:
     in_turn = sorted(cases, key=lambda case: case.number)
     for seed, case, (budget, times) in product(range(1, design.seeds + 1), in_turn, _BUDGETS.items()):
         for name, (method, tuning) in VARIANTS.items():
-            options = Options(*design.budget(case.stops, times), seed, 1, method, tuning=tuning)
+            options = replace(options_for(design, case, method, seed, times), tuning=tuning)
             key = key_of(case, f"{name}/{budget}", seed)
             listed.append(Run(key, partial(search, case, options), times * design.seconds(case.stops)))
     return listed
@@ -65,3 +65,6 @@ def _variant(at: int, days: Sequence[Sequence[Sequence[Result]]]) -> dict[str, f
         changes = [[block[at]["cost"] / block[at - 1]["cost"] - 1 for block in day] for day in days]
         means["change"], means["change_se"] = mean_and_error(changes)
     return means
+
+
+EXPERIMENT = Experiment(methods=("gwo", "gwo-mlp"), runs=runs, figures=figures)

@@ -8,11 +8,9 @@ from typing import Any
 from engine.research.exact.method import MOST_STOPS
 from engine.research.studies.days import Case
 from engine.research.studies.design import EXACT_TIMES, Design
-from engine.research.studies.runs import Result, Results, Run, blocks, key_of, search
-from engine.search.options import Options
+from engine.research.studies.runs import Experiment, Result, Results, Run, blocks, key_of, options_for, search
 
 _SEEDED = ("gwo-mlp", "pso", "gwo-keys")
-METHODS: tuple[str, ...] = (*_SEEDED, "mlp", "exact")
 _TABLE_9_STOPS = 30  # the most that the paper compares with PSO
 LARGE_STOPS = 40  # where the paper's large days begin
 
@@ -21,13 +19,11 @@ def runs(design: Design, cases: Sequence[Case]) -> list[Run]:
     """The MLP alone and the exact model need no seed. The MLP's one pass is never cut short."""
 
     def run(case: Case, method: str, seed: int = 1) -> Run:
-        budget = design.budget(case.stops, 1 if method in _SEEDED else EXACT_TIMES)
-        weight = design.seconds(case.stops) * (
-            min(EXACT_TIMES, case.stops**2 // 2) if method == "exact" else 1
-        )
-        return Run(
-            key_of(case, method, seed), partial(search, case, Options(*budget, seed, 1, method)), weight
-        )
+        options = options_for(design, case, method, seed, 1 if method in _SEEDED else EXACT_TIMES)
+        weight = design.seconds(case.stops)
+        if method == "exact":
+            weight *= min(EXACT_TIMES, case.stops**2 // 2)
+        return Run(key_of(case, method, seed), partial(search, case, options), weight)
 
     return [
         *(run(case, "mlp") for case in cases),
@@ -89,3 +85,6 @@ def _claims(days: Sequence[dict[str, Any]]) -> dict[str, Any]:
         "mlp_wages": against("mlp", "wages", large),
         "mlp_from_stops": min(day["stops"] for day in large),
     }
+
+
+EXPERIMENT = Experiment(methods=(*_SEEDED, "mlp", "exact"), runs=runs, figures=figures)

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from statistics import fmean, stdev
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 from engine.problem.checks import InputError
 from engine.research.studies.days import Case, paper_like_day
@@ -28,23 +28,33 @@ class Run(NamedTuple):
     needs: str | None = None
 
 
-class Experiment(Protocol):
-    """A study's module. Its runs go seed by seed, so that a part of them is a smaller study."""
+class Experiment(NamedTuple):
+    """One of the studies. Its `runs` go seed by seed, so that a part of them is a smaller study.
 
-    METHODS: tuple[str, ...]
+    `methods` are those that its runs use, and that each process loads before any run is timed.
+    """
 
-    def runs(self, design: Design, cases: Sequence[Case]) -> list[Run]: ...
-    def figures(self, design: Design, cases: Sequence[Case], results: Results) -> dict[str, Any]: ...
+    methods: tuple[str, ...]
+    runs: Callable[[Design, Sequence[Case]], list[Run]]
+    figures: Callable[[Design, Sequence[Case], Results], dict[str, Any]]
 
 
 def key_of(case: Case, variant: object, seed: int) -> str:
     return f"{case.key}/{variant}/{seed}"
 
 
+def options_for(design: Design, case: Case, method: str, seed: int, times: int = 1) -> Options:
+    """A search on one thread, with so many `times` the design's budget."""
+    seconds, iterations = design.budget(case.stops, times)
+    return Options(seconds=seconds, iterations=iterations, seed=seed, threads=1, method=method)
+
+
 @cache
 def rehearse(method: str) -> None:
     """Plan a tiny day, so that no timed search pays for what a process loads on first use."""
-    plan_with(paper_like_day(FEWEST_STOPS, 0), Options(None, 1, 1, 1, method))
+    plan_with(
+        paper_like_day(FEWEST_STOPS, 0), Options(seconds=None, iterations=1, seed=1, threads=1, method=method)
+    )
 
 
 def search(case: Case, options: Options, stop: threading.Event | None) -> Result:

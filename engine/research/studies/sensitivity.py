@@ -16,12 +16,11 @@ from engine.problem.scenario import Scenario
 from engine.problem.settings import Conditions
 from engine.research.studies.days import Case
 from engine.research.studies.design import FEWEST_STOPS, Design
-from engine.research.studies.runs import Result, Results, Run, key_of, mean_and_error, rehearse
+from engine.research.studies.runs import Experiment, Result, Results, Run, key_of, mean_and_error, rehearse
 from engine.whatif.compare import compare
 from engine.whatif.reading import named_tours_of
 from engine.whatif.results import LEAST_NOISE, Outcome
 
-METHODS: tuple[str, ...] = ("gwo-mlp",)
 STRONGEST_WIND = "Wind 15 m/s"
 CHANGES: dict[str, dict[str, Any]] = {
     "Wind 5 m/s": {"wind_ms": 5.0},
@@ -81,7 +80,7 @@ def _compare(design: Design, case: Case, seed: int, stop: threading.Event | None
         return {
             "f": outcome.best.total_cost / base.total_cost - 1,
             "p_found": outcome.p or 0.0,
-            "p": named_tours_of(day, outcome.best) != tours_of(day, base),
+            "p": named_tours_of(day, outcome.best) != named_tours_of(day, base),
             "p_worthwhile": saving > LEAST_NOISE,
             "saving": saving,
         }
@@ -106,3 +105,6 @@ def _change(name: str, days: Sequence[Sequence[Result]]) -> dict[str, float | No
         by_day = [[fmean(float(result[name][measure]) for result in day)] for day in days]
         figures[measure], figures[f"{measure}_se"] = mean_and_error(by_day)
     return figures
+
+
+EXPERIMENT = Experiment(methods=("gwo-mlp",), runs=runs, figures=figures)

@@ -6,19 +6,33 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict
 from functools import partial
-from importlib import import_module
 from pathlib import Path
 from types import SimpleNamespace
-from typing import cast
 
 from engine.compiler.jit import cores
 from engine.problem.checks import InputError, check_whole
 from engine.problem.progress import Progress
+from engine.research.studies import ablation, methods, sensitivity
 from engine.research.studies.days import cases_of
 from engine.research.studies.design import Design, Study
 from engine.research.studies.journal import Journal, engine_version
 from engine.research.studies.runs import Experiment, Result, Results, Run
 from engine.research.studies.workers import make, workers_ready
+
+
+def _tuning() -> Experiment:
+    """It is imported on first use, since no other study needs to wait for scikit-learn."""
+    from engine.research.studies.tuning import EXPERIMENT
+
+    return EXPERIMENT
+
+
+_EXPERIMENTS: dict[str, Callable[[], Experiment]] = {
+    "methods": lambda: methods.EXPERIMENT,
+    "tuning": _tuning,
+    "sensitivity": lambda: sensitivity.EXPERIMENT,
+    "ablation": lambda: ablation.EXPERIMENT,
+}
 
 
 def study(
@@ -62,7 +76,7 @@ def study(
     if files and name == "sensitivity":
         raise InputError("The sensitivity study draws its own days. Use compare for a file.", field="files")
     cases = cases_of(design, [Path(file) for file in ([files] if isinstance(files, str | Path) else files)])
-    experiment = cast(Experiment, import_module(f"engine.research.studies.{name}"))
+    experiment = _EXPERIMENTS[name]()
     listed = experiment.runs(design, cases)
     journal = Journal(None if runs is None else Path(runs), design)
     due = {run.key: run for run in listed if run.key not in journal.results}
@@ -89,7 +103,7 @@ def study(
         count = int(threads or cores())
         needed = {run.needs for run in listed}
         here = count == 1 and scheduler is None
-        with workers_ready(count, scheduler, experiment.METHODS, report):
+        with workers_ready(count, scheduler, experiment.methods, report):
             tell()
             make([run for run in due.values() if run.key in needed], stop, keep, here)
             if not stop.is_set():

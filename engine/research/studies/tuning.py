@@ -14,6 +14,7 @@ from sklearn.exceptions import ConvergenceWarning
 from engine.research.studies.days import Case, paper_like_day
 from engine.research.studies.design import FACTORS, Design
 from engine.research.studies.runs import (
+    Experiment,
     Result,
     Results,
     Run,
@@ -21,14 +22,14 @@ from engine.research.studies.runs import (
     comparable,
     key_of,
     mean_and_error,
+    options_for,
     search,
 )
-from engine.search.guide import training
+from engine.research.training import guide as training
 from engine.search.guide.network import Guide
 from engine.search.options import Options
 from engine.search.tuning import Tuning
 
-METHODS: tuple[str, ...] = ("gwo-mlp",)
 # The standard array's first seven columns: sums of three base-3 digits, no two of them proportional.
 # The first four depend on two digits alone, so there are only nine networks to train.
 _COLUMNS = ((1, 0, 0), (0, 1, 0), (1, 1, 0), (2, 1, 0), (0, 0, 1), (1, 0, 1), (2, 0, 1))
@@ -41,7 +42,7 @@ _LESSONS = 8
 _LESSON_ITERATIONS = 2
 _MOST_LESSON_STOPS = 100
 _FIRST_LESSON_DAY = 1_000_000  # beyond the number of any day that is scored
-_STEPS_PER_S = 25_000  # of the cap, which a row of the middle levels shares among its wolves and iterations
+_STEPS_PER_S = 25_000  # of the cap, which a row of the middle levels shares among its workers and iterations
 
 
 def _rows(design: Design) -> list[dict[str, Any]]:
@@ -58,11 +59,11 @@ def runs(design: Design, cases: Sequence[Case]) -> list[Run]:
     listed = [Run(key, work, design.seconds(2 * design.sizes[-1])) for key, work in guides.items()]
     middle = design.levels["wolves"][1] * design.levels["iterations"][1]
     for seed, case in product(range(1, design.seeds + 1), cases):
-        usual = Options(*design.budget(case.stops), seed, 1, "gwo-mlp")
+        usual = options_for(design, case, "gwo-mlp", seed)
         weight = design.seconds(case.stops)
         listed.append(Run(key_of(case, "defaults", seed), partial(search, case, usual), weight))
         for nth, row in enumerate(rows, 1):
-            tuning = Tuning(wolves=row["wolves"], round_steps=max(1, round(_STEPS_PER_S * weight / middle)))
+            tuning = Tuning(workers=row["wolves"], round_steps=max(1, round(_STEPS_PER_S * weight / middle)))
             options = replace(
                 usual, iterations=row["iterations"], convergence=row["threshold"], tuning=tuning
             )
@@ -112,7 +113,7 @@ def figures(design: Design, cases: Sequence[Case], results: Results) -> dict[str
 
     return {
         "rows": [{"levels": row, **variant(at)} for at, row in enumerate(_rows(design))],
-        "defaults": {"wolves": Tuning().wolves, **variant(len(L27))},
+        "defaults": {"wolves": Tuning().workers, **variant(len(L27))},
         "factors": {
             name: [
                 {"level": level, **gaps([at for at, row in enumerate(L27) if row[column] == nth])}
@@ -122,3 +123,6 @@ def figures(design: Design, cases: Sequence[Case], results: Results) -> dict[str
         },
         "pairs": sum(len(own) for own, _ in days),
     }
+
+
+EXPERIMENT = Experiment(methods=("gwo-mlp",), runs=runs, figures=figures)

@@ -9,15 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.compiler.jit import inline, kernel
-from engine.compiler.records import (
-    Float32,
-    Float32s,
-    Floats,
-    Matrices,
-    Record,
-    Table,
-    table,
-)
+from engine.compiler.records import Float32, Float32s, Floats, Matrices, Record, Table, table
 from engine.model.data import ECONOMIC, Model
 from engine.roads.great_circle import EARTH_RADIUS_M, Positions, north_east_up
 from engine.roads.network import DETOUR_FACTOR, Point, Segment, write_leg
@@ -81,7 +73,12 @@ _LIKE_ELEVATION_M = 300.0
 
 
 def build_arcs(
-    model: Model, by_distance: bool, threads: Executor, tell: Callable[[float], None] = lambda _: None
+    model: Model,
+    by_distance: bool,
+    threads: Executor,
+    tell: Callable[[float], None] = lambda _: None,
+    *,
+    may_scale: bool = False,
 ) -> tuple[Table, Table, NDArray[np.float32]]:
     """The arcs, the roads and the lengths. `tell` hears what share is done."""
     places = len(model.places)
@@ -94,7 +91,7 @@ def build_arcs(
     size = places if len(model.periods) else 0
     roads = table(Road, max(1, len(model.network.totals)) if size else 0, size, size)
 
-    scales = places > _SCALED_FROM_PLACES and not by_distance
+    scales = may_scale and places > _SCALED_FROM_PLACES and not by_distance
 
     def rows(first: int) -> None:
         points = model.network.points

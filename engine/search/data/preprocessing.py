@@ -7,17 +7,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.compiler.records import (
-    Floats,
-    Ints,
-    Matrices,
-)
+from engine.compiler.records import Floats, Ints, Matrices
 from engine.model.data import NEVER_S, Model
 from engine.pricing.evaluator import JAMMED_SHARE
+from engine.problem.features import Features
 from engine.problem.loads import VOLUME, WEIGHT
 from engine.problem.progress import Progress
 from engine.problem.words import DAY_S
 from engine.search.data.arc_costs import Arc, build_arcs
+from engine.search.data.fast_paths import is_plain, may_scale_far_arcs
 from engine.search.data.search_data import SearchData
 from engine.search.guide.features import Candidates, depots_in_use, describe, find_candidates, gaps_of
 from engine.search.guide.network import Guide
@@ -44,13 +42,23 @@ def preprocess(
     guide: Guide | None,
     by_distance: bool,
     threads: Executor,
+    *,
+    features: Features | None = None,
     report: Callable[[Progress], None] = lambda _: None,
     tuning: Tuning | None = None,
 ) -> tuple[SearchData, CandidateArcs]:
-    """The terrain for serving `stops`. Without a guide, closeness alone orders candidates and leads."""
+    """The search data for serving `stops`.
+
+    Without a guide, closeness alone orders the candidates. Without the day's `features`, no fast path is
+    taken.
+    """
     model = _with_time_in_hand(model)
     arcs, roads, lengths_m = build_arcs(
-        model, by_distance, threads, lambda done: report(Progress(phase="preparing", fraction=done))
+        model,
+        by_distance,
+        threads,
+        lambda done: report(Progress(phase="preparing", fraction=done)),
+        may_scale=features is not None and may_scale_far_arcs(features),
     )
     tuning = tuning or Tuning()
     candidates = find_candidates(model, arcs, stops)
@@ -88,16 +96,25 @@ def preprocess(
     unserved_cost = float(1 + 10 * vehicles["fixed_cost"].max() + 1_000 * dearest + timely)
     volumes = model.places["delivery"][:, VOLUME].sum() + model.places["pickup"][:, VOLUME].sum()
     has_limits = bool(len(lengths_m) or volumes > vehicles["capacity"][:, VOLUME].min())
-    unbound = terms.max_shift_s >= NEVER_S and (vehicles["break_after_s"] >= NEVER_S).all()
-    simple = not (
-        has_limits or len(model.periods) or terms.may_serve_early or model.places["pickup"][:, WEIGHT].any()
+    data = SearchData(
+        model=model,
+        arcs=arcs,
+        roads=roads,
+        lengths_m=lengths_m,
+        has_limits=has_limits,
+        near=near,
+        is_guided=is_guided,
+        origins=origins,
+        destinations=destinations,
+        least_added=_least_added(model, arcs, by_distance),
+        stops=stops,
+        by_distance=by_distance,
+        is_plain=features is not None and is_plain(features, by_distance=by_distance),
+        unserved_cost=unserved_cost,
+        most_routes=len(stops),
+        tuning=tuning.step,
     )
-    is_plain = bool(by_distance and unbound and simple and not model.places["only_picks_up"].any())
-    tables = (arcs, roads, lengths_m, has_limits, near, is_guided, origins, destinations)
-    least_added = _least_added(model, arcs, by_distance)
-    return SearchData(
-        model, *tables, least_added, stops, by_distance, is_plain, unserved_cost, len(stops), tuning.step
-    ), candidate_arcs
+    return data, candidate_arcs
 
 
 def _set_bonuses(

@@ -1,7 +1,7 @@
 """The MLP guide: how likely each candidate arc is to be in a good plan.
 
-`engine.search.guide.training` fits it with scikit-learn. The weights are stored as plain JSON and applied here
-with NumPy, so that planning does not wait for scikit-learn to load.
+`engine.research.training.guide` fits it with scikit-learn. The weights are stored as plain JSON and applied
+here with NumPy, so that planning does not wait for scikit-learn to load.
 """
 
 import json
@@ -13,9 +13,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.compiler.records import (
-    Floats,
-)
+from engine.compiler.records import Floats
 from engine.search.guide.features import FEATURES
 
 WEIGHTS_FILE = Path(__file__).with_name("weights.json")
@@ -72,8 +70,8 @@ class Guide:
         content = json.loads(text)
         if content["format"] != FORMAT or tuple(content["features"]) != FEATURES:
             raise ValueError(
-                "The weights are for other features. Run python -m engine.search.guide.training for the guide, "
-                "and python -m engine.research.baselines.training for the MLP alone."
+                "The weights are for other features. Run python -m engine.research.training.guide for the "
+                "guide, and python -m engine.research.training.mlp_alone for the MLP alone."
             )
         weights, biases = (tuple(map(np.array, content[name])) for name in ("weights", "biases"))
         low = np.array(content["low"])

@@ -1,4 +1,4 @@
-"""Retrains the guide: `python -m engine.search.guide.training`.
+"""Retrains the guide: `python -m engine.research.training.guide`.
 
 It plans generated days with the guide off, labels each candidate arc by whether the plan drives it, fits a
 scikit-learn MLP, and scores it on days that it has not seen.
@@ -20,10 +20,11 @@ from sklearn.neural_network import MLPClassifier
 from sklearn.preprocessing import MinMaxScaler
 
 from engine.model.building import build_model
-from engine.model.data import costs_by_distance
 from engine.pricing.given_routes import stop_numbers
 from engine.problem.day import Day
+from engine.problem.features import features_of
 from engine.search.data.arc_costs import build_arcs
+from engine.search.data.fast_paths import costs_by_distance
 from engine.search.guide.features import FEATURES, describe, find_candidates
 from engine.search.guide.generated_days import generate_day, generate_shortest_day
 from engine.search.guide.network import WEIGHTS_FILE, Guide
@@ -64,7 +65,7 @@ def learn_from(day: Day, iterations: int) -> Lesson:
         sorted(numbers[stop] for route in plan.routes for stop in route.stop_ids), dtype=np.int32
     )
     with ThreadPoolExecutor(1) as thread:
-        arcs = build_arcs(model, costs_by_distance(model), thread)[0]
+        arcs = build_arcs(model, costs_by_distance(model, features_of(day)), thread)[0]
     candidates = find_candidates(model, arcs, served)
     driven = candidates.near == following[served, None]
     return Lesson(describe(model, arcs, candidates, outgoing=True), driven.ravel())
