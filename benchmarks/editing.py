@@ -11,7 +11,7 @@ import engine
 from benchmarks.quality import sample_day
 from benchmarks.report import Figure
 from dashboard.state import route_edits
-from dashboard.state.jobs import Solved
+from dashboard.state.solved import Solved
 from dashboard.state.workspace import Workspace
 from engine.editing.changes import changed_vehicles
 from engine.editing.orders import without_orders

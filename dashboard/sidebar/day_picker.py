@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from dashboard.state import uploading
 from dashboard.state.intake import EXTRAS, Files
 from dashboard.state.visitor import UPLOAD, Visitor
 from dashboard.ui.session import bind
@@ -37,13 +38,13 @@ def take_uploads(visitor: Visitor) -> None:
     with st.container(key="working"):
         if files != intake.files:
             with st.spinner("Reading the files…", show_time=True):
-                visitor.take_files(files)
+                uploading.take_files(visitor, files)
         if visitor.wants_upload:
             text = "Opening the day…"
             if intake.files.keys() & {"roads", "heights"}:
                 text = "Putting the stops on the streets and hills. A first map takes longest…"
             with st.spinner(text, show_time=True):
-                visitor.open_files()
+                uploading.open_files(visitor)
 
 
 def show(visitor: Visitor) -> None:
@@ -67,7 +68,9 @@ def show(visitor: Visitor) -> None:
             _more_files(visitor)
         if intake.found and intake.found.tables and not intake.reviewing:
             help_text = "How your file was read: columns, problems and cells"
-            st.button("Review", on_click=visitor.open_review, type="tertiary", help=help_text)
+            st.button(
+                "Review", on_click=uploading.open_review, args=(visitor,), type="tertiary", help=help_text
+            )
 
 
 def _more_files(visitor: Visitor) -> None:

@@ -10,7 +10,7 @@ from streamlit.navigation.page import StreamlitPage
 
 from dashboard.sidebar import day_picker, settings_panels
 from dashboard.state import sweeps
-from dashboard.state.jobs import EFFORTS, budget_s
+from dashboard.state.planning import EFFORTS, budget_s
 from dashboard.state.visitor import Visitor
 from dashboard.ui import downloads
 from dashboard.ui.session import bind, take_edits

@@ -6,11 +6,11 @@ import pandas as pd
 import streamlit as st
 
 from dashboard.state import day_edits
+from dashboard.state.day_edits import position
 from dashboard.state.visitor import Visitor
 from dashboard.ui.forms import Form, attempt
 from dashboard.ui.session import bind
 from dashboard.ui.widgets import caption
-from dashboard.views.review.depot_map import position
 from engine import Day, Stop
 from engine.reports import wording
 from engine.reports.markup import notice

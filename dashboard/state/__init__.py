@@ -1,1 +1,1 @@
-"""What the dashboard keeps for a visitor, and the work that it does in the background. No Streamlit here."""
+"""What the dashboard keeps for a visitor, and the work that it does in the background."""

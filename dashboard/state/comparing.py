@@ -1,10 +1,11 @@
-"""Comparing scenarios in the background. Nothing here calls Streamlit."""
+"""Comparing scenarios in the background."""
 
 from dataclasses import dataclass
 
 import engine
-from dashboard.state.jobs import LONGEST_S, Job, SearchOptions, budget_s
-from engine import Comparison, Day, Plan, Progress, Scenario
+from dashboard.state.jobs import Job
+from dashboard.state.planning import LONGEST_S, SearchOptions, budget_s
+from engine import Comparison, Day, Plan, Scenario
 from engine.problem.stages import campaign_seconds, stages
 
 _REPLANNING_SHARE = 0.275  # of the time for a plan, for each search that starts from one
@@ -26,25 +27,35 @@ def comparison_budget_s(effort: str, question: Question) -> float:
     return min(LONGEST_S, campaign_seconds(day, sizes, unit_s))
 
 
-class CompareJob(Job):
-    """Answers a question on a thread of its own. The page reads the attributes as they fill."""
+@dataclass(frozen=True, kw_only=True)
+class CompareTask:
+    """`plan` has the best routes that are known for the question's base."""
 
-    def __init__(self, question: Question, plan: Plan, options: SearchOptions) -> None:
-        self.seconds = comparison_budget_s(options.effort, question)
-        self.progress = Progress(phase="preparing")
-        self.comparison: Comparison | None = None
-        super().__init__(lambda: self._compare(question, plan, options))
+    question: Question
+    plan: Plan
+    options: SearchOptions
 
-    def _compare(self, question: Question, plan: Plan, options: SearchOptions) -> None:
-        self.comparison = engine.compare(
-            question.base,
-            question.scenarios,
-            plan=plan,
-            seconds=self.seconds,
-            seed=options.seed,
-            threads=options.threads,
-            method=options.method,
-            on_progress=lambda progress: setattr(self, "progress", progress),
-            on_update=lambda comparison: setattr(self, "comparison", comparison),
-            stop=self._stop,
-        )
+    @property
+    def seconds(self) -> float:
+        return comparison_budget_s(self.options.effort, self.question)
+
+
+CompareJob = Job[CompareTask, Comparison]
+
+
+def compare_scenarios(job: CompareJob) -> None:
+    """Publish the comparison each time that more of it is known."""
+    task = job.task
+    comparison = engine.compare(
+        task.question.base,
+        task.question.scenarios,
+        plan=task.plan,
+        seconds=task.seconds,
+        seed=task.options.seed,
+        threads=task.options.threads,
+        method=task.options.method,
+        on_progress=job.report,
+        on_update=job.publish,
+        stop=job.stop_event,
+    )
+    job.publish(comparison)

@@ -1,17 +1,19 @@
-"""A planner's typed changes to depots, vehicle types and stops. It knows nothing of Streamlit.
+"""A planner's typed changes to depots, vehicle types and stops.
 
 Each function raises InputError, with a message for the planner, where the change cannot be made.
 """
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
 from typing import Any
 
 from engine import PRESETS, Day, InputError, Stop, VehicleType
 from engine.editing import orders
+from engine.files.common.coordinates import Position, pair
 from engine.files.spreadsheet.times import span
+from engine.problem.homes import fleet_for
 from engine.problem.skills import lacking, skill_key
 from engine.problem.words import DAY_S, listed
 from engine.reports.working_day import STOP_FIELDS, restated_columns
@@ -40,6 +42,16 @@ def hours(text: str) -> tuple[float | None, float | None]:
     if start_s is not None and end_s is not None and end_s < start_s:
         end_s += DAY_S
     return start_s, end_s
+
+
+def position(text: str) -> Position | None:
+    """What was typed for the depot. Raises InputError unless it is blank or a position."""
+    try:
+        return pair(text) if text.strip() else None
+    except InputError:
+        raise InputError(
+            f'The depot\'s position "{text}" is not a latitude and a longitude. Write it like 50.85, 4.35.'
+        ) from None
 
 
 def skills(text: str | None) -> tuple[str, ...]:
@@ -179,6 +191,14 @@ def as_loaded(stops: Sequence[Stop], loaded: Sequence[Stop]) -> tuple[Stop, ...]
         return stop if old is stop else replace(stop, **{name: getattr(old, name) for name in STOP_FIELDS})
 
     return tuple(map(undone, stops))
+
+
+def with_parts(day: Day, source: Day, parts: Collection[str]) -> Day:
+    """The day with these settings of another. Its fleet then names no depot that it lacks."""
+    values: dict[str, Any] = {part: getattr(source, part) for part in parts}
+    owner = source if "fleet" in parts else day
+    values["fleet"] = fleet_for(owner.fleet, owner.depots, values.get("depots", day.depots))
+    return replace(day, **values)
 
 
 def fitting(day: Day, edited: Day, parts: list[str]) -> list[str]:

@@ -1,4 +1,4 @@
-"""A visitor's uploaded files on their way to a day, with their corrections. It knows nothing of Streamlit."""
+"""A visitor's uploaded files on their way to a day, with their corrections."""
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
@@ -14,7 +14,7 @@ from engine.reports import wording
 from engine.store.parts.wrapping import is_saved
 
 EXTRAS = ("fleet", "legs", "settings", "roads", "heights")
-_GROUND = ("roads", "heights")
+_MAP_FILES = ("roads", "heights")
 _NAMES = {"roads": "streets"}
 
 # By role. Only `heights` has more than one, and a role with none is left out.
@@ -38,6 +38,7 @@ class Intake:
     all_rows: bool = False  # or only those with a problem
     new_settings: bool = False
     known: Day | None = None  # the day whose fleet carries over to these stops, unless a file gives one
+    is_generated: bool = False  # the stops are those of a scenario that was saved from a sample
     edition: int = 0  # part of the keys of the fields for EXTRAS: a new edition empties them
     _saved_title: str = ""
     _memo: Memo = field(default_factory=Memo)
@@ -89,6 +90,7 @@ class Intake:
         self.files = files
         if "stops" in changed:
             self._saved_title = ""
+            self.is_generated = False
             self.known = known
         if "fleet" in files:
             self.known = None
@@ -98,7 +100,7 @@ class Intake:
         self.new_settings = "settings" in files and (
             self.new_settings or bool(changed & {"stops", "settings"})
         )
-        if self.found is None or changed.difference(_GROUND):
+        if self.found is None or changed.difference(_MAP_FILES):
             was_open = self.reviewing
             self.found = None
             self.reviewing = False

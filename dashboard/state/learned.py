@@ -1,4 +1,4 @@
-"""Learned figures in a day: whether they are still there, and taking them out. No Streamlit here."""
+"""Learned figures in a day: whether they are still there, and taking them out."""
 
 import datetime
 from dataclasses import dataclass, replace

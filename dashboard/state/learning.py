@@ -1,4 +1,4 @@
-"""A visitor's history and models, and which are in use on each day. It knows nothing of Streamlit."""
+"""A visitor's history and models, and which are in use on each day."""
 
 import calendar
 import codecs
@@ -9,13 +9,14 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import engine
+from dashboard.state.jobs import Job
 from dashboard.state.learned import Use
 from dashboard.state.memo import Memo
-from dashboard.state.training import History, TrainJob, stream
+from dashboard.state.training import History, TrainJob, TrainTask, stream, train
 from engine import Day, InputError, Predictor, Saved
 from engine.files.spreadsheet.source import File, load
 from engine.learning.applied import Applied
-from engine.learning.provenance import mark, marked
+from engine.problem.origin import LearnedFigures
 from engine.store.parts.wrapping import is_saved
 from sample_data import HISTORIES, SAMPLES
 from sample_data import History as SampleHistory
@@ -82,7 +83,10 @@ class Learning:
                 self.error = "Choose the vehicle type of this log."
                 return
             # A copy, since the columns can be corrected again meanwhile.
-            self.job = TrainJob(copy.deepcopy(history), vehicle if history.kind == "fuel" else None)
+            task = TrainTask(
+                history=copy.deepcopy(history), vehicle=vehicle if history.kind == "fuel" else None
+            )
+            self.job = Job(task, train)
 
     def close_check(self) -> None:
         self.is_checking = False
@@ -101,8 +105,8 @@ class Learning:
         self.job = None
         self.is_checking = True
         self.error = job.error and _NAME_BY_HAND.sub("Choose the columns below.", job.error)
-        if job.predictor:
-            self._keep(job.predictor)
+        if job.result:
+            self._keep(job.result)
 
     def _keep(self, predictor: Predictor) -> None:
         self.models[predictor.title] = predictor
@@ -161,24 +165,29 @@ class Learning:
     def added_to(self, saved: Saved, key: str) -> Saved:
         """The scenario with the models in it."""
         uses = self.in_use(key, saved.day)
-        notes = [mark(title, use.date) for title, use in uses.items()]
+        learned = tuple(LearnedFigures(title=title, date=use.date) for title, use in uses.items())
+        notes = [each.note for each in learned if each.note not in saved.day.notes]
         day = replace(saved.day, notes=(*saved.day.notes, *notes)) if notes else saved.day
-        # One that is in use goes before a later one of its title, and so gets the note on reopening.
+        # One that is in use goes before a later one of its title, since reopening takes the first as in use.
         earlier = [
             use.predictor for title, use in uses.items() if use.predictor is not self.models.get(title)
         ]
-        return replace(saved, day=day, predictors=(*earlier, *self.models.values()))
+        origin = replace(saved.origin, learned=learned)
+        return replace(saved, day=day, predictors=(*earlier, *self.models.values()), origin=origin)
 
     def taken_from(self, saved: Saved, key: str) -> Saved:
-        """Keep a scenario's models, and which of them were in use. Returns it without the notes on that."""
-        notes = list(saved.day.notes)
+        """Keep a scenario's models, and which of them were in use.
+
+        Returns it without the day's notes on those, since the pages name the figures that are in use.
+        """
+        unclaimed = {each.title: each for each in saved.origin.learned}
+        shown_otherwise = set()
         self.uses[key] = {}
         for predictor in saved.predictors:
             self._keep(predictor)
-            for note in tuple(notes):
-                title, date = marked(note) or (None, None)
-                if title == predictor.title:
-                    self.uses[key][predictor.title] = Use(predictor, date, None, saved.day)
-                    self.date = date or self.date
-                    notes.remove(note)
-        return replace(saved, day=replace(saved.day, notes=tuple(notes)))
+            if figures := unclaimed.pop(predictor.title, None):
+                self.uses[key][predictor.title] = Use(predictor, figures.date, None, saved.day)
+                self.date = figures.date or self.date
+                shown_otherwise.add(figures.note)
+        notes = tuple(note for note in saved.day.notes if note not in shown_otherwise)
+        return replace(saved, day=replace(saved.day, notes=notes))

@@ -1,4 +1,4 @@
-"""Reading a file of further orders with the stops' own forgiving reader. It knows nothing of Streamlit."""
+"""Reading a file of further orders with the stops' own forgiving reader."""
 
 from dataclasses import dataclass, field, replace
 from typing import IO, Any

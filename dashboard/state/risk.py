@@ -1,49 +1,54 @@
-"""Replaying a plan over many days, and planning on averages to compare. It knows nothing of Streamlit."""
+"""Replaying a plan over many days, and planning on averages to compare."""
 
-from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import engine
-from dashboard.state.jobs import Job, SearchOptions, Solved, budget_s
+from dashboard.state.jobs import Job
 from dashboard.state.memo import Memo
-from engine import Day, Plan, Progress
+from dashboard.state.planning import SearchOptions, budget_s
+from dashboard.state.solved import Solved, reprice
+from engine import Day, Plan
+from engine.problem.difference import Difference
 from engine.problem.simulation import Simulation
 from engine.reports.risk import days_to_simulate
 
 _LEAST_S = 0.2
 
 
-class AveragesJob(Job):
-    """Plans the day that `solved` was searched for as if demand were certain, for as long as that took.
+@dataclass(frozen=True, kw_only=True)
+class AveragesTask:
+    """To plan the day of `solved` as if demand were certain, for as long as its own search took."""
 
-    It starts from those routes, so that a gain cannot come from its having had less of a start.
-    """
+    solved: Solved
+    options: SearchOptions
 
-    def __init__(self, solved: Solved, options: SearchOptions) -> None:
-        search = solved.plan.search
-        self.solved = solved
-        self.seconds = max(
-            _LEAST_S, search.seconds if search else budget_s(options.effort, len(solved.day.stops))
-        )
-        self.progress = Progress(phase="preparing")
-        self.averages: Solved | None = None
-        super().__init__(lambda: self._plan(options))
+    @property
+    def seconds(self) -> float:
+        search = self.solved.plan.search
+        taken_s = search.seconds if search else budget_s(self.options.effort, len(self.solved.day.stops))
+        return max(_LEAST_S, taken_s)
 
-    def _plan(self, options: SearchOptions) -> None:
-        plan = engine.solve(
-            self.solved.day,
-            seconds=self.seconds,
-            seed=options.seed,
-            threads=options.threads,
-            method=options.method,
-            objective="averages",
-            start=self.solved.plan,
-            on_progress=lambda progress: setattr(self, "progress", progress),
-            stop=self._stop,
-        )
-        if not self.stopping:  # half a search would flatter the plan
-            self.averages = Solved(self.solved.day, plan)
+
+AveragesJob = Job[AveragesTask, Solved]
+
+
+def _plan_on_averages(job: AveragesJob) -> None:
+    """It starts from the plan's routes, so that a gain cannot come from its having had less of a start."""
+    task = job.task
+    plan = engine.solve(
+        task.solved.day,
+        seconds=task.seconds,
+        seed=task.options.seed,
+        threads=task.options.threads,
+        method=task.options.method,
+        objective="averages",
+        start=task.solved.plan,
+        on_progress=job.report,
+        stop=job.stop_event,
+    )
+    if not job.stopping:  # half a search would flatter the plan
+        job.publish(Solved(task.solved.day, plan))
 
 
 @dataclass
@@ -71,17 +76,17 @@ class Risk:
     def job_for(self, solved: Solved) -> AveragesJob | None:
         """The search on averages that goes with these routes. It outlasts sliders and moves by hand."""
         job = self.job
-        if job is None or replace(job.solved.day, locks=()) != replace(solved.day, locks=()):
+        if job is None or Difference.between(job.task.solved.day, solved.day).without("locks"):
             return None
         return job
 
     def compare(self, solved: Solved, options: SearchOptions) -> AveragesJob:
         """Search on averages in the background."""
         self.stop()
-        self.job = AveragesJob(solved, options)
+        self.job = Job(AveragesTask(solved=solved, options=options), _plan_on_averages)
         return self.job
 
-    def priced(self, day: Day, averages: Solved, reprice: Callable[[Day, Solved], Plan]) -> Plan:
+    def priced(self, day: Day, averages: Solved) -> Plan:
         """The routes on averages, priced for the present day just as the plan's own are."""
         return self._memo.get("priced", (day, averages.plan), lambda: reprice(day, averages))
 

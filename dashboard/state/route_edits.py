@@ -5,13 +5,14 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import engine
-from dashboard.state.jobs import Solved
+from dashboard.state.solved import Solved
 from dashboard.state.workspace import Workspace
 from engine import Day, InputError, Plan, Stop
 from engine.editing import locking, moves, orders
 from engine.editing.changes import with_own_routes
 from engine.editing.fitting import fitted
 from engine.editing.moves import Idle
+from engine.problem.origin import RouteOrigin
 from engine.problem.words import counted
 from engine.reports.adjustments import some, stops_named
 
@@ -42,7 +43,8 @@ def make(workspace: Workspace, edit: Edit) -> None:
         day = replace(solved.day, locks=edit.day.locks)
         workspace.solved = replace(solved, day=day, plan=checked(day, solved.plan))
     else:
-        workspace.solved = Solved(edit.day, replace(checked(edit.day, edit.plan), search=None), by_hand=True)
+        edited = replace(checked(edit.day, edit.plan), search=None)
+        workspace.solved = Solved(edit.day, edited, RouteOrigin(by_hand=True))
 
 
 def move(workspace: Workspace, stop_id: str, to: str | Idle, position: int | None = None) -> Edit:

@@ -1,4 +1,4 @@
-"""What a planner has picked on the Adjust page. It knows nothing of Streamlit."""
+"""What a planner has picked on the Adjust page."""
 
 from dataclasses import dataclass, field
 

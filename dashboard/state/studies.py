@@ -1,12 +1,11 @@
-"""A visitor's studies, small enough to wait for, and running one in the background. No Streamlit here."""
+"""A visitor's studies, small enough to wait for, and running one in the background."""
 
-import time
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import engine
 from dashboard.state.jobs import Job
-from engine import Progress, Study
+from engine import Study
 
 
 class Offer(NamedTuple):
@@ -62,22 +61,13 @@ OFFERS = {
 }
 
 
-class StudyJob(Job):
-    """Runs on one core, which leaves the others to the planner. The page reads the attributes."""
+StudyJob = Job[str, Study]  # its task is the study's name
 
-    def __init__(self, name: str) -> None:
-        self.name = name
-        self.started = time.monotonic()
-        self.progress = Progress(phase="loading")
-        self.study: Study | None = None
-        super().__init__(self._study)
 
-    def _study(self) -> None:
-        settings = OFFERS[self.name].settings
-        self.study = engine.study(self.name, **settings, threads=1, on_progress=self._note, stop=self._stop)
-
-    def _note(self, progress: Progress) -> None:
-        self.progress = progress
+def _run_study(job: StudyJob) -> None:
+    """It runs on one core, which leaves the others to the planner."""
+    settings = OFFERS[job.task].settings
+    job.publish(engine.study(job.task, **settings, threads=1, on_progress=job.report, stop=job.stop_event))
 
 
 @dataclass
@@ -94,15 +84,15 @@ class Studies:
 
     def start(self) -> None:
         if self.job is None:
-            self.job = StudyJob(self.shown)
+            self.job = Job(self.shown, _run_study)
             self.error = None
 
     def collect(self) -> None:
         """Take a finished job's result. One that was stopped does not replace a fuller one."""
         if (job := self.job) is None or job.running:
             return
-        earlier = self.found.get(job.name)
-        if job.study and (earlier is None or job.study.runs_done >= earlier.runs_done):
-            self.found[job.name] = job.study
+        earlier = self.found.get(job.task)
+        if job.result and (earlier is None or job.result.runs_done >= earlier.runs_done):
+            self.found[job.task] = job.result
         self.job = None
         self.error = job.error

@@ -1,14 +1,13 @@
-"""A history as the planner has had it read, and training on it in the background. No Streamlit here."""
+"""A history as the planner has had it read, and training on it in the background."""
 
 import io
-import time
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 
 import engine
 from dashboard.state.jobs import Job
-from engine import Predictor, VehicleType
+from engine import Predictor, Progress, VehicleType
 from engine.files.history import NAMES, outline
 from engine.files.spreadsheet.quoting import letter
 from engine.files.spreadsheet.source import File
@@ -86,31 +85,37 @@ class _CancelledError(Exception):
     pass
 
 
-class TrainJob(Job):
-    """Trains on a thread of its own. The page reads the attributes as they fill."""
+@dataclass(frozen=True, kw_only=True)
+class TrainTask:
+    """`vehicle` is the type of a fuel log, and None for any other history."""
 
-    def __init__(self, history: History, vehicle: VehicleType | None) -> None:
-        self.source = history.file.name
-        self.started = time.monotonic()
-        self.fraction: float | None = None  # until the file has been read
-        self.predictor: Predictor | None = None
-        super().__init__(lambda: self._train(history, vehicle))
+    history: History
+    vehicle: VehicleType | None
 
-    def _train(self, history: History, vehicle: VehicleType | None) -> None:
-        calendar = history.calendar if history.kind in ("demand", "pickup") else None
-        with suppress(_CancelledError):
-            self.predictor = engine.learn(
-                stream(history.file),
-                kind=history.kind,
-                calendar=stream(calendar) if calendar else None,
-                columns=history.chosen_columns(),
-                sheet=history.sheet,
-                vehicle=vehicle,
-                load_kg=history.load_kg if vehicle else None,
-                on_progress=self._note,
-            )
 
-    def _note(self, fraction: float) -> None:
-        if self.stopping:
+TrainJob = Job[TrainTask, Predictor]
+
+
+def train(job: TrainJob) -> None:
+    """The job's phase is `loading` until the file has been read. One that is stopped has no result."""
+    history = job.task.history
+    vehicle = job.task.vehicle
+    calendar = history.calendar if history.kind in ("demand", "pickup") else None
+
+    def report(fraction: float) -> None:
+        if job.stopping:
             raise _CancelledError
-        self.fraction = fraction
+        job.report(Progress(phase="searching", fraction=fraction))
+
+    with suppress(_CancelledError):
+        predictor = engine.learn(
+            stream(history.file),
+            kind=history.kind,
+            calendar=stream(calendar) if calendar else None,
+            columns=history.chosen_columns(),
+            sheet=history.sheet,
+            vehicle=vehicle,
+            load_kg=history.load_kg if vehicle else None,
+            on_progress=report,
+        )
+        job.publish(predictor)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
-from dashboard.state.jobs import Solved
+from dashboard.state.solved import Solved
 from engine import Day
 
 _MOST_STEPS = 100

@@ -1,4 +1,4 @@
-"""One day's pinned scenarios and their comparison. It knows nothing of Streamlit.
+"""One day's pinned scenarios and their comparison.
 
 The base is always the day as its routes were planned. A result is handed out only while it is for that base,
 those routes and those scenarios.
@@ -7,9 +7,11 @@ those routes and those scenarios.
 from dataclasses import dataclass, field, replace
 
 import engine
-from dashboard.state.comparing import CompareJob, Question
-from dashboard.state.jobs import SearchOptions, Solved
+from dashboard.state.comparing import CompareJob, CompareTask, Question, compare_scenarios
+from dashboard.state.jobs import Job
 from dashboard.state.memo import Memo
+from dashboard.state.planning import SearchOptions
+from dashboard.state.solved import Solved
 from engine import Comparison, Day, InputError, Plan, Scenario
 from engine.problem.scenario import BASE, MOST_SCENARIOS, READY_MADE
 
@@ -47,7 +49,7 @@ class WhatIf:
     def has_news(self) -> bool:
         """Whether `collect` would change anything."""
         job = self.job
-        return job is not None and (not job.running or job.comparison is not self._result)
+        return job is not None and (not job.running or job.result is not self._result)
 
     def pin(self, pin: Pin) -> None:
         """Add a scenario. Raises InputError, changing nothing, if there is no room for it or its name."""
@@ -65,7 +67,8 @@ class WhatIf:
         self.pin_error = None
         if self.job is None and self._asked and self._result and name in self._result.names[1:]:
             left = tuple(scenario for scenario in self._asked.scenarios if scenario.name != name)
-            self._asked, self._result = Question(self._asked.base, left), _without(self._result, name)
+            self._asked = Question(self._asked.base, left)
+            self._result = _without(self._result, name)
 
     def unused_ready_made(self) -> list[str]:
         return [name for name in READY_MADE if name.casefold() not in map(str.casefold, self.names)]
@@ -93,7 +96,7 @@ class WhatIf:
         self._asked_plan = solved.plan
         self._best_plan = plan
         self._result = None
-        self.job = CompareJob(question, plan, options)
+        self.job = Job(CompareTask(question=question, plan=plan, options=options), compare_scenarios)
         self.error = None
         self.outdated = None
 
@@ -119,7 +122,7 @@ class WhatIf:
         if job is None:
             return
         ended = not job.running  # read first, so that no result can arrive unseen
-        self._result = job.comparison
+        self._result = job.result
         if self._result:
             self._best_plan = self._result.base
         if ended:

@@ -7,18 +7,18 @@ from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 import engine
-from dashboard.state import next_upload, sweeps
-from dashboard.state.jobs import PlanJob, SearchOptions, Solved
+from dashboard.state import sweeps
+from dashboard.state.jobs import Job
 from dashboard.state.memo import Memo
+from dashboard.state.planning import PlanJob, PlanTask, SearchOptions, plan_day
 from dashboard.state.risk import Risk
 from dashboard.state.selection import Picked
+from dashboard.state.solved import Solved, reprice
 from dashboard.state.undo import History, Step
 from dashboard.state.what_if import WhatIf
 from engine import Day, InputError, Itinerary, Plan, Savings
 from engine.editing import locking
-from engine.editing.fitting import named_routes
 from engine.editing.today import Today, price_today
-from engine.editing.transfer import carried_over, untimed
 from engine.problem.difference import (
     COSTS_ONLY,
     HEIGHTS,
@@ -27,10 +27,8 @@ from engine.problem.difference import (
     Change,
     Difference,
     beyond_scenarios,
-    staleness,
 )
-from engine.problem.scenario import PARTS
-from engine.reports.differences import phrases
+from engine.reports.differences import lost_phrases, phrases
 
 T = TypeVar("T")
 # Conditions follow the visitor, locks and set-aside rows go with the orders, and no one edits a street map.
@@ -51,7 +49,7 @@ class Workspace:
     shortest: Solved | None = None
     shortest_cut_short: bool = False
     is_saved: bool = False  # it was opened from a saved scenario
-    for_other_places: Plan | None = None  # saved routes whose depots or stops were edited after the search
+    is_generated: bool = False  # it is a sample, or was saved from one
     job: PlanJob | None = None
     error: str | None = None
     what_if: WhatIf = field(default_factory=WhatIf)
@@ -71,11 +69,7 @@ class Workspace:
     @property
     def is_stale(self) -> bool:
         """Whether the day has changed since the routes were planned."""
-        solved = self.solved
-        if solved is None:
-            return False
-        reopened_stale = solved.legs_lost or solved.plan is self.for_other_places
-        return reopened_stale or bool(staleness(solved.found_on or solved.day, self.day))
+        return self.solved is not None and self.solved.is_stale_on(self.day)
 
     @property
     def differences(self) -> list[str]:
@@ -83,9 +77,7 @@ class Workspace:
         solved = self.solved
         if solved is None:
             return []
-        found = phrases(staleness(solved.found_on or solved.day, self.day))
-        found += ["other legs"] * solved.legs_lost
-        return found + ["other depots or stops"] * (solved.plan is self.for_other_places)
+        return [*phrases(solved.staleness(self.day)), *lost_phrases(solved.origin)]
 
     @property
     def has_news(self) -> bool:
@@ -93,9 +85,9 @@ class Workspace:
         job = self.job
         if job is None:
             return False
-        return not job.running or (
-            job.plan is not None and job.plan is not (self.solved and self.solved.plan)
-        )
+        if not job.running:
+            return True
+        return job.result is not None and not self._shows(job.result.plan)
 
     def start(self, options: SearchOptions) -> None:
         """Plan the day in the background, from the present routes if there are any."""
@@ -109,7 +101,8 @@ class Workspace:
                 self.day = replace(self.day, roads=roads)
             other_locks = self.shortest is not None and self.shortest.day.locks != self.day.locks
             shortest = None if self.shortest_cut_short or other_locks else self.shortest_routes()
-            self.job = PlanJob(self.day, options, self.solved.plan if self.solved else None, shortest)
+            start = self.solved.plan if self.solved else None
+            self.job = Job(PlanTask(day=self.day, options=options, start=start, shortest=shortest), plan_day)
 
     def collect(self) -> None:
         """Take over whatever the background jobs have finished."""
@@ -118,16 +111,26 @@ class Workspace:
         if job is None:
             return
         ended = not job.running  # read first, so that no result can arrive unseen after the checks below
-        if job.plan is not None:
-            if self.solved is None or self.solved.plan is not job.plan:
-                self.remember("Re-planned round the locks." if job.day.locks else "Re-planned.")
-            self.solved = Solved(job.day, job.plan)
+        day = job.task.day
+        planned = job.result
+        if planned is not None:
+            if not self._shows(planned.plan):
+                self.remember("Re-planned round the locks." if day.locks else "Re-planned.")
+            self.solved = Solved(day, planned.plan)
         if ended:
-            if job.shortest is not None:
-                self.shortest = Solved(job.day, job.shortest)
-                self.shortest_cut_short = job.shortest_cut_short
+            if planned is not None and planned.shortest is not None:
+                self.shortest = Solved(day, planned.shortest)
+                self.shortest_cut_short = planned.shortest_cut_short
             self.error = job.error
             self.job = None
+
+    def _shows(self, plan: Plan) -> bool:
+        return self.solved is not None and self.solved.plan is plan
+
+    def stop(self) -> None:
+        """Ask the day's own search to end."""
+        if self.job:
+            self.job.stop()
 
     def plan(self) -> Plan | None:
         """The present routes priced for the present day. Raises InputError if they cannot be."""
@@ -193,10 +196,7 @@ class Workspace:
         if solved is None or difference.only(*PLACES).without(*HEIGHTS):
             return False
         same_legs = not difference.without("locks", *LABELS)
-        if not same_legs:
-            moved = next_upload.with_parts(self.day, solved.day, [*PARTS, "locks"])
-            solved = Solved(moved, reprice(moved, solved), solved.found_on or solved.day, solved.legs_lost)
-        self.solved = solved
+        self.solved = solved if same_legs else solved.on_legs_of(self.day)
         self.shortest = old.shortest
         self.shortest_cut_short = old.shortest_cut_short
         self.today = old.today
@@ -250,11 +250,3 @@ class Workspace:
 def _priced(day: Day, solved: Solved) -> Plan:
     """Routes that belong to this very day keep their timetables."""
     return solved.plan if solved.day == day else reprice(day, solved)
-
-
-def reprice(day: Day, solved: Solved) -> Plan:
-    """The routes on this day's fleet, with their times, speeds and reserves chosen anew."""
-    routes = [untimed(route) for route in carried_over(solved.plan, day, solved.day, renaming=True)]
-    # `price` would give no route the name that a lock holds, not even the route that the lock has followed.
-    priced = engine.price(day, named_routes(day, routes) if day.locks else routes)
-    return replace(priced, unassigned=solved.plan.unassigned, search=solved.plan.search)

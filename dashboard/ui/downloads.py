@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from pathlib import PurePath
 
@@ -10,7 +9,7 @@ import streamlit as st
 
 import engine
 from dashboard.state.saving import saved_of
-from dashboard.state.visitor import GENERATED, UPLOAD, Visitor
+from dashboard.state.visitor import Visitor
 from dashboard.ui.widgets import caption
 from engine import InputError
 from engine.files.output import check_form
@@ -36,11 +35,8 @@ def show(visitor: Visitor) -> None:
         plan = workspace.plan()
     except InputError:  # the page says why
         plan = None
-    saved = saved_of(workspace, plan)
+    saved = visitor.learning.added_to(saved_of(workspace, plan), visitor.chosen)
     stem = file_stem(workspace.title)
-    if visitor.chosen != UPLOAD:
-        saved = replace(saved, day=replace(day, notes=(*saved.day.notes, GENERATED)))
-    saved = visitor.learning.added_to(saved, visitor.chosen)
     panel = st.popover("Download or save", key="panel-downloads", icon=":material/download:", width="stretch")
     with panel, st.container(width=500, key="downloads"):
         st.html(tag("h3", "Download the plan"))

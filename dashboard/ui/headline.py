@@ -1,4 +1,4 @@
-"""The headline figures, each against the baseline, as HTML and free of Streamlit."""
+"""The headline figures, each against the baseline, as HTML."""
 
 from collections.abc import Callable
 from typing import NamedTuple

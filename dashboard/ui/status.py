@@ -1,11 +1,12 @@
 """The strip at the top of a page: the search's progress, or whether the routes still fit the settings."""
 
-import time
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import streamlit as st
 
-from dashboard.state.jobs import Job, PlanJob
+from dashboard.state.jobs import Job
+from dashboard.state.planning import PlanJob, share_done
 from dashboard.state.visitor import Visitor
 from dashboard.state.workspace import Workspace
 from engine.problem.difference import staleness
@@ -40,7 +41,7 @@ def _strip(visitor: Visitor, with_page: list[bool]) -> None:
             st.button("Remove all pins and plan", on_click=visitor.plan_without_locks)
 
 
-def follow(job: Job, draw: Callable[[], None], *, to_the_end: bool = False) -> None:
+def follow(job: Job[Any, Any], draw: Callable[[], None], *, to_the_end: bool = False) -> None:
     """Redraw a job's progress alone while it runs, and then rerun the page.
 
     A job that is stopping counts as over, unless it is followed `to_the_end`.
@@ -73,10 +74,10 @@ def _standing(workspace: Workspace) -> Html:
         steps = "Check the stops, set the conditions and press Plan." if has_weather else "Press Plan."
         return message("unplanned", "Not planned yet.", steps)
     if workspace.is_stale:
-        verb = "adjusted" if workspace.solved.by_hand else "planned"
+        verb = "adjusted" if workspace.solved.origin.by_hand else "planned"
         detail = f"They were {verb} for {wording.listed(workspace.differences)}."
         return message("stale", "Same routes, re-priced.", detail)
-    if workspace.solved.by_hand:
+    if workspace.solved.origin.by_hand:
         return message(
             "adjusted", "Adjusted by hand,", f"and priced for {wording.weather(workspace.day.conditions)}."
         )
@@ -98,8 +99,8 @@ def _progress(job: PlanJob, workspace: Workspace) -> Html:
     if progress.phase == "compiling":
         state = "compiling"
         title = "Compiling the planner for this computer…"
-        detail = f"About a minute, on first use only: {time.monotonic() - job.started:.0f} s so far."
-    elif job.plan is not None:
+        detail = f"About a minute, on first use only: {job.elapsed_s:.0f} s so far."
+    elif job.result is not None:
         state = "baseline"
         title = "Plan ready. Working out the baseline…"
         detail = "The shortest routes, to compare with."
@@ -113,18 +114,17 @@ def _progress(job: PlanJob, workspace: Workspace) -> Html:
         title = "Pricing every possible leg…"
         detail = f"{progress.fraction:.0%} done."
     elif costs:
-        best = Money(job.day.prices.currency)(costs[-1][1])
+        best = Money(job.task.day.prices.currency)(costs[-1][1])
         left_out = f" with {counted(progress.unassigned, 'stop')} left out" if progress.unassigned else ""
-        detail = (
-            f"Best so far {best}{left_out}, about {duration(max(1, job.seconds - progress.seconds))} to go."
-        )
-    if job.stopping and job.plan is None:
+        left = duration(max(1, job.task.seconds - progress.seconds))
+        detail = f"Best so far {best}{left_out}, about {left} to go."
+    if job.stopping and job.result is None:
         title = "Stopping once the compile is done…" if state == "compiling" else "Stopping…"
-    if staleness(job.day, workspace.day):
+    if staleness(job.task.day, workspace.day):
         detail += " Your latest changes are not in this search."
-    elif workspace.solved and job.plan is None:
+    elif workspace.solved and job.result is None:
         detail += " The earlier routes show meanwhile."
-    return message(state, title, detail, *([cost_curve(costs)] if costs else []), meter(job.fraction))
+    return message(state, title, detail, *([cost_curve(costs)] if costs else []), meter(share_done(job)))
 
 
 def meter(fraction: float) -> Html:

@@ -13,11 +13,12 @@ from engine import PRESETS, Day, InputError
 from engine.cli import options, terminal
 from engine.cli.learned import predicted, predictors_for
 from engine.cli.progress import explaining_a_wait
-from engine.cli.reopening import Scenarios
+from engine.cli.reopening import Scenarios, tell_of_stale_routes
 from engine.files.common import named_values
 from engine.files.day_reader import TABLES, choices_of, day_of, on_roads, review_files
 from engine.files.day_review import Review
 from engine.files.settings import MOST_SPREAD_PERCENT, spread_doubt
+from engine.problem.origin import Origin
 from engine.reports.wording import COMPASS_POINTS
 
 _SET_ASIDE_SHOWN = 10
@@ -57,6 +58,15 @@ class Inputs:
 
     def read(self) -> Day:
         """Read the day, apply the flags, and tell standard error how the files were read."""
+        return self._day_and_origin[0]
+
+    @property
+    def origin(self) -> Origin:
+        """Where the figures of the day that `read` gives came from."""
+        return self._day_and_origin[1]
+
+    @cached_property
+    def _day_and_origin(self) -> tuple[Day, Origin]:
         if self.fleet is not None and self.vehicle is not None:
             raise InputError("Give either --fleet or --vehicle, not both.")
         choices = choices_of(
@@ -76,7 +86,9 @@ class Inputs:
             terminal.tell(f"Note: {note}")
         if day.conditions.wind_ms > 0 and not day.has_coordinates:
             terminal.tell("Note: The wind has no effect, because without coordinates no leg has a heading.")
-        return predicted(day, self.predictors, found.date or self.date)
+        origin = saved.origin if saved else Origin()
+        tell_of_stale_routes(origin)
+        return predicted(day, origin, self.predictors, found.date or self.date)
 
     def protect_from(self, out: Path) -> None:
         """Raise if writing to `out` would replace one of the day's files."""

@@ -10,7 +10,7 @@ from engine import Day, InputError
 from engine.cli import terminal
 from engine.cli.reopening import Scenarios
 from engine.files.spreadsheet.dates import date_of
-from engine.learning.provenance import mark, marked
+from engine.problem.origin import LearnedFigures, Origin
 
 
 def predictors_for(
@@ -35,8 +35,10 @@ def latest(predictors: "Iterable[engine.Predictor]") -> "tuple[engine.Predictor,
     return tuple({each.title: each for each in predictors}.values())
 
 
-def predicted(day: Day, predictors: "Sequence[engine.Predictor]", date: dt.date | str | None) -> Day:
-    """The day with the predictions in it. Standard error is told what changed, and what did not."""
+def predicted(
+    day: Day, origin: Origin, predictors: "Sequence[engine.Predictor]", date: dt.date | str | None
+) -> tuple[Day, Origin]:
+    """The day and its origin with the predictions. Standard error is told what changed, and what did not."""
     for predictor in predictors:
         on = _date(date, predictor) if predictor.needs_date else None
         applied = predictor.apply(day, on)
@@ -45,11 +47,18 @@ def predicted(day: Day, predictors: "Sequence[engine.Predictor]", date: dt.date 
                 "the MLP" if predictor.validation.winner == "mlp" else "the baseline, as the MLP did not win"
             )
             terminal.tell(f"Learned from {predictor.source}, using {method}. {applied.changed}")
-            notes = [note for note in day.notes if (marked(note) or ("",))[0] != predictor.title]
-            day = replace(applied.day, notes=(*notes, mark(predictor.title, on)))
+            day, origin = _recorded(applied.day, origin, LearnedFigures(title=predictor.title, date=on))
         for line in applied.left:
             terminal.tell(f"Note: {predictor.source}: {line}")
-    return day
+    return day, origin
+
+
+def _recorded(day: Day, origin: Origin, figures: LearnedFigures) -> tuple[Day, Origin]:
+    """New figures take the place of earlier ones of their title, in the origin and in the day's notes."""
+    outdated = {each.note for each in origin.learned if each.title == figures.title}
+    notes = [note for note in day.notes if note not in outdated]
+    others = [each for each in origin.learned if each.title != figures.title]
+    return replace(day, notes=(*notes, figures.note)), replace(origin, learned=(*others, figures))
 
 
 def _date(date: dt.date | str | None, predictor: "engine.Predictor") -> dt.date:

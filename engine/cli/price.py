@@ -50,5 +50,5 @@ def price(
 
     if vehicles := untyped_vehicles(day, routes, priced):
         terminal.tell(f"Note: {types_assumed(day, priced, vehicles)}")
-    after = saved_after(saved, day, priced, inputs.stops.stem, same_routes=plan is None)
+    after = saved_after(saved, day, priced, inputs.stops.stem, inputs.origin, same_routes=plan is None)
     outputs.deliver(after, priced, as_json=as_json)

@@ -87,7 +87,7 @@ def solve(
                 on_progress=show,
                 stop=stop,
             )
-    after = saved_after(saved, day, plan, inputs.stops.stem)
+    after = saved_after(saved, day, plan, inputs.stops.stem, inputs.origin)
     if driven:
         after = replace(after, today=driven)
         sections.append(adjusting.against_today(day, plan, driven))

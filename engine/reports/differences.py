@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 
-from engine.problem.difference import HEIGHTS, Change, Difference
+from engine.problem.difference import HEIGHTS, PLACES, Change, Difference
+from engine.problem.origin import RouteOrigin
 from engine.problem.words import listed
 from engine.reports import wording
 
@@ -87,6 +88,19 @@ def phrases(difference: Difference) -> list[str]:
     changes = unexplained.without("roads", *HEIGHTS).changes
     ordered = sorted(changes, key=lambda change: _position(change.part, _PART_PHRASES))
     return list(dict.fromkeys([*conditions, *map(_phrase, ordered), *_ground(difference)]))
+
+
+def lost_phrases(origin: RouteOrigin) -> list[str]:
+    """The same for saved routes, of whose own day only the names of the parts that differed are known."""
+    return list(dict.fromkeys(map(_lost_phrase, origin.planned_for_other)))
+
+
+def _lost_phrase(part: str) -> str:
+    if part in PLACES:
+        return "other depots or stops"
+    if part in ("legs", "roads"):
+        return "other legs"
+    return _phrase(Change(part))
 
 
 def _conditions(difference: Difference) -> tuple[list[str], Difference]:

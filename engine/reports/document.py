@@ -15,18 +15,6 @@ _POLICY = (
     "default-src 'none'; script-src 'unsafe-inline' data:; style-src 'unsafe-inline' data:; "
     "img-src data: blob:"
 )
-_DRAW = """
-for (const box of document.querySelectorAll("[data-chart]")) {
-  const {data, layout} = parts[box.dataset.chart];
-  Plotly.newPlot(box, data, {...layout, width: box.clientWidth}, {displayModeBar: false});
-}
-for (const box of document.querySelectorAll("[data-map]")) {
-  const still = {zoomControl: false, scrollWheelZoom: false, trackResize: false};
-  const map = L.map(box, {preferCanvas: true, zoomSnap: 0.1, ...still}).setView([0, 0], 1);
-  map.attributionControl.setPrefix(false);
-  drawDay(L.featureGroup().addTo(map), parts[box.dataset.map]);
-}
-"""
 
 
 class Parts:
@@ -47,6 +35,7 @@ class Parts:
 def document(title: str, body: Html, parts: Parts) -> str:
     """The whole file, with its styles and scripts."""
     sheets = "".join((_FOLDER / name).read_text(encoding="utf-8") for name in ("pieces.css", "report.css"))
+    script = (_FOLDER / "report.js").read_text(encoding="utf-8")
     data = json.dumps(parts.data, separators=(",", ":")).replace("<", "\\u003c")
     return "\n".join(
         [
@@ -60,7 +49,7 @@ def document(title: str, body: Html, parts: Parts) -> str:
             body,
             *(f'<script src="{address}"></script>' for _, address in map_script.scripts()),
             f"<script>{get_plotlyjs()}</script>",
-            f"<script>const parts = {data};{_DRAW}</script></body></html>",
+            f"<script>const parts = {data};\n{script}</script></body></html>",
         ]
     )
 

@@ -41,6 +41,8 @@ def test_a_predictor_plans_a_date_and_travels_with_the_scenario(greenhaul, learn
     assert deliveries("c.greenhaul") == [100, 400, 50]
     marks = [note for note in engine.read_day("c.greenhaul").notes if note.startswith("Learned")]
     assert marks == ["Learned figures are in this day: Deliveries, for 2026-03-17."]
+    (learned_figures,) = engine.read_saved("c.greenhaul").origin.learned
+    assert (learned_figures.title, str(learned_figures.date)) == ("Deliveries", "2026-03-17")
 
     Path("dated.csv").write_text(STOPS.replace("\n", ",2026-03-16\n").replace("2026-03-16", "date", 1))
     assert greenhaul("price dated.csv --plan a.greenhaul --learned c.greenhaul --out d.greenhaul").code == 0

@@ -8,12 +8,12 @@ import pytest
 
 import engine
 from dashboard.state import route_edits
-from dashboard.state.jobs import Solved
 from dashboard.state.order_files import read_orders
 from dashboard.state.saving import saved_of, workspace_of
 from dashboard.state.selection import ORDERS
+from dashboard.state.solved import Solved
 from dashboard.state.visitor import Visitor
-from dashboard.views.adjust import stop_map, tables
+from dashboard.views.adjust import stop_map, summaries
 from dashboard.views.adjust.orders import order_of
 from engine import Conditions, InputError, Itinerary, Lock, Scenario, Stop
 from engine.editing import locking
@@ -285,10 +285,10 @@ def test_users_text_stays_text(hostile_day, drive):
     plan = drive(day)
     other, palette = engine.fit_in(day, plan), colours.route_colours(day, plan)
     for html in (
-        tables.routes(day, plan, other, palette),
-        tables.overview(day, plan, palette),
-        tables.visits(day, plan.routes[0], plan.routes[0].vehicle),
-        tables.forecast(day, plan, other, ""),
+        summaries.routes(day, plan, other, palette),
+        summaries.overview(day, plan, palette),
+        summaries.visits(day, plan.routes[0], plan.routes[0].vehicle),
+        summaries.forecast(day, plan, other, ""),
     ):
         assert not any(markup in html for markup in ("<b>{", "<u>", "${"))
 
@@ -331,9 +331,9 @@ def test_an_adjusted_plan_reopens_as_adjusted(visitor, do, day):
         return workspace_of(engine.read_saved(upload(saved, "a.greenhaul")), "a.greenhaul").solved
 
     visitor.workspace.solved = Solved(day, engine.solve(day, iterations=1, threads=1))
-    assert not reopened().by_hand
+    assert not reopened().origin.by_hand
     do(route_edits.take_out, "A")
-    assert reopened().by_hand
+    assert reopened().origin.by_hand
 
 
 def test_further_orders_keep_their_pins_or_say_why_not(visitor):

@@ -7,8 +7,8 @@ import pytest
 
 import engine
 from dashboard.state import day_edits
-from dashboard.state.jobs import Solved
 from dashboard.state.saving import saved_of, workspace_of
+from dashboard.state.solved import Solved
 from dashboard.state.visitor import Visitor
 from dashboard.ui.forms import in_shown_units
 from dashboard.views.plan import timeline

@@ -139,9 +139,10 @@ def test_the_headline_compares_only_with_a_fair_baseline(day, plan):
     assert "Baseline" not in headline.figures(day, plan, replace(savings, comparable=False))
 
 
-def test_the_builders_and_the_job_do_not_import_streamlit():
+def test_the_builders_of_charts_do_not_import_streamlit():
     code = (
-        "import sys; from dashboard import charts, headline, jobs, profile, state, timeline; "
+        "import sys; from dashboard.ui import headline; "
+        "from dashboard.views.plan import charts, height_profile, risk_figures, timeline; "
         "sys.exit('streamlit' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

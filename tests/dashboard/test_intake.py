@@ -7,8 +7,9 @@ import pytest
 
 import engine
 from dashboard.state import intake as intake_module
-from dashboard.state.jobs import Solved
+from dashboard.state import uploading
 from dashboard.state.saving import saved_of
+from dashboard.state.solved import Solved
 from dashboard.state.visitor import UPLOAD, Visitor
 from dashboard.views.review.cells import problem_lines
 from engine.files.day_review import Edit
@@ -41,9 +42,9 @@ def give(visitor, **contents):
     for role, content in contents.items():
         is_text = isinstance(content, str | bytes)
         files[role] = content and (upload(names.get(role, f"{role}.csv"), content) if is_text else content,)
-    visitor.take_files({role: held for role, held in files.items() if held})
+    uploading.take_files(visitor, {role: held for role, held in files.items() if held})
     if visitor.wants_upload:
-        visitor.open_files()
+        uploading.open_files(visitor)
 
 
 def drive(visitor):
@@ -70,25 +71,25 @@ def test_a_corrected_cell_is_planned_and_cancel_undoes_a_later_one(visitor, star
     intake = visitor.intake
     assert problem_lines(intake.found.tables["stops"])[0][:3] == ["Row 4", "delivery_kg", "Cannot be used"]
     intake.edit("stops", [Edit(4, 4, "70")])
-    visitor.open_files()
+    uploading.open_files(visitor)
     assert ([stop.delivery_kg for stop in visitor.day.stops], started) == ([100, 70], ["stops.csv"])
 
-    visitor.open_review()
+    uploading.open_review(visitor)
     intake.edit("stops", [Edit(4, 4, "999")])
-    visitor.close_review()
+    uploading.close_review(visitor)
     give(visitor, fleet=template("fleet.csv"))
     assert [stop.delivery_kg for stop in visitor.day.stops] == [100, 70]
 
 
 def test_an_accepted_table_is_not_asked_about_again_but_a_new_one_is(visitor):
     give(visitor, stops=BAD_ROW)
-    visitor.open_files()
+    uploading.open_files(visitor)
     give(visitor, settings=template("settings.toml"))
     assert not visitor.intake.reviewing
     give(visitor, fleet="name,preset,count\nVan,van_3.5t,many\n")
     assert (visitor.intake.reviewing, visitor.intake.table) == (True, "fleet")
     visitor.intake.edit("fleet", [Edit(2, 2, "3")])
-    visitor.open_files()
+    uploading.open_files(visitor)
     assert [(kind.name, kind.count) for kind in visitor.day.fleet] == [("Van", 3)]
 
 
@@ -96,16 +97,16 @@ def test_every_date_is_mapped_until_one_is_chosen(visitor):
     give(visitor, stops="id,lat,lon,date\n1,50.1,4.1,2026-03-02\n2,50.2,4.2,2026-03-03\n")
     intake = visitor.intake
     assert (intake.found.question.topic, list(intake.mapped)) == ("date", [2, 3])
-    visitor.revise(partial(intake.change, "stops", date=dt.date(2026, 3, 3)))
+    uploading.revise(visitor, partial(intake.change, "stops", date=dt.date(2026, 3, 3)))
     assert (intake.found.question.topic, list(intake.mapped)) == ("depot", [3])
 
 
 def test_the_same_legs_read_again_leave_the_plan_current(visitor):
     give(visitor, stops=CLEAN, legs="from,to,distance_km\nA,B,1.2\n")
     drive(visitor)
-    visitor.open_review()
+    uploading.open_review(visitor)
     give(visitor, settings="format = 1")
-    visitor.open_files()
+    uploading.open_files(visitor)
     assert visitor.workspace.solved is not None
     assert visitor.workspace.differences == []
 
@@ -125,6 +126,28 @@ def test_a_map_keeps_the_routes_but_not_as_current(visitor):
     give(visitor, roads=None)
     assert visitor.workspace.plan().total_cost == pytest.approx(straight.total_cost)
     assert visitor.workspace.differences == []
+
+
+def test_another_currency_leaves_routes_from_other_legs_stale(visitor):
+    give(visitor, stops=CLEAN)
+    drive(visitor)
+    give(visitor, roads=ONE_WAY)
+    visitor.edit(prices=engine.Prices(currency="£"))
+    assert visitor.workspace.differences == ["legs without the street map"]
+
+
+def test_new_pins_in_the_same_stops_make_the_routes_stale(visitor):
+    give(visitor, stops=CLEAN)
+    drive(visitor)
+    pinned = HEADER.replace("\n", ",pinned_to\n") + DEPOT + CUSTOMER.replace("\n", ",Truck 2\n")
+    give(visitor, stops=pinned)
+    assert visitor.workspace.is_stale
+    assert visitor.workspace.differences == ["other locks and pins"]
+
+    reopened = Visitor()
+    content = engine.save(saved_of(visitor.workspace, visitor.workspace.plan()))
+    give(reopened, stops=upload("day.greenhaul", content))
+    assert reopened.workspace.differences == ["other locks and pins"]
 
 
 def test_another_map_other_heights_or_none_outdate_the_routes(visitor):
@@ -175,7 +198,7 @@ LIFTERS = (engine.VehicleType.from_preset("truck_7.5t", name="Lifter", skills=("
 def give_and_accept(visitor, **contents):
     give(visitor, **contents)
     if visitor.intake.reviewing:
-        visitor.open_files()
+        uploading.open_files(visitor)
 
 
 @pytest.mark.parametrize("saved", [None, "other stops", "the same stops"])

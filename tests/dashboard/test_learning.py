@@ -132,7 +132,7 @@ def test_a_cancelled_training_leaves_no_model():
     learning.cancel()
     job.wait()
     learning.collect()
-    assert (job.predictor, job.error, learning.models) == (None, None, {})
+    assert (job.result, job.error, learning.models) == (None, None, {})
 
 
 def test_columns_chosen_by_hand_are_those_that_are_trained_on(models, rhineland):

@@ -4,8 +4,9 @@ from html import unescape
 import pytest
 
 import engine
-from dashboard.state.jobs import SearchOptions, Solved
+from dashboard.state.planning import SearchOptions
 from dashboard.state.risk import Risk
+from dashboard.state.solved import Solved
 from dashboard.views.plan import risk_figures
 from engine import Rules
 from engine.reports import risk
@@ -45,7 +46,7 @@ def test_the_search_on_averages_belongs_to_the_day_that_was_planned(varying, dri
     job = work.compare(solved, SearchOptions())
     job.wait()
     assert [(call["objective"], call["start"]) for call in brief] == [("averages", solved.plan)]
-    assert job.averages.plan.stops_served == 4
+    assert job.result.plan.stops_served == 4
     assert work.job_for(solved) is job
     other = replace(varying, rules=Rules(demand_spread=0.1))
     assert work.job_for(Solved(other, drive(other))) is None
@@ -59,7 +60,7 @@ def test_a_skipped_search_on_averages_gives_no_plan(varying, drive, monkeypatch)
     job = Risk().compare(Solved(varying, plan), SearchOptions())
     job.stop()
     job.wait()
-    assert (job.averages, job.error) == (None, None)
+    assert (job.result, job.error) == (None, None)
 
 
 def test_the_histogram_holds_every_day_even_where_all_cost_the_same(day, varying, drive):

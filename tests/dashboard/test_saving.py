@@ -3,11 +3,12 @@
 import pytest
 
 import engine
-from dashboard.state.jobs import Solved
 from dashboard.state.saving import saved_of
+from dashboard.state.solved import Solved
 from dashboard.state.visitor import Visitor
 from dashboard.ui.downloads import file_stem
 from engine.files.templates import template
+from sample_data import SAMPLES
 from tests.dashboard.test_intake import give
 from tests.roads.maps import upload
 
@@ -73,6 +74,18 @@ def test_a_file_added_to_a_reopened_day_keeps_its_title_and_routes(worked):
     give(worked, settings="format = 1\n[prices]\nwage_per_h = 40")
     assert worked.workspace.title == "Monday"
     assert "another wage" in worked.workspace.differences
+
+
+def test_a_saved_sample_stays_generated_until_other_stops_come(started):
+    visitor = Visitor()
+    visitor.choose(SAMPLES[0].key)
+    give(visitor, stops=file_of(visitor))
+    assert visitor.workspace.is_generated
+    give(visitor, settings="format = 1")
+    assert visitor.workspace.is_generated
+    assert engine.read_saved(file_of(visitor)).day.notes.count("The orders are generated.") == 1
+    give(visitor, stops=template("stops.csv"))
+    assert not visitor.workspace.is_generated
 
 
 def test_a_reopened_legs_table_stays_the_same_one_when_a_file_is_added():

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from dashboard.state.jobs import Solved
+from dashboard.state.solved import Solved
 from dashboard.state.visitor import UPLOAD, Visitor
 from engine import Conditions, Prices
 from sample_data import SAMPLES

@@ -11,9 +11,9 @@ def test_a_stopped_study_does_not_replace_a_finished_one(monkeypatch):
     finished = studies.found["ablation"]
     assert (finished.runs_done, studies.job, studies.error) == (8, None, None)
 
-    monkeypatch.setattr("dashboard.state.studies.StudyJob._note", lambda job, _: job.stop())
+    monkeypatch.setattr("dashboard.state.jobs.Job.report", lambda job, _: job.stop())
     studies.start()
     studies.job.wait()
-    assert studies.job.study.runs_done == 0
+    assert studies.job.result.runs_done == 0
     studies.collect()
     assert studies.found["ablation"] is finished

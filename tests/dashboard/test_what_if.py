@@ -3,7 +3,8 @@ from dataclasses import replace
 import pytest
 
 from dashboard.state import comparing
-from dashboard.state.jobs import SearchOptions, Solved
+from dashboard.state.planning import SearchOptions
+from dashboard.state.solved import Solved
 from dashboard.state.visitor import Visitor
 from dashboard.state.what_if import WhatIf
 from dashboard.views.what_if.page import base_in_words

@@ -1,6 +1,6 @@
 import pytest
 
-from dashboard.views.review.depot_map import position
+from dashboard.state.day_edits import position
 from engine import Conditions, Costs, FuelByCause, InputError, Plan, Route, Savings
 from engine.reports import wording
 from engine.reports.wording import Money

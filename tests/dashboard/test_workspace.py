@@ -3,9 +3,9 @@ from dataclasses import replace
 import pytest
 
 import engine
-from dashboard.state import jobs
 from dashboard.state.comparing import Question, comparison_budget_s
-from dashboard.state.jobs import SearchOptions, Solved, budget_s
+from dashboard.state.planning import EFFORTS, SearchOptions, budget_s
+from dashboard.state.solved import Solved
 from dashboard.state.workspace import Workspace
 from engine import Conditions, InputError, Prices, Rules, Stop
 from sample_data import SAMPLES
@@ -29,7 +29,7 @@ def search(workspace):
 
 
 def test_budgets_grow_with_the_day():
-    assert [budget_s(effort, 100) for effort in jobs.EFFORTS] == [3, 10, 60]
+    assert [budget_s(effort, 100) for effort in EFFORTS] == [3, 10, 60]
     assert budget_s("Quick", 1_000) == pytest.approx(15, abs=0.1)
     assert budget_s("Quick", 5) < 1
     assert budget_s("Thorough", 5_000) == 600

@@ -45,8 +45,15 @@ def paths_in(data, path=()):
 @pytest.mark.parametrize(
     ("path", "value", "expected"),
     [
-        ("format", 3, "This is format 3, and this release of Greenhaul reads up to format 2. Upgrade"),
+        ("format", 4, "This is format 4, and this release of Greenhaul reads up to format 3. Upgrade"),
         ("format", GONE, "The format must be a whole number"),
+        ("origin", {"generated": "yes"}, "origin.generated: This must be true or false"),
+        (
+            "origin",
+            {"learned": [{"title": "Traffic", "date": "Monday"}]},
+            "learned[0].date: This must be a date",
+        ),
+        ("origin", {"routes": {"planned_for_other": ["moons"]}}, "planned_for_other[0]: This must be one of"),
         ("kind", GONE, "This is not a saved scenario"),
         ("day", GONE, "day: This key is missing."),
         ("depots", [], 'Unknown key "depots". Remove it, or upgrade Greenhaul.'),

@@ -1,12 +1,14 @@
 """Files of every format so far, which must open for good: never write them again."""
 
 import datetime as dt
+import json
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from engine import Rules, Saved, TrafficPeriod, read_day, read_saved
+from engine.problem.origin import LearnedFigures, Origin, RouteOrigin
 from tests.files.uploads import upload
 from tests.saving.test_saved import assert_same, reopened
 
@@ -70,7 +72,74 @@ def test_format_2_opens_with_its_work_and_costs_what_it_did():
     assert_same(reopened(saved), saved)
 
 
-@pytest.mark.parametrize(("version", "break_after_s"), [(1, None), (2, 16_200)])
+OTHER_LEGS = "The routes that were saved with this day had been planned for other legs."
+OTHER_PLACES = "The routes that were saved with this day had been planned for other depots or stops."
+
+
+def format_2_with(notes, search=None):
+    document = json.loads((HERE / "format_2.greenhaul").read_text("utf-8"))
+    document["day"]["notes"] = notes
+    document["plan"]["search"] = search
+    return upload(json.dumps(document), "day.greenhaul")
+
+
+@pytest.mark.parametrize(
+    ("flags", "parts"),
+    [
+        ([], ()),
+        ([OTHER_LEGS], ("legs",)),
+        ([OTHER_PLACES], ("depots", "stops")),
+        ([OTHER_LEGS, OTHER_PLACES], ("legs", "depots", "stops")),
+    ],
+)
+def test_format_2s_sentences_on_stale_routes_become_data(flags, parts):
+    saved = read_saved(format_2_with(["A remark.", *flags]))
+    assert saved.origin == Origin(routes=RouteOrigin(planned_for_other=parts))
+    assert saved.day.notes == ("A remark.",)
+    assert_same(reopened(saved), saved)
+
+
+def test_format_2s_sentences_are_not_about_routes_that_were_searched_anew():
+    search = {"method": "gwo-mlp", "seed": 1, "iterations": 1, "seconds": 1, "stopped_by": "iterations"}
+    saved = read_saved(format_2_with([OTHER_LEGS, OTHER_PLACES], search))
+    assert (saved.origin, saved.day.notes) == (Origin(), ())
+
+
+def test_format_2s_remarks_on_generated_and_learned_figures_become_data_and_stay():
+    notes = [
+        "The orders are generated.",
+        "Learned figures are in this day: Deliveries, for 2026-03-16.",
+        "Learned figures are in this day: Fuel of 7.5 t truck.",
+        "Learned figures are in this day: Traffic, for 2026-13-45.",
+    ]
+    saved = read_saved(format_2_with(notes))
+    learned = (
+        LearnedFigures(title="Deliveries", date=dt.date(2026, 3, 16)),
+        LearnedFigures(title="Fuel of 7.5 t truck"),
+    )
+    assert saved.origin == Origin(generated=True, learned=learned)
+    assert list(saved.day.notes) == notes
+
+
+def test_format_3_opens_with_its_origin_and_costs_what_it_did():
+    saved = read_saved(HERE / "format_3.greenhaul")
+    assert saved.origin == Origin(
+        generated=True,
+        learned=(LearnedFigures(title="Traffic", date=dt.date(2026, 3, 16)),),
+        routes=RouteOrigin(by_hand=True, planned_for_other=("legs",)),
+    )
+    assert saved.notes == ()
+    assert saved.plan.total_cost == pytest.approx(799.169116)
+    assert_same(reopened(saved), saved)
+
+
+def test_no_note_of_format_3_is_taken_for_data():
+    notes = (OTHER_LEGS, "The orders are generated.", "Learned figures are in this day: Traffic.")
+    saved = reopened(Saved(day=replace(read_day(HERE / "format_3.greenhaul"), notes=notes)))
+    assert (saved.origin, saved.day.notes) == (Origin(), notes)
+
+
+@pytest.mark.parametrize(("version", "break_after_s"), [(1, None), (2, 16_200), (3, 16_200)])
 def test_a_day_without_rules_has_the_defaults_of_its_format(version, break_after_s):
     day = '{"depots": [{"id": "D", "lat": 50, "lon": 6}], "stops": []}'
     found = read_day(upload(f'{{"kind": "greenhaul scenario", "format": {version}, "day": {day}}}'))

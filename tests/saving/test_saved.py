@@ -138,7 +138,7 @@ def data_classes_in(kind, found):
 
 
 def test_no_field_of_any_data_class_is_lost_by_saving():
-    """If this fails, give the new field a key in engine/files/saved or engine/saving, and document it."""
+    """If this fails, give the new field a key in engine/store, and document it."""
     modules = (day_keys, plan_keys, keys, predictor_keys)
     records = [each for module in modules for each in vars(module).values() if isinstance(each, Record)]
     kept = {record.holder: set(record.keys) for record in records} | {
@@ -198,7 +198,7 @@ def test_a_large_file_is_compressed_and_one_too_large_to_open_is_never_written(m
     ids = [str(number) for number in range(260)]
     day = replace(day, legs=LegTable.of_distances(ids, 1e4 * np.random.default_rng(1).random((260, 260))))
     content = save(Saved(day=day))
-    assert json.loads(gzip.decompress(content))["format"] == 2
+    assert json.loads(gzip.decompress(content))["format"] == 3
     assert_same(engine.read_day(upload(content, "no ending")), day)
 
     monkeypatch.setattr(wrapping, "MAX_UNPACKED_MB", 1)

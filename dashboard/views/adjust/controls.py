@@ -9,7 +9,7 @@ from dashboard.state import route_edits
 from dashboard.state.route_edits import Edit
 from dashboard.state.selection import Picked
 from dashboard.state.visitor import Visitor
-from dashboard.views.adjust import tables
+from dashboard.views.adjust import summaries
 from engine import InputError, Plan
 from engine.reports import colours
 from engine.reports.markup import Html, tag
@@ -42,7 +42,7 @@ def reference(table: Html) -> None:
 
 def overview(visitor: Visitor, plan: Plan) -> None:
     if plan.routes:
-        reference(tables.overview(visitor.day, plan, colours.route_colours(visitor.day, plan)))
+        reference(summaries.overview(visitor.day, plan, colours.route_colours(visitor.day, plan)))
 
 
 def attempt(visitor: Visitor, editor: Editor) -> bool:
@@ -83,5 +83,5 @@ def preview(
     except InputError as error:
         st.html(tag("div", str(error), css="gh-preview"))
         return None
-    st.html(tables.forecast(visitor.day, plan, edit.plan, unchanged))
-    return (lambda: edit) if tables.differ(plan, edit.plan) else None
+    st.html(summaries.forecast(visitor.day, plan, edit.plan, unchanged))
+    return (lambda: edit) if summaries.differ(plan, edit.plan) else None

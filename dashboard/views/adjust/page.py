@@ -11,10 +11,7 @@ from dashboard.ui import headline, status
 from dashboard.ui.notices import folded, on_input
 from dashboard.ui.session import current_visitor
 from dashboard.ui.widgets import heading
-from dashboard.views.adjust import orders as adjust_orders
-from dashboard.views.adjust import stop_map, tools
-from dashboard.views.adjust import tables as adjust_tables
-from dashboard.views.adjust import today as adjust_today
+from dashboard.views.adjust import orders, stop_map, summaries, today, tools
 from dashboard.views.adjust.controls import switch
 from engine import InputError, Plan
 from engine.problem.words import counted
@@ -24,7 +21,7 @@ from engine.reports.markup import Html, notice, tag
 _TOOLS = {
     STOP: tools.stop,
     ROUTE: tools.route,
-    ORDERS: adjust_orders.show,
+    ORDERS: orders.show,
     LOCKS: tools.locks,
 }
 _INVITATION = "Move a stop, reverse or lock a route, or add an order."
@@ -51,7 +48,7 @@ def show() -> None:
         st.html(tag("div", *on_input(visitor), notice("info", "There are no routes to adjust yet.", text)))
         return
     if _toolbar(visitor) == TODAY:
-        adjust_today.show(visitor, plan)
+        today.show(visitor, plan)
     else:
         _editing(visitor, plan)
 
@@ -87,7 +84,7 @@ def _editing(visitor: Visitor, plan: Plan) -> None:
     day = visitor.day
     before = workspace.plan_before()
     notices = list(_notices(visitor, plan))
-    if before is not None and not adjust_tables.differ(before, plan):
+    if before is not None and not summaries.differ(before, plan):
         before = None
     st.html(f"<style>:root {{ --notices: {len(notices) + 1}; }}</style>")  # the toolbar counts as one
     figures = headline.against(day, plan, before, "Before")
@@ -99,7 +96,7 @@ def _editing(visitor: Visitor, plan: Plan) -> None:
         stop_map.show(workspace, plan)
     if plan.routes:
         heading("Routes", "Each vehicle’s stops in driving order. Late ones are red.")
-        st.html(adjust_tables.routes(day, plan, before, colours.route_colours(day, plan)))
+        st.html(summaries.routes(day, plan, before, colours.route_colours(day, plan)))
     if plan.unassigned:
         heading("Stops not served", "Each reason dates from when the stop was left out.", anchor="not-served")
         st.html(tables.unassigned(day, plan))
@@ -127,6 +124,6 @@ def _last_change(workspace: Workspace, before: Plan | None, plan: Plan) -> Html:
         return tag(
             "p", tag("b", latest.what), "\nThe routes are as they were.", css="gh-finding gh-last-change"
         )
-    changes = adjust_tables.effects(workspace.day, before, plan)
+    changes = summaries.effects(workspace.day, before, plan)
     routes = adjustments.routes_changed(before, plan)
     return tag("p", tag("b", latest.what), "\n", changes, " ", routes, css="gh-finding gh-last-change")

@@ -11,7 +11,7 @@ from dashboard.state.visitor import Visitor
 from dashboard.ui import headline, map_card
 from dashboard.ui.notices import folded, on_input
 from dashboard.ui.widgets import caption, heading
-from dashboard.views.adjust import tables as adjust_tables
+from dashboard.views.adjust import summaries
 from engine import Day, InputError, Plan
 from engine.editing.today import Today, checked_today
 from engine.files.spreadsheet.cells import guarded
@@ -54,7 +54,7 @@ def show(visitor: Visitor, plan: Plan) -> None:
     _files(visitor, plan)
     heading("Today’s routes", "As they were uploaded. A rule that they break is shown, not repaired.")
     st.html(
-        adjust_tables.routes(replace(day, locks=()), today.plan, None, colours.route_colours(day, today.plan))
+        summaries.routes(replace(day, locks=()), today.plan, None, colours.route_colours(day, today.plan))
     )
 
 

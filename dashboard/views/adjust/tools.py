@@ -9,7 +9,7 @@ import streamlit as st
 from dashboard.state import route_edits
 from dashboard.state.visitor import Visitor
 from dashboard.ui.widgets import caption
-from dashboard.views.adjust import tables
+from dashboard.views.adjust import summaries
 from dashboard.views.adjust.controls import button, overview, preview, reference, work_on
 from engine import Day, Plan, Route, Stop
 from engine.editing import locking
@@ -112,7 +112,7 @@ def route(visitor: Visitor, plan: Plan) -> None:
         st.html(tag("div", text, css="gh-preview"))
     else:
         _change_route(visitor, plan, vehicle)
-    reference(tables.visits(day, locking.route_of(plan, vehicle), f"{vehicle} now"))
+    reference(summaries.visits(day, locking.route_of(plan, vehicle), f"{vehicle} now"))
 
 
 def _change_route(visitor: Visitor, plan: Plan, vehicle: str) -> None:
@@ -190,7 +190,7 @@ def stop_names(day: Day, plan: Plan) -> dict[str, str]:
 
 def _visits(day: Day, plan: Plan, stop_id: str, when: str = "") -> None:
     own = next(each for each in plan.routes if stop_id in each.stop_ids)
-    reference(tables.visits(day, own, f"{own.vehicle}{when}", stop_id))
+    reference(summaries.visits(day, own, f"{own.vehicle}{when}", stop_id))
 
 
 def _with_id(place: Stop) -> str:

@@ -8,8 +8,8 @@ import streamlit as st
 
 from dashboard.state.learned import Use, part_of, written
 from dashboard.state.learning import SAMPLE_DAY, is_generated
+from dashboard.state.solved import reprice
 from dashboard.state.visitor import Visitor
-from dashboard.state.workspace import reprice
 from dashboard.ui.downloads import file_stem
 from dashboard.ui.session import bind, take_edits
 from dashboard.ui.widgets import caption, chart, subheading

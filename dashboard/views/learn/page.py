@@ -1,6 +1,5 @@
 """The page that learns from a fleet's history: its frame, its status strip and its messages."""
 
-import time
 from collections.abc import Iterator
 from functools import partial
 
@@ -11,8 +10,7 @@ from dashboard.state.visitor import Visitor
 from dashboard.ui import status
 from dashboard.ui.notices import folded, on_input, on_learned
 from dashboard.ui.session import current_visitor
-from dashboard.views.learn import history as learn_history
-from dashboard.views.learn import model as learn_model
+from dashboard.views.learn import history, model
 from engine.reports.markup import Html, facts, notice, tag
 
 _WHAT_IT_LEARNS = {
@@ -39,7 +37,7 @@ def show() -> None:
     visitor = current_visitor()
     learning = visitor.learning
     with st.container(key="working-history"):
-        learn_history.take_uploads(visitor)
+        history.take_uploads(visitor)
     learning.collect()
 
     title, strip = st.columns([2, 3], vertical_alignment="center")
@@ -57,11 +55,11 @@ def show() -> None:
         else:
             status.show(visitor)
     st.html(tag("div", *_notices(visitor)))
-    learn_history.sources(visitor)
+    history.sources(visitor)
     if learning.history and learning.is_checking:
-        learn_history.check(visitor, learning.history)
+        history.check(visitor, learning.history)
     elif learning.models and not learning.job:
-        learn_model.show(visitor, learning.models[learning.shown])
+        model.show(visitor, learning.models[learning.shown])
     else:
         _introduction()
 
@@ -74,11 +72,16 @@ def _notices(visitor: Visitor) -> Iterator[Html]:
 
 
 def _strip(visitor: Visitor, job: TrainJob) -> None:
-    title = f"Reading {job.source}…" if job.fraction is None else f"Training on {job.source}…"
-    done = "" if job.fraction is None else f"{100 * job.fraction:.0f} % done, "
-    detail = f"{done}{time.monotonic() - job.started:.0f} s so far."
+    source = job.task.history.file.name
+    progress = job.progress
+    title = f"Training on {source}…"
+    done = f"{100 * progress.fraction:.0f} % done, "
+    if progress.phase == "loading":
+        title = f"Reading {source}…"
+        done = ""
+    detail = f"{done}{job.elapsed_s:.0f} s so far."
     with st.container(key="status", horizontal=True, vertical_alignment="center", wrap=False):
-        st.html(status.message("training", title, detail, status.meter(job.fraction or 0)))
+        st.html(status.message("training", title, detail, status.meter(progress.fraction)))
         st.button("Cancel", on_click=visitor.learning.cancel)
 
 

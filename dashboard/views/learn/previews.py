@@ -1,4 +1,4 @@
-"""What a model would change in a day, as a table or a chart, free of Streamlit."""
+"""What a model would change in a day, as a table or a chart."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Plotly charts of cost, fuel and sensitivity, free of Streamlit."""
+"""Plotly charts of cost, fuel and sensitivity."""
 
 import math
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""A route's heights and speeds along its length, free of Streamlit."""
+"""A route's heights and speeds along its length."""
 
 from typing import Any
 

@@ -44,7 +44,7 @@ def show() -> None:
         tag(
             "div",
             tag("h1", workspace.title),
-            tag("p", _size(day, generated=visitor.is_generated)),
+            tag("p", _size(day, generated=visitor.workspace.is_generated)),
             css="gh-title",
         )
     )

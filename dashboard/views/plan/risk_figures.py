@@ -1,4 +1,4 @@
-"""The figures, chart and tables of uncertain demand, free of Streamlit."""
+"""The figures, chart and tables of uncertain demand."""
 
 from typing import Any
 

@@ -8,10 +8,9 @@ from functools import partial
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from dashboard.state.jobs import Solved
 from dashboard.state.risk import AveragesJob
+from dashboard.state.solved import Solved
 from dashboard.state.visitor import Visitor
-from dashboard.state.workspace import reprice
 from dashboard.ui import status
 from dashboard.ui.widgets import chart, heading, subheading
 from dashboard.views.plan import risk_figures
@@ -136,8 +135,8 @@ def _gain(card: DeltaGenerator | None, visitor: Visitor, plan: Plan) -> None:
             st.html(notice("info", "These routes were planned on averages.", text))
             st.button("Plan for varying orders", type="primary", on_click=visitor.ask_for_plan)
             _own_figures(visitor, plan)
-        elif job and job.averages and not job.running:
-            _verdict(visitor, plan, job.averages)
+        elif job and job.result and not job.running:
+            _verdict(visitor, plan, job.result)
         elif job and job.running and not job.stopping:
             status.follow(job, partial(_progress, job))
         elif job is None and search and search.stopped_by != "user" and not workspace.is_saved:
@@ -165,7 +164,7 @@ def _own_figures(visitor: Visitor, plan: Plan) -> None:
 def _progress(job: AveragesJob) -> None:
     searched = job.progress.fraction if job.progress.phase == "searching" else 0.0
     st.progress(
-        searched, f"Planning on averages: about {duration(max(1, job.seconds * (1 - searched)))} to go."
+        searched, f"Planning on averages: about {duration(max(1, job.task.seconds * (1 - searched)))} to go."
     )
     st.button("Skip this comparison", on_click=job.stop)
 
@@ -176,7 +175,7 @@ def _verdict(visitor: Visitor, plan: Plan, averages: Solved) -> None:
     money = Money.of(visitor.day, plan)
     slot = st.empty()
     try:
-        other = work.priced(day, averages, reprice)
+        other = work.priced(day, averages)
         future = work.simulation("averages", day, other)
         _await(slot, day, future)
         ours = work.simulation("plan", day, plan).result()

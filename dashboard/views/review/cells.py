@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from dashboard.state import uploading
 from dashboard.state.intake import doubtful_rows
 from dashboard.state.visitor import Visitor
 from dashboard.ui.session import bind
@@ -71,7 +72,7 @@ def _editor(visitor: Visitor, role: str, table: TableReview, numbers: Sequence[i
             for at, cells in state["edited_rows"].items()
             for letter, text in cells.items()
         ]
-        visitor.revise(lambda: visitor.intake.edit(role, edits))
+        uploading.revise(visitor, lambda: visitor.intake.edit(role, edits))
 
     # The editor reports cells by position, so other rows need another editor.
     key = bind(visitor, f"review-{role}-cells-{hash(tuple(numbers)):x}", _UNTOUCHED, apply)

@@ -4,6 +4,7 @@ from typing import Any
 
 import streamlit as st
 
+from dashboard.state import uploading
 from dashboard.state.visitor import Visitor
 from dashboard.ui.session import bind
 from dashboard.ui.widgets import page_of
@@ -71,7 +72,7 @@ def _fields(visitor: Visitor, role: str, table: TableReview, column: ColumnRevie
             assert intake.found is not None
             others[field] = 1 if new is None else new  # only the factor can be left blank
             choices = intake.found.tables[role].with_column(letter, **others)
-            visitor.revise(lambda: intake.choose(role, choices), redraw=True)
+            uploading.revise(visitor, lambda: intake.choose(role, choices), redraw=True)
 
         key = bind(visitor, f"review-{role}-{letter}-{field}", value, apply)
         return {"key": key, "label_visibility": "collapsed"}

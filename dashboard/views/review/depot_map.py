@@ -6,11 +6,13 @@ from functools import partial
 import streamlit as st
 from streamlit_folium import st_folium
 
+from dashboard.state import uploading
+from dashboard.state.day_edits import position
 from dashboard.state.visitor import Visitor
 from dashboard.ui.session import bind
 from dashboard.ui.widgets import caption
-from engine import InputError, Stop
-from engine.files.common.coordinates import Position, pair
+from engine import Stop
+from engine.files.common.coordinates import Position
 from engine.files.day_review import Review
 from engine.problem.units import PLANNERS_UNITS
 from engine.reports import colours, route_map
@@ -118,25 +120,19 @@ def depot_fields(visitor: Visitor, found: Review) -> None:
         )
 
 
-def position(text: str) -> Position | None:
-    """What was typed for the depot. Raises InputError unless it is blank or a position."""
-    try:
-        return pair(text) if text.strip() else None
-    except InputError:
-        raise InputError(
-            f'The depot\'s position "{text}" is not a latitude and a longitude. Write it like 50.85, 4.35.'
-        ) from None
-
-
 def _use_only(visitor: Visitor, depot: Position | str | None) -> None:
-    visitor.revise(lambda: visitor.intake.change("stops", depot=depot, more_depots=()), redraw=True)
+    uploading.revise(
+        visitor, lambda: visitor.intake.change("stops", depot=depot, more_depots=()), redraw=True
+    )
 
 
 def _add_depot(visitor: Visitor, found: Review, depot: Position | str | None) -> None:
     first, *more = (f"row {row}" if row > 0 else (at.lat, at.lon) for row, at in found.depots.items())
     others = (*more, depot) if depot else tuple(more)
-    visitor.revise(lambda: visitor.intake.change("stops", depot=first, more_depots=others), redraw=True)
+    uploading.revise(
+        visitor, lambda: visitor.intake.change("stops", depot=first, more_depots=others), redraw=True
+    )
 
 
 def _set_depot(visitor: Visitor, depot: Position | str | None) -> None:
-    visitor.revise(lambda: visitor.intake.change("stops", depot=depot), redraw=True)
+    uploading.revise(visitor, lambda: visitor.intake.change("stops", depot=depot), redraw=True)

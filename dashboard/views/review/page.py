@@ -7,14 +7,13 @@ from typing import Any
 
 import streamlit as st
 
+from dashboard.state import uploading
 from dashboard.state.intake import doubtful_rows, guesses
 from dashboard.state.visitor import Visitor
 from dashboard.ui.notices import folded
 from dashboard.ui.session import bind
 from dashboard.ui.widgets import caption, heading
-from dashboard.views.review import cells as review_cells
-from dashboard.views.review import columns as review_columns
-from dashboard.views.review import depot_map
+from dashboard.views.review import cells, columns, depot_map
 from engine.files.day_review import Choices, Question, Review, TableReview
 from engine.problem.words import counted
 from engine.reports import wording
@@ -33,7 +32,7 @@ _ASKED = {
 def show(visitor: Visitor) -> None:
     """Draw the review of the table that the visitor is looking at."""
     intake = visitor.intake
-    found = visitor.intake.found
+    found = intake.found
     assert found is not None
     role = intake.table if intake.table in found.tables else next(iter(found.tables), "stops")
     table = found.tables.get(role)
@@ -41,21 +40,26 @@ def show(visitor: Visitor) -> None:
     with st.container(key="review", horizontal=True, vertical_alignment="center", wrap=False):
         st.html(tag("div", tag("h1", "Check your file"), tag("p", _size(visitor, found)), css="gh-title"))
         if intake.choices[role] != Choices():
-            undo = partial(visitor.revise, partial(intake.choose, role, Choices()), redraw=True)
+            undo = partial(uploading.revise, visitor, partial(intake.choose, role, Choices()), redraw=True)
             st.button("Undo my changes", on_click=undo, type="tertiary")
-        st.button("Cancel", on_click=visitor.close_review)
-        st.button("Accept and plan", on_click=visitor.accept_review, type="primary", disabled=not found.day)
+        st.button("Cancel", on_click=uploading.close_review, args=(visitor,))
+        st.button(
+            "Accept and plan",
+            on_click=uploading.accept_review,
+            args=(visitor,),
+            type="primary",
+            disabled=not found.day,
+        )
     st.html(tag("div", *_notices(visitor, found), css="gh-verdicts"))
     with st.container(key="review-choices", horizontal=True, vertical_alignment="bottom"):
         _pickers(visitor, found, role)
 
-    st.html(
-        f"<style>:root {{ --columns: {len(table.columns) if table else 0}; }}</style>"
-    )  # the cards' height
+    # The style sheet works out the cards' height from the number of columns.
+    st.html(f"<style>:root {{ --columns: {len(table.columns) if table else 0}; }}</style>")
     left, right = st.columns([6, 5])
     with left, st.container(key="review-columns", border=True, gap="xsmall"):
         if table:
-            review_columns.show(visitor, role, table)
+            columns.show(visitor, role, table)
         else:
             caption("These files have no columns to choose. The notes below say how they were read.")
     with right, st.container(key="review-map", border=True, gap="xsmall"):
@@ -65,7 +69,7 @@ def show(visitor: Visitor) -> None:
         else:
             depot_map.show(visitor, found)
     if table:
-        review_cells.show(visitor, role, table)
+        cells.show(visitor, role, table)
     if found.notes:
         heading("Notes", "All that was assumed or left out in reading the files.")
         st.html(tag("div", bullets(found.notes), css="gh-notes"))
@@ -143,7 +147,7 @@ def _pickers(visitor: Visitor, found: Review, role: str) -> None:
 
     def key(name: str, value: Any, choices: Callable[[Any], Choices]) -> str:
         def apply(new: Any) -> None:
-            visitor.revise(lambda: intake.choose(role, choices(new)), redraw=True)
+            uploading.revise(visitor, lambda: intake.choose(role, choices(new)), redraw=True)
 
         return bind(visitor, f"review-{role}-{name}", value, apply)
 

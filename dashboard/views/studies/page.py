@@ -1,6 +1,5 @@
 """The page that runs the paper's experiments on small generated days."""
 
-import time
 from functools import partial
 
 import streamlit as st
@@ -86,7 +85,7 @@ def _introduction() -> None:
 
 def _strip(job: StudyJob) -> None:
     progress = job.progress
-    title = f"Running the {job.name} study…"
+    title = f"Running the {job.task} study…"
     done = (
         f"{counted(progress.iterations, 'run')} done, {progress.fraction:.0%} of the work, "
         if progress.phase == "searching"
@@ -94,7 +93,7 @@ def _strip(job: StudyJob) -> None:
     )
     if progress.phase == "compiling":
         title = "Compiling the planner for this computer…"
-    detail = f"{done}{time.monotonic() - job.started:.0f} s so far."
+    detail = f"{done}{job.elapsed_s:.0f} s so far."
     meter = status.meter(0 if progress.phase == "loading" else progress.fraction)
     with st.container(key="status", horizontal=True, vertical_alignment="center", wrap=False):
         st.html(status.message("studying", "Stopping…" if job.stopping else title, detail, meter))

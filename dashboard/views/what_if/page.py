@@ -8,7 +8,7 @@ import streamlit as st
 
 import engine
 from dashboard.state.comparing import CompareJob
-from dashboard.state.jobs import Solved
+from dashboard.state.solved import Solved
 from dashboard.state.visitor import Visitor
 from dashboard.ui import status
 from dashboard.ui.notices import on_input
@@ -115,7 +115,7 @@ def _strip(visitor: Visitor, comparison: Comparison, with_page: list[bool]) -> N
             st.html(_progress(job, comparison))
             st.button("Stop", on_click=job.stop, disabled=job.stopping, help="Keeps what has been found")
             return
-        title, base = base_in_words(comparison, visitor.day, by_hand=bool(solved and solved.by_hand))
+        title, base = base_in_words(comparison, visitor.day, by_hand=bool(solved and solved.origin.by_hand))
         if search is None:
             st.html(status.message("priced", title, base))
         else:
@@ -150,7 +150,7 @@ def _progress(job: CompareJob, comparison: Comparison) -> Html:
         title = "Measuring the search’s own noise…"
     elif not comparison.outcomes:
         title = "Planning at higher carbon prices…"
-    left = duration(max(1, job.seconds - job.progress.seconds))
+    left = duration(max(1, job.task.seconds - job.progress.seconds))
     detail = f"About {left} to go. Figures fill in as it runs, and may still fall."
     return status.message(
         "comparing", "Stopping…" if job.stopping else title, detail, status.meter(job.progress.fraction)
@@ -160,7 +160,7 @@ def _progress(job: CompareJob, comparison: Comparison) -> Html:
 def _downloads(visitor: Visitor, comparison: Comparison) -> None:
     what_if = visitor.workspace.what_if
     title = visitor.workspace.title
-    title += " (generated orders)" if visitor.is_generated else ""
+    title += " (generated orders)" if visitor.workspace.is_generated else ""
     with suppress(InputError):  # the forecast's own view says what is wrong with the likelihoods
         comparison = what_if.with_likelihoods(comparison)
     for label, form, mime in (("Report", "html", "text/html"), ("JSON", "json", "application/json")):

@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard.state.jobs import Solved
+from dashboard.state.solved import Solved
 from dashboard.state.visitor import Visitor
 from dashboard.state.what_if import NOW
 from dashboard.ui import headline, map_card

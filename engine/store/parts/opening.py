@@ -21,6 +21,7 @@ TOP: dict[str, Shape] = {
     **dict.fromkeys(("title", "planned_for", "shortest", "pins", "likelihoods", "comparison"), AS_IS),
     "today": AS_IS,
     "predictors": AS_IS,
+    "origin": AS_IS,
 }
 
 

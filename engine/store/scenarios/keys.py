@@ -1,14 +1,17 @@
-"""The keys of pins and comparisons. A new field of any of these data classes needs its key here."""
+"""The keys of pins, comparisons and the origin. A new field of any of these classes needs its key here."""
 
+import datetime as dt
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import Any
 
 from engine.problem.day import Day
+from engine.problem.origin import LearnedFigures, Origin, RouteOrigin
 from engine.problem.scenario import READY_MADE, Scenario
 from engine.store.parts.day import DAY, LOCK, PARTS
 from engine.store.parts.plans import SEARCH
 from engine.store.parts.shapes import (
+    FLAG,
     NUMBER,
     TEXT,
     WHOLE,
@@ -20,6 +23,7 @@ from engine.store.parts.shapes import (
     numbers,
     one_of,
     read_keys,
+    wrong,
 )
 from engine.whatif.results import Candidate
 
@@ -50,6 +54,30 @@ COMPARISON_FIGURES: dict[str, Shape] = {
     "likelihoods": LIKELIHOODS,
     "search": Maybe(SEARCH),
 }
+
+
+class Date:
+    """A date, written as 2026-03-16."""
+
+    def write(self, value: dt.date) -> str:
+        return value.isoformat()
+
+    def read(self, data: Any, at: str) -> dt.date:
+        try:
+            return dt.date.fromisoformat(TEXT.read(data, at))
+        except ValueError:
+            raise wrong(at, "a date such as 2026-03-16", data) from None
+
+
+LEARNED_FIGURES = Record(LearnedFigures, {"title": TEXT, "date": Maybe(Date())}, sparse=True)
+ROUTE_ORIGIN = Record(
+    RouteOrigin,
+    {"by_hand": FLAG, "planned_for_other": ListOf(one_of([part.name for part in fields(Day)]))},
+    sparse=True,
+)
+ORIGIN = Record(
+    Origin, {"generated": FLAG, "learned": ListOf(LEARNED_FIGURES), "routes": ROUTE_ORIGIN}, sparse=True
+)
 
 
 class Pin:

@@ -84,6 +84,7 @@ def _saved(document: Document) -> Saved:
         "likelihoods": keys.LIKELIHOODS,
         "today": ListOf(ROUTE),
         "predictors": ListOf(PREDICTOR),
+        "origin": keys.ORIGIN,
     }
     values = read_keys(document, "", TOP | own, ["day"])
     day = values["day"]

@@ -9,6 +9,7 @@ from engine.problem.checks import InputError, check_choice
 from engine.problem.day import Day
 from engine.problem.difference import beyond_scenarios
 from engine.problem.itinerary import Itinerary
+from engine.problem.origin import Origin
 from engine.problem.plan import Plan
 from engine.problem.scenario import READY_MADE, Scenario
 from engine.whatif.results import Comparison
@@ -24,6 +25,7 @@ class Saved:
     comparison's days must have the places of `day` and the very same `legs`. `notes` are remarks from
     reopening, for the user, and are not saved. `day` already holds what the `predictors` gave; they are kept
     for planning another date. `today` are the routes driven without Greenhaul, to compare the plan with.
+    `origin` says where the day's figures and the plan's routes came from.
     """
 
     day: Day
@@ -36,6 +38,7 @@ class Saved:
     comparison: Comparison | None = None
     today: tuple[Itinerary, ...] = ()
     predictors: tuple[Predictor, ...] = ()
+    origin: Origin = field(default_factory=Origin)
     notes: tuple[str, ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:

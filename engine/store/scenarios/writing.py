@@ -38,6 +38,7 @@ def save(saved: Saved) -> bytes:
         "comparison": saved.comparison and _comparison(saved.comparison, saved.day, routes),
         "today": ListOf(ROUTE).write(saved.today) or None,
         "predictors": ListOf(PREDICTOR).write(saved.predictors) or None,
+        "origin": keys.ORIGIN.write(saved.origin) or None,
         "day": DAY.write(saved.day),
         "routes": ListOf(ROUTE).write(routes.numbers),
     }

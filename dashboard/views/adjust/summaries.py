@@ -1,4 +1,4 @@
-"""The Adjust page's pieces of HTML, free of Streamlit."""
+"""Routes, and what an edit does to them, as HTML."""
 
 from collections.abc import Mapping
 
