@@ -9,6 +9,7 @@ from dashboard.state.memo import Memo
 from engine import Day, InputError, LegTable, Stop
 from engine.files.day_reader import TABLES, on_roads
 from engine.files.day_review import Choices, Edit, Review, TableReview, review
+from engine.files.spreadsheet.guess_notes import Guess
 from engine.files.spreadsheet.source import load
 from engine.reports import wording
 from engine.store.parts.wrapping import is_saved
@@ -178,8 +179,9 @@ class Intake:
 
     def _undecided(self, found: Review) -> list[str]:
         doubtful = [role for role, table in found.tables.items() if _is_doubtful(role, table)]
-        if "legs" in self.files and "legs" not in found.tables:  # matrices, which have only notes
-            doubtful += ["legs"] if any(map(_is_guess, found.notes)) else []
+        has_matrices = "legs" in self.files and "legs" not in found.tables  # those have only notes
+        if has_matrices and any(isinstance(note, Guess) for note in found.notes):
+            doubtful.append("legs")
         return [role for role in doubtful if role not in self.accepted]
 
     def _read(self, choices: dict[str, Choices]) -> Review:
@@ -206,7 +208,7 @@ class Intake:
 
 def guesses(table: TableReview) -> list[str]:
     """The reader's notes on what it could not be sure of."""
-    return [note for note in table.notes if _is_guess(note) or note in table.doubts]
+    return [note for note in table.notes if isinstance(note, Guess) or note in table.doubts]
 
 
 def doubtful_rows(table: TableReview) -> set[int]:
@@ -219,7 +221,3 @@ def _is_doubtful(role: str, table: TableReview) -> bool:
     grave = ("error", "warning") if role == "stops" else ("error",)
     unsure = role == "stops" and any(column.why and not column.read_as for column in table.columns)
     return unsure or bool(guesses(table)) or any(problem.severity in grave for problem in table.problems)
-
-
-def _is_guess(note: str) -> bool:
-    return "a guess" in note.lower()

@@ -5,11 +5,15 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from engine import Day, Predictor, Stop
+from engine.problem.loads import DIMENSIONS
 
 _PARTS = {"demand": "stops", "pickup": "stops", "travel": "traffic", "fuel": "fleet"}
+# The fields of a stop that hold a predicted weight and its spread.
+_WEIGHTS = {"demand": ("delivery_kg", "delivery_sd_kg"), "pickup": ("pickup_kg", "pickup_sd_kg")}
+# All that a prediction can change, since the rest of the load is scaled with the weight.
 _AMOUNTS = {
-    "demand": ("delivery_kg", "delivery_sd_kg", "delivery_volume"),
-    "pickup": ("pickup_kg", "pickup_sd_kg", "pickup_volume"),
+    "demand": {*_WEIGHTS["demand"], *(dimension.delivery_field for dimension in DIMENSIONS)},
+    "pickup": {*_WEIGHTS["pickup"], *(dimension.pickup_field for dimension in DIMENSIONS)},
 }
 
 
@@ -78,7 +82,7 @@ class Use:
             return set(day.traffic)
         if kind == "fuel":
             return {each.fuel_correction for each in day.fleet if each.fuel_correction}
-        mean, spread, _ = _AMOUNTS[kind]
+        mean, spread = _WEIGHTS[kind]
         return {
             (stop.id, getattr(stop, mean), getattr(stop, spread))
             for stop in day.stops

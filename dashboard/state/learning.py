@@ -4,7 +4,6 @@ import calendar
 import codecs
 import copy
 import datetime
-import re
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
@@ -22,7 +21,6 @@ from sample_data import HISTORIES, SAMPLES
 from sample_data import History as SampleHistory
 
 SAMPLE_DAY = next(day for day in SAMPLES if day.folder == HISTORIES[0].path.parent)  # of the histories
-_NAME_BY_HAND = re.compile(r"Rename a column, or name it by hand, .*")  # advice for the terminal
 
 
 def is_generated(predictor: Predictor) -> bool:
@@ -104,7 +102,7 @@ class Learning:
             return
         self.job = None
         self.is_checking = True
-        self.error = job.error and _NAME_BY_HAND.sub("Choose the columns below.", job.error)
+        self.error = job.error
         if job.result:
             self._keep(job.result)
 

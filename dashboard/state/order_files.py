@@ -1,11 +1,13 @@
-"""Reading a file of further orders with the stops' own forgiving reader."""
+"""The files that Adjust takes: further orders, by the stops' own forgiving reader, and today's routes."""
 
 from dataclasses import dataclass, field, replace
 from typing import IO, Any
 
-from engine import Day, InputError, Stop
+import engine
+from engine import Day, InputError, Itinerary, Stop
 from engine.editing import locking
 from engine.editing.orders import as_orders_of
+from engine.editing.today import checked_today
 from engine.files.common import volumes
 from engine.files.day_review import Choices, Question, review
 from engine.files.spreadsheet.source import load
@@ -61,6 +63,15 @@ def read_orders(day: Day, file: IO[bytes], answers: dict[str, Any]) -> Orders:
             f"Other places have these ids, so the orders are added under new ones: {some(renamed)}."
         )
     return Orders(stops=tuple(stops), pins=pins, summary=table.summary, doubts=(*doubts, *table.notes))
+
+
+def read_today(day: Day, file: IO[bytes]) -> tuple[Itinerary, ...]:
+    """Today's routes. Raises InputError, naming the file, if they cannot be read or do not fit the day."""
+    routes = engine.read_routes(file, day=day)
+    try:
+        return checked_today(day, routes)
+    except InputError as error:
+        raise InputError(f"{file.name}: {error}") from None
 
 
 def _conversion(day: Day, unit: str, headings: list[str]) -> tuple[float, str]:

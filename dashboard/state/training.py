@@ -2,13 +2,13 @@
 
 import io
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 
 import engine
 from dashboard.state.jobs import Job
-from engine import Predictor, Progress, VehicleType
+from engine import InputError, Predictor, Progress, VehicleType
 from engine.files.history import NAMES, outline
+from engine.files.history.sheet import ColumnError
 from engine.files.spreadsheet.quoting import letter
 from engine.files.spreadsheet.source import File
 
@@ -107,7 +107,7 @@ def train(job: TrainJob) -> None:
             raise _CancelledError
         job.report(Progress(phase="searching", fraction=fraction))
 
-    with suppress(_CancelledError):
+    try:
         predictor = engine.learn(
             stream(history.file),
             kind=history.kind,
@@ -118,4 +118,8 @@ def train(job: TrainJob) -> None:
             load_kg=history.load_kg if vehicle else None,
             on_progress=report,
         )
-        job.publish(predictor)
+    except _CancelledError:
+        return
+    except ColumnError as error:  # its own advice is for the terminal
+        raise InputError(f"{error.finding} Choose the columns below.") from None
+    job.publish(predictor)

@@ -10,6 +10,7 @@ from engine.files.spreadsheet import cells, times
 from engine.files.spreadsheet.choices import Question
 from engine.files.spreadsheet.column_spec import Column
 from engine.files.spreadsheet.grid import Row
+from engine.files.spreadsheet.guess_notes import ColumnGuess
 from engine.files.spreadsheet.matching import column_named
 from engine.files.spreadsheet.quoting import key, letter, listed
 from engine.files.spreadsheet.table import Problem
@@ -123,7 +124,10 @@ def review_of_table(table: DayTable) -> TableReview:
     for at, reading in readings.items():
         if columns[at].guessed:
             guesses.setdefault(columns[at].why, []).append(reading)
-    notes = [f"{layout.name}: A guess: {listed(these, 20)}, because {why}." for why, these in guesses.items()]
+    notes: list[str] = [
+        ColumnGuess(f"{layout.name}: A guess: {listed(these, 20)}, because {why}.")
+        for why, these in guesses.items()
+    ]
     for name, match in table.matches.items():
         if names[match.at] != name:
             notes.append(f"{layout.name}: Read {table.title(match.at)} as {name} too.")

@@ -3,16 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from engine import SURFACES, Conditions, Day, Plan, Stop, TrafficPeriod, VehicleType
 from engine.problem.fleet import NoFuel
 from engine.problem.units import PLANNERS_UNITS, Units, in_file_units, plain
 from engine.problem.words import counted
 from engine.problem.words import listed as listed
-
-if TYPE_CHECKING:  # importing it loads Numba, which `greenhaul --help` should not wait for
-    from engine import Savings
 
 COST_PARTS = {
     "fuel": "Fuel",
@@ -41,7 +37,7 @@ WHY_LEFT_OUT = {
     "bad_row": "Row cannot be used",
 }
 ROAD_CLASSES = {None: "All roads", "town": "Town roads", "rural": "Rural roads", "highway": "Highways"}
-BASELINE = "the shortest-distance plan with the same fleet and rules, driven at the speed limit"
+
 
 _DEPOTS_NAMED = 3
 COMPASS_POINTS = (
@@ -227,46 +223,3 @@ def traffic(period: TrafficPeriod) -> str:
     if period.cap_kmh is not None:
         effects.append(f"at most {period.cap_kmh:g} km/h")
     return f"{ROAD_CLASSES[period.road_class]}: {', '.join(effects) or 'no effect'}"
-
-
-def saving(plan: Plan, savings: "Savings", money: Money) -> tuple[str, str]:
-    """The comparison with the baseline: the finding, and the rest of its sentence."""
-    baseline = savings.baseline
-    if not savings.comparable:
-        return "No fair comparison", (
-            f"with the baseline, {BASELINE}: it serves {counted(baseline.stops_served, 'stop')} "
-            f"and this plan {plan.stops_served:,}, and they are not the same ones."
-        )
-    # Rounded first, so that the parts as shown add up to the whole as shown.
-    theirs, ours = (round(each.total_cost, money.digits) for each in (baseline, plan))
-    total = round(theirs - ours, money.digits)
-    speeds = round(savings.from_speeds, money.digits)
-    routes = round(total - speeds, money.digits)
-    share = f" ({abs(savings.total) / baseline.total_cost * 100:.1f} %)" if baseline.total_cost else ""
-    if total > 0:
-        finding = f"Saves {money(total)}{share}"
-        link = "against"
-    elif total < 0:
-        finding = f"Costs {money(-total)}{share} more"
-        link = "than"
-    else:
-        finding = "Costs the same"
-        link = "as"
-
-    def part(name: str, amount: float) -> str:
-        if amount == 0:
-            return f"{name} make no difference"
-        return f"{name} save {money(amount)}" if amount > 0 else f"{name} cost {money(-amount)} more"
-
-    rest = f"{link} the baseline, {BASELINE}:\n{part('speeds and timing', speeds)}, {part('routes', routes)}."
-    charges = round(savings.in_penalties, money.digits)
-    if charges and abs(charges) >= 0.1 * abs(total):
-        name = "early and late charges" if plan.cost.early or baseline.cost.early else "late charges"
-        if charges < 0:
-            rest += f" That is after {money(-charges)} more in {name}."
-        elif charges <= total:
-            rest += f" Avoided {name} make up {money(charges)} of the saving."
-        else:
-            without = money(charges - total)
-            rest += f" It avoids {money(charges)} in {name}; without them it costs {without} more."
-    return finding, rest

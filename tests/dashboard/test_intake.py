@@ -12,6 +12,7 @@ from dashboard.state.saving import saved_of
 from dashboard.state.solved import Solved
 from dashboard.state.visitor import UPLOAD, Visitor
 from dashboard.views.review.cells import problem_lines
+from dashboard.views.review.page import _notices
 from engine.files.day_review import Edit
 from engine.files.templates import template
 from sample_data import SAMPLES
@@ -148,6 +149,35 @@ def test_new_pins_in_the_same_stops_make_the_routes_stale(visitor):
     content = engine.save(saved_of(visitor.workspace, visitor.workspace.plan()))
     give(reopened, stops=upload("day.greenhaul", content))
     assert reopened.workspace.differences == ["other locks and pins"]
+
+
+def test_a_file_is_not_doubted_for_its_name(visitor):
+    give(
+        visitor,
+        stops=upload(
+            "just a guess.csv", HEADER.replace("\n", ",colour\n") + DEPOT + CUSTOMER[:-1] + ",red\n"
+        ),
+    )
+    assert visitor.day.notes
+    assert not visitor.intake.reviewing
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {"stops": "id,name,lat,lon,delivery_kg\nA,Depot,50.5,6.5,\nB,Shop,50.51,6.5,100\n"},
+        {"stops": CLEAN, "legs": ",A,B\nA,0,1.2\nB,1.2,0\n"},
+    ],
+)
+def test_a_readers_guess_opens_the_review(visitor, files):
+    give(visitor, **files)
+    assert visitor.intake.found.question is None
+    assert visitor.intake.reviewing
+
+
+def test_the_review_asks_for_a_missing_depot_in_its_own_words(visitor):
+    give(visitor, stops=HEADER + CUSTOMER)
+    assert "Click its place on the map" in "".join(_notices(visitor, visitor.intake.found))
 
 
 def test_another_map_other_heights_or_none_outdate_the_routes(visitor):

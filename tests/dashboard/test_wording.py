@@ -3,6 +3,7 @@ import pytest
 from dashboard.state.day_edits import position
 from engine import Conditions, Costs, FuelByCause, InputError, Plan, Route, Savings
 from engine.reports import wording
+from engine.reports.baseline import saving
 from engine.reports.wording import Money
 
 
@@ -28,7 +29,7 @@ def sentence(total, speeds, penalties=0.0, comparable=True):
         in_penalties=penalties,
         comparable=comparable,
     )
-    return " ".join(wording.saving(costing(1_000 - total), savings, Money("€")))
+    return " ".join(saving(costing(1_000 - total), savings, Money("€")))
 
 
 def test_the_saving_states_its_baseline_and_its_two_parts():

@@ -6,14 +6,14 @@ from dataclasses import replace
 
 import streamlit as st
 
-import engine
+from dashboard.state.order_files import read_today
 from dashboard.state.visitor import Visitor
 from dashboard.ui import headline, map_card
 from dashboard.ui.notices import folded, on_input
 from dashboard.ui.widgets import caption, heading
 from dashboard.views.adjust import summaries
 from engine import Day, InputError, Plan
-from engine.editing.today import Today, checked_today
+from engine.editing.today import Today
 from engine.files.spreadsheet.cells import guarded
 from engine.files.spreadsheet.source import MAX_FILE_MB
 from engine.problem.plan import same_stops
@@ -97,11 +97,10 @@ def _files(visitor: Visitor, plan: Plan) -> None:
             return
         workspace.picked.uploads += 1
         try:
-            routes = engine.read_routes(file, day=visitor.day)
-            workspace.today = checked_today(visitor.day, routes)
+            workspace.today = read_today(visitor.day, file)
             visitor.edit_error = None
         except InputError as error:
-            visitor.edit_error = str(error) if file.name in str(error) else f"{file.name}: {error}"
+            visitor.edit_error = str(error)
 
     with st.container(key="upload-today", horizontal=True, vertical_alignment="center"):
         st.file_uploader(

@@ -17,6 +17,7 @@ from engine import Day, InputError, Plan, Savings
 from engine.problem.units import Units, in_file_units
 from engine.problem.words import counted
 from engine.reports import file_units, route_map, statements, tables, wording
+from engine.reports.baseline import BASELINE, saving
 from engine.reports.markup import Html, bullets, facts, notice, tag
 from engine.reports.wording import Money, number
 
@@ -139,7 +140,7 @@ def _notices(visitor: Visitor, plan: Plan | None, trouble: str | None) -> Iterat
 
 def _finding(workspace: Workspace, plan: Plan | None, savings: Savings | None) -> Html:
     lead = ""
-    rest = f"The plan will be compared with a baseline: {wording.BASELINE}."
+    rest = f"The plan will be compared with a baseline: {BASELINE}."
     if in_file_units(workspace.day):
         lead = file_units.cost_meaning(workspace.day)
         rest = "Fuel and weather play no part."
@@ -147,10 +148,10 @@ def _finding(workspace: Workspace, plan: Plan | None, savings: Savings | None) -
         lead = "This plan serves no stop,"
         rest = "so there is nothing to compare."
     elif plan and savings:
-        lead, rest = wording.saving(plan, savings, Money.of(workspace.day, plan))
+        lead, rest = saving(plan, savings, Money.of(workspace.day, plan))
     elif plan and workspace.job is None:
         lead = "No baseline for these settings yet."
-        rest = f"Plan again to compare with {wording.BASELINE}."
+        rest = f"Plan again to compare with {BASELINE}."
     return tag("p", tag("b", lead), " ", rest, css="gh-finding")
 
 

@@ -15,6 +15,8 @@ from dashboard.ui.session import bind
 from dashboard.ui.widgets import caption, heading
 from dashboard.views.review import cells, columns, depot_map
 from engine.files.day_review import Choices, Question, Review, TableReview
+from engine.files.orders.depot_finding import NoDepotQuestion
+from engine.files.spreadsheet.guess_notes import ColumnGuess, SheetGuess
 from engine.problem.words import counted
 from engine.reports import wording
 from engine.reports.markup import Html, bullets, facts, notice, tag
@@ -103,11 +105,9 @@ def _notices(visitor: Visitor, found: Review) -> Iterator[Html]:
 
 
 def _detail(found: Review, question: Question) -> str:
-    text = str(question)
-    if question.topic == "depot" and "There is no depot." in text:
-        if question.options:
-            return "The files offer several. Pick one under Depot, or click on the map."
+    if isinstance(question, NoDepotQuestion):
         return "The file does not say. Click its place on the map, type its coordinates, or pick its row."
+    text = str(question)
     if found.asked_of == "stops" and "stops" in found.tables:  # the title names the file
         text = text.removeprefix(f"{found.tables['stops'].name}: ")
     return text.removeprefix(f"{_ASKED[question.topic]} ")
@@ -127,9 +127,9 @@ def _doubts(found: Review, role: str, table: TableReview) -> Iterator[Html]:
     if guessed := sum(column.guessed for column in table.columns):
         yield tag("span", f"{counted(guessed, 'column')}{where} {'is' if guessed == 1 else 'are'} guessed.")
     for note in guesses(table):
-        if "Read the sheet" in note:
+        if isinstance(note, SheetGuess):
             yield tag("span", f"The sheet “{table.sheet}” is a guess.")
-        elif not (note.startswith(f"{table.name}: A guess") or note in table.doubts):  # shown otherwise
+        elif not (isinstance(note, ColumnGuess) or note in table.doubts):  # shown otherwise
             yield tag("span", note)
     if bad:
         yield tag("a", f"{counted(len(bad), 'row')}{where} cannot be used.", href="#problems")

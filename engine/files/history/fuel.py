@@ -195,9 +195,9 @@ def _unit_of_trips(sheet: Sheet, metres: Values) -> str:
         return "l"
     finding = f"{sheet.title(sheet.at['fuel'])} does not grow with the distance"
     if any(name in sheet and sheet.unit(name) == "mi" for name in ("distance", *ODOMETERS)):
-        raise sheet.error(
-            f"{finding}, so it is no amount of fuel. Say whether it is in UK mpg, US mpg or another unit. "
-            "Rename a column, or name it by hand, as in fuel_ukmpg=Economy."
+        raise sheet.column_error(
+            f"{finding}, so it is no amount of fuel. Say whether it is in UK mpg, US mpg or another unit.",
+            example="fuel_ukmpg=Economy",
         )
     sheet.note(f"{finding}, so it was read as l/100 km.")
     return "l100km"

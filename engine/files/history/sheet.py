@@ -31,6 +31,15 @@ _STRAY_DAYS = 730  # from the bulk of the dates, as a mistyped year is
 _BLANKS = frozenset({"", "-", "--", "–", "—", "n/a", "n.a.", "na", "nan", "nat", "none", "null", "\\n"})
 
 
+class ColumnError(InputError):
+    """A column is missing or misread. `finding` is the message without its advice on naming columns."""
+
+    def __init__(self, finding: str, example: str = "") -> None:
+        advice = f" Rename a column, or name it by hand, as in {example}." if example else ""
+        super().__init__(finding + advice)
+        self.finding = finding
+
+
 class Sheet:
     """A file's table with our columns found. `good` marks the rows that are still in use."""
 
@@ -95,11 +104,15 @@ class Sheet:
         if (note := f"{self.name}: {remark}") not in self.notes:
             self.notes.append(note)
 
+    def column_error(self, complaint: str, example: str) -> ColumnError:
+        """The error for a reading that naming a column as in the `example` would mend."""
+        return ColumnError(f"{self.name}: {complaint}", example)
+
     def lacking(self, what: str, example: str) -> InputError:
         """The error for a column that was not found."""
         named = listed([quoted(heading) for heading in self.headings if heading], 15)
         have = f"The headings are {named}." if named else "No row holds headings."
-        return self.error(f"{what} {have} Rename a column, or name it by hand, as in {example}.")
+        return self.column_error(f"{what} {have}", example)
 
     def leave_out(self, bad: Flags, reason: str) -> None:
         """Stop using these rows, and say why."""

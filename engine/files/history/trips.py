@@ -42,10 +42,10 @@ def read_trips(sheet: Sheet) -> Trips:
     sheet.leave_out(~((minutes > 0) & (km > 0)), "the distance or the duration is not above zero.")
     rows = np.flatnonzero(sheet.finish())
     if not _USUAL_KMH[0] <= (usual := float(np.median(60 * km[rows] / minutes[rows]))) <= _USUAL_KMH[1]:
-        raise sheet.error(
+        raise sheet.column_error(
             f"The usual trip would be driven at {usual:,.1f} km/h, so a column or its unit is wrong. "
-            f"They were read so: {listed(sheet.read_as, 20)}. "
-            "Rename a column, or name it by hand, as in duration_s=Took."
+            f"They were read so: {listed(sheet.read_as, 20)}.",
+            example="duration_s=Took",
         )
     if not np.isnan(days).all():
         rows = rows[np.argsort(seconds_of(days, start_s)[rows], kind="stable")]

@@ -13,6 +13,7 @@ from engine.files.legs.place_finder import PlaceFinder, likely_unit
 from engine.files.spreadsheet import cells, decimal_marks, quantities
 from engine.files.spreadsheet.choices import Question
 from engine.files.spreadsheet.grid import Cell, Grid, Row, grids_of
+from engine.files.spreadsheet.guess_notes import Guess
 from engine.files.spreadsheet.heading_words import meanings_of, words_of
 from engine.files.spreadsheet.layout import is_value, sheet_named
 from engine.files.spreadsheet.matching import column_named
@@ -206,8 +207,10 @@ def _named(file: File, found: list[_Matrix], choices: Choices, notes: list[str])
             matrix.name = free[0]
             used[free[0]] = matrix
             notes.append(
-                f"{matrix.where}: Nothing says what the matrix holds, so it is read as "
-                f"{free[0].partition('_')[0]}s. That is a guess."
+                Guess(
+                    f"{matrix.where}: Nothing says what the matrix holds, so it is read as "
+                    f"{free[0].partition('_')[0]}s. That is a guess."
+                )
             )
         elif not any(matrix is other for other in used.values()):
             notes.append(
@@ -226,8 +229,10 @@ def _values(matrix: _Matrix, ends: PlaceFinder, notes: list[str]) -> NDArray[np.
     unit = matrix.unit or likely_unit(
         matrix.name, bare[origins, destinations].tolist(), ends.straight_km(origins, destinations)
     )
-    doubt = "" if matrix.unit or not origins else " The unit is a guess, which suits the places' coordinates."
-    notes.append(f"{matrix.where}: Read a matrix of {column.name.partition('_')[0]}s in {unit}.{doubt}")
+    note = f"{matrix.where}: Read a matrix of {column.name.partition('_')[0]}s in {unit}."
+    if origins and not matrix.unit:
+        note = Guess(f"{note} The unit is a guess, which suits the places' coordinates.")
+    notes.append(note)
     values = np.where(np.isnan(spelt), bare * column.units[unit], spelt)
     np.fill_diagonal(values, np.nan)
     zero = np.nonzero(values == 0)

@@ -7,6 +7,7 @@ from engine.files.common import coordinates
 from engine.files.common.coordinates import Position
 from engine.files.common.day_table import DayTable
 from engine.files.spreadsheet import cells
+from engine.files.spreadsheet.choices import Question
 from engine.files.spreadsheet.quoting import key, listed, nearest, quoted
 from engine.files.spreadsheet.table import Values
 from engine.problem.checks import InputError
@@ -71,15 +72,20 @@ def from_starts(table: DayTable, starts: Mapping[Stop, str]) -> list[Stop]:
     return list(starts)
 
 
+class NoDepotQuestion(Question):
+    """The files neither name a depot nor offer a position for one."""
+
+
 def which_of(table: DayTable, offered: Mapping[Position, str]) -> InputError:
     """The question where the depot is."""
-    complaint = (
-        'There is no depot. Add a row for it with "depot" in a column headed type, or give its latitude and '
-        "longitude, or the id of its row."
-    )
-    if offered:
-        known = [f"{lat:.10g},{lon:.10g} ({source})" for (lat, lon), source in offered.items()]
-        complaint = f"No row is a depot, and the files offer {listed(known)}. Choose, or give another."
+    if not offered:
+        message = (
+            f'{table.layout.name}: There is no depot. Add a row for it with "depot" in a column headed type, '
+            "or give its latitude and longitude, or the id of its row."
+        )
+        return NoDepotQuestion("depot", message, field="depots")
+    known = [f"{lat:.10g},{lon:.10g} ({source})" for (lat, lon), source in offered.items()]
+    complaint = f"No row is a depot, and the files offer {listed(known)}. Choose, or give another."
     return table.question("depot", complaint, list(offered)[:20])
 
 

@@ -46,7 +46,7 @@ def roles_of(table: DayTable) -> dict[int, str]:
             row.number for row in table.rows if not roles.get(row.number) and _looks_like_depot(table, row)
         ]
         if len(named) == 1:
-            table.note("Took this row to be the depot, going by its name. That is a guess.", named)
+            table.guess("Took this row to be the depot, going by its name. That is a guess.", named)
             roles[named[0]] = "depot"
     return roles
 

@@ -12,6 +12,7 @@ from engine.files.spreadsheet import cells
 from engine.files.spreadsheet.choices import Edit, TableChoices
 from engine.files.spreadsheet.column_spec import Column
 from engine.files.spreadsheet.grid import Cell, Grid, Row, grids_of
+from engine.files.spreadsheet.guess_notes import SheetGuess
 from engine.files.spreadsheet.heading_words import meanings_of, unit_named
 from engine.files.spreadsheet.matching import recognised
 from engine.files.spreadsheet.merges import filled_down
@@ -156,7 +157,7 @@ def _note_sheets(file: File, grid: Grid, sheets: Sequence[str], alike: list[Grid
     others = [quoted(sheet) for sheet in sheets if sheet != grid.sheet]
     note = f"{file.name}: Read the sheet {quoted(grid.sheet)}, and not {listed(others, 8)}."
     if rivals := [quoted(other.sheet) for other in alike if other is not grid]:
-        note += f" That is a guess: {listed(rivals)} would fit as well."
+        note = SheetGuess(f"{note} That is a guess: {listed(rivals)} would fit as well.")
     notes.append(note)
 
 

@@ -9,6 +9,7 @@ from engine.files.spreadsheet import cells, decimal_marks, quantities
 from engine.files.spreadsheet.choices import Answer, Question, TableChoices
 from engine.files.spreadsheet.column_spec import Column
 from engine.files.spreadsheet.grid import Cell, Row
+from engine.files.spreadsheet.guess_notes import Guess
 from engine.files.spreadsheet.layout import Search, find_layout, sheet_named
 from engine.files.spreadsheet.matching import Match, Matching, match_chosen, match_rest
 from engine.files.spreadsheet.quoting import letter, listed, quoted, rows_named
@@ -186,6 +187,11 @@ class Table:
         at = self._position(field)
         self.notes.append(f"{self.place(rows, at)}: {remark}")
         self.problems += [Problem(row, at, "warning", remark) for row in rows]
+
+    def guess(self, remark: str, rows: Sequence[int] = ()) -> None:
+        """A note on a reading that the file leaves open."""
+        self.note(remark, rows)
+        self.notes[-1] = Guess(self.notes[-1])
 
     def doubt(self, remark: str, rows: Sequence[int] = (), field: str | None = None) -> None:
         """A note that the user should see before planning."""
