@@ -11,7 +11,7 @@ class Progress:
     `compiling` comes only when the kernels are not on disk yet, and `loading` only when they are not in
     memory. `routing` finds the paths on a street map. `fraction` runs from 0 to 1 within each phase.
     `best_cost` is the exact cost of the best plan so far (its kilometres, when the objective is distance),
-    once there is one. `steps` counts the ruin-and-recreate steps of all wolves so far.
+    once there is one. `steps` counts the ruin-and-recreate steps of all workers so far.
     """
 
     phase: Literal["compiling", "loading", "routing", "preparing", "searching"]

@@ -1,4 +1,4 @@
-"""The search: a pack of grey wolves that ruin and recreate whole plans.
+"""The search: a population of plans, each improved by ruin and recreate. `run.py` has the main loop.
 
 docs/research/search.md describes it.
 """

@@ -9,16 +9,18 @@ from typing import Literal
 StoppedBy = Literal["time", "iterations", "convergence", "user", "proof"]
 
 CONVERGENCE_ITERATIONS = 20
-_FEWEST_STEPS = 500  # of each wolf in a round
+_FEWEST_STEPS = 500  # of each worker in a round
 _ROUND_STEPS_PER_STOP = 50
-_LONGEST_TASK_S = 2.0  # so that the user's word is heard soon
+_LONGEST_TASK_S = 2.0  # so that a request to stop is heard soon
 _MOST_TRIES = 5  # times the usual number
 _LONGEST_ROUND_S = 0.5  # so that progress is told often
 
 
 def usual_seconds(stops: int) -> float:
     """The budget where none is given: 1 s for 10 stops, 10 s for 100, 30 s for 1,000, a minute for 5,000."""
-    return max(1.0, stops / 10) if stops <= 100 else min(60.0, 10 * (stops / 100) ** math.log10(3))
+    if stops <= 100:
+        return max(1.0, stops / 10)
+    return min(60.0, 10 * (stops / 100) ** math.log10(3))
 
 
 class Budget:
@@ -74,16 +76,17 @@ class Budget:
 
     def leave_at_least(self, share: float) -> None:
         """Lengthen a timed budget until this share of it, as it was, is left."""
-        self._seconds = max(self._seconds, self.seconds + share * self._seconds) if share else self._seconds
+        if share:
+            self._seconds = max(self._seconds, self.seconds + share * self._seconds)
 
-    def share_of_time(self, share: float) -> float:
+    def _share_of_time(self, share: float) -> float:
         """The seconds that a side task may take: a share of a timed budget, and never more than is left."""
         left = self.seconds_left
         return min(left, share * self._seconds, _LONGEST_TASK_S) if self.is_timed else left
 
     def for_side_task(self, share: float, usual_tries: int) -> Callable[[int], bool]:
         """Whether a task may go on after so many tries: for its share of a timed budget, else as usual."""
-        until_s = self.seconds + self.share_of_time(share)
+        until_s = self.seconds + self._share_of_time(share)
 
         def goes_on(tries: int) -> bool:
             if self.is_timed:
@@ -94,19 +97,21 @@ class Budget:
 
         return goes_on
 
-    def round_steps(self, stops: int, rounds: int, most: int, pace: float) -> int:
-        """The steps that each wolf may take in this round, if it takes `pace` a second.
+    def round_steps(self, stops: int, rounds: int, most: int, steps_per_s: float) -> int:
+        """The steps that each worker may take in this round, if it runs at `steps_per_s`.
 
         A timed budget should hold at least `rounds`. With iterations, a round has at most `most` steps.
         """
-        timely = round(pace * min(self._seconds / rounds, _LONGEST_ROUND_S)) if self.is_timed else most
-        return max(min(_ROUND_STEPS_PER_STOP * stops, timely), min(_FEWEST_STEPS, most))
+        steps = most
+        if self.is_timed:
+            steps = round(steps_per_s * min(self._seconds / rounds, _LONGEST_ROUND_S))
+        return max(min(_ROUND_STEPS_PER_STOP * stops, steps), min(_FEWEST_STEPS, most))
 
     def end_round(self, best_cost: float) -> None:
         self._best_costs.append(best_cost)
 
-    def count(self, iterations: int) -> None:
-        """Those that a solver did by itself."""
+    def add_iterations(self, iterations: int) -> None:
+        """For a method that has no rounds, such as the exact model with its nodes."""
         self._counted += iterations
 
     def interrupted(self) -> bool:

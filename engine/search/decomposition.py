@@ -1,22 +1,23 @@
-"""Splitting a plan into parts that wolves can improve side by side, none touching another's."""
+"""Splitting a plan into subproblems that workers can improve side by side.
 
-from collections import Counter
+Each subproblem is a group of neighbouring routes, as in the decomposition of Taillard (1993). They share no
+stop and no vehicle, so any solutions of them together are a plan of the whole day.
+"""
+
 from typing import NamedTuple
 
 import numpy as np
 
-from engine.compiler.records import (
-    Table,
-)
+from engine.compiler.records import Float32s
 from engine.model.tours import Tour, Tours
 from engine.search.data.search_data import SearchData
 from engine.search.guide.features import main_arcs
 
-_FEWEST_ROUTES = 4  # in a territory
+_FEWEST_ROUTES = 4  # in a subproblem
 
 
 class Subproblem(NamedTuple):
-    """Some routes, and the terrain cut down to their stops and to the vehicles that they may use."""
+    """Some routes, and the search data cut down to their stops and to the vehicles that they may use."""
 
     data: SearchData
     tours: Tours
@@ -40,9 +41,8 @@ def divide(data: SearchData, tours: Tours, most: int, random: np.random.Generato
     owner[unserved] = owner[served[arc_costs[np.ix_(unserved, served)].argmin(axis=1)]]
 
     vehicles = data.model.vehicles
-    in_use = np.array(
-        [[Counter(t.vehicle_type for t in group)[kind] for kind in range(len(vehicles))] for group in groups]
-    )
+    types_used = [[tour.vehicle_type for tour in group] for group in groups]
+    in_use = np.array([np.bincount(types, minlength=len(vehicles)) for types in types_used])
     idle = random.multinomial(vehicles["available"] - in_use.sum(axis=0), [1 / count] * count).T
     subproblems = []
     for nth, group in enumerate(groups):
@@ -55,17 +55,20 @@ def divide(data: SearchData, tours: Tours, most: int, random: np.random.Generato
     return subproblems
 
 
-def _bisect(arc_costs: Table, tours: list[Tour], count: int, random: np.random.Generator) -> list[Tours]:
+def _bisect(arc_costs: Float32s, tours: list[Tour], count: int, random: np.random.Generator) -> list[Tours]:
     """Halve the routes again and again, by which of two random stops each lies nearer to."""
     if count == 1:
         return [tuple(tours)]
     stops = np.array([stop for tour in tours for stop in tour.stops])
     sizes = np.array([len(tour.stops) for tour in tours])
-    a, b = random.choice(stops, 2, replace=False)
-    leaning = np.add.reduceat(arc_costs[a, stops] - arc_costs[b, stops], np.cumsum(sizes) - sizes) / sizes
+    one, other = random.choice(stops, 2, replace=False)
+    leaning = (
+        np.add.reduceat(arc_costs[one, stops] - arc_costs[other, stops], np.cumsum(sizes) - sizes) / sizes
+    )
     order = np.argsort(leaning, kind="stable")
     half = count // 2
     cut = int(np.searchsorted(np.cumsum(sizes[order]), len(stops) * half / count) + 1)
     cut = min(max(cut, half), len(tours) - (count - half))
-    near, far = ([tours[at] for at in part] for part in (order[:cut], order[cut:]))
+    near = [tours[at] for at in order[:cut]]
+    far = [tours[at] for at in order[cut:]]
     return _bisect(arc_costs, near, half, random) + _bisect(arc_costs, far, count - half, random)

@@ -1,4 +1,4 @@
-"""Judges the search's plans with the exact evaluator, and keeps the best."""
+"""The best plan so far, by the exact evaluator's cost and rules."""
 
 import math
 from collections.abc import Sequence
@@ -22,7 +22,8 @@ class Incumbent:
         self._by_distance = by_distance
         self._costs: dict[Tour, float] = {}
         self.best: Tours = ()
-        self.prize = self.cost = 0.0
+        self.prize = 0.0
+        self.cost = 0.0
 
     def exact_cost(self, tour: Tour) -> float:
         """Money, or kilometres when the objective is distance. Infinite if it breaks a rule."""
@@ -42,7 +43,7 @@ class Incumbent:
         return self._costs[tour]
 
     def consider(self, tours: Tours) -> None:
-        """A route that the estimate passed and the evaluator does not is mended, so it is never shown."""
+        """A route that the estimate passed and the evaluator does not is repaired, so it is never shown."""
         sound = repair(tours, self._evaluator.model, self.exact_cost)
         self._keep_if_better(sound)
 

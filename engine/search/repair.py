@@ -1,4 +1,4 @@
-"""Mending routes that the search's estimate passed and the exact evaluator does not.
+"""Repairing routes that the search's estimate passed and the exact evaluator does not.
 
 On a street map the search knows only each leg's totals, so in traffic a route that just fits by those can
 miss a deadline by seconds on the real streets.
@@ -13,13 +13,13 @@ import numpy as np
 from engine.model.data import Model
 from engine.model.tours import Tour, Tours
 
-_NEIGHBOURS = 10  # beside which a stop is tried
+_NEIGHBOURS = 10  # a stop is tried beside this many of the nearest places
 
 
 def repair(tours: Tours, model: Model, cost: Callable[[Tour], float]) -> Tours:
     """Take stops out of each route that breaks a rule, and put them where they cost least, if anywhere."""
     sound = []
-    loose = []
+    removed = []
     for tour in tours:
         while tour.stops and math.isinf(cost(tour)):
             without = [
@@ -27,11 +27,12 @@ def repair(tours: Tours, model: Model, cost: Callable[[Tour], float]) -> Tours:
                 for at in range(len(tour.stops))
             ]
             at = min(reversed(range(len(without))), key=lambda at: cost(without[at]))
-            loose.append(tour.stops[at])
+            removed.append(tour.stops[at])
             tour = without[at]
-        sound += [tour] if tour.stops else []
-    for stop in sorted(loose, key=lambda stop: -model.places["prize"][stop]):
-        options = ((cost(new) - cost(old), old, new) for old, new in _places_for(stop, sound, model))
+        if tour.stops:
+            sound.append(tour)
+    for stop in sorted(removed, key=lambda stop: -model.places["prize"][stop]):
+        options = ((cost(new) - cost(old), old, new) for old, new in _insertions(stop, sound, model))
         added, old, new = min(options, default=(math.inf, None, None))
         if new is not None and added < math.inf:
             sound = [tour for tour in sound if tour != old] + [new]
@@ -43,7 +44,7 @@ def idle_types(tours: Iterable[Tour], model: Model) -> list[int]:
     return [kind for kind, count in enumerate(model.vehicles["available"].tolist()) if used[kind] < count]
 
 
-def _places_for(stop: int, tours: list[Tour], model: Model) -> Iterator[tuple[Tour, Tour]]:
+def _insertions(stop: int, tours: list[Tour], model: Model) -> Iterator[tuple[Tour, Tour]]:
     """A route, which may be an idle vehicle's empty one, and the same with the stop in it."""
     for kind in idle_types(tours, model):
         yield Tour(kind, ()), Tour(kind, (stop,))

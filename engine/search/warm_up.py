@@ -83,6 +83,6 @@ def warm_up(report: Report) -> None:
     load(data, solution, scratch, flatten(()))
     tell(0.8)
     anneal(data, solution, scratch, empty_new_routes(), 1, 1.0, 0.0)
-    alone = RouteBatch(flatten((tour,)), np.ones(1), np.ones(1))
+    alone = RouteBatch(flat=flatten((tour,)), costs=np.ones(1), plan_costs=np.ones(1))
     repartition(alone, alone._replace(costs=np.zeros(1)), np.ones(1, dtype=np.int32), 10)
     _ready.set()

@@ -1,4 +1,4 @@
-"""The Python side of a wolf: hands it plans, sends it hunting, and takes its plans back."""
+"""The Python side of the annealing kernels: it loads a plan into them, runs them, and reads plans back."""
 
 import math
 import threading
@@ -22,13 +22,13 @@ from engine.search.lns.working_solution import (
 from engine.search.pool.route_batch import RouteBatch
 from engine.search.tuning import Tuning
 
-_STEPS_PER_BATCH = 1_000  # between looks at the clock and the user's word
-_MOST_PRICE = 5.0  # at the start of a hunt, in costs per stop, of an overload by the mean stop's load
-_SQUEEZE_TOLERANCE = 8.0  # temperatures: a squeezed plan is rough, and the hunt that follows smooths it
+_STEPS_PER_BATCH = 1_000  # between looks at the clock and for a request to stop
+_MOST_PRICE = 5.0  # in costs per stop: where the price of an overload by the mean stop's load starts
+_SQUEEZE_TOLERANCE = 8.0  # temperatures: a squeezed plan is rough, and the next steps smooth it
 
 
 class Solution(NamedTuple):
-    """A plan, with the worth of the stops that it leaves out and its estimated cost. The less the better."""
+    """A plan, with the prizes of the stops that it leaves out and its estimated cost. Lower is better."""
 
     missed: float
     cost: float
@@ -36,14 +36,14 @@ class Solution(NamedTuple):
 
 
 class ThreadScratch(threading.local):
-    """Each thread's own den."""
+    """Each thread's own scratch space."""
 
     def __init__(self, data: SearchData) -> None:
         self.scratch: Scratch = new_scratch(data)
 
 
 class Worker:
-    """A wolf and its random numbers. What it catches depends on those alone, never on its thread."""
+    """A working solution and its random numbers. What it finds never depends on the thread that runs it."""
 
     def __init__(self, data: SearchData, scratches: ThreadScratch, seed: int, nth: int) -> None:
         self.random = np.random.default_rng([seed, nth])
@@ -54,19 +54,21 @@ class Worker:
         self._new_routes = empty_new_routes()
 
     def load(self, tours: Tours, within: SearchData | None = None) -> None:
-        """Take this plan, completed. `within` is a part of the terrain to keep to from now on."""
-        self._data = self._data if within is None else within
+        """Take this plan, completed. `within` is the search data to keep to from now on."""
+        if within is not None:
+            self._data = within
         load(self._data, self._solution, self._scratches.scratch, flatten(tours))
 
     def allow_overloads(self, per_stop: float, tuning: Tuning) -> None:
-        """Until it next settles, it may pass through overloaded plans, at a price.
+        """Until the next `load`, it may pass through overloaded plans, at a price.
 
         Full vehicles can trade stops in few ways that keep every load, and in many that break one a little.
         """
         state = self._solution.state
         places = self._data.model.places[self._data.stops]
         usual_kg = max(np.maximum(places["delivery"][:, WEIGHT], places["pickup"][:, WEIGHT]).mean(), 1e-9)
-        least, most = (share * per_stop / usual_kg for share in (tuning.least_price, _MOST_PRICE))
+        least = tuning.least_price * per_stop / usual_kg
+        most = _MOST_PRICE * per_stop / usual_kg
         state["over_price"] = np.clip(state["over_price"], least, most) if self.steps else most
         state["least_over_price"] = least
         state["toll_kg"] = tuning.over_toll * usual_kg
@@ -75,6 +77,7 @@ class Worker:
     def anneal(
         self, steps: int, temperature: float, share_below: float, interrupted: Callable[[], bool]
     ) -> None:
+        """Take steps at one temperature. Routes of plans that score under `share_below` are pooled."""
         for done in range(0, steps, _STEPS_PER_BATCH):
             if interrupted():
                 break
@@ -106,23 +109,24 @@ class Worker:
         self.load(tuple(tours), whole._replace(most_routes=len(tours), unserved_cost=stop_price))
         self.anneal(steps, temperature, -math.inf, interrupted)
         self.load(self.now().tours, whole)
-        if self.now()[:2] > (before.missed, before.cost + _SQUEEZE_TOLERANCE * temperature):
+        after = self.now()
+        if (after.missed, after.cost) > (before.missed, before.cost + _SQUEEZE_TOLERANCE * temperature):
             self.load(before.tours)
 
     def best(self) -> Solution:
-        """The best plan since it last settled."""
+        """The best plan since the last `load`."""
         state = self._solution.state[0]
         tours = tuple(sorted(unflatten(self._solution.best[: state["best_length"]])))
         return Solution(float(state["best_missed"]), float(state["best_cost"]), tours)
 
     def now(self) -> Solution:
-        """The latest plan with no overload that it stood on."""
+        """The latest accepted plan that has no overload."""
         state = self._solution.state[0]
         tours = unflatten(self._solution.now[: state["now_length"]])
         return Solution(float(state["now_missed"]), float(state["now_cost"]), tours)
 
     def routes(self) -> RouteBatch:
-        """The routes of the plan that it has just settled on, with their costs."""
+        """The routes of the plan that was just loaded, with their costs."""
         state = self._solution.state[0]
         routes = self._solution.routes[: state["slots"]]
         costs = np.array(routes["cost"][routes["stops"] > 0])

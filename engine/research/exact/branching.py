@@ -86,7 +86,7 @@ class Branching:
         status = program.run(whole=True)
         info = highs.getInfo()
         program.set_options(objective_bound=math.inf)
-        budget.count(max(0, info.mip_node_count))
+        budget.add_iterations(max(0, info.mip_node_count))
         if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
             self._offer(info.objective_function_value, program.values())
         if status in _NO_BETTER_PLAN:

@@ -1,4 +1,4 @@
-"""Getting ready to hunt: the terrain, and the arcs that first plans are chained along."""
+"""Building the search data, and the arcs that first plans are chained along."""
 
 from collections.abc import Callable
 from concurrent.futures import Executor
@@ -22,6 +22,8 @@ from engine.search.guide.network import Guide
 from engine.search.tuning import Tuning
 
 _FAINT_CHANCE = 0.02  # bonuses grow with the logarithm of the guide's chance, from about here on
+_LIKELY_LOG = 3  # that logarithm for a chance of about 0.4
+_NEAREST_FEW = 5
 _DEPOT_CHANCE = 0.15  # stands for that of any arc to or from a depot, which the guide does not score
 _SURE_SHARE = 0.9  # of the cost of carrying a load straight: another way may be flatter
 _MOST_MARGIN = 0.02  # of the driving before a break
@@ -62,12 +64,8 @@ def preprocess(
     )
     tuning = tuning or Tuning()
     candidates = find_candidates(model, arcs, stops)
-    out, back = (
-        1 / (gaps_of(model, arcs, candidates, outgoing=outgoing) + 1e-9)
-        if guide is None or not candidates.near.size
-        else guide.score(describe(model, arcs, candidates, outgoing=outgoing)).reshape(candidates.near.shape)
-        for outgoing in (True, False)
-    )
+    out = _scores(model, arcs, candidates, guide, outgoing=True)
+    back = _scores(model, arcs, candidates, guide, outgoing=False)
 
     def ranked(values: NDArray[Any], scores: Floats, most: int | None = None) -> NDArray[Any]:
         """A row for each place, with the values of its best-scored candidates."""
@@ -80,22 +78,16 @@ def preprocess(
     is_guided = guide is not None and candidates.near.size > 0
     if is_guided:
         _set_bonuses(arcs, depots_in_use(model), candidates, out, back)
-    origins, destinations = (
-        ranked(candidates.near.astype(np.uint32), way, tuning.candidates) for way in (back, out)
+    origins = ranked(candidates.near.astype(np.uint32), back, tuning.candidates)
+    destinations = ranked(candidates.near.astype(np.uint32), out, tuning.candidates)
+    onward = ranked(candidates.near, out, _ARCS_PER_STOP)[stops]
+    scores = ranked(out, out, _ARCS_PER_STOP)[stops]
+    candidate_arcs = CandidateArcs(
+        origins=np.repeat(stops, onward.shape[1]), destinations=onward.ravel(), scores=scores.ravel()
     )
-    onward, scores = (ranked(values, out, _ARCS_PER_STOP)[stops] for values in (candidates.near, out))
-    candidate_arcs = CandidateArcs(np.repeat(stops, onward.shape[1]), onward.ravel(), scores.ravel())
 
-    # Serving a stop may call for another vehicle, any detour, and days of waiting and lateness.
-    terms = model.terms
-    vehicles = model.vehicles
-    dearest = float(np.max(arcs["cost"])) * (
-        1 + np.max(vehicles["capacity"][:, WEIGHT] / vehicles["kerb_kg"])
-    )
-    timely = 0.0 if by_distance else (terms.wage_per_s + terms.late_per_s + terms.early_per_s) * 7 * DAY_S
-    unserved_cost = float(1 + 10 * vehicles["fixed_cost"].max() + 1_000 * dearest + timely)
     volumes = model.places["delivery"][:, VOLUME].sum() + model.places["pickup"][:, VOLUME].sum()
-    has_limits = bool(len(lengths_m) or volumes > vehicles["capacity"][:, VOLUME].min())
+    has_limits = bool(len(lengths_m) or volumes > model.vehicles["capacity"][:, VOLUME].min())
     data = SearchData(
         model=model,
         arcs=arcs,
@@ -110,30 +102,54 @@ def preprocess(
         stops=stops,
         by_distance=by_distance,
         is_plain=features is not None and is_plain(features, by_distance=by_distance),
-        unserved_cost=unserved_cost,
+        unserved_cost=_unserved_cost(model, arcs, by_distance),
         most_routes=len(stops),
         tuning=tuning.step,
     )
     return data, candidate_arcs
 
 
+def _scores(
+    model: Model, arcs: Matrices[Arc], candidates: Candidates, guide: Guide | None, *, outgoing: bool
+) -> Floats:
+    """How likely the arc to each candidate is, or else the arc from it. Higher is likelier."""
+    if guide is None or not candidates.near.size:
+        return 1 / (gaps_of(model, arcs, candidates, outgoing=outgoing) + 1e-9)
+    return guide.score(describe(model, arcs, candidates, outgoing=outgoing)).reshape(candidates.near.shape)
+
+
+def _unserved_cost(model: Model, arcs: Matrices[Arc], by_distance: bool) -> float:
+    """Far more than serving any stop can cost: another vehicle, any detour, days of waiting and lateness."""
+    terms = model.terms
+    vehicles = model.vehicles
+    laden_factor = 1 + np.max(vehicles["capacity"][:, WEIGHT] / vehicles["kerb_kg"])
+    dearest_arc = float(np.max(arcs["cost"])) * laden_factor
+    week_cost = 0.0 if by_distance else (terms.wage_per_s + terms.late_per_s + terms.early_per_s) * 7 * DAY_S
+    return float(1 + 10 * vehicles["fixed_cost"].max() + 1_000 * dearest_arc + week_cost)
+
+
 def _set_bonuses(
     arcs: Matrices[Arc], depots: Ints, candidates: Candidates, out: Floats, back: Floats
 ) -> None:
-    """A likely arc's bonus is about the day's usual short hop."""
-    hop = np.median(candidates.gaps[:, :5].max(axis=1))
-    out, back, by_depot = (
-        hop * np.log1p(chance / _FAINT_CHANCE) / 3 for chance in (out, back, _DEPOT_CHANCE)
-    )
+    """A likely arc's guide bonus is about the cost of the day's usual short arc."""
+    short_arc = np.median(candidates.gaps[:, :_NEAREST_FEW].max(axis=1))
+
+    def bonus(chance: Floats | float) -> Any:
+        return short_arc * np.log1p(chance / _FAINT_CHANCE) / _LIKELY_LOG
+
     bonuses = arcs["bonus"]
     stops = candidates.stops[:, None]
-    bonuses[:, stops, candidates.near] = out
-    bonuses[:, candidates.near, stops] = back
-    bonuses[:, depots] = bonuses[:, :, depots] = by_depot
+    bonuses[:, stops, candidates.near] = bonus(out)
+    bonuses[:, candidates.near, stops] = bonus(back)
+    bonuses[:, depots] = bonus(_DEPOT_CHANCE)
+    bonuses[:, :, depots] = bonus(_DEPOT_CHANCE)
 
 
 def _with_time_in_hand(model: Model) -> Model:
-    """Where service times vary in traffic, a spell that only just fits needs another break on many days."""
+    """The model with breaks due a little sooner, if service times vary and there is traffic.
+
+    A driving period that only just fits would then need another break on many days.
+    """
     places = model.places
     vehicles = model.vehicles.copy()
     if not (model.terms.uncertain and len(model.periods)):

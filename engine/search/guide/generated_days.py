@@ -4,9 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.compiler.records import (
-    Floats,
-)
+from engine.compiler.records import Floats
 from engine.problem.day import Day
 from engine.problem.fleet import VehicleType
 from engine.problem.legs import GivenLeg, LegTable

@@ -73,10 +73,13 @@ class Guide:
                 "The weights are for other features. Run python -m engine.research.training.guide for the "
                 "guide, and python -m engine.research.training.mlp_alone for the MLP alone."
             )
-        weights, biases = (tuple(map(np.array, content[name])) for name in ("weights", "biases"))
-        low = np.array(content["low"])
-        high = np.array(content["high"])
-        return Guide(low, high, weights, biases, content.get("activation", "relu"))
+        return Guide(
+            low=np.array(content["low"]),
+            high=np.array(content["high"]),
+            weights=tuple(map(np.array, content["weights"])),
+            biases=tuple(map(np.array, content["biases"])),
+            activation=content.get("activation", "relu"),
+        )
 
 
 @cache

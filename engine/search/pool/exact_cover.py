@@ -1,7 +1,10 @@
 """Choosing routes that serve each stop once, by a depth-first search under a linear relaxation's bound.
 
-A plan costs the relaxation's optimum plus its routes' reduced costs, so those must add up to less than the
-gap. Given a tenth of a second this finds plans that a general branch-and-cut solver does not.
+Each route is a column and each stop a row. As in Knuth's Algorithm X ("Dancing Links", 2000), the search
+branches on the row that the fewest open columns cover, and taking a column closes all that share a row with
+it. A plan costs the relaxation's optimum plus its columns' reduced costs, so a branch ends once those reach
+the gap to the best plan so far. Given a tenth of a second, this finds plans that a general branch-and-cut
+solver does not.
 """
 
 import math
@@ -11,153 +14,181 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.compiler.jit import inline, kernel
-from engine.compiler.records import (
-    Floats,
-    Int32,
-    Ints,
-    Record,
-    Table,
-    table,
-)
+from engine.compiler.records import Int32, Ints, Record, Table, as_index, table
+
+WORD_BITS = 64
+_WORD_SHIFT = 6
+
+_UNTRIED = -1
+_NONE = -1
+# A unit of work is one column scanned for the scarcest row, or as much of the other loops.
+_ROWS_PER_WORK = 8
+_COMPARISONS_PER_WORK = 3
 
 
-class Offer(Record):
-    """The route's stops are `rows[first:last]`."""
+class Column(Record):
+    """A route, whose stops are `rows[first:last]` of the Columns."""
 
     first: Int32
     last: Int32
-    kind: int
+    vehicle_type: int
     cost: float
-    reduced: float
+    reduced_cost: float
 
 
-class _Level(Record):
-    """At each depth: how many offers are open, the row to cover, the next offer to try, and the one taken."""
+class Columns(NamedTuple):
+    """Routes in order of reduced cost. `bits` has each one's rows again, as a set in words of 64 bits."""
 
-    open: int
-    row: int
-    tried: int
-    taken: int
-    rows_left: int
-    reduced: float
-    cost: float
-
-
-class _Row(Record):
-    offers: int
-    least: float
-
-
-_UNTRIED = -1
-
-
-class Offers(NamedTuple):
-    """Routes in order of reduced cost. Their stops are numbered from 0, and set in `bits`."""
-
-    routes: Table
+    routes: Table[Column]
     rows: Ints
     bits: NDArray[np.uint64]
 
 
-def cheapest_cover(
-    offers: Offers, rows: int, count: int, idle: Ints, floor: float, to_beat: float, work: int
-) -> tuple[Ints, bool]:
-    """The best `count` offers found that cost less than `to_beat`, or none; and whether all were tried.
+class _Level(Record):
+    """The search at one depth. The costs are the sums over the columns taken above it."""
 
-    `idle` are the vehicles of each type, and `floor` is the relaxation's optimum.
+    open: int  # the number of columns that are still open
+    row: int  # the one to cover here
+    tried: int  # how many of the open columns have been looked at
+    taken: int
+    rows_left: int
+    reduced_cost: float
+    cost: float
+
+
+class _Row(Record):
+    columns: int  # the open ones that cover it
+    least_share: float  # of their reduced costs, each spread over its rows
+
+
+def cheapest_cover(
+    columns: Columns,
+    *,
+    rows: int,
+    most_routes: int,
+    idle: Ints,
+    relaxed_cost: float,
+    to_beat: float,
+    work: int,
+) -> tuple[Ints, bool]:
+    """The best columns found that cost less than `to_beat`, or none, and whether `work` sufficed to try all.
+
+    `idle` are the vehicles of each type, and `relaxed_cost` is the relaxation's optimum.
     """
-    levels = table(_Level, count + 1)
-    chosen = np.full(count, -1, dtype=np.int32)
-    levels["open"][0] = len(offers.routes)
-    levels["rows_left"][0] = rows
-    levels["tried"][0] = _UNTRIED
-    still_open = np.tile(np.arange(len(offers.routes), dtype=np.int32), (count + 1, 1))
-    limits = np.array([floor, to_beat, work])
-    finished = _descend(offers, levels, still_open, table(_Row, rows), idle.copy(), limits, chosen)
-    return chosen[chosen >= 0], finished
+    levels = table(_Level, most_routes + 1)
+    root = levels[0]
+    root.open = len(columns.routes)
+    root.rows_left = rows
+    root.tried = _UNTRIED
+    chosen = np.full(most_routes, _NONE, dtype=np.int32)
+    still_open = np.tile(np.arange(len(columns.routes), dtype=np.int32), (most_routes + 1, 1))
+    finished = _descend(
+        columns, levels, still_open, table(_Row, rows), idle.copy(), relaxed_cost, to_beat, work, chosen
+    )
+    return chosen[chosen != _NONE], finished
 
 
 @kernel
 def _descend(
-    offers: Offers, levels: Table, still_open: Ints, rows: Table, idle: Ints, limits: Floats, chosen: Ints
+    columns: Columns,
+    levels: Table[_Level],
+    still_open: Ints,
+    rows: Table[_Row],
+    idle: Ints,
+    relaxed_cost: float,
+    to_beat: float,
+    work: int,
+    chosen: Ints,
 ) -> bool:
-    (floor, to_beat, work) = (limits[0], limits[1], limits[2])
+    """Write the best cover to `chosen`. `still_open` lists the open columns at each depth."""
     depth = 0
     while depth >= 0 and work > 0:
         level = levels[depth]
         choices = still_open[depth]
+        bound = relaxed_cost + level.reduced_cost
         if level.tried == _UNTRIED:
-            work -= level.open + len(rows) // 8
-            level.row, least = _scarcest_row(offers, choices[: level.open], rows, level.rows_left)
-            hopeless = depth == len(chosen) or floor + level.reduced + least >= to_beat
+            work -= level.open + len(rows) // _ROWS_PER_WORK
+            level.row, least_to_come = _scarcest_row(columns, choices[: level.open], rows, level.rows_left)
+            hopeless = depth == len(chosen) or bound + least_to_come >= to_beat
             level.tried = level.open if hopeless else 0
-        level.taken = -1
-        while level.tried < level.open and level.taken < 0:
-            offer = choices[level.tried]
-            covers = (offers.bits[offer, level.row >> 6] >> np.uint64(level.row & 63)) & np.uint64(1)
-            level.tried += 1
-            if covers and idle[offers.routes[offer].kind] > 0:
-                level.taken = offer
-        if level.taken < 0 or floor + level.reduced + offers.routes[level.taken].reduced >= to_beat:
+        _take_next(columns, choices, level, idle)
+        if level.taken == _NONE or bound + columns.routes[level.taken].reduced_cost >= to_beat:
             depth -= 1
             if depth >= 0:
-                idle[offers.routes[levels[depth].taken].kind] += 1
+                idle[columns.routes[levels[depth].taken].vehicle_type] += 1
             continue
-        route = offers.routes[level.taken]
+        route = columns.routes[level.taken]
         deeper = levels[depth + 1]
-        deeper.reduced = level.reduced + route.reduced
+        deeper.reduced_cost = level.reduced_cost + route.reduced_cost
         deeper.cost = level.cost + route.cost
         deeper.rows_left = level.rows_left - (route.last - route.first)
         deeper.tried = _UNTRIED
         if deeper.rows_left > 0:
-            gap = to_beat - floor - deeper.reduced
-            deeper.open = _compatible(offers, choices[: level.open], level.taken, gap, still_open[depth + 1])
-            idle[route.kind] -= 1
-            work = work - level.open // 3
-            depth = depth + 1
+            gap = to_beat - relaxed_cost - deeper.reduced_cost
+            deeper.open = _compatible(columns, choices[: level.open], level.taken, gap, still_open[depth + 1])
+            idle[route.vehicle_type] -= 1
+            work -= level.open // _COMPARISONS_PER_WORK
+            depth += 1
         elif deeper.cost < to_beat:
             to_beat = deeper.cost
             for nth in range(len(chosen)):
-                chosen[nth] = levels[nth].taken if nth <= depth else -1
+                chosen[nth] = levels[nth].taken if nth <= depth else _NONE
     return depth < 0
 
 
 @inline
-def _scarcest_row(offers: Offers, choices: Ints, rows: Table, rows_left: int) -> tuple[int, float]:
-    """The row that fewest offers cover, and the least reduced cost of covering all that are left."""
+def _take_next(columns: Columns, choices: Ints, level: _Level, idle: Ints) -> None:
+    """Move on to the next open column that covers the level's row and has a vehicle, if there is one."""
+    word = level.row >> _WORD_SHIFT
+    bit = np.uint64(level.row & (WORD_BITS - 1))
+    level.taken = _NONE
+    while level.tried < level.open and level.taken == _NONE:
+        column = choices[level.tried]
+        covers = (columns.bits[column, word] >> bit) & np.uint64(1)
+        level.tried += 1
+        if covers and idle[columns.routes[column].vehicle_type] > 0:
+            level.taken = column
+
+
+@inline
+def _scarcest_row(columns: Columns, choices: Ints, rows: Table[_Row], rows_left: int) -> tuple[int, float]:
+    """The row that fewest columns cover, and the least reduced cost of covering all that are left."""
     for row in rows:
-        row.offers = 0
-        row.least = math.inf
-    for offer in choices:
-        route = offers.routes[np.uint32(offer)]
-        share = route.reduced / (route.last - route.first)
-        for at in range(np.uint32(route.first), np.uint32(route.last)):
-            row = rows[np.uint32(offers.rows[at])]
-            row.offers = row.offers + 1
-            row.least = min(row.least, share)
+        row.columns = 0
+        row.least_share = math.inf
+    for column in choices:
+        route = columns.routes[as_index(column)]
+        share = route.reduced_cost / (route.last - route.first)
+        for at in range(as_index(route.first), as_index(route.last)):
+            row = rows[as_index(columns.rows[at])]
+            row.columns += 1
+            row.least_share = min(row.least_share, share)
     scarcest = 0
     fewest = len(choices) + 1
     least = 0.0
     for at in range(len(rows)):
-        if rows[at].offers > 0:
-            least = least + rows[at].least
-            rows_left = rows_left - 1
-            if rows[at].offers < fewest:
+        if rows[at].columns > 0:
+            least += rows[at].least_share
+            rows_left -= 1
+            if rows[at].columns < fewest:
                 scarcest = at
-                fewest = rows[at].offers
-    return scarcest, least if rows_left == 0 else math.inf
+                fewest = rows[at].columns
+    if rows_left != 0:  # no open column covers some row
+        least = math.inf
+    return scarcest, least
 
 
 @inline
-def _compatible(offers: Offers, choices: Ints, taken: int, gap: float, kept: Ints) -> int:
-    """List the offers within the gap that share no stop with the one taken. Returns their number."""
+def _compatible(columns: Columns, choices: Ints, taken: int, gap: float, kept: Ints) -> int:
+    """List the columns within the gap that share no row with the one taken. Returns their number."""
     count = 0
-    for offer in choices:
-        if offers.routes[np.uint32(offer)].reduced >= gap:
+    for column in choices:
+        if columns.routes[as_index(column)].reduced_cost >= gap:
             break
         shared = np.uint64(0)
-        for word in range(offers.bits.shape[1]):
-            shared |= offers.bits[np.uint32(offer), word] & offers.bits[taken, word]
-        kept[np.uint32(count)] = offer
+        for word in range(columns.bits.shape[1]):
+            shared |= columns.bits[as_index(column), word] & columns.bits[taken, word]
+        # Writing every column and counting only some spares the processor a branch that it cannot predict.
+        kept[as_index(count)] = column
         count += shared == 0
     return count

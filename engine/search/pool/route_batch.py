@@ -1,4 +1,4 @@
-"""Many routes in flat arrays, as wolves hand them over."""
+"""Many routes in flat arrays, as workers hand them over."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -6,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.compiler.records import (
-    Floats,
-    Ints,
-)
+from engine.compiler.records import Floats, Ints
 
 
 class RouteBatch(NamedTuple):
-    """Routes as a tour, with the cost of each and the score of the best plan that it was seen in."""
+    """Routes with the cost of each, and the score of the best plan that it was seen in.
+
+    `flat` has each route as `-1 - vehicle_type` and then its stops, so a negative item starts a route.
+    """
 
     flat: Ints
     costs: Floats
@@ -39,7 +39,7 @@ class RouteBatch(NamedTuple):
         lengths = self.sizes[chosen] + 1
         shifts = self.starts[chosen] - (np.cumsum(lengths) - lengths)
         items = np.repeat(shifts, lengths) + np.arange(lengths.sum())
-        return RouteBatch(self.flat[items], self.costs[chosen], self.plan_costs[chosen])
+        return RouteBatch(flat=self.flat[items], costs=self.costs[chosen], plan_costs=self.plan_costs[chosen])
 
 
 def joined(batches: Sequence[RouteBatch]) -> RouteBatch:

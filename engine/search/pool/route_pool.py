@@ -1,4 +1,8 @@
-"""Sharing the kill: routes from all wolves' good plans, and the best plan that can be made of them."""
+"""The route pool: routes from all workers' good plans, and the best plan that can be made of them.
+
+Choosing among pooled routes by set partitioning follows Rochat and Taillard (1995). A whole plan is too large
+a problem for the time at hand, so one group of its routes is replaced at a time.
+"""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -14,6 +18,10 @@ from engine.search.pool.set_partitioning import repartition
 from engine.search.tuning import Tuning
 
 _MOST_KEPT = 15_000
+_MOST_BEFORE_PRUNING = 3 * _MOST_KEPT
+_ROUTES_SAMPLED = 2_000  # of the pool, to tell which of a plan's routes are related
+_LEAST_RELATEDNESS = 0.1  # so that a route with none can still join a group
+_NOISE_RANGE = (0.3, 1.0)  # of a factor on the relatedness, so that groups differ
 
 
 class Pool:
@@ -22,18 +30,18 @@ class Pool:
     def __init__(self, data: SearchData, tuning: Tuning, batches: Sequence[RouteBatch] = ()) -> None:
         self._data = data
         self._tuning = tuning
-        self._hauls = list(batches)
+        self._batches = list(batches)
         # A set of stops is known by the sum of their tags. The last tags are those of the types.
         items = len(data.model.places) + len(data.model.vehicles)
         self._tags = np.random.default_rng(0).integers(2**64, size=items, dtype=np.uint64)
 
     def add(self, batch: RouteBatch) -> None:
-        self._hauls.append(batch)
-        if sum(len(each.costs) for each in self._hauls) > 3 * _MOST_KEPT:
-            self._hauls = [self._sorted(joined(self._hauls))]
+        self._batches.append(batch)
+        if sum(len(each.costs) for each in self._batches) > _MOST_BEFORE_PRUNING:
+            self._batches = [self._distinct(joined(self._batches))]
 
     def copy(self) -> "Pool":
-        return Pool(self._data, self._tuning, self._hauls)
+        return Pool(self._data, self._tuning, self._batches)
 
     def combine(self, plan: RouteBatch, seed: int, goes_on: Callable[[int], bool]) -> Tours:
         """The plan, with one group of its routes after another replaced by cheaper ones from the pool.
@@ -42,14 +50,14 @@ class Pool:
         """
         if len(plan.costs) == 0:
             return ()
-        pooled = self._sorted(joined([*self._hauls, plan]))
+        pooled = self._distinct(joined([*self._batches, plan]))
         tuning = self._tuning
         random = np.random.default_rng(seed)
         available = self._data.model.vehicles["available"]
         tried: list[bytes] = []
         while goes_on(len(tried)):
             overlaps = self._overlaps(pooled, plan)
-            group = _entangled(overlaps[:, :-1], tuning.group_routes, random)
+            group = _related_routes(overlaps[:, :-1], tuning.group_routes, random)
             own = plan.only(np.flatnonzero(group))
             rest = plan.only(np.flatnonzero(~group))
             tried.append(np.sort(own.stops).tobytes())
@@ -57,13 +65,14 @@ class Pool:
                 if group.all():
                     break
                 continue
-            offered = np.flatnonzero(~overlaps[:, np.append(~group, True)].any(axis=1))[: tuning.most_offered]
+            leaves_group = overlaps[:, np.append(~group, True)].any(axis=1)
+            offered = np.flatnonzero(~leaves_group)[: tuning.most_offered]
             idle = (available - np.bincount(rest.kinds, minlength=len(available))).astype(np.int32)
             in_time = partial(goes_on, len(tried) - 1)
             plan = joined([rest, repartition(own, pooled.only(offered), idle, tuning.cover_work, in_time)])
         return unflatten(plan.flat)
 
-    def _sorted(self, batch: RouteBatch) -> RouteBatch:
+    def _distinct(self, batch: RouteBatch) -> RouteBatch:
         """The routes without repeats, those of the best plans first."""
         sets = np.add.reduceat(self._tags[batch.flat], batch.starts)
         order = np.lexsort((batch.costs, sets))
@@ -73,7 +82,10 @@ class Pool:
         return batch.only(order[firsts][best])._replace(plan_costs=plan_costs[best])
 
     def _overlaps(self, pooled: RouteBatch, plan: RouteBatch) -> NDArray[np.bool_]:
-        """Whether each pooled route shares a stop with each of the plan's, or last, has one that it lacks."""
+        """Whether each pooled route shares a stop with each route of the plan.
+
+        One more column says whether it has a stop that the plan does not serve.
+        """
         routes = len(plan.costs)
         owners = np.full(len(self._data.model.places), routes)
         owners[plan.stops] = np.repeat(np.arange(routes), plan.sizes)
@@ -82,11 +94,12 @@ class Pool:
         return overlaps
 
 
-def _entangled(overlaps: NDArray[np.bool_], most: int, random: np.random.Generator) -> NDArray[np.bool_]:
+def _related_routes(overlaps: NDArray[np.bool_], most: int, random: np.random.Generator) -> NDArray[np.bool_]:
     """A random route and, one by one, those with which pooled routes most often mix the group's stops."""
-    sample = overlaps[:: 1 + len(overlaps) // 2_000].astype(np.float32)
-    mixed = np.einsum("ri,rj->ij", sample, sample) + 0.1
-    group: NDArray[np.bool_] = np.arange(len(mixed)) == random.integers(len(mixed))
-    while group.sum() < min(most, len(mixed)):
-        group[np.argmax(~group * mixed[group].sum(axis=0) * random.uniform(0.3, 1, len(mixed)))] = True
+    sample = overlaps[:: 1 + len(overlaps) // _ROUTES_SAMPLED].astype(np.float32)
+    relatedness = np.einsum("ri,rj->ij", sample, sample) + _LEAST_RELATEDNESS
+    group: NDArray[np.bool_] = np.arange(len(relatedness)) == random.integers(len(relatedness))
+    while group.sum() < min(most, len(relatedness)):
+        noise = random.uniform(*_NOISE_RANGE, len(relatedness))
+        group[np.argmax(~group * relatedness[group].sum(axis=0) * noise)] = True
     return group

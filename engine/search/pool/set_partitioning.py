@@ -1,20 +1,21 @@
-"""Set partitioning: cheaper routes, from those offered, for the stops of some routes of a plan."""
+"""Set partitioning: cheaper routes, from those offered, for the stops of some routes of a plan.
 
+HiGHS solves the linear relaxation. Its reduced costs then say which few routes can be in a cheaper plan, and
+`exact_cover` searches among those.
+"""
+
+import math
 from collections.abc import Callable
 
 import highspy
 import numpy as np
 
-from engine.compiler.records import (
-    Floats,
-    Ints,
-    table,
-)
-from engine.search.pool.exact_cover import Offer, Offers, cheapest_cover
+from engine.compiler.records import Floats, Ints, table
+from engine.search.pool.exact_cover import WORD_BITS, Column, Columns, cheapest_cover
 from engine.search.pool.route_batch import RouteBatch, joined
 
 _SHORTLISTS = (300, 450, 700, 1_000, 1_500, 2_200)  # searched in turn, until one is too long to finish
-_CLEARLY = 1 - 1e-9
+_CLEARLY_LESS = 1 - 1e-9
 
 
 def repartition(
@@ -41,19 +42,29 @@ def repartition(
         highs.run()
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             continue
-        floor = highs.getInfo().objective_function_value
+        relaxed_cost = highs.getInfo().objective_function_value
         solution = highs.getSolution()
-        reduced = np.maximum(solution.col_dual, 0.0)
-        order = np.lexsort((-np.array(solution.col_value), reduced))
+        reduced_costs = np.maximum(solution.col_dual, 0.0)
+        order = np.lexsort((-np.array(solution.col_value), reduced_costs))
         for most in _SHORTLISTS:
-            to_beat = _CLEARLY * float(best.costs.sum())
-            promising = reduced[order] < to_beat - floor
-            listed = order[promising & ((np.arange(len(order)) < most) | (order < count))]
+            to_beat = _CLEARLY_LESS * float(best.costs.sum())
+            promising = reduced_costs[order] < to_beat - relaxed_cost
+            is_own = order < count
+            listed = order[promising & ((np.arange(len(order)) < most) | is_own)]
             if len(listed) == 0:
                 break
-            offers = _offers(routes.only(listed), reduced[listed], stops)
-            chosen, finished = cheapest_cover(offers, len(stops), wanted, available, floor, to_beat, work)
-            best = routes.only(listed[chosen]) if len(chosen) else best
+            columns = _columns(routes.only(listed), reduced_costs[listed], stops)
+            chosen, finished = cheapest_cover(
+                columns,
+                rows=len(stops),
+                most_routes=wanted,
+                idle=available,
+                relaxed_cost=relaxed_cost,
+                to_beat=to_beat,
+                work=work,
+            )
+            if len(chosen):
+                best = routes.only(listed[chosen])
             if not goes_on():
                 return best
             if not finished or most >= promising.sum():
@@ -61,24 +72,25 @@ def repartition(
     return best
 
 
-def _offers(routes: RouteBatch, reduced: Floats, stops: Ints) -> Offers:
+def _columns(routes: RouteBatch, reduced_costs: Floats, stops: Ints) -> Columns:
     rows = np.searchsorted(stops, routes.stops).astype(np.int32)
     sizes = routes.sizes
-    offers = table(Offer, len(sizes))
-    offers["last"] = np.cumsum(sizes)
-    offers["kind"] = routes.kinds
-    offers["cost"] = routes.costs
-    offers["first"] = offers["last"] - sizes
-    offers["reduced"] = reduced
-    covers = np.zeros((len(sizes), -(-len(stops) // 64) * 64), dtype=bool)
+    columns = table(Column, len(sizes))
+    columns["last"] = np.cumsum(sizes)
+    columns["vehicle_type"] = routes.kinds
+    columns["cost"] = routes.costs
+    columns["first"] = columns["last"] - sizes
+    columns["reduced_cost"] = reduced_costs
+    covers = np.zeros((len(sizes), math.ceil(len(stops) / WORD_BITS) * WORD_BITS), dtype=bool)
     covers[np.repeat(np.arange(len(sizes)), sizes), rows] = True
-    return Offers(offers, rows, np.packbits(covers, axis=1, bitorder="little").view("<u8"))
+    return Columns(routes=columns, rows=rows, bits=np.packbits(covers, axis=1, bitorder="little").view("<u8"))
 
 
 def _relaxation(routes: RouteBatch, stops: Ints, available: Ints) -> highspy.Highs:
     """A row for each stop, to be served once; one for each type; and the last for the number of routes."""
     count = len(routes.costs)
     last_row = len(stops) + len(available)
+    # The item that opens a route in `flat` becomes the row of its type.
     rows = np.where(routes.flat < 0, len(stops) - 1 - routes.flat, np.searchsorted(stops, routes.flat))
     rows = np.insert(rows, routes.starts, last_row)
     model = highspy.HighsLp()
