@@ -1,10 +1,25 @@
-"""The words of headings in English, Spanish, Portuguese, French, German, Dutch and Italian, by meaning.
+"""The words by which a file's column headings are known. Teach the reader a new heading here.
 
-Accents, plurals and compounds are dealt with in headings.py. A word may have several meanings. Some
-meanings fit no column: they are here so that "Driver name" or "Unit weight" is known to be something else.
+A heading is split into words, each word is looked up in `_MEANINGS`, and each column says which meanings make
+a heading its own. "Liefergewicht (kg)" means `delivery` and `weight`, which is a phrase of `delivery_kg`.
+
+- For a new word, add it under its meaning below, in lower case and without accents. Plurals and compounds
+  need no entry.
+- For a whole heading, or a new mix of meanings, add to the column's `also` or `phrases`. The columns are in
+  `orders/columns.py`, `fleet/columns.py`, `legs/columns.py` and `history/columns.py`.
+- A lenient column, such as priority or shift, has a `pattern` of headings instead. Skills, volumes and
+  spreads read more than that from a heading, each in its own module.
+
+The words are English, Spanish, Portuguese, French, German, Dutch and Italian. A word may have several
+meanings. Some meanings fit no column: they are here so that "Driver name" or "Unit weight" is known to be
+something else.
 """
 
-MEANINGS = {
+from dataclasses import replace
+
+from engine.files.spreadsheet.heading_words import FILLER, Lexicon
+
+_MEANINGS = {
     "id": "id no nr num n number numero nummer nro code codigo cod codice cd ref reference referencia "
     "referenz riferimento kenmerk identifier identificador identifiant identificativo kennung key folio",
     "name": "name nombre nome nom naam alias label title titulo bezeichnung libelle denominazione "
@@ -113,38 +128,82 @@ MEANINGS = {
     "article artikel material line width rating score average avg shift break sd per each",
 }
 
-FILLERS = (
+_FILLERS = (
     "of the at on in is up off for and or de del la el los las en y do da dos das em e du d le l au a al der "
     "die am im fur van het op di della dell il 1 84 needed required requested planned scheduled estimated "
     "expected est desired preferred requerida solicitada estimado estimada previsto prevista prevue "
     "souhaitee wunsch geplant gewenste richiesta social sociale plus mas mais piu spent"
 )
 # These mean "from" or "to" only at the end of a heading: "Hora de" against "Hora de entrega".
-LAST_WORDS = {"de": "from", "da": "from", "das": "from", "van": "from", "tot": "to", "a": "to", "as": "to"}
+_LAST_WORDS = {"de": "from", "da": "from", "das": "from", "van": "from", "tot": "to", "a": "to", "as": "to"}
 
-UNITS = {
-    "kg": "kg kgs kgm kilo kilos kilogram kilograms kilogramos kilogramm kilogrammes quilos chili",
-    "t": "t tn ton tons tonne tonnes tonnen tonelada toneladas tonnellate mt",
-    "lb": "lb lbs pound pounds libras",
-    "g": "g gr gram grams gramos gramas gramm grammes grammi",
-    "oz": "oz ounces",
-    # Only the metric quintal: the Spanish and English ones are about half of it.
-    "q": "qli quintale quintali quintaux dz doppelzentner dezitonnen",
-    "min": "min mins mn minute minutes minutos minuten minuti",
-    "h": "h hr hrs hs hours horas heures std stunden uur uren ore",
-    "s": "s sec secs second seconds seg segundos secondes sek sekunden seconden secondi",
-    "hhmm": "hhmm hhmmss hh mm ss",
-    "km": "km kms kilometres kilometers kilometer kilometros quilometros chilometri",
-    "m": "m metres meters meter metros metri",
-    "cm": "cm centimetres centimeters",
-    "mm": "millimetres millimeters",
-    "mi": "mi mile miles millas milhas meilen",
-    "ft": "ft feet",
-    "kmh": "kmh kph",
-    "mph": "mph",
-    "ms": "ms",
-    "c": "c celsius",
-}
 # A heading that is only a unit still says what it holds.
-UNIT_MEANINGS = {"kg": "weight", "t": "weight", "lb": "weight", "km": "distance", "mi": "distance"}
-UNIT_MEANINGS |= {"q": "weight", "min": "duration", "s": "duration"}
+_UNIT_MEANINGS = {"kg": "weight", "t": "weight", "lb": "weight", "km": "distance", "mi": "distance"}
+_UNIT_MEANINGS |= {"q": "weight", "min": "duration", "s": "duration"}
+# Signs and idioms that are put into words before a heading is split, in this order.
+_SPELT_OUT = (
+    (r"km\s*/\s*[hu]", " kmh "),
+    (r"\bm\s*/\s*s\b", " ms "),
+    (r"[€$£]", " eur "),
+    (r"#(?=\d)|\bto.(?=deliver|collect|pick|ship)", " "),
+    (r"#|\bn[o°]\b|\bn°", " id "),
+    (r"[(\[]to[)\]]", " t "),
+    (r"\bq\.l[ie]\b|[(\[]ql?\.?[)\]]", " qli "),
+    (r"[(\[]mm[)\]]|(?<!hh)[ _]mm$", " millimetres "),
+    (r"plus tot", " earliest "),
+    (r"\bship.?to\b", " customer "),
+    (r"(?<![a-z])(m|ft)\^?3", " cbm "),
+    (r"per (day|vehicle|stop)|pro tag|por dia|par jour|per dag", " "),
+)
+_SHEET_SUBJECTS = {
+    "stops": {"order", "customer", "stop"},
+    "fleet": {"vehicle"},
+    "legs": {"travel", "distance"},
+    "depot": {"depot"},
+}
+
+_SKY = r"\b(rain|cloud|snow|humid|precip|weather)|sun(shine)?\b"
+# Only a history's headings are searched for these. A day's tables have no use for them.
+_HISTORY_PATTERNS = {
+    "fuel": r"fuel|diesel|gas ?oil|gasol[ei]o|gazole|kraftstoff|treibstoff|verbrauch|carburant|combusti[bv]"
+    r"|brandstof|verbruik|consum[op]|consommation|\bmpg\b|l ?/ ?100",
+    "litres": r"\b(lit(re|er|ro|ri)s?|gal(lon)?s?)\b",
+    "speed": r"\bvel\b|velocity|\b(mph|kph|km ?/? ?h)\b",
+    "stamp": r"stamp|date ?time|zeitstempel|horodat",
+    "from": r"started|departed|abfahrt",
+    "to": r"ended|arrived|finished|^stop ?time$",
+    "amount": r"\b(sales|sold|ordered|delivered|units|absatz|ventas|ventes)\b",
+    "pickup": r"collected|picked|returned",
+    "load": "payload",
+    "oclock": r"^(start |departure )?hour( of (the )?day)?$",
+    "goods": r"^(item|product|article|sku)s?$",
+    "sky": _SKY,
+    "duration": "elapsed",
+    "temperature": r"^t ?(avg|mean)$",
+    "wind": r"^wspd$",
+    "odometer": r"\bodo|\btacho(stand)?\b|(km|kilometer)[- ]?stand|compteur",
+    "rate": r"\b([mk]?g|m?l|gal|mm|k?wh|rev) ?/ ?(s|sec|min|h|hr|km|mi|mile)\b|\bmin ?/ ?(km|mi|mile)\b"
+    r"|\bper (second|minute|hour|km|mile)\b",
+    "pause": r"wait|break|pause|\brest\b|delay|\blate\b|stopped|standing|parked|dwell|warte|verspat|espera"
+    r"|attente|retard|wacht|\bstops?\b",
+    "planned": r"\bplan(ned)?\b|\best\b|estimat|expected|schedul|\bsoll|geplant|gepland|prevu|previst",
+    "calendar": rf"week|month|year|holiday|closed|promo|{_SKY}"
+    r"|woche|monat|jahr|feiertag|semana|semaine|\b(mes|mois|ano|annee|kw)\b",
+    "aside": r"idle|idling|level|tank|direction|richtung|gust|odomet|kilometerstand|engine|coolant|oil temp"
+    r"|\brpm\b|gain|ascent|limit|\bmax|\bco2|forecast|adblue|feels|apparent|dew ?point|\btop speed"
+    r"|\bmin(imum)?\b.? ?(temp|speed|wind)|(temp(erature)?|speed)\b.*\bmin\b",
+}
+
+LEXICON = Lexicon(
+    words=_MEANINGS | {FILLER: _FILLERS},
+    last_words=_LAST_WORDS,
+    unit_meanings=_UNIT_MEANINGS,
+    spelt_out=_SPELT_OUT,
+    short_parts=("id", "nr", "no", "kg", "to", "tw", "ab", "x", "y"),
+    patterns={},
+    sheet_subjects=_SHEET_SUBJECTS,
+)
+HISTORY_LEXICON = replace(LEXICON, patterns=_HISTORY_PATTERNS)
+
+words_of = LEXICON.words_of
+meanings_of = LEXICON.meanings_of

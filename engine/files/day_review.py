@@ -13,6 +13,7 @@ from engine.files.benchmarks.dabia import is_dabia, read_dabia
 from engine.files.benchmarks.prplib import is_prplib, read_prplib
 from engine.files.benchmarks.vrplib_files import read_vrplib
 from engine.files.benchmarks.vrplib_text import is_vrplib
+from engine.files.column_headings import LEXICON
 from engine.files.common import coordinates, skills, volumes
 from engine.files.common.day_table import Choices, DayTable
 from engine.files.fleet import home_depots
@@ -254,7 +255,7 @@ def _whole_day(file: File, choices: Choices, notes: list[str], opened: Day | Non
 
 def _fleet_table(progress: _Progress, file: File, choices: Choices) -> DayTable:
     search = Search("fleet", _FLEET_ROWS, _TOO_MANY, _stops_sheet(progress, file))
-    table = DayTable(file, FLEET_COLUMNS, [], choices, search, skills.columns_for)
+    table = DayTable(file, FLEET_COLUMNS, LEXICON, [], choices, search, skills.columns_for)
     skills.settle(table, offered=True)
     return table
 
@@ -278,7 +279,9 @@ def _with_legs(progress: _Progress, day: Day, file: File, choices: Choices) -> D
     ends = PlaceFinder(day.places, len(day.depots))
     if matrices := read_matrices(file, ends, choices, progress.notes):
         return replace(day, legs=matrices)
-    table = DayTable(file, LEG_COLUMNS, [], choices, Search("legs", beside=_stops_sheet(progress, file)))
+    table = DayTable(
+        file, LEG_COLUMNS, LEXICON, [], choices, Search("legs", beside=_stops_sheet(progress, file))
+    )
     progress.tables["legs"] = table
     return replace(day, legs=read_legs(table, ends))
 

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from engine.files.common import named_values
-from engine.files.history.columns import COLUMNS, KINDS
+from engine.files.history.columns import HISTORY_COLUMNS, KINDS
 from engine.files.history.fuel import read_fuel
 from engine.files.history.kinds import kind_of
 from engine.files.history.orders import Scale, read_orders
@@ -120,7 +120,7 @@ def _sorted(columns: Mapping[str, str], has_calendar: bool) -> tuple[dict[str, s
         if name.startswith("calendar.") and has_calendar:
             of_calendar[name.removeprefix("calendar.")] = heading or ""
         elif every := _EVERY_COLUMN.fullmatch((heading or "").strip()):
-            scale = Scale(column_named(name, COLUMNS)[1], float(every[1] or 1))
+            scale = Scale(column_named(name, HISTORY_COLUMNS)[1], float(every[1] or 1))
         else:
             own[name] = heading or ""
     return own, of_calendar, scale

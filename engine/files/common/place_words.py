@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from engine.files.spreadsheet.heading_words import meanings_of, words_of
+from engine.files.column_headings import meanings_of, words_of
 from engine.files.spreadsheet.quoting import folded, key
 
 _LETTERS = {"c": "customer", "d": "customer", "t": "customer", "p": "pickup"}

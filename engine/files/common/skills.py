@@ -59,7 +59,9 @@ def _listed_in(cell: Cell) -> tuple[str, ...]:
     return () if found == ("0",) else found
 
 
-COLUMN = Column("skills", _listed_in, label="Skills", lenient=True, fits=partial(mostly, _listed_in))
+COLUMN = Column(
+    "skills", _listed_in, label="Skills", lenient=True, pattern=_LIST, fits=partial(mostly, _listed_in)
+)
 
 
 def columns_for(headings: Sequence[str], chosen: Iterable[str]) -> list[Column]:
@@ -71,7 +73,7 @@ def columns_for(headings: Sequence[str], chosen: Iterable[str]) -> list[Column]:
 
 def settle(table: Table, *, offered: bool = False) -> None:
     """Find the columns of skills. Among those that are `offered`, one that no stop needs does no harm."""
-    lenient_columns.match_headings(table, {"skills": _LIST})
+    lenient_columns.match_patterns(table, COLUMN)
     for at, heading in lenient_columns.unused_headings(table):
         sample = table.sample(at)
         name = _name_of(_skill_headed(heading))

@@ -6,10 +6,10 @@ from collections.abc import Collection, Iterable, Sequence
 from functools import partial
 from typing import NamedTuple
 
+from engine.files.column_headings import words_of
 from engine.files.spreadsheet import cells, decimal_marks
 from engine.files.spreadsheet.column_spec import Column
 from engine.files.spreadsheet.grid import Cell
-from engine.files.spreadsheet.heading_words import words_of
 from engine.files.spreadsheet.matching import Match
 from engine.files.spreadsheet.number_formats import NumberWithUnit
 from engine.files.spreadsheet.quantities import numbers_in

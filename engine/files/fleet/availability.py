@@ -2,8 +2,8 @@
 
 import re
 
+from engine.files.column_headings import meanings_of
 from engine.files.spreadsheet import cells
-from engine.files.spreadsheet.heading_words import meanings_of
 from engine.files.spreadsheet.quoting import key
 from engine.files.spreadsheet.table import Table
 from engine.files.spreadsheet.yes_no import NO, YES

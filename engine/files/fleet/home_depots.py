@@ -17,11 +17,6 @@ from engine.files.spreadsheet.table import Table, Values
 from engine.problem.checks import InputError
 from engine.problem.stops import Stop
 
-HEADINGS = {
-    "depot": "(home|start|base)?(depot|warehouse|hub|dc|base)(id|name|code|no)?|home|basedat"
-    "|start(location|at)"
-    "|deposito|almacen|armazem|entrepot|lager|standort|magazijn|magazzino"
-}
 _ANY = ("any", "all", "both", "either")
 _AT_THE_DEPOT_KM = 1.0
 
@@ -30,7 +25,14 @@ def _label(cell: Cell) -> str:
     return cells.text(cell)
 
 
-COLUMN = Column("depot", _label, label="Home depot", lenient=True)
+COLUMN = Column(
+    "depot",
+    _label,
+    label="Home depot",
+    lenient=True,
+    pattern="(home|start|base)?(depot|warehouse|hub|dc|base)(id|name|code|no)?|home|basedat|start(location|at)"
+    "|deposito|almacen|armazem|entrepot|lager|standort|magazijn|magazzino",
+)
 
 
 def starts_of(records: Mapping[int, Values]) -> dict[Stop, str]:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import fields, replace
 
+from engine.files.column_headings import meanings_of
 from engine.files.common import named_values, skills
 from engine.files.common.ids import unused_id
 from engine.files.fleet import home_depots, shift_columns
@@ -14,7 +15,6 @@ from engine.files.fleet.columns import FUEL_FIELDS
 from engine.files.spreadsheet import lenient_columns
 from engine.files.spreadsheet.assumed_units import assume_unit
 from engine.files.spreadsheet.clutter import is_rule, is_word_for_total
-from engine.files.spreadsheet.heading_words import meanings_of
 from engine.files.spreadsheet.quantities import numbers_in
 from engine.files.spreadsheet.quoting import listed
 from engine.files.spreadsheet.table import Table, Values
@@ -40,7 +40,7 @@ _STRETCH = 1.4
 
 def read_rows(table: Table, usual_load_kg: float) -> dict[int, Values]:
     """The values of each readable row."""
-    lenient_columns.match_headings(table, home_depots.HEADINGS)
+    lenient_columns.match_patterns(table, home_depots.COLUMN)
     shift_columns.settle(table)
     _settle_units(table, usual_load_kg)
     _skip_clutter(table)
@@ -145,7 +145,7 @@ def _skip_clutter(table: Table) -> None:
     totals = [
         row.number
         for row in table.rows
-        if any(isinstance(cell, str) and is_word_for_total(cell) for cell in row.cells)
+        if any(isinstance(cell, str) and is_word_for_total(cell, table.lexicon) for cell in row.cells)
     ]
     table.skip(totals, "Skipped as a row of totals.")
     table.skip([row.number for row in table.rows if is_rule(row)], "Skipped as a rule.")

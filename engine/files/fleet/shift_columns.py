@@ -4,10 +4,10 @@ import datetime as dt
 from collections.abc import Sequence
 from functools import partial
 
+from engine.files.column_headings import words_of
 from engine.files.spreadsheet import cells, lenient_columns, quantities, times, yes_no
 from engine.files.spreadsheet.column_spec import Column
 from engine.files.spreadsheet.grid import Cell
-from engine.files.spreadsheet.heading_words import words_of
 from engine.files.spreadsheet.matching import Match
 from engine.files.spreadsheet.quantities import mostly
 from engine.files.spreadsheet.quoting import key, quoted
@@ -20,23 +20,7 @@ _WORK = "(shift|work(ing)?|duty|driver|hours|tw|schicht|arbeits?|dienst)"
 _FROM = "(start|from|beginn?|anfang)"
 _TO = "(ende?|to|until|finish|einde)"
 _UNIT = "(time|h|min|hhmm)?"
-_HEADINGS = {
-    "shift_start": f"{_WORK}s?{_FROM}s?{_UNIT}|start(time|of{_WORK})|availablefrom|earliest(start|departure)"
-    "|(inicio|debut|inizio)(de|del|do)?(turno|jornada|service)|horainicio",
-    "shift_end": f"{_WORK}s?{_TO}s?{_UNIT}|(end|finish)(time|of{_WORK})|available(to|until)"
-    "|latest(end|return)"
-    "|(fin|fim|fine)(de|del|do)?(turno|jornada|service)|horafin",
-    "shift": "shift(times?|hours)?|work(ing)?(hours|times?)|hours|schicht|arbeitszeit|turno|horario"
-    "|werktijd(en)?",
-    "max_stops": "max(imum)?(number|no)?(of)?(stopp?s|drops|orders|jobs|tasks|visits|deliveries"
-    "|paradas|arrets)"
-    "(per(route|day|trip))?|(stop|drop)s?(limit|max)",
-    "max_distance_km": "(max(imum)?(route|daily)?(distance|dist|range)|range|distancelimit"
-    "|reichweite|autonomi[ae])"
-    "(km|mi|miles|m)?(per(route|day))?|max(imum)?(km|miles)(per(route|day))?",
-    "takes_breaks": "(takes?|needs?|driver)?breaks?(required|needed)?|pausen?",
-}
-# These count only over clock times.
+# These headings count only where the cells are clock times.
 _BARE = {"shift_start": ("start", "from", "von"), "shift_end": ("end", "finish", "to", "until", "bis")}
 _BOUNDS = ("shift_start", "shift_end")
 _NOON_S = DAY_S / 2
@@ -66,24 +50,68 @@ def _stop_count(cell: Cell) -> int:
     return int(count)
 
 
+def _bound(name: str, label: str, pattern: str) -> Column:
+    return Column(
+        name,
+        _moment,
+        f"{name}_s",
+        label=label,
+        lenient=True,
+        pattern=pattern,
+        units=times.UNITS,
+        fits=_are_times,
+    )
+
+
 COLUMNS = (
-    *(
-        Column(name, _moment, f"{name}_s", label=label, lenient=True, units=times.UNITS, fits=_are_times)
-        for name, label in zip(_BOUNDS, ("Shift start", "Shift end"), strict=True)
+    _bound(
+        "shift_start",
+        "Shift start",
+        f"{_WORK}s?{_FROM}s?{_UNIT}|start(time|of{_WORK})|availablefrom|earliest(start|departure)"
+        "|(inicio|debut|inizio)(de|del|do)?(turno|jornada|service)|horainicio",
     ),
-    Column("shift", _shift, label="Shift, start and end", lenient=True, fits=partial(mostly, _shift)),
-    Column("max_stops", _stop_count, label="Most stops", lenient=True, fits=quantities.are_amounts({})),
+    _bound(
+        "shift_end",
+        "Shift end",
+        f"{_WORK}s?{_TO}s?{_UNIT}|(end|finish)(time|of{_WORK})|available(to|until)|latest(end|return)"
+        "|(fin|fim|fine)(de|del|do)?(turno|jornada|service)|horafin",
+    ),
     Column(
-        "max_distance_km", label="Longest route", lenient=True, least=0.001, most=1e6, units=quantities.KM,
+        "shift",
+        _shift,
+        label="Shift, start and end",
+        lenient=True,
+        pattern="shift(times?|hours)?|work(ing)?(hours|times?)|hours|schicht|arbeitszeit|turno|horario"
+        "|werktijd(en)?",
+        fits=partial(mostly, _shift),
+    ),
+    Column(
+        "max_stops",
+        _stop_count,
+        label="Most stops",
+        lenient=True,
+        pattern="max(imum)?(number|no)?(of)?(stopp?s|drops|orders|jobs|tasks|visits|deliveries"
+        "|paradas|arrets)(per(route|day|trip))?|(stop|drop)s?(limit|max)",
+        fits=quantities.are_amounts({}),
+    ),
+    Column(
+        "max_distance_km",
+        label="Longest route",
+        lenient=True,
+        pattern="(max(imum)?(route|daily)?(distance|dist|range)|range|distancelimit|reichweite|autonomi[ae])"
+        "(km|mi|miles|m)?(per(route|day))?|max(imum)?(km|miles)(per(route|day))?",
+        least=0.001,
+        most=1e6,
+        units=quantities.KM,
         fits=quantities.are_amounts(quantities.KM),
     ),
-    yes_no.column("takes_breaks", "Takes breaks"),
-)  # fmt: skip
+    yes_no.column("takes_breaks", "Takes breaks", "(takes?|needs?|driver)?breaks?(required|needed)?|pausen?"),
+)
 
 
 def settle(table: Table) -> None:
     """Find these columns and their units."""
-    lenient_columns.match_headings(table, _HEADINGS)
+    lenient_columns.match_patterns(table, *COLUMNS)
     for at, heading in lenient_columns.unused_headings(table):
         for name, words in _BARE.items():
             if key(heading) in words and mostly(lambda cell: ":" in cells.shown(cell), table.sample(at)):

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Mapping
 
+from engine.files.column_headings import words_of
 from engine.files.spreadsheet import quantities
-from engine.files.spreadsheet.heading_words import words_of
 from engine.files.spreadsheet.quoting import folded
 
 _US_GALLON_L = 3.785411784

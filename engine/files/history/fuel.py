@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.files.column_headings import HISTORY_LEXICON
 from engine.files.history import column_units
-from engine.files.history.columns import ODOMETERS, meanings
+from engine.files.history.columns import ODOMETERS
 from engine.files.history.sheet import Positions, Sheet, Values, seconds_of
 from engine.files.history.trips import distances_km, durations_min, has_distance, starts
 from engine.files.spreadsheet.quoting import key, listed, quoted
@@ -85,7 +86,7 @@ def _keep_vehicle(sheet: Sheet, vehicle: VehicleType | None) -> Values:
     titles = listed([quoted(name) for name in names if name])
     if vehicle and ours.any() and not ours.all():
         sheet.narrow(ours[numbers], f"Used only the {ours[numbers].sum():,} rows of {quoted(vehicle.label)}.")
-    elif len(names) > 1 and "type" in meanings(sheet.headings[sheet.at["vehicle"]]):
+    elif len(names) > 1 and "type" in HISTORY_LEXICON.meanings_of(sheet.headings[sheet.at["vehicle"]]):
         raise sheet.error(
             f"The log is of several vehicle types: {titles}. Choose the one to learn, from a fleet that has "
             "it by that name. To take them all as one type, name no column for it, as in vehicle=."

@@ -7,14 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.files.column_headings import HISTORY_LEXICON
 from engine.files.history import values
 from engine.files.history.column_units import unit_in
-from engine.files.history.columns import meanings
 from engine.files.history.sheet import Positions, Sheet, Values
 from engine.files.spreadsheet import dates, quantities
 from engine.files.spreadsheet.clutter import is_word_for_total
-from engine.files.spreadsheet.heading_words import is_nameless, unit_named
+from engine.files.spreadsheet.heading_words import is_nameless
 from engine.files.spreadsheet.quoting import folded, listed, quoted, rows_named
+from engine.files.spreadsheet.unit_words import unit_named
 from engine.problem.checks import InputError
 from engine.problem.settings import MAX_WIND_MS, TEMPERATURE_RANGE_C
 
@@ -63,11 +64,10 @@ def customer_columns(sheet: Sheet) -> list[int]:
         return quantities.mostly(lambda cell: values.is_amount(cell, "quantity"), sheet.sample(at))
 
     def is_amounts_of_one(at: int, heading: str) -> bool:
-        meant = meanings(heading) - {"filler"}
+        meant = HISTORY_LEXICON.meanings_of(heading)
         counts_rows = not heading or meant == {"id"} or (is_nameless(heading) and "nnamed" in heading)
-        return not (_is_about_the_day(heading) or counts_rows or is_word_for_total(heading)) and are_amounts(
-            at
-        )
+        is_total = is_word_for_total(heading, HISTORY_LEXICON)
+        return not (_is_about_the_day(heading) or counts_rows or is_total) and are_amounts(at)
 
     taken = {at for name, at in sheet.at.items() if name in ("date", "start", "end", *_WEATHER)}
     found = [
@@ -81,11 +81,11 @@ def customer_columns(sheet: Sheet) -> list[int]:
 
 def _is_about_the_day(heading: str) -> bool:
     """Such as `rain`, but not a customer such as `Holiday Inn`."""
-    return "calendar" in meanings(heading) and not re.search(r"\d|[a-z] [A-Z]", heading)
+    return "calendar" in HISTORY_LEXICON.meanings_of(heading) and not re.search(r"\d|[a-z] [A-Z]", heading)
 
 
 def _is_other_weather(heading: str) -> bool:
-    return _is_about_the_day(heading) and "sky" in meanings(heading)
+    return _is_about_the_day(heading) and "sky" in HISTORY_LEXICON.meanings_of(heading)
 
 
 def _repeats_days(sheet: Sheet) -> bool:
@@ -154,7 +154,7 @@ def _by_date(sheet: Sheet, calendar: Sheet | None, positions: list[int], scale: 
 def _customers(sheet: Sheet) -> tuple[list[str], list[str]]:
     who = sheet.texts("customer")
     sheet.leave_out(np.array([not label for label in who]), "no customer is named.")
-    totals = {label for label in set(who) if is_word_for_total(label)}
+    totals = {label for label in set(who) if is_word_for_total(label, HISTORY_LEXICON)}
     sheet.leave_out(np.array([label in totals for label in who]), "these are totals.")
     return who, sheet.texts("name") if "name" in sheet else [""] * len(who)
 

@@ -8,9 +8,10 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.files.column_headings import HISTORY_LEXICON
 from engine.files.history import values
 from engine.files.history.column_units import UNITS, WRITTEN, unit_in
-from engine.files.history.columns import COLUMNS, match, meanings
+from engine.files.history.columns import HISTORY_COLUMNS, match_unchosen
 from engine.files.spreadsheet import cells, dates, decimal_marks, quantities
 from engine.files.spreadsheet.choices import TableChoices
 from engine.files.spreadsheet.clutter import is_rule, is_word_for_total
@@ -59,17 +60,16 @@ class Sheet:
         self._faults: list[str] = []
         self._passed_over = 0
 
-        chosen = Matching()
+        matching = Matching(self.headings, HISTORY_LEXICON)
         try:
-            match_chosen(chosen, tuple(columns.items()), self.headings, COLUMNS)
+            match_chosen(matching, tuple(columns.items()), HISTORY_COLUMNS)
         except InputError as error:
             raise self.error(str(error)) from None
-        named = (column_named(name, COLUMNS) for name in columns)
+        named = (column_named(name, HISTORY_COLUMNS) for name in columns)
         self.units = {column.name: unit for column, unit in named if unit}
-        self.factors = {name: match.factor for name, match in chosen.matches.items()}
-        found = dict.fromkeys(chosen.declined, -1) | {name: m.at for name, m in chosen.matches.items()}
-        match(self.headings, self.sample, found)
-        self.at = {name: at for name, at in found.items() if at >= 0}
+        self.factors = {name: match.factor for name, match in matching.matches.items()}
+        match_unchosen(matching, self.sample)
+        self.at = {name: match.at for name, match in matching.matches.items()}
 
     def __contains__(self, name: str) -> bool:
         return name in self.at
@@ -78,7 +78,7 @@ class Sheet:
         first = next(cell for cell in row if cell != "")
         if not isinstance(first, str) or first[0].isdigit():
             return False
-        return list(row) == self.headings or is_word_for_total(first)
+        return list(row) == self.headings or is_word_for_total(first, HISTORY_LEXICON)
 
     def column(self, at: int) -> list[Cell]:
         """The cells at this position, with `n/a` and its like as blanks."""
@@ -263,7 +263,7 @@ def seconds_of(days: Values, times: Values) -> Values:
 def _layout(file: File, sheet: str | None, notes: list[str]) -> Layout:
     choices = TableChoices(sheet=sheet)
     remarks = list[str]()
-    layout = find_layout(file, COLUMNS, choices, remarks, Search())
+    layout = find_layout(file, HISTORY_COLUMNS, HISTORY_LEXICON, choices, remarks, Search())
     if sheet is not None and layout.sheets and sheet_named(sheet, layout.sheets) != layout.sheet:
         names = listed([quoted(name) for name in layout.sheets], 20)
         raise file.error(f"No sheet named {quoted(sheet)} holds a table. The sheets are {names}.")
@@ -272,10 +272,12 @@ def _layout(file: File, sheet: str | None, notes: list[str]) -> Layout:
     if first and not is_value(corner := first.cells[0]) and _heads_a_matrix(cells.text(corner), first.cells):
         choices = replace(choices, header_row=first.number, sheet=layout.sheet or None)
         remarks = []
-        layout = find_layout(file, COLUMNS, choices, remarks, Search())
+        layout = find_layout(file, HISTORY_COLUMNS, HISTORY_LEXICON, choices, remarks, Search())
     notes += remarks
     return layout
 
 
 def _heads_a_matrix(corner: str, row: Sequence[Cell]) -> bool:
-    return not corner or "date" in meanings(corner) or quantities.mostly(values.has_date, row)
+    return (
+        not corner or "date" in HISTORY_LEXICON.meanings_of(corner) or quantities.mostly(values.has_date, row)
+    )

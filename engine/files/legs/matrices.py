@@ -7,6 +7,7 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.files.column_headings import meanings_of, words_of
 from engine.files.common.day_table import Choices
 from engine.files.legs.columns import LEG_COLUMNS
 from engine.files.legs.place_finder import PlaceFinder, likely_unit
@@ -14,7 +15,6 @@ from engine.files.spreadsheet import cells, decimal_marks, quantities
 from engine.files.spreadsheet.choices import Question
 from engine.files.spreadsheet.grid import Cell, Grid, Row, grids_of
 from engine.files.spreadsheet.guess_notes import Guess
-from engine.files.spreadsheet.heading_words import meanings_of, words_of
 from engine.files.spreadsheet.layout import is_value, sheet_named
 from engine.files.spreadsheet.matching import column_named
 from engine.files.spreadsheet.quoting import key, letter, listed, quoted

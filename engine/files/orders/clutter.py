@@ -59,7 +59,7 @@ def _is_total(table: Table, row: Row, adds_up: bool) -> bool:
     marked = [word for word in words if TOTAL.search(word)]
     if not marked:
         return adds_up and not words and not labels and row is table.rows[-1] and len(table.rows) > 2
-    alone = len(labels) < 2 and all(map(is_word_for_total, marked))
+    alone = len(labels) < 2 and all(is_word_for_total(word, table.lexicon) for word in marked)
     return (
         adds_up or alone or any(re.search(r"sub|zwischen|sous|grand|general|geral", text) for text in marked)
     )

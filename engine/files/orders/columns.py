@@ -10,9 +10,9 @@ from engine.files.orders import pins, priorities, row_types, spreads
 from engine.files.spreadsheet import cells, dates, quantities, times
 from engine.files.spreadsheet.column_spec import Column
 from engine.files.spreadsheet.grid import Cell
-from engine.files.spreadsheet.heading_words import unit_named
 from engine.files.spreadsheet.layout import is_value
 from engine.files.spreadsheet.quantities import mostly, numbers_in
+from engine.files.spreadsheet.unit_words import unit_named
 from engine.problem.words import DAY_S
 
 _WHOSE = "order customer stop delivery"

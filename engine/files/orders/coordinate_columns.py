@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from functools import partial
 
+from engine.files.column_headings import meanings_of
 from engine.files.common import coordinates
 from engine.files.common.coordinates import Position
 from engine.files.orders.misplaced_stops import is_near, why_swapped
 from engine.files.spreadsheet.grid import Cell
-from engine.files.spreadsheet.heading_words import meanings_of
 from engine.files.spreadsheet.quantities import mostly, numbers_in
 from engine.files.spreadsheet.quoting import listed, quoted
 from engine.files.spreadsheet.table import Table, Values

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 from statistics import median
 
+from engine.files.column_headings import meanings_of, words_of
 from engine.files.common import coordinates, skills, volumes
 from engine.files.common.place_words import role_named
 from engine.files.orders import pins, priorities, spreads
@@ -12,7 +13,7 @@ from engine.files.orders.columns import are_words
 from engine.files.spreadsheet import cells, lenient_columns, quantities, times
 from engine.files.spreadsheet.assumed_units import assume_unit
 from engine.files.spreadsheet.grid import Cell
-from engine.files.spreadsheet.heading_words import is_nameless, meanings_of, words_of
+from engine.files.spreadsheet.heading_words import is_nameless
 from engine.files.spreadsheet.matching import Match
 from engine.files.spreadsheet.quantities import mostly, numbers_in
 from engine.files.spreadsheet.quoting import folded, listed, quoted
@@ -35,7 +36,7 @@ def settle_columns(table: Table) -> None:
     _doubt_vague_loads(table)
     skills.settle(table)
     priorities.settle(table)
-    lenient_columns.match_headings(table, pins.HEADINGS)
+    lenient_columns.match_patterns(table, pins.COLUMN)
     _guess_coordinates(table)
     _guess_windows(table)
     _guess_labels(table)

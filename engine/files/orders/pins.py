@@ -15,9 +15,6 @@ from engine.problem.itinerary import Itinerary
 from engine.problem.locks import Lock
 from engine.problem.stops import Stop
 
-# A plain "Vehicle" is only what drove there last time.
-HEADINGS = {"pinned_to": r"(pin(ned)?|lock(ed)?|fixed)(to(vehicle|truck)?|vehicle|truck)"}
-
 
 def _vehicle(cell: Cell) -> str:
     return cells.unguarded(cell)
@@ -28,6 +25,8 @@ COLUMN = Column(
     _vehicle,
     label="Pinned to vehicle",
     lenient=True,
+    # A plain "Vehicle" is left out, because it only says what drove there last time.
+    pattern=r"(pin(ned)?|lock(ed)?|fixed)(to(vehicle|truck)?|vehicle|truck)",
     fits=lambda sample: not yes_no.are_flags(sample) or all(cells.text(cell).isdigit() for cell in sample),
 )
 

@@ -63,6 +63,7 @@ COLUMN = Column(
     _worded,
     label="Priority",
     lenient=True,
+    pattern=_HEADINGS,
     units={RANK: 1},
     fits=lambda sample: mostly(lambda cell: cells.rough_number(cell) is not None or _worded(cell), sample),
 )
@@ -70,7 +71,7 @@ COLUMN = Column(
 
 def settle(table: Table) -> None:
     """Find the column, and say which way its numbers run."""
-    lenient_columns.match_headings(table, {"priority": _HEADINGS})
+    lenient_columns.match_patterns(table, COLUMN)
     if not (match := table.matches.get("priority")):
         return
     if not match.chosen and re.search(_LOWEST_FIRST, key(table.layout.headings[match.at])):

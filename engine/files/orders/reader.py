@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
+from engine.files.column_headings import LEXICON
 from engine.files.common import skills, volumes
 from engine.files.common.day_table import Choices, DayTable
 from engine.files.common.ids import unused_id
@@ -45,7 +46,7 @@ class StopsReader:
 
     def __init__(self, file: File, choices: Choices) -> None:
         self.table = DayTable(
-            file, STOP_COLUMNS, [], choices, Search("stops", MAX_ROWS, _TOO_MANY), skills.columns_for
+            file, STOP_COLUMNS, LEXICON, [], choices, Search("stops", MAX_ROWS, _TOO_MANY), skills.columns_for
         )
         self.stops: dict[int, Stop] = {}
         self.depots: dict[int, Stop] = {}

@@ -12,9 +12,9 @@ from engine.files.orders.coordinate_columns import check_place
 from engine.files.orders.windows import Calendar
 from engine.files.spreadsheet import cells, quantities
 from engine.files.spreadsheet.grid import Cell, Row
-from engine.files.spreadsheet.heading_words import unit_named
 from engine.files.spreadsheet.quoting import letter, quoted
 from engine.files.spreadsheet.table import Table, Values
+from engine.files.spreadsheet.unit_words import unit_named
 from engine.problem.checks import InputError
 from engine.problem.stops import Stop
 

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Sequence
 
+from engine.files.column_headings import meanings_of
 from engine.files.common.day_table import DayTable
 from engine.files.common.place_words import names_depot, role_named
 from engine.files.spreadsheet import cells
 from engine.files.spreadsheet.grid import Cell, Row
-from engine.files.spreadsheet.heading_words import meanings_of
 from engine.files.spreadsheet.layout import is_value
 from engine.files.spreadsheet.matching import Match
 from engine.files.spreadsheet.quoting import key, listed, quoted

@@ -4,10 +4,10 @@ import re
 from functools import partial
 from typing import NamedTuple
 
+from engine.files.column_headings import words_of
 from engine.files.spreadsheet import cells, decimal_marks, lenient_columns, quantities
 from engine.files.spreadsheet.column_spec import Column
 from engine.files.spreadsheet.grid import Cell
-from engine.files.spreadsheet.heading_words import words_of
 from engine.files.spreadsheet.matching import Match
 from engine.files.spreadsheet.quantities import mostly, numbers_in
 from engine.files.spreadsheet.quoting import folded, quoted

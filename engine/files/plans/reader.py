@@ -6,6 +6,7 @@ from itertools import accumulate, pairwise
 from typing import Any
 
 from engine.files.benchmarks.vrplib_text import is_solution, read_solution
+from engine.files.column_headings import LEXICON
 from engine.files.plans import csv_columns, route_table
 from engine.files.plans.stops_sheet import routes_of_stops_sheet
 from engine.files.spreadsheet import cells, quantities
@@ -135,7 +136,7 @@ def _breaks_km(legs: list[Values]) -> tuple[float, ...]:
 
 
 def _from_table(file: File, places: route_table.Places | None) -> tuple[Itinerary, ...]:
-    table = Table(file, COLUMNS, [])
+    table = Table(file, COLUMNS, LEXICON, [])
     if stand_ins := [name for name in ("route", "driver") if name in table.matches]:
         table.matches.setdefault("vehicle", table.matches.pop(stand_ins[0]))
     route_table.skip_clutter(table)

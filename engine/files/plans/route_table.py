@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import groupby, pairwise
 
+from engine.files.column_headings import meanings_of
 from engine.files.common.place_words import role_named
 from engine.files.spreadsheet import cells
 from engine.files.spreadsheet.clutter import is_rule, is_word_for_total
 from engine.files.spreadsheet.grid import Row
-from engine.files.spreadsheet.heading_words import meanings_of
 from engine.files.spreadsheet.matching import Match
 from engine.files.spreadsheet.quoting import key, listed, nearest, quoted
 from engine.files.spreadsheet.table import Table, Values
@@ -81,7 +81,7 @@ def skip_clutter(table: Table) -> None:
     skipped = []
     for row in table.rows:
         named = [bool(table.cell(row, name)) for name in ("vehicle", "stop")]
-        totals = any(isinstance(cell, str) and is_word_for_total(cell) for cell in row.cells)
+        totals = any(isinstance(cell, str) and is_word_for_total(cell, table.lexicon) for cell in row.cells)
         if is_rule(row) or (totals and not all(named)):
             skipped.append(row.number)
     table.skip(skipped, "Skipped as a rule or a row of totals.")

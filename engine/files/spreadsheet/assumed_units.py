@@ -3,7 +3,6 @@
 import re
 
 from engine.files.spreadsheet import quantities
-from engine.files.spreadsheet.heading_words import meanings_of
 from engine.files.spreadsheet.quantities import numbers_in
 from engine.files.spreadsheet.quoting import quoted
 from engine.files.spreadsheet.table import Table
@@ -17,6 +16,6 @@ def assume_unit(table: Table, name: str, unit: str, why: str = "no unit is state
     ]
     if not match.unit and any(numbers_in(bare)):
         bracketed = re.search(r"[(\[]([^\s()\[\]]{1,12})[)\]]", table.layout.headings[match.at])
-        if bracketed and not meanings_of(bracketed[1]):
+        if bracketed and not table.lexicon.meanings_of(bracketed[1]):
             why = f"{quoted(bracketed[1])} is not a known unit; if it is one, choose the column with a factor"
         match.unit, match.guess = unit, " and ".join(filter(None, [match.guess, why]))

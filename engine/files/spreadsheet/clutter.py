@@ -3,7 +3,7 @@
 import re
 
 from engine.files.spreadsheet.grid import Row
-from engine.files.spreadsheet.heading_words import words_of
+from engine.files.spreadsheet.heading_words import Lexicon
 from engine.files.spreadsheet.quoting import folded
 
 TOTAL = re.compile(
@@ -18,7 +18,7 @@ def is_rule(row: Row) -> bool:
     return all(re.fullmatch(r"[-=_*+`:]{3,}|", str(cell)) for cell in row.cells)
 
 
-def is_word_for_total(text: str) -> bool:
+def is_word_for_total(text: str, lexicon: Lexicon) -> bool:
     """Whether the text says `Total` or `Sum of 12 orders`, with nothing in it that could be a name."""
     rest = TOTAL.sub(" ", folded(text))
-    return rest != folded(text) and all(word.meanings for word in words_of(re.sub(r"\d", " ", rest)))
+    return rest != folded(text) and all(word.meanings for word in lexicon.words_of(re.sub(r"\d", " ", rest)))

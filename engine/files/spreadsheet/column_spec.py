@@ -15,13 +15,18 @@ class Column:
     `field` is the data class field that it fills, if that has another name. A number is multiplied by
     `scale` for it, and must then lie from `least` to `most` in the column's own unit, so that a complaint is
     in that unit too. `units` gives other units' sizes in the column's own, which ends its name. In a column
-    that stays `below_thousand`, 1,234 can only be a decimal. A `harmless` column changes no plan, and a
-    `telling` one marks a sheet as holding this kind of table. A `lenient` one is as tables/lenient.py says.
+    that stays `below_thousand`, 1,234 can only be a decimal. A `harmless` column changes no result, and a
+    `telling` one marks a sheet as holding this kind of table. A `lenient` one is as lenient_columns.py says.
 
-    A heading is this column if it is its name or one of `also`, or if it has all the meanings (see
-    tables/lexicon.py) of one of the comma-separated `phrases` and no others beyond `context`. Earlier
-    phrases are preferred, and one that ends in `?` is only a guess. Unless the heading is the name itself,
-    a sample of the filled cells must pass `fits` too.
+    A heading is this column if it is its name or one of `also`, or if by the lexicon it has all the meanings
+    of one of the comma-separated `phrases` and no others beyond `context`. Earlier phrases are preferred, and
+    one that ends in `?` is only a guess. Unless the heading is the name itself, a sample of the filled cells
+    must pass `fits` too. A lenient column may give a `pattern` for a heading's letters and digits instead.
+
+    Where files word their headings too freely for that, a column lists in `unless` the meanings that rule a
+    heading out. It then takes a filled column whose heading has one of its phrases, whatever else that says,
+    and one with a meaning of `last_resort` only if there is no other. It may read the same column of the file
+    as the one that it `shares_with`.
     """
 
     name: str
@@ -40,6 +45,10 @@ class Column:
     units: Mapping[str, float] = dataclass_field(default_factory=dict)
     phrases: str = ""
     context: str = ""
+    pattern: str = ""
+    unless: str | None = None
+    last_resort: str = ""
+    shares_with: str = ""
     fits: Callable[[Sequence[Cell]], bool] | None = None
 
     @property
@@ -54,7 +63,7 @@ class Column:
         return ending if ending in self.units else ""
 
     def name_in(self, unit: str) -> str:
-        """The name by which a user asks for this column in a unit: `delivery_lb`."""
+        """The name by which a user asks for this column in a unit: `weight_lb`."""
         stem = self.name.removesuffix(f"_{self.unit}") if self.unit else self.name
         return f"{stem}_{unit}" if unit else stem
 

@@ -1,50 +1,24 @@
-"""From a heading to the meanings of its words."""
+"""From a heading to the meanings of its words, by a lexicon that the reader hands in."""
 
 import difflib
 import re
 from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
-from engine.files import column_headings
 from engine.files.spreadsheet.quoting import folded
+from engine.files.spreadsheet.unit_words import UNIT_OF_WORD
 
-_LONGEST = 80
-_MISSPELT = 0.85
+FILLER = "filler"  # the meaning of words such as "of" and "the"
+
+_LONGEST_HEADING = 80
+_MISSPELT_LIKENESS = 0.85
+_SHORTEST_MISSPELT_WORD = 5
 _ENDINGS = ("", "s", "n", "e", "es", "en")
-_SHORT_PARTS = ("id", "nr", "no", "kg", "to", "tw", "ab", "x", "y")
-_SPELT_OUT = (
-    (r"km\s*/\s*[hu]", " kmh "),
-    (r"\bm\s*/\s*s\b", " ms "),
-    (r"[€$£]", " eur "),
-    (r"#(?=\d)|\bto.(?=deliver|collect|pick|ship)", " "),
-    (r"#|\bn[o°]\b|\bn°", " id "),
-    (r"[(\[]to[)\]]", " t "),
-    (r"\bq\.l[ie]\b|[(\[]ql?\.?[)\]]", " qli "),
-    (r"[(\[]mm[)\]]|(?<!hh)[ _]mm$", " millimetres "),
-    (r"plus tot", " earliest "),
-    (r"\bship.?to\b", " customer "),
-    (r"(?<![a-z])(m|ft)\^?3", " cbm "),
-    (r"per (day|vehicle|stop)|pro tag|por dia|par jour|per dag", " "),
-)
-_SYMBOLS = {"to": "t", "km/h": "kmh", "m/s": "ms", "°c": "c", "hh:mm": "hhmm", "q": "q", "q.li": "q"}
-_SYMBOLS |= {"mm": "mm"}
+_CAMEL_CASE_GAP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
 # What a program calls a column that has no name.
 _NAMELESS = re.compile(r"(unnamed|col|column[ae]?|coluna|colonn[ae]|spalte|kolom|field|campo|var|[a-w])?\d*")
-
-
-def _spelling(word: str) -> str:
-    """One spelling for `Höhe`, `Hohe` and `Hoehe`."""
-    return re.sub(r"(?<=[aou])e", "", word)
-
-
-_UNITS = {word: unit for unit, words in column_headings.UNITS.items() for word in words.split()}
-_MEANINGS: dict[str, set[str]] = defaultdict(set)
-for _meaning, _words in {**column_headings.MEANINGS, "filler": column_headings.FILLERS}.items():
-    for _word in _words.split():
-        _MEANINGS[_spelling(_word)].add(_meaning)
-for _word, _unit in _UNITS.items():
-    _MEANINGS[_spelling(_word)].add(column_headings.UNIT_MEANINGS.get(_unit, "a unit"))
 
 
 @dataclass(frozen=True)
@@ -56,22 +30,42 @@ class Word:
     misspelt: bool = False
 
 
-@lru_cache(maxsize=4_096)
-def words_of(heading: str, *, forgiving: bool = False) -> tuple[Word, ...]:
-    """The heading's words, with compounds taken apart. `forgiving` also allows for misspellings."""
-    text = folded(re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", heading[:_LONGEST]))
-    for pattern, plain in _SPELT_OUT:
-        text = re.sub(pattern, plain, text)
-    written = re.findall(r"[^\W\d_]+|\d+", text)
-    words = [word for each in written for word in _look_up(each, forgiving)]
-    if written and written[-1] in column_headings.LAST_WORDS:
-        words[-1] = Word(words[-1].meanings - {"filler"} | {column_headings.LAST_WORDS[written[-1]]})
-    return tuple(words)
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Lexicon:
+    """The words that a family of tables is headed with.
 
+    `words` lists each meaning's words, with spaces between them. `last_words` have their meaning only at the
+    end of a heading. `unit_meanings` say what a heading that is only a unit holds. `spelt_out` replaces
+    patterns by words before a heading is split. `short_parts` are the words under three letters that a
+    compound may contain. `patterns` give a meaning to any heading in which they are found.
+    `sheet_subjects` are the meanings by which a sheet's name tells what it holds.
+    """
 
-def meanings_of(heading: str) -> frozenset[str]:
-    """Everything that some word of the heading may mean."""
-    return frozenset().union(*(word.meanings for word in words_of(heading))) - {"filler"}
+    words: Mapping[str, str]
+    last_words: Mapping[str, str]
+    unit_meanings: Mapping[str, str]
+    spelt_out: Sequence[tuple[str, str]]
+    short_parts: Collection[str]
+    patterns: Mapping[str, str]
+    sheet_subjects: Mapping[str, set[str]]
+
+    @cached_property
+    def meanings_by_spelling(self) -> dict[str, set[str]]:
+        found = defaultdict(set)
+        for meaning, words in self.words.items():
+            for word in words.split():
+                found[_spelling(word)].add(meaning)
+        for word, unit in UNIT_OF_WORD.items():
+            found[_spelling(word)].add(self.unit_meanings.get(unit, "a unit"))
+        return dict(found)
+
+    def words_of(self, heading: str, *, forgiving: bool = False) -> tuple[Word, ...]:
+        """The heading's words, with compounds taken apart. `forgiving` also allows for misspellings."""
+        return _words_of(self, heading[:_LONGEST_HEADING], forgiving)
+
+    def meanings_of(self, heading: str) -> frozenset[str]:
+        """Everything that the heading, or some word of it, may mean."""
+        return _meanings_of(self, heading[:_LONGEST_HEADING])
 
 
 def is_nameless(heading: str) -> bool:
@@ -79,41 +73,60 @@ def is_nameless(heading: str) -> bool:
     return bool(_NAMELESS.fullmatch(re.sub(r"[\W_]", "", folded(heading))))
 
 
-def unit_named(text: str) -> str:
-    """The unit that this text is, such as `lb` for `Lbs.`, or the empty string."""
-    word = folded(text).strip(" .()[]")
-    return _SYMBOLS.get(word) or _UNITS.get(word, "")
+def _spelling(word: str) -> str:
+    """One spelling for `Höhe`, `Hohe` and `Hoehe`."""
+    return re.sub(r"(?<=[aou])e", "", word)
 
 
-def _look_up(written: str, forgiving: bool) -> list[Word]:
+@lru_cache(maxsize=4_096)
+def _words_of(lexicon: Lexicon, heading: str, forgiving: bool) -> tuple[Word, ...]:
+    text = folded(_CAMEL_CASE_GAP.sub(" ", heading))
+    for pattern, plain in lexicon.spelt_out:
+        text = re.sub(pattern, plain, text)
+    written = re.findall(r"[^\W\d_]+|\d+", text)
+    words = [word for each in written for word in _look_up(lexicon, each, forgiving)]
+    if written and written[-1] in lexicon.last_words:
+        words[-1] = Word(words[-1].meanings - {FILLER} | {lexicon.last_words[written[-1]]})
+    return tuple(words)
+
+
+@lru_cache(maxsize=4_096)
+def _meanings_of(lexicon: Lexicon, heading: str) -> frozenset[str]:
+    plain = folded(heading).replace("_", " ")
+    by_pattern = frozenset(meaning for meaning, found in lexicon.patterns.items() if re.search(found, plain))
+    return by_pattern.union(*(word.meanings for word in lexicon.words_of(heading))) - {FILLER}
+
+
+def _look_up(lexicon: Lexicon, written: str, forgiving: bool) -> list[Word]:
+    meanings = lexicon.meanings_by_spelling
     spelling = _spelling(written)
-    if parts := _parts(spelling):
+    if parts := _parts(lexicon, spelling):
         return [
-            Word(frozenset(_MEANINGS[part]), _UNITS.get(written if part == spelling else part, ""))
+            Word(frozenset(meanings[part]), UNIT_OF_WORD.get(written if part == spelling else part, ""))
             for part in parts
         ]
-    if forgiving and len(spelling) > 4:
-        for near in difflib.get_close_matches(spelling, list(_MEANINGS), n=1, cutoff=_MISSPELT):
-            return [Word(frozenset(_MEANINGS[near]), misspelt=True)]
+    if forgiving and len(spelling) >= _SHORTEST_MISSPELT_WORD:
+        for near in difflib.get_close_matches(spelling, list(meanings), n=1, cutoff=_MISSPELT_LIKENESS):
+            return [Word(frozenset(meanings[near]), misspelt=True)]
     return [Word()]
 
 
 @lru_cache(maxsize=4_096)
-def _parts(word: str) -> tuple[str, ...]:
+def _parts(lexicon: Lexicon, word: str) -> tuple[str, ...]:
     """The known words that make up `Lieferzeitfenster` or `customerid`, or none."""
-    if whole := _stem(word):
+    if whole := _stem(lexicon, word):
         return (whole,)
     for cut in range(len(word) - 1, 0, -1):
-        first = _stem(word[:cut])
-        rest = _parts(word[cut:]) if first else ()
-        if rest and all(len(part) > 2 or part in _SHORT_PARTS for part in (first, *rest)):
+        first = _stem(lexicon, word[:cut])
+        rest = _parts(lexicon, word[cut:]) if first else ()
+        if rest and all(len(part) > 2 or part in lexicon.short_parts for part in (first, *rest)):
             return (first, *rest)
     return ()
 
 
-def _stem(word: str) -> str:
+def _stem(lexicon: Lexicon, word: str) -> str:
     for ending in _ENDINGS:
         stem = word.removesuffix(ending)
-        if stem in _MEANINGS and (len(stem) > 2 or not ending):
+        if stem in lexicon.meanings_by_spelling and (len(stem) > 2 or not ending):
             return stem
     return ""

@@ -13,22 +13,18 @@ from engine.files.spreadsheet.choices import Edit, TableChoices
 from engine.files.spreadsheet.column_spec import Column
 from engine.files.spreadsheet.grid import Cell, Grid, Row, grids_of
 from engine.files.spreadsheet.guess_notes import SheetGuess
-from engine.files.spreadsheet.heading_words import meanings_of, unit_named
+from engine.files.spreadsheet.heading_words import Lexicon
 from engine.files.spreadsheet.matching import recognised
 from engine.files.spreadsheet.merges import filled_down
 from engine.files.spreadsheet.quoting import key, listed, nearest, quoted, rows_named
 from engine.files.spreadsheet.source import File
+from engine.files.spreadsheet.unit_words import unit_named
 from engine.problem.checks import InputError
 
 _ROWS_SEARCHED = 40
 _MOST_COLUMNS = 500
-SUBJECTS = {
-    "stops": {"order", "customer", "stop"},
-    "fleet": {"vehicle"},
-    "legs": {"travel", "distance"},
-    "depot": {"depot"},
-}
-_UNKNOWN = (0, False, 0, False)
+_MOST_HEADER_ROW = 10_000
+_REGULAR_SHARE = 0.6
 # What a row of units says of a column that has none of ours.
 _NO_UNIT = re.compile(r"[(\[]?([^\w\s]?|deg\w*|text|units?|eur|usd|gbp|[dmy./-]{8,10})[)\]]?", re.I)
 _VALUE = re.compile(r"[-+(\[]?\d[\d\s.,:;/()\[\]+-]*")
@@ -39,7 +35,7 @@ class Search:
     """What to look for besides headings.
 
     Reading stops soon after `most_rows`, with the complaint `too_many`. A sheet whose name suggests another
-    of the SUBJECTS than `subject` is a last resort, as is the sheet `beside`, which holds the stops.
+    subject than `subject` is a last resort, as is the sheet `beside`, which another table was read from.
     """
 
     subject: str = ""
@@ -66,13 +62,22 @@ class Layout:
     stray_quotes: frozenset[int]
 
 
+class _Score(NamedTuple):
+    """How likely it is that a table starts at a row. The earlier fields weigh more."""
+
+    is_this_kind: bool = False
+    has_a_row: bool = False
+    fit_of_headings: int = 0
+    has_several_rows: bool = False
+
+
 class _Start(NamedTuple):
     """Where a grid's table starts: at `first`, with its headings reaching down to `last`.
 
-    `score` is whether it is this kind of table, has a row, how well its headings fit, and has several rows.
+    It is `regular` if most rows have one width, which shows that the separator is right.
     """
 
-    score: tuple[int, bool, int, bool]
+    score: _Score
     regular: bool
     first: int
     last: int
@@ -82,22 +87,26 @@ class _Start(NamedTuple):
 def find_layout(
     file: File,
     columns: Sequence[Column],
+    lexicon: Lexicon,
     choices: TableChoices,
     notes: list[str],
     search: Search,
 ) -> Layout:
-    """Find the grid and row whose headings fit best. Of equal sheets, take one named like the stops'."""
+    """Find the grid and row whose headings fit best. Of equal sheets, take one named like `beside`."""
     grids = grids_of(file, notes)
     sheets = tuple(grid.sheet for grid in grids if grid.sheet)
     chosen = sheet_named(choices.sheet, sheets)
-    starts = _starts(file, [g for g in grids if g.sheet == chosen], columns, choices) if chosen else {}
-    starts = starts or _starts(file, grids, columns, choices)
+    starts = (
+        _starts(file, [g for g in grids if g.sheet == chosen], columns, lexicon, choices) if chosen else {}
+    )
+    starts = starts or _starts(file, grids, columns, lexicon, choices)
     if not starts:
         raise file.error("The file holds no rows.")
-    likely = {grid: start for grid, start in starts.items() if _may_hold(grid.sheet, search)}
-    starts = likely if any(all(start.score[:2]) for start in likely.values()) else starts
-    best = max(start[:2] for start in starts.values())
-    alike = [grid for grid, start in starts.items() if start[:2] == best]
+    likely = {grid: start for grid, start in starts.items() if _may_hold(grid.sheet, search, lexicon)}
+    if any(start.score.is_this_kind and start.score.has_a_row for start in likely.values()):
+        starts = likely
+    best = max((start.score, start.regular) for start in starts.values())
+    alike = [grid for grid, start in starts.items() if (start.score, start.regular) == best]
     partner = search.beside and nearest(search.beside, [grid.sheet for grid in alike], likeness=0)
     grid = next((grid for grid in alike if grid.sheet == partner), alike[0])
     start = starts[grid]
@@ -117,9 +126,17 @@ def find_layout(
         )
     body, merged = filled_down(body, grid.merged(), choices.edits)
     body = _edited(body, choices.edits, start.last, len(start.headings))
-    header_row = start.last and start.first
-    strays = frozenset(grid.stray_quotes)
-    return Layout(name, sheets, grid.sheet, grid.separator, header_row, start.headings, body, merged, strays)
+    return Layout(
+        name=name,
+        sheets=sheets,
+        sheet=grid.sheet,
+        separator=grid.separator,
+        header_row=start.first if start.last else 0,
+        headings=start.headings,
+        body=body,
+        merged=merged,
+        stray_quotes=frozenset(grid.stray_quotes),
+    )
 
 
 def _narrowed(file: File, row: Row) -> Row:
@@ -146,11 +163,12 @@ def sheet_named(wanted: str | None, sheets: Sequence[str]) -> str | None:
     return next((sheet for sheet in sheets if key(sheet) == key(wanted)), numbered.get(wanted))
 
 
-def _may_hold(sheet: str, search: Search) -> bool:
-    named_for = [subject for subject, meanings in SUBJECTS.items() if meanings & meanings_of(sheet)]
-    return not (search.beside and sheet == search.beside) and (
-        not named_for or not search.subject or search.subject in named_for
-    )
+def _may_hold(sheet: str, search: Search, lexicon: Lexicon) -> bool:
+    if search.beside and sheet == search.beside:
+        return False
+    meant = lexicon.meanings_of(sheet)
+    named_for = [subject for subject, meanings in lexicon.sheet_subjects.items() if meanings & meant]
+    return not named_for or not search.subject or search.subject in named_for
 
 
 def _note_sheets(file: File, grid: Grid, sheets: Sequence[str], alike: list[Grid], notes: list[str]) -> None:
@@ -162,14 +180,14 @@ def _note_sheets(file: File, grid: Grid, sheets: Sequence[str], alike: list[Grid
 
 
 def _starts(
-    file: File, grids: list[Grid], columns: Sequence[Column], choices: TableChoices
+    file: File, grids: list[Grid], columns: Sequence[Column], lexicon: Lexicon, choices: TableChoices
 ) -> dict[Grid, _Start]:
     starts = {}
     failure = None
     for grid in grids:
         rows: list[Row] = []
         try:
-            rows.extend(islice(grid.rows(), _ROWS_SEARCHED + min(choices.header_row or 0, 10_000)))
+            rows.extend(islice(grid.rows(), _ROWS_SEARCHED + min(choices.header_row or 0, _MOST_HEADER_ROW)))
         except InputError as error:  # Quotes may look unbalanced merely because the separator is wrong.
             failure = error
         if wide := [row for row in rows if any(cell != "" for cell in row.cells[_MOST_COLUMNS:])]:
@@ -178,37 +196,37 @@ def _starts(
                 raise failure
         elif rows:
             rows = [Row(row.number, row.cells[:_MOST_COLUMNS]) for row in rows]
-            starts[grid] = _start(rows, columns, choices.header_row)
+            starts[grid] = _start(rows, columns, lexicon, choices.header_row)
     if failure and not starts:
         raise failure
     return starts
 
 
-def _start(rows: list[Row], columns: Sequence[Column], header_row: int | None) -> _Start:
+def _start(rows: list[Row], columns: Sequence[Column], lexicon: Lexicon, header_row: int | None) -> _Start:
     width, count = Counter(len(row.cells) for row in reversed(rows)).most_common(1)[0]
-    regular = width > 1 and count >= 0.6 * len(rows)
+    regular = width > 1 and count >= _REGULAR_SHARE * len(rows)
     full = max(_filled(row) for row in rows)
     starts = []
     for row, below in zip_longest(rows, rows[1:]):
         if row.number == header_row or (header_row is None and _may_be_headings(row)):
             for last, headings in _readings(row, below):
-                found = recognised(headings, columns)
+                found = recognised(headings, columns, lexicon)
                 telling = sum(1 + sure for column, sure in found.items() if column.required or column.telling)
                 if header_row or telling or len(found) > 1 or (found and 2 * _filled(row) > full):
-                    score = (
-                        min(telling, 1),
-                        rows[-1].number > last,
-                        telling + len(found) + sum(found.values()),
-                        rows[-1].number > last + 1,
+                    score = _Score(
+                        is_this_kind=telling > 0,
+                        has_a_row=rows[-1].number > last,
+                        fit_of_headings=telling + len(found) + sum(found.values()),
+                        has_several_rows=rows[-1].number > last + 1,
                     )
                     starts.append(_Start(score, regular, row.number, last, headings))
     if starts:
-        return max(starts, key=lambda start: (start.score[0], start.score[2]))
+        return max(starts, key=lambda start: (start.score.is_this_kind, start.score.fit_of_headings))
     # No heading is known, so the table starts at the first row that is about as full as any.
     first = next(row for row in rows if 2 * _filled(row) > full)
     if header_row is None and not any(map(is_value, first.cells)):
-        return _Start(_UNKNOWN, regular, first.number, first.number, [*map(cells.shown, first.cells)])
-    return _Start(_UNKNOWN, regular, first.number, 0, [""] * max(width, len(first.cells)))
+        return _Start(_Score(), regular, first.number, first.number, [*map(cells.shown, first.cells)])
+    return _Start(_Score(), regular, first.number, 0, [""] * max(width, len(first.cells)))
 
 
 def _filled(row: Row) -> int:

@@ -5,23 +5,25 @@ warning, where in another column it would make a bad row.
 """
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
+from engine.files.spreadsheet.column_spec import Column
 from engine.files.spreadsheet.matching import Match
 from engine.files.spreadsheet.quoting import key, nearest
 from engine.files.spreadsheet.table import Table
 
-_MISSPELT = 0.87
+_MISSPELT_LIKENESS = 0.87
 
 
-def match_headings(table: Table, patterns: Mapping[str, str]) -> None:
-    """Give each of our columns the first unused one whose heading's letters and digits fit its pattern."""
-    for name, pattern in patterns.items():
+def match_patterns(table: Table, *columns: Column) -> None:
+    """Give each column the first unused one whose heading's letters and digits fit its `pattern`."""
+    for column in columns:
+        name = column.name
         for at, heading in unused_headings(table):
-            if re.fullmatch(pattern, key(heading)):
+            if re.fullmatch(column.pattern, key(heading)):
                 offer(table, name, Match(at))
         for at, heading in unused_headings(table):
-            if name not in table.matches and nearest(heading, [name], likeness=_MISSPELT):
+            if name not in table.matches and nearest(heading, [name], likeness=_MISSPELT_LIKENESS):
                 offer(table, name, Match(at, guess="the heading looks misspelt"))
 
 

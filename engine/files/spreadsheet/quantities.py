@@ -6,8 +6,8 @@ from collections.abc import Callable, Mapping, Sequence
 
 from engine.files.spreadsheet import cells
 from engine.files.spreadsheet.grid import Cell
-from engine.files.spreadsheet.heading_words import unit_named
 from engine.files.spreadsheet.number_formats import NumberWithUnit
+from engine.files.spreadsheet.unit_words import unit_named
 from engine.problem.checks import InputError
 
 KG = {"kg": 1.0, "t": 1_000.0, "lb": 0.45359237, "g": 0.001, "oz": 0.028349523125, "q": 100.0}

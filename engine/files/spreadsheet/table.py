@@ -10,6 +10,7 @@ from engine.files.spreadsheet.choices import Answer, Question, TableChoices
 from engine.files.spreadsheet.column_spec import Column
 from engine.files.spreadsheet.grid import Cell, Row
 from engine.files.spreadsheet.guess_notes import Guess
+from engine.files.spreadsheet.heading_words import Lexicon
 from engine.files.spreadsheet.layout import Search, find_layout, sheet_named
 from engine.files.spreadsheet.matching import Match, Matching, match_chosen, match_rest
 from engine.files.spreadsheet.quoting import letter, listed, quoted, rows_named
@@ -53,15 +54,17 @@ class Table:
         self,
         file: File,
         columns: Sequence[Column],
+        lexicon: Lexicon,
         notes: list[str],
         choices: TableChoices | None = None,
         search: Search | None = None,
         more: Callable[[Sequence[str], Iterable[str]], Sequence[Column]] | None = None,
     ) -> None:
         self.file = file
+        self.lexicon = lexicon
         self.notes = notes
         self.choices = choices or TableChoices()
-        self.layout = find_layout(file, columns, self.choices, notes, search or Search())
+        self.layout = find_layout(file, columns, lexicon, self.choices, notes, search or Search())
         if more:
             columns = (*columns, *more(self.layout.headings, (name for name, _ in self.choices.columns)))
         self.columns = {column.name: column for column in columns}
@@ -73,13 +76,13 @@ class Table:
         self.readers: dict[str, Callable[[Cell], object]] = {}
         self._samples: dict[int, list[Cell]] = {}
         self._question: Question | None = None
-        matching = Matching()
+        matching = Matching(self.layout.headings, lexicon)
         self.matches = matching.matches
         self.passed_over = matching.passed_over
         self.declined = matching.declined
         for step in (
-            partial(match_chosen, matching, self.choices.columns, self.layout.headings, columns),
-            partial(match_rest, matching, self.layout.headings, columns, self.sample),
+            partial(match_chosen, matching, self.choices.columns, columns),
+            partial(match_rest, matching, columns, self.sample),
         ):
             try:
                 step()
@@ -132,7 +135,7 @@ class Table:
         return quoted(self.layout.headings[at]) if self.layout.headings[at] else letter(at)
 
     def skip(self, rows: Collection[int], remark: str) -> None:
-        """Leave out rows that are no part of the day, and say so."""
+        """Leave out rows that are no part of the data, and say so."""
         if rows:
             gone = set(rows)
             self.rows = [row for row in self.rows if row.number not in gone]
@@ -183,7 +186,7 @@ class Table:
         self.faults.setdefault(row, self.problems[-1])
 
     def note(self, remark: str, rows: Sequence[int] = (), field: str | None = None) -> None:
-        """Tell the user something that does not stop the plan."""
+        """Tell the user something that does not keep the table from being used."""
         at = self._position(field)
         self.notes.append(f"{self.place(rows, at)}: {remark}")
         self.problems += [Problem(row, at, "warning", remark) for row in rows]
@@ -194,7 +197,7 @@ class Table:
         self.notes[-1] = Guess(self.notes[-1])
 
     def doubt(self, remark: str, rows: Sequence[int] = (), field: str | None = None) -> None:
-        """A note that the user should see before planning."""
+        """A note that the user should see before going on."""
         self.note(remark, rows, field)
         self.doubts.append(self.notes[-1])
 

@@ -30,6 +30,6 @@ def are_flags(sample: Sequence[Cell]) -> bool:
     return mostly(lambda cell: flag(cell) or True, sample, 0.75)
 
 
-def column(name: str, label: str) -> Column:
+def column(name: str, label: str, pattern: str = "") -> Column:
     """A lenient column of yes and no."""
-    return Column(name, flag, label=label, lenient=True, fits=are_flags)
+    return Column(name, flag, label=label, lenient=True, pattern=pattern, fits=are_flags)
