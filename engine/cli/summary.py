@@ -4,12 +4,13 @@ from itertools import compress
 
 import engine
 from engine import Day, Plan, Route, SearchReport
+from engine.problem.loads import VOLUME, WEIGHT
 from engine.problem.plan import legs_to_stops
 from engine.problem.simulation import Simulation
 from engine.problem.streets import CREDIT
 from engine.problem.units import in_file_units, plain
 from engine.problem.words import DAY_S, clock, counted
-from engine.reports import file_units, risk, wording, working_day
+from engine.reports import file_units, loads, risk, wording, working_day
 from engine.reports.terminal import aligned, listing, wrapped, writable
 
 _COST_PARTS = {
@@ -101,7 +102,7 @@ def _routes(day: Day, plan: Plan) -> list[str]:
     payloads = {vehicle.name: vehicle.payload_kg for vehicle in day.fleet}
     rows = [["Vehicle", "Stops", "Leaves", "Back", "Full", "km", "Litres", "Cost"]]
     for route in plan.routes:
-        fullest = max(leg.load_kg for leg in route.legs) / payloads[route.vehicle_type]
+        fullest = loads.peak(route, WEIGHT) / payloads[route.vehicle_type]
         times = _short_clock(route.depart_s), _short_clock(route.return_s)
         figures = f"{route.distance_km:,.1f}", f"{route.fuel_l:,.1f}", f"{route.cost.total:,.2f}"
         rows.append([route.vehicle, str(len(route.stop_ids)), *times, f"{fullest:.0%}", *figures])
@@ -130,8 +131,8 @@ def _loading(day: Day, plan: Plan, simulation: Simulation | None) -> list[str]:
     used = [True, has_volume, has_volume, *[day.is_uncertain] * 2]
     rows = [["Vehicle", f"Peak {day.volume_unit}", "Room used", "Reserve kg", "Return trip"]]
     for route in plan.routes:
-        share = working_day.volume_share(route, kinds[route.vehicle_type])
-        room = plain(round(working_day.peak_volume(route), 1)), "-" if share is None else f"{share:.0%}"
+        share = loads.peak_share(route, kinds[route.vehicle_type], VOLUME)
+        room = plain(round(loads.peak(route, VOLUME), 1)), "-" if share is None else f"{share:.0%}"
         returns = risk.chance(simulation.return_chance[route.vehicle]) if simulation else ""
         rows.append([route.vehicle, *room, f"{route.reserve_kg:,.0f}", returns])
     return aligned([list(compress(row, used)) for row in rows])

@@ -9,11 +9,12 @@ from engine.problem.stops import Stop
 
 @dataclass(frozen=True)
 class Dimension:
-    """The fields of a stop and of a vehicle type that hold one dimension's amounts."""
+    """The fields of a stop, a vehicle type and a leg that hold one dimension's amounts."""
 
     delivery_field: str
     pickup_field: str
     capacity_field: str
+    leg_field: str
 
     def delivery(self, stop: Stop) -> float:
         return float(getattr(stop, self.delivery_field))
@@ -28,8 +29,8 @@ class Dimension:
 
 
 DIMENSIONS = (
-    Dimension("delivery_kg", "pickup_kg", "payload_kg"),
-    Dimension("delivery_volume", "pickup_volume", "volume"),
+    Dimension("delivery_kg", "pickup_kg", "payload_kg", "load_kg"),
+    Dimension("delivery_volume", "pickup_volume", "volume", "volume"),
 )
 # Positions in a load vector. Weight is in kilograms, and alone burns fuel. Volume is in the day's unit.
 WEIGHT = 0

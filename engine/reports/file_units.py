@@ -1,8 +1,9 @@
 """What there is to say about a benchmark day whose figures have no units. All is plain text."""
 
 from engine import Day, Plan
+from engine.problem.loads import WEIGHT
 from engine.problem.units import in_file_units, plain
-from engine.reports import wording, working_day
+from engine.reports import loads, wording, working_day
 
 
 def cost_meaning(day: Day) -> str:
@@ -48,7 +49,7 @@ def route_rows(day: Day, plan: Plan) -> list[list[str]]:
     payloads = {kind.name: kind.payload_kg for kind in day.fleet}
     rows = [["Vehicle", "Stops", "Leaves", "Back", "Full", "Cost"]]
     for route in plan.routes:
-        fullest = max(leg.load_kg for leg in route.legs) / payloads[route.vehicle_type]
+        fullest = loads.peak(route, WEIGHT) / payloads[route.vehicle_type]
         figures = plain(route.depart_s), plain(route.return_s), f"{fullest:.0%}", plain(route.cost.total)
         rows.append([route.vehicle, str(len(route.stop_ids)), *figures])
     return rows

@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 
 from engine import Day, Plan, Route, Stop, VehicleType
+from engine.problem.loads import VOLUME, WEIGHT
 from engine.problem.plan import legs_to_stops
 from engine.problem.units import Units, in_file_units
 from engine.problem.words import clock, counted
-from engine.reports import colours, file_units, statements, wording, working_day
+from engine.reports import colours, file_units, loads, statements, wording, working_day
 from engine.reports.markup import Html, facts, swatch, table, tag
 from engine.reports.wording import Money, number
 
@@ -34,7 +35,7 @@ def route_figures(day: Day, plan: Plan, money: Money) -> Html:
             "Break": ", ".join(clock(rest.start_s) for rest in route.breaks) or "–",
             "Back": clock(route.return_s),
             "Distance": f"{number(route.distance_km)} km",
-            "Peak load": f"{100 * max(leg.load_kg for leg in route.legs) / kind.payload_kg:.0f} %",
+            "Peak load": f"{100 * loads.peak(route, WEIGHT) / kind.payload_kg:.0f} %",
             "Peak volume": _peak_volume(day, route, kind),
             "Reserve": f"{number(route.reserve_kg)} kg",
             "CO₂e": f"{number(route.co2e_kg)} kg",
@@ -77,8 +78,8 @@ def vehicle_name(day: Day, route: Route, colour: str) -> Html:
 
 
 def _peak_volume(day: Day, route: Route, kind: VehicleType) -> str:
-    share = working_day.volume_share(route, kind)
-    peak = working_day.peak_volume(route)
+    share = loads.peak_share(route, kind, VOLUME)
+    peak = loads.peak(route, VOLUME)
     amount = wording.volume(round(peak, 1), day.volume_unit)
     return amount if share is None else f"{amount} · {100 * share:.0f} %"
 
@@ -92,10 +93,11 @@ def route_legs(day: Day, route: Route) -> Html:
     """A row for each leg: when to leave, how fast to drive, and the service at its end. Breaks go between."""
     places = {place.id: place for place in day.places}
     has_volume = working_day.uses_volume(day)
+    stop_ids = set(route.stop_ids)
     rows: list[list[str]] = []
     for at, leg in enumerate(route.legs, 1):
         stop = places[leg.to_id]
-        home = at == len(route.legs)
+        home = leg.to_id not in stop_ids
         rows += ([text] for text in working_day.break_lines(leg, places))
         needs = tag("small", wording.sentence(working_day.needs(stop)))
         room = f", {wording.volume(round(leg.volume, 1), day.volume_unit)}" if has_volume else ""

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from engine import Break, Day, Leg, Route, Rules, Stop, VehicleType
 from engine.files.common import skills
+from engine.files.common.volumes import has_volumes
 from engine.files.orders import priorities
 from engine.problem.units import Units
 from engine.problem.words import clock, counted, duration
@@ -36,7 +37,7 @@ def breaks_at_stop(route: Route, at: int) -> AtStop:
 
 def uses_volume(day: Day) -> bool:
     """Whether any order takes up room."""
-    return any(stop.delivery_volume or stop.pickup_volume for stop in day.stops)
+    return has_volumes(day.stops)
 
 
 def repeated_columns(stops: Sequence[Stop]) -> set[str]:
@@ -69,15 +70,6 @@ def restated_columns(stops: Sequence[Stop]) -> set[str]:
         if heading in restated and not restates(stop, heading, cell):
             restated.remove(heading)
     return restated | repeated_columns(stops)
-
-
-def peak_volume(route: Route) -> float:
-    return max(leg.volume for leg in route.legs)
-
-
-def volume_share(route: Route, kind: VehicleType) -> float | None:
-    """How full the vehicle gets, or None if it has no limit to measure by."""
-    return peak_volume(route) / kind.volume if kind.volume else None
 
 
 def break_times(rest: Break) -> str:

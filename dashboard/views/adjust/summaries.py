@@ -5,8 +5,10 @@ from collections.abc import Mapping
 from engine import Day, Plan, Route
 from engine.editing import locking
 from engine.editing.changes import changed_vehicles, late_s
+from engine.problem.loads import VOLUME, WEIGHT
 from engine.problem.words import clock, duration
 from engine.reports import adjustments, wording, working_day
+from engine.reports.loads import peak, peak_share
 from engine.reports.markup import Html, table, tag
 from engine.reports.tables import vehicle_name
 from engine.reports.wording import Money, number
@@ -53,9 +55,9 @@ def overview(day: Day, plan: Plan, palette: Mapping[str, str]) -> Html:
 
     def row(route: Route) -> list[str]:
         kind = kinds[route.vehicle_type]
-        ordered_kg = max(leg.load_kg for leg in route.legs) - route.reserve_kg  # which gives way to an order
+        ordered_kg = peak(route, WEIGHT) - route.reserve_kg  # which gives way to an order
         shares: list[float | None] = [ordered_kg / kind.payload_kg]
-        shares += [working_day.volume_share(route, kind)] * by_volume
+        shares += [peak_share(route, kind, VOLUME)] * by_volume
         return [
             vehicle_name(day, route, palette[route.vehicle]),
             str(len(route.stop_ids)),

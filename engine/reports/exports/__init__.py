@@ -1,6 +1,6 @@
 """A plan as a file for someone else: a workbook, a table, a map layer or a sat-nav's routes.
 
-docs/reference/exports.md describes each form.
+To change a column's heading, see `headings.py`. docs/reference/exports.md describes each form.
 """
 
 from collections.abc import Callable
@@ -8,9 +8,10 @@ from collections.abc import Callable
 from engine.files.output import check_form
 from engine.problem.day import Day
 from engine.problem.plan import Plan
+from engine.reports.exports.csv_table import as_csv
 from engine.reports.exports.geojson import as_geojson
 from engine.reports.exports.gpx import as_gpx
-from engine.reports.exports.plain import as_csv, as_json
+from engine.reports.exports.json_plan import as_json
 from engine.reports.exports.visits import check_plan
 from engine.reports.exports.workbook import as_workbook
 

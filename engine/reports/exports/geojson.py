@@ -14,22 +14,22 @@ from engine.problem.stops import Stop
 from engine.problem.streets import CREDIT
 from engine.problem.words import clock
 from engine.reports import colours, working_day
+from engine.reports.exports.fields import left_out_fields, order_fields, rule_fields, share_fields
 from engine.reports.exports.geometry import Point, point_of, route_line
-from engine.reports.exports.plain import left_out_fields, order_fields, rule_fields, share_fields
 from engine.reports.exports.text import encodable
-from engine.reports.exports.visits import OwnColumns, Round, Visit, left_out, rounds_of
+from engine.reports.exports.visits import NamedRoute, OwnColumns, Visit, left_out, named_routes
 
 Json = dict[str, Any]
 
 
 def as_geojson(day: Day, plan: Plan) -> bytes:
     """Properties are flat, since GIS programs show them as a table. Colours follow simplestyle."""
-    rounds = rounds_of(day, plan)
-    lines = [(_line(route_line(day, each)), _route(each) | _working_day(day, each)) for each in rounds]
+    routes = named_routes(day, plan)
+    lines = [(_line(route_line(day, each)), _route(each) | _working_day(day, each)) for each in routes]
     of_rules = rule_fields(day)
     places = [
         (place, about | of_rules(place) if place and about["kind"] != "depot" else about)
-        for place, about in _places(day, plan, rounds)
+        for place, about in _places(day, plan, routes)
     ]
     ours = {name for _, properties in (*lines, *places) for name in properties}
     own = OwnColumns(day, ours, for_programs=True)
@@ -44,7 +44,7 @@ def as_geojson(day: Day, plan: Plan) -> bytes:
     return encodable(text).encode()
 
 
-def _route(each: Round) -> Json:
+def _route(each: NamedRoute) -> Json:
     route = each.route
     return {
         "kind": "route",
@@ -65,7 +65,7 @@ def _route(each: Round) -> Json:
     }
 
 
-def _working_day(day: Day, each: Round) -> Json:
+def _working_day(day: Day, each: NamedRoute) -> Json:
     route = each.route
     found: Json = {"depot": route.depot_id} if len(day.depots) > 1 else {}
     if route.breaks:
@@ -75,10 +75,10 @@ def _working_day(day: Day, each: Round) -> Json:
     return found
 
 
-def _places(day: Day, plan: Plan, rounds: list[Round]) -> Iterator[tuple[Stop | None, Json]]:
+def _places(day: Day, plan: Plan, routes: list[NamedRoute]) -> Iterator[tuple[Stop | None, Json]]:
     for depot in day.depots:
         yield depot, {"kind": "depot", "id": depot.id, **order_fields(depot), "marker-color": colours.INK}
-    for each in rounds:
+    for each in routes:
         for visit in each.stops:
             yield visit.place, _stop(each, visit)
     for order, stop in left_out(day, plan):
@@ -86,7 +86,7 @@ def _places(day: Day, plan: Plan, rounds: list[Round]) -> Iterator[tuple[Stop | 
         yield stop, about | {"status": "unassigned", "remarks": order.reason, "marker-color": colours.ALERT}
 
 
-def _stop(each: Round, visit: Visit) -> Json:
+def _stop(each: NamedRoute, visit: Visit) -> Json:
     leg = leg_fields(visit.leg)
     return {
         "kind": "stop",

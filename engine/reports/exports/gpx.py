@@ -14,7 +14,7 @@ from engine.problem.words import clock, counted
 from engine.reports import wording, working_day
 from engine.reports.exports.geometry import point_of, route_line
 from engine.reports.exports.text import printable
-from engine.reports.exports.visits import Round, Visit, left_out, rounds_of
+from engine.reports.exports.visits import NamedRoute, Visit, left_out, named_routes
 
 _NAMESPACE = "http://www.topografix.com/GPX/1/1"
 
@@ -22,32 +22,30 @@ _NAMESPACE = "http://www.topografix.com/GPX/1/1"
 def as_gpx(day: Day, plan: Plan) -> bytes:
     """The schema fixes the order of elements: waypoints before routes, and name, desc, number, type."""
     root = Element("gpx", xmlns=_NAMESPACE, version="1.1", creator="Greenhaul")
-    rounds = rounds_of(day, plan)
+    routes = named_routes(day, plan)
     served = f"{plan.stops_served:,} of {counted(day.order_count, 'stop')} served."
     served += f" Streets {CREDIT}." if day.roads else ""
     _fill(SubElement(root, "metadata"), name="Delivery plan", desc=served)
     for depot in day.depots:
         _point(root, "wpt", depot, name=depot.label, type="depot")
-    for each in rounds:
+    for each in routes:
         for visit in each.stops:
             about = f"{each.vehicle}, stop {visit.number}. {_instructions(day, visit)}"
             _point(root, "wpt", visit.place, name=visit.place.label, desc=about, type="stop")
     for order, stop in left_out(day, plan):
         if stop is not None and stop.lat is not None:
             _point(root, "wpt", stop, name=stop.label, desc=f"Unassigned. {order.reason}", type="unassigned")
-    for number, each in enumerate(rounds, 1):
+    for number, each in enumerate(routes, 1):
         _route(SubElement(root, "rte"), day, number, each)
-    for each in rounds if day.roads else ():
-        _fill(track := SubElement(root, "trk"), name=each.vehicle)
-        points = SubElement(track, "trkseg")
-        for lon, lat in route_line(day, each):
-            SubElement(points, "trkpt", lat=f"{lat:.7f}", lon=f"{lon:.7f}")
+    if day.roads:
+        for each in routes:
+            _track(SubElement(root, "trk"), day, each)
     indent(root)
     content: bytes = tostring(root, encoding="UTF-8", xml_declaration=True)
     return content + b"\n"
 
 
-def _route(element: Element, day: Day, number: int, each: Round) -> None:
+def _route(element: Element, day: Day, number: int, each: NamedRoute) -> None:
     route = each.route
     depot = each.depot
     about = (
@@ -61,6 +59,13 @@ def _route(element: Element, day: Day, number: int, each: Round) -> None:
         name = f"{visit.number}. {visit.place.label}"
         _point(element, "rtept", visit.place, name=name, desc=_instructions(day, visit))
     _point(element, "rtept", depot, name=depot.label, desc=f"Back {clock(route.return_s)}.")
+
+
+def _track(element: Element, day: Day, each: NamedRoute) -> None:
+    _fill(element, name=each.vehicle)
+    points = SubElement(element, "trkseg")
+    for lon, lat in route_line(day, each):
+        SubElement(points, "trkpt", lat=f"{lat:.7f}", lon=f"{lon:.7f}")
 
 
 def _instructions(day: Day, visit: Visit) -> str:

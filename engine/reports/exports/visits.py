@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 from engine.files.plans import csv_columns
 from engine.problem.checks import InputError
 from engine.problem.day import Day
 from engine.problem.fleet import VehicleType
 from engine.problem.itinerary import Itinerary
-from engine.problem.plan import Leg, Plan, Route, Unassigned
+from engine.problem.plan import Leg, Plan, Route, Unassigned, legs_to_stops
 from engine.problem.stops import Stop
 from engine.problem.units import Units
 from engine.reports import colours, statements, working_day
@@ -24,6 +25,7 @@ class Visit:
     leg: Leg
     onward: Leg | None
     place: Stop
+    at_a_stop: bool
     share: Share | None
     remarks: str
     remarks_but_breaks: str  # for where breaks have rows of their own
@@ -31,13 +33,15 @@ class Visit:
     @property
     def status(self) -> str:
         """`on time`, `early` or `late`, or `return` for the drive home."""
-        if self.onward is None:
+        if not self.at_a_stop:
             return "return"
-        return "late" if self.leg.late_s else "early" if self.leg.early_s else "on time"
+        if self.leg.late_s:
+            return "late"
+        return "early" if self.leg.early_s else "on time"
 
 
 @dataclass(frozen=True, kw_only=True)
-class Round:
+class NamedRoute:
     """A route under a name that no other has. `visits` end with the drive home."""
 
     vehicle: str
@@ -50,9 +54,9 @@ class Round:
     def depot(self) -> Stop:
         return self.visits[-1].place
 
-    @property
+    @cached_property
     def stops(self) -> tuple[Visit, ...]:
-        return self.visits[:-1]
+        return tuple(visit for visit in self.visits if visit.at_a_stop)
 
     @property
     def late_stops(self) -> int:
@@ -61,11 +65,10 @@ class Round:
     @property
     def breaks_and_reserve(self) -> dict[str, object]:
         """The cells of the route's last row that reading it back needs beyond its times."""
+        has_reserve = self.route.return_chance is not None or self.route.reserve_kg
         return {
             csv_columns.BREAKS: csv_columns.breaks_cell(Itinerary.of(self.route).breaks_km),
-            csv_columns.RESERVE: self.route.reserve_kg
-            if self.route.return_chance is not None or self.route.reserve_kg
-            else None,
+            csv_columns.RESERVE: self.route.reserve_kg if has_reserve else None,
         }
 
 
@@ -80,7 +83,7 @@ def check_plan(day: Day, plan: Plan) -> None:
             raise InputError(f"The plan is for another day: this one has no {lacking[0]}.", field="plan")
 
 
-def rounds_of(day: Day, plan: Plan) -> list[Round]:
+def named_routes(day: Day, plan: Plan) -> list[NamedRoute]:
     """The plan's routes, in its order."""
     places = {place.id: place for place in day.places}
     kinds = {kind.name: kind for kind in day.fleet}
@@ -90,19 +93,21 @@ def rounds_of(day: Day, plan: Plan) -> list[Round]:
     units = Units.of(day)
 
     def visits(route: Route) -> Iterator[Visit]:
+        stop_ids = {leg.to_id for leg in legs_to_stops(route)}
         for at, (leg, onward) in enumerate(zip(route.legs, (*route.legs[1:], None), strict=True)):
             yield Visit(
                 number=at + 1,
                 leg=leg,
                 onward=onward,
                 place=places[leg.to_id],
+                at_a_stop=leg.to_id in stop_ids,
                 share=shares.get(leg.to_id),
                 remarks=statements.remarks(route, at, units),
                 remarks_but_breaks=statements.remarks(route, at, units, breaks=False),
             )
 
     return [
-        Round(
+        NamedRoute(
             vehicle=names.unique(route.vehicle),
             route=route,
             kind=kinds[route.vehicle_type],

@@ -1,25 +1,23 @@
-"""A plan for other programs: as CSV, with a row for each leg, and as JSON."""
+"""A plan as CSV, with a row for each leg. Its headings are in engine/files/plans/csv_columns.py."""
 
 import csv
 import io
-import json
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 from engine.files.plans import stops_sheet
-from engine.files.plans.as_json import leg_fields, plan_document
+from engine.files.plans.as_json import leg_fields
 from engine.files.plans.csv_columns import HEADINGS, NO_VEHICLE
 from engine.files.spreadsheet import cells
 from engine.files.versions import FORMAT
 from engine.problem.day import Day
-from engine.problem.plan import Plan, Unassigned
+from engine.problem.plan import Plan
 from engine.problem.stops import Stop
-from engine.problem.units import PLANNERS_UNITS, Units
-from engine.reports.allocation import Share, allocate
+from engine.problem.units import Units
+from engine.reports.exports.fields import left_out_fields, order_fields, rule_fields, share_fields
 from engine.reports.exports.text import encodable
-from engine.reports.exports.visits import OwnColumns, left_out, rounds_of
-from engine.reports.working_day import STOP_FIELDS
+from engine.reports.exports.visits import OwnColumns, left_out, named_routes
 
 # Text that a spreadsheet would turn into a number that has lost digits: 007, or a 13-digit article number.
 _DIGITS_AT_RISK = re.compile(r"0\d+|\d{12,}")
@@ -34,52 +32,6 @@ _ID_AT_RISK = re.compile(
     re.IGNORECASE,
 )
 _IDS = ("vehicle", "vehicle_type", "from", "stop", "name")
-
-
-def as_json(day: Day, plan: Plan) -> bytes:
-    """What `plan_to_json` gives, and with each leg to a stop that stop's share of the CO2e."""
-    document = plan_document(plan)
-    shares = allocate(day, plan)
-    for route in document["routes"]:
-        for leg in route["legs"]:
-            leg |= share_fields(shares.get(leg["to"]))
-    return (json.dumps(document, indent=2, allow_nan=False) + "\n").encode()
-
-
-def share_fields(share: Share | None) -> dict[str, float]:
-    """A stop's share under the names that files give it."""
-    if share is None:
-        return {}
-    return {
-        "tonne_km": share.tonne_km,
-        "allocated_co2e_kg": share.co2e_kg,
-        "allocated_co2e_well_to_wheel_kg": share.co2e_well_to_wheel_kg,
-    }
-
-
-def order_fields(place: Stop, units: Units = PLANNERS_UNITS) -> dict[str, Any]:
-    """What was ordered, under the names that files give it."""
-    bounds = {"window_start": place.window_start_s, "window_end": place.window_end_s}
-    return {
-        "name": place.name,
-        "delivery_kg": float(place.delivery_kg),
-        "pickup_kg": float(place.pickup_kg),
-        **{name: None if bound is None else units.clock(bound) for name, bound in bounds.items()},
-    }
-
-
-def rule_fields(day: Day) -> Callable[[Stop], dict[str, Any]]:
-    """Reads a stop's volumes, skills and priority: those of them that any of the day's stops has."""
-    names = [name for name in STOP_FIELDS if any(getattr(stop, name) for stop in day.stops)]
-    return lambda stop: {
-        name: ", ".join(stop.skills) if name == "skills" else getattr(stop, name) for name in names
-    }
-
-
-def left_out_fields(order: Unassigned, place: Stop | None, units: Units = PLANNERS_UNITS) -> dict[str, Any]:
-    """Likewise. A bad row has no load rather than one of 0, since it may be what could not be read."""
-    found = order_fields(place, units) if place else {}
-    return {name: value or None for name, value in found.items()} if order.kind == "bad_row" else found
 
 
 def as_csv(day: Day, plan: Plan) -> bytes:
@@ -107,7 +59,7 @@ def as_csv(day: Day, plan: Plan) -> bytes:
 
 def _rows(day: Day, plan: Plan) -> Iterator[tuple[dict[str, Any], Stop | None]]:
     clock = Units.of(day).clock
-    for each in rounds_of(day, plan):
+    for each in named_routes(day, plan):
         for visit in each.visits:
             row = {"vehicle": each.vehicle, "vehicle_type": each.route.vehicle_type, **leg_fields(visit.leg)}
             row |= {name: clock(row[f"{name}_s"]) for name in ("depart", "arrive", "start")}

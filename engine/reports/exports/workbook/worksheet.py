@@ -22,8 +22,9 @@ TENTHS: Style = {"num_format": "#,##0.0", "align": "right"}
 HUNDREDTHS: Style = {"num_format": "#,##0.00", "align": "right"}
 DEGREES: Style = {"num_format": "0.00000", "align": "right"}
 PERCENT: Style = {"num_format": "0%", "align": "right"}
-CLOCK: Style = {"num_format": "hh:mm", "align": "right"}  # the value is in seconds
-HOURS: Style = {"num_format": "[h]:mm", "align": "right"}  # likewise
+# The values of these two are in seconds.
+CLOCK: Style = {"num_format": "hh:mm", "align": "right"}
+HOURS: Style = {"num_format": "[h]:mm", "align": "right"}
 
 BOLD: Style = {"bold": True}
 ALERT: Style = {"bold": True, "font_color": colours.ALERT}
@@ -40,6 +41,8 @@ _PADDING_POINTS = 3
 _TALLEST_POINTS = 409
 _LONGEST_NAME = 31
 _WIDEST = 40
+_LONGEST_CELL = 32_000
+_LONGEST_TEXT_FORMAT = 255
 
 
 class Styled(NamedTuple):
@@ -66,7 +69,8 @@ class Book:
     def __init__(self, workbook: Any) -> None:
         self._workbook = workbook
         self._formats: dict[frozenset[Any], Any] = {}
-        self._names = Names(["History"], fold=str.casefold, longest=_LONGEST_NAME)  # Excel keeps that one
+        # Excel reserves the name History for a sheet of its own.
+        self._names = Names(["History"], fold=str.casefold, longest=_LONGEST_NAME)
 
     def sheet(self, wanted: str, *, landscape: bool = True) -> "Sheet":
         """A new sheet, set to print one page wide."""
@@ -103,7 +107,7 @@ class Sheet:
         return str(self.page.name)
 
     def set_widths(self, widths: Iterable[float]) -> None:
-        """Of the columns, in characters."""
+        """Set the columns' widths, in characters."""
         self._widths = list(widths)
         for at, width in enumerate(self._widths):
             self.page.set_column(at, at, width)
@@ -113,6 +117,11 @@ class Sheet:
         style = WRAPPED | (style or {})
         self.page.merge_range(self.row, 0, self.row, len(self._widths) - 1, "", self._book.format(style))
         self.cells([text], [style], least_points=_points(text, style, sum(self._widths)), fitted=False)
+
+    def section(self, title: str, *units: str) -> None:
+        """An empty row, and then a title with the units of the columns beside it."""
+        self.row += 1
+        self.cells([title, *units], [HEADING, *[HEADING | {"align": "right"}] * len(units)])
 
     def cells(
         self, values: Iterable[object], styles: Iterable[Style], least_points: float = 0, fitted: bool = True
@@ -165,12 +174,13 @@ class Sheet:
     def listing(self, columns: Sequence[Column], rows: Sequence[Sequence[object]], *, frozen: int) -> None:
         """A sheet that is one table, with filters, and its first `frozen` columns always in view."""
         self.page.autofilter(0, 0, len(rows), len(columns) - 1)
-        self.table(columns, rows, heading_lines=3, row_lines=1)  # the third keeps the filters' buttons clear
+        # A third line keeps the filters' buttons clear of the headings.
+        self.table(columns, rows, heading_lines=3, row_lines=1)
         self.page.freeze_panes(1, frozen)
 
     def _write(self, at: int, value: object, style: Style, link: str = "") -> None:
         if isinstance(value, str) and value:
-            self._write_text(at, encodable(value)[:32_000], style, link)
+            self._write_text(at, encodable(value)[:_LONGEST_CELL], style, link)
         elif isinstance(value, int | float):
             self.page.write_number(self.row, at, *self._number(value, style))
         else:
@@ -178,7 +188,9 @@ class Sheet:
 
     def _write_text(self, at: int, text: str, style: Style, link: str) -> None:
         # The format @ keeps a cell text when it is edited too, but Excel may show a long one as ####.
-        look = self._book.format(style | {"num_format": "@" if len(text) <= 255 else "General"})
+        look = self._book.format(
+            style | {"num_format": "@" if len(text) <= _LONGEST_TEXT_FORMAT else "General"}
+        )
         if link:
             self.page.write_url(self.row, at, f"internal:'{link}'!A1", look)
         self.page.write_string(self.row, at, text, look)
