@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from engine.compiler.jit import cores
 from engine.compiler.records import Ints
+from engine.constraints import catalogue
 from engine.methods import check_covers, method_named
 from engine.model.data import Model
 from engine.model.tours import Tour, Tours
@@ -23,7 +24,6 @@ from engine.problem.features import UNCERTAIN_DEMAND, Features, features_of
 from engine.problem.itinerary import Itinerary
 from engine.problem.plan import Plan, SearchReport
 from engine.problem.progress import Progress
-from engine.problem.skills import lacking
 from engine.search.budget import Budget
 from engine.search.data.fast_paths import costs_by_distance, may_time_stops_alone
 from engine.search.guide.features import main_type
@@ -182,11 +182,8 @@ def _search_report(prepared: PreparedDay, result: MethodResult) -> SearchReport:
 
 
 def _barred(day: Day, evaluator: Evaluator) -> NDArray[np.bool_]:
-    """By type and place, whether the one lacks a skill for the other or cannot reach it."""
-    barred = np.zeros((len(day.fleet), len(day.places)), dtype=bool)
-    for at, place in enumerate(day.places):
-        if place.skills and at >= len(day.depots):
-            barred[:, at] = [bool(lacking(place.skills, vehicle.skills)) for vehicle in day.fleet]
+    """By type and place, whether a rule keeps the one from the other or no road leads there."""
+    barred = catalogue.barred(day)
     return barred if evaluator.streets is None else barred | evaluator.streets.barred()
 
 

@@ -7,6 +7,7 @@ private, which also lets LLVM drop the many arguments of a named tuple that it d
 This rests on Numba's internals, so `jit.py` imports it only on a release that it was tested with.
 """
 
+import gc
 from typing import Any
 
 from llvmlite import binding as llvm
@@ -14,7 +15,17 @@ from numba.core import codegen, compiler
 from numba.core.types.misc import unliteral
 
 
-class _RoutineLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
+class _Library(codegen.JITCodeLibrary):  # type: ignore[misc]
+    def _optimize_functions(self, module: Any) -> None:
+        """Numba also builds a pass manager for each function that is only declared."""
+        module.data_layout = self._codegen._data_layout
+        for function in module.functions:
+            if not function.is_declaration:
+                passes, builder = self._codegen._function_pass_manager()
+                passes.run(function, builder)
+
+
+class _RoutineLibrary(_Library):
     def _optimize_final_module(self) -> None:
         pass
 
@@ -29,12 +40,14 @@ class _RoutineLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
         self._codegen._engine.finalize_object()
 
 
-class _KernelLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
+class _KernelLibrary(_Library):
     def _optimize_final_module(self) -> None:
         for function in self._final_module.functions:
             if not function.is_declaration and function.linkage == llvm.Linkage.linkonce_odr:
                 function.linkage = "internal"
-        super()._optimize_final_module()
+        # Numba optimises twice, to prune reference counts in between. Kernels count none.
+        passes, builder = self._codegen._module_pass_manager()
+        passes.run(self._final_module, builder)
 
 
 class _Pipeline(compiler.Compiler):  # type: ignore[misc]
@@ -52,6 +65,16 @@ class RoutinePipeline(_Pipeline):
 
 class KernelPipeline(_Pipeline):
     library_class = _KernelLibrary
+
+    def compile_extra(self, function: Any) -> Any:
+        """Compiling makes millions of objects that stay alive, which the collector would keep scanning."""
+        was_enabled = gc.isenabled()
+        gc.disable()
+        try:
+            return super().compile_extra(function)
+        finally:
+            if was_enabled:
+                gc.enable()
 
 
 def for_any_value(dispatcher: Any) -> Any:

@@ -1,6 +1,5 @@
 """Trying a stop in routes. Every verdict is the exact evaluator's; estimates only say what to try first."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
@@ -8,13 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.model.data import SLACK_KG
+from engine.constraints.catalogue import broken_by_order, broken_rules, is_ruled_out
 from engine.model.tours import Tour
 from engine.pricing.evaluator import Evaluator
 from engine.pricing.given_routes import stop_numbers
-from engine.pricing.violations import broken_by_order, broken_rules
 from engine.problem.day import Day
-from engine.problem.skills import lacking
 
 _MOST_PRICED = 60  # of the positions that keep the loads and times, nearest first
 _MOST_TRIED_ON_STREETS = 40  # where each try has two paths to find
@@ -70,7 +67,9 @@ class Judge:
         if not tour.stops:
             return True
         return (
-            self._may_carry(tour) and self.evaluator.keeps_times(tour) and not self.rough.verdict(tour).broken
+            not is_ruled_out(self.day, tour)
+            and self.evaluator.keeps_times(tour)
+            and not self.rough.verdict(tour).broken
         )
 
     def openings(self, stop: int, tours: Sequence[Tour], most_tried: int | None = None) -> list[Opening]:
@@ -84,7 +83,9 @@ class Judge:
         )
 
     def _sound(self, stop: int, tours: Sequence[Tour], most_tried: int | None) -> list[tuple[int, Tour]]:
-        roomy = [nth for nth, tour in enumerate(tours) if self._may_carry(with_stop(tour, stop, 0))]
+        roomy = [
+            nth for nth, tour in enumerate(tours) if not is_ruled_out(self.day, with_stop(tour, stop, 0))
+        ]
         gaps = self.nearest_gaps(stop, tours, roomy)
         if self.day.roads is not None:
             most_tried = min(most_tried or _MOST_TRIED_ON_STREETS, _MOST_TRIED_ON_STREETS)
@@ -133,16 +134,6 @@ class Judge:
         if len(self._matrix_m):
             return np.array(self._matrix_m[origins, destinations])
         return np.array(np.linalg.norm(self._points[origins] - self._points[destinations], axis=1))
-
-    def _may_carry(self, tour: Tour) -> bool:
-        """False where no order of these stops would do, which is far quicker to see than to drive."""
-        vehicle = self.day.fleet[tour.vehicle_type]
-        stops = [self.places[stop] for stop in tour.stops]
-        out_kg = math.fsum(stop.delivery_kg for stop in stops)
-        home_kg = math.fsum(stop.pickup_kg for stop in stops)
-        if max(out_kg, home_kg) > vehicle.payload_kg + SLACK_KG:
-            return False
-        return not any(lacking(stop.skills, vehicle.skills) for stop in stops if stop.skills)
 
 
 def on_averages(day: Day) -> Day:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.compiler.records import Floats, Table, table
+from engine.model.caps import longest_route_km, most_stops
 from engine.model.data import ECONOMIC, NEVER_S, SPEED_LEVELS, Model, Place, Terms, Vehicle
 from engine.model.money import price_per_litre
 from engine.physics.fuel import fuel_constants
@@ -159,8 +160,8 @@ def _add_working_day(vehicles: Table[Vehicle], day: Day) -> None:
         vehicle["close_s"] = _least(depot.window_end_s, given.shift_end_s, NEVER_S)
         vehicle["deadline_s"] = vehicle["close_s"]
         vehicle["break_after_s"] = _least(rules.break_after_s if given.needs_breaks else None, NEVER_S)
-        vehicle["max_m"] = 1_000 * _least(given.max_distance_km, rules.max_distance_km)
-        vehicle["max_stops"] = _least(given.max_stops, rules.max_stops, _ANY_NUMBER_OF_STOPS)
+        vehicle["max_m"] = 1_000 * longest_route_km(day, given)
+        vehicle["max_stops"] = min(most_stops(day, given), _ANY_NUMBER_OF_STOPS)
         body = (given.kerb_kg, given.payload_kg, given.height_m, given.fuel, given.fuel_correction)
         vehicle["arcs"] = alike.setdefault((*body, given.min_kmh, given.top_kmh), len(alike))
     vehicles["holds_edge"] = True

@@ -12,8 +12,9 @@ from engine.compiler.records import (
     Table,
     table,
 )
+from engine.constraints.totals import profile_keeps_limits
 from engine.model.building import build_model
-from engine.model.data import NEVER_S, SLACK_M, Model
+from engine.model.data import NEVER_S, Model
 from engine.model.money import Usage, total_cost
 from engine.model.tours import Tour
 from engine.pricing.street_paths import Streets, streets_of
@@ -329,10 +330,7 @@ def _relaxed(model: Model, hurried: bool) -> Model:
 @kernel
 def _keeps_times(model: Model, vehicle_type: int, stops: Ints, buffers: Buffers) -> bool:
     profile = lay_out_route(model, vehicle_type, stops, buffers, 0.0)
-    distance_m = 0.0
-    for leg in profile.legs:
-        distance_m += leg.distance_m
-    return distance_m <= profile.vehicle.max_m + SLACK_M and not math.isnan(feasible_departure(profile))
+    return profile_keeps_limits(profile.vehicle, profile.legs) and not math.isnan(feasible_departure(profile))
 
 
 @kernel

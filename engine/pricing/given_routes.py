@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import get_args
 
+from engine.constraints.catalogue import broken_rules
 from engine.model.tours import Tour
 from engine.pricing.evaluator import Evaluator, Speeds
 from engine.pricing.plan_building import build_routes, name_stem
-from engine.pricing.violations import broken_rules
 from engine.problem.checks import InputError, check_choice
 from engine.problem.day import Day
 from engine.problem.itinerary import Itinerary

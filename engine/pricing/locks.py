@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from engine.constraints.catalogue import broken_rules, pin_faults
 from engine.model.tours import Tour
 from engine.pricing.evaluator import Evaluator
 from engine.pricing.given_routes import named_type, named_types, stop_numbers
 from engine.pricing.plan_building import name_stem, own_name
 from engine.pricing.unserved import why_not_alone
-from engine.pricing.violations import broken_rules, overloads
 from engine.problem.checks import InputError
 from engine.problem.day import Day
 from engine.problem.itinerary import Itinerary
@@ -124,13 +124,4 @@ def _breaches(day: Day, evaluator: Evaluator, one: LockedVehicle) -> Iterator[st
         # With a legs table, a stop that is too far alone may be reached by way of another.
         if reason := why_not_alone(day, evaluator, stop, [kind], timed=day.legs is None):
             yield f"{places[stop].label} cannot be pinned to {one.vehicle}. {reason}"
-    # No order carries less than that which puts the stops that lighten the vehicle first.
-    for measure in ("kg", "volume"):
-        gain = {
-            stop: getattr(places[stop], f"pickup_{measure}") - getattr(places[stop], f"delivery_{measure}")
-            for stop in one.tour.stops
-        }
-        for rule in overloads(day, Tour(kind, tuple(sorted(gain, key=gain.__getitem__))), measure):
-            yield f"The stops pinned to {one.vehicle} are too much for it. {rule} Unpin one."
-    if len(one.tour.stops) > (most := evaluator.model.vehicles["max_stops"][kind]):
-        yield f"{len(one.tour.stops)} stops are pinned to {one.vehicle}; a route may have {most}. Unpin some."
+    yield from pin_faults(day, one.vehicle, one.tour)

@@ -8,6 +8,10 @@ from typing import Literal
 from engine.compiler.records import (
     Table,
 )
+from engine.constraints.capacity import on_board
+from engine.constraints.catalogue import broken_rules, listed
+from engine.constraints.fleet_size import beyond_fleet
+from engine.constraints.locks import broken_locks
 from engine.model.money import cost_parts
 from engine.model.tours import Tour
 from engine.physics.fuel import (
@@ -19,12 +23,11 @@ from engine.physics.fuel import (
 )
 from engine.pricing.evaluator import Evaluator, Speeds
 from engine.pricing.unserved import explain
-from engine.pricing.violations import broken_locks, broken_rules, on_board
 from engine.problem.day import Day
 from engine.problem.fleet import PRESETS, VehicleType
+from engine.problem.loads import DIMENSIONS, VOLUME
 from engine.problem.plan import Break, FuelByCause, Leg, Plan, Route
 from engine.problem.settings import SURFACES
-from engine.problem.words import counted
 from engine.scheduling.readout import CAUSES, FIGURES, DrivenLeg
 
 _SURFACE_NAMES = tuple(SURFACES)
@@ -82,7 +85,11 @@ def _locked_names(day: Day, tours: Sequence[Tour]) -> list[str]:
 
 
 def build_routes(
-    day: Day, evaluator: Evaluator, tours: Sequence[Tour], driven: Sequence[Table], names: Iterable[str]
+    day: Day,
+    evaluator: Evaluator,
+    tours: Sequence[Tour],
+    driven: Sequence[Table[DrivenLeg]],
+    names: Iterable[str],
 ) -> tuple[Route, ...]:
     """Routes for tours and their driven legs. A blank name becomes the next free one, such as `Truck 2`."""
     names = list(names)
@@ -101,13 +108,13 @@ def build_routes(
         numbered = (f"{stem} {number}" for number in numbers[stem])
         name = name or next(free for free in numbered if free not in taken and free not in reserved)
         taken.add(name)
-        violations = [*broken_rules(day, tour, legs), *dict.fromkeys(broken_locks(day, name, tour, left_out))]
         used[tour.vehicle_type] += 1
-        if vehicle.count is not None and used[tour.vehicle_type] > vehicle.count:
-            violations.append(
-                f'The fleet has only {counted(vehicle.count, "vehicle")} of type "{vehicle.label}".'
-            )
-        routes.append(_route(day, evaluator, tour, legs, name, tuple(violations)))
+        violations = (
+            *broken_rules(day, tour, legs),
+            *dict.fromkeys(broken_locks(name, listed(day, tour), left_out)),
+            *beyond_fleet(vehicle, used[tour.vehicle_type]),
+        )
+        routes.append(_route(day, evaluator, tour, legs, name, violations))
     return tuple(routes)
 
 
@@ -122,7 +129,7 @@ def _route(
     names = [*FIGURES, "surface"]
     rows = [dict(zip(names, row, strict=True)) for row in legs[names].tolist()]
     rests = ((legs["rests"] > 0) | legs["rests_before"] | legs["rests_after"]).tolist()
-    volumes = on_board(stops, "volume")
+    volumes = on_board(stops, DIMENSIONS[VOLUME])
     usage = evaluator.usage_of(legs)
     fuel_l = usage.litres
     return Route(
@@ -166,9 +173,9 @@ def _breaks(leg: DrivenLeg, break_s: float) -> Iterator[Break]:
             start_s=float(start_s), end_s=float(start_s + break_s), at_km=float(at_m / 1_000), where=where
         )
 
-    if leg["rests_before"]:
-        yield taken(leg["depart_s"] - break_s, 0.0, "start")
-    for nth in range(leg["rests"]):
-        yield taken(leg["rest_from_s"][nth], leg["rest_at_m"][nth], "road")
-    if leg["rests_after"]:
-        yield taken(leg["arrive_s"], leg["distance_m"], "end")
+    if leg.rests_before:
+        yield taken(leg.depart_s - break_s, 0.0, "start")
+    for nth in range(leg.rests):
+        yield taken(leg.rest_from_s[nth], leg.rest_at_m[nth], "road")
+    if leg.rests_after:
+        yield taken(leg.arrive_s, leg.distance_m, "end")

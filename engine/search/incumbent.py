@@ -3,11 +3,11 @@
 import math
 from collections.abc import Sequence
 
+from engine.constraints.catalogue import broken_rules
 from engine.model.money import usage_cost_in_python
 from engine.model.tours import Tour, Tours
 from engine.pricing.evaluator import Evaluator
 from engine.pricing.unserved import types_that_carry
-from engine.pricing.violations import broken_rules
 from engine.problem.day import Day
 from engine.search.repair import idle_types, repair
 

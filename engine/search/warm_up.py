@@ -17,7 +17,8 @@ from engine.problem.stops import Stop
 from engine.scheduling.scheduler import schedule
 from engine.search.data.preprocessing import preprocess
 from engine.search.guide.features import describe, find_candidates
-from engine.search.lns.annealing import anneal, load
+from engine.search.lns.annealing import anneal
+from engine.search.lns.loading import load
 from engine.search.lns.working_solution import empty_new_routes, flatten, new_scratch, new_working_solution
 from engine.search.method import Report
 from engine.search.pool.route_batch import RouteBatch

@@ -10,7 +10,8 @@ import numpy as np
 from engine.model.tours import Tours
 from engine.problem.loads import WEIGHT
 from engine.search.data.search_data import SearchData
-from engine.search.lns.annealing import anneal, load
+from engine.search.lns.annealing import anneal
+from engine.search.lns.loading import load
 from engine.search.lns.working_solution import (
     Scratch,
     empty_new_routes,

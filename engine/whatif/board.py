@@ -10,11 +10,11 @@ from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from typing import NamedTuple
 
+from engine.constraints.catalogue import broken_rules
 from engine.model.building import prizes
 from engine.model.tours import Tour
 from engine.pricing.evaluator import Evaluator
 from engine.pricing.locks import locked_vehicles
-from engine.pricing.violations import broken_rules
 from engine.problem.day import Day
 from engine.problem.stops import HIGHEST_PRIORITY
 from engine.roads.network import Network

@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 
 from engine import Prices, Rules, VehicleType
+from engine.constraints.catalogue import broken_by_order
 from engine.model.building import build_model
 from engine.model.tours import Tour
 from engine.pricing.evaluator import Evaluator
-from engine.pricing.violations import overloads
 from engine.problem.features import features_of
 from engine.search.data import arc_costs
 from engine.search.data.preprocessing import preprocess
@@ -161,9 +161,9 @@ def test_overloads_are_passed_through_but_never_handed_over(medium_day):
     wolf, overloaded = hunted(data, 0), 0
     for _ in range(60):
         wolf.anneal(50, temperature=2.0, share_below=np.inf, interrupted=lambda: False)
-        overloaded += wolf._wolf.state["overloaded"][0] > 0
+        overloaded += wolf._solution.state["overloaded"][0] > 0
         for trip in (*wolf.now().tours, *wolf.best().tours, *unflatten(wolf.hand_over_new_routes().flat)):
-            assert list(overloads(medium_day, trip, "kg")) == []
+            assert list(broken_by_order(medium_day, trip)) == []
     assert overloaded > 0
 
 
@@ -185,7 +185,7 @@ def test_running_totals_are_those_of_the_same_routes_laid_afresh(medium_day, pla
     fresh.load(wolf.now().tours)
     assert (data.is_plain, fresh.now().tours) == (plain, wolf.now().tours)
     for name in ("ready_s", "latest_s", "arc_cost", *["load_kg", "timely_s", "home_s"] * (not plain)):
-        ours, theirs = (each._wolf.visits[name][data.stops] for each in (wolf, fresh))
+        ours, theirs = (each._solution.visits[name][data.stops] for each in (wolf, fresh))
         assert ours == pytest.approx(theirs), name
     assert fresh.now().cost == pytest.approx(wolf.now().cost)
 

@@ -13,14 +13,15 @@ from numpy.typing import NDArray
 
 from engine.compiler.jit import inline, kernel, routine
 from engine.compiler.records import Floats, Int32, Ints, Matrices, Record, Table, table
-from engine.model.data import SLACK_KG, SLACK_M, Model
+from engine.constraints.totals import profile_keeps_limits
+from engine.model.arcs import Arc
+from engine.model.data import SLACK_KG, Model
 from engine.model.tours import Tour
 from engine.problem.loads import VOLUME, WEIGHT
 from engine.scheduling.break_placement import feasible_departure
 from engine.scheduling.estimate import estimate
 from engine.scheduling.route_profile import Buffers, lay_out_route, new_buffers
 from engine.scheduling.trial_schedules import Trial, new_trials
-from engine.search.data.arc_costs import Arc
 from engine.search.data.search_data import SearchData
 from engine.search.lns.random_numbers import scramble
 
@@ -290,7 +291,7 @@ def _price(state: SplitState, offer: Offer, stops: Ints) -> float:
             distance_m += leg.distance_m
         memo.key = offer.key
         memo.cost = math.inf
-        if distance_m <= profile.vehicle.max_m + SLACK_M:
+        if profile_keeps_limits(profile.vehicle, profile.legs):
             if not state.by_distance:
                 memo.cost = profile.vehicle.fixed_cost + estimate(profile, state.trials)[0]
             elif not math.isnan(feasible_departure(profile)):

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Callable
 from concurrent.futures import Executor
-from typing import Annotated
 
 import numpy as np
 from numpy.typing import NDArray
 
 from engine.compiler.jit import inline, kernel
-from engine.compiler.records import Float32, Float32s, Floats, Matrices, Record, Table, table
+from engine.compiler.records import Float32, Floats, Matrices, Record, Table, table
+from engine.model.arcs import Arc, Road
 from engine.model.data import ECONOMIC, Model
 from engine.roads.great_circle import EARTH_RADIUS_M, Positions, north_east_up
 from engine.roads.network import DETOUR_FACTOR, Point, Segment, write_leg
@@ -22,29 +22,6 @@ from engine.scheduling.route_profile import (
     litres_per_kg,
     new_buffers,
 )
-
-
-class Arc(Record):
-    """With no traffic or window in the way: `cost` is the empty vehicle's running cost, fuel and wages at
-    its economic speed, `per_kg` what each kg on board adds, and `fast_s` the time at top speed. `bonus` is
-    for the guide to fill in: what an insertion may count as gained by driving the arc. No route's cost
-    includes it.
-    """
-
-    cost: Float32
-    per_kg: Float32
-    fast_s: Float32
-    bonus: Float32
-
-
-class Road(Record):
-    """For times in traffic: a pair's length and limit by road class. Half of its town and rural is at each
-    end.
-    """
-
-    length_m: Annotated[Float32s, 3]
-    limit_ms: Annotated[Float32s, 3]
-
 
 _ROWS_AT_ONCE = 64
 

@@ -8,13 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.compiler.records import Floats, Ints, Matrices
+from engine.constraints.capacity import dimensions_that_bind
+from engine.model.arcs import Arc
 from engine.model.data import NEVER_S, Model
 from engine.pricing.evaluator import JAMMED_SHARE
 from engine.problem.features import Features
-from engine.problem.loads import VOLUME, WEIGHT
+from engine.problem.loads import WEIGHT
 from engine.problem.progress import Progress
 from engine.problem.words import DAY_S
-from engine.search.data.arc_costs import Arc, build_arcs
+from engine.search.data.arc_costs import build_arcs
 from engine.search.data.fast_paths import is_plain, may_scale_far_arcs
 from engine.search.data.search_data import SearchData
 from engine.search.guide.features import Candidates, depots_in_use, describe, find_candidates, gaps_of
@@ -86,14 +88,12 @@ def preprocess(
         origins=np.repeat(stops, onward.shape[1]), destinations=onward.ravel(), scores=scores.ravel()
     )
 
-    volumes = model.places["delivery"][:, VOLUME].sum() + model.places["pickup"][:, VOLUME].sum()
-    has_limits = bool(len(lengths_m) or volumes > model.vehicles["capacity"][:, VOLUME].min())
     data = SearchData(
         model=model,
         arcs=arcs,
         roads=roads,
         lengths_m=lengths_m,
-        has_limits=has_limits,
+        dimensions=dimensions_that_bind(model),
         near=near,
         is_guided=is_guided,
         origins=origins,

@@ -12,13 +12,13 @@ from numpy.typing import NDArray
 
 from engine.compiler.jit import kernel
 from engine.compiler.records import Floats, Ints, Matrices, Matrix, Table, as_array, table
+from engine.model.arcs import Arc
 from engine.model.data import Model, Place
 from engine.physics.weather import forecast_wind
 from engine.problem.loads import WEIGHT
 from engine.problem.settings import SURFACES
 from engine.problem.words import DAY_S
 from engine.roads.network import MOST_SEGMENTS, Segment, write_leg
-from engine.search.data.arc_costs import Arc
 
 CANDIDATES = 40
 _ROWS_AT_ONCE = 32

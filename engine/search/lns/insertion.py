@@ -1,21 +1,31 @@
-"""What putting one stop between two visits adds to a route, in O(1) from its running totals."""
+"""What putting one stop between two visits adds to a route, in constant time from its running totals.
+
+The added cost is the rise in the route's bound, less the wages of the stop's own service, which are the same
+everywhere. To that come the charges for overload, lateness, waiting and return trips. The cheap terms are
+worked out first, so that most positions are dropped before the dear ones.
+"""
 
 import math
 
 from engine.compiler.jit import inline
-from engine.compiler.records import (
-    as_float64,
-    as_index,
-)
+from engine.compiler.records import as_float64, as_index
+from engine.constraints import capacity, time_windows, working_hours
+from engine.constraints.arc_times import arrive_at
+from engine.constraints.breaks import least_rest_s
+from engine.constraints.totals import Visit, allows_insertion
+from engine.constraints.visits import ROUNDING_S
+from engine.constraints.working_hours import InsertionTimes
+from engine.model.arcs import Arc
+from engine.model.data import Place, Terms
 from engine.problem.loads import WEIGHT
-from engine.search.data.search_data import ROUNDING_S, SearchData, arrive_at, least_rest_s, may_serve
+from engine.search.data.search_data import SearchData
 from engine.search.lns.expected_recourse import added_risk
-from engine.search.lns.limits import within_limits
+from engine.search.lns.overloads import added_charge, most_over_kg
 from engine.search.lns.random_numbers import uniform
-from engine.search.lns.routes import most_over_kg, over_charge
-from engine.search.lns.working_solution import NOWHERE, SearchRoute, SearchState, Visit, WorkingSolution
+from engine.search.lns.working_solution import NOWHERE, SearchRoute, SearchState, WorkingSolution
 
-_WAIT_WEIGHT = 0.7  # slower driving turns part of any waiting into saved fuel
+WAIT_WEIGHT = 0.7  # of the wage: slower driving turns part of any waiting into saved fuel
+NEVER_BLINK = -1
 
 
 @inline
@@ -24,55 +34,49 @@ def best_position(
 ) -> tuple[float, int]:
     """Of the listed positions: the least added cost under `to_beat`, and its visit or NOWHERE.
 
-    A good one is skipped with the chance `state.blink_chance`, and so are routes that refused the `attempt`.
+    A good one is skipped with the chance `state.blink_chance`, and so are routes that refused this `attempt`.
     """
     state = solution.state[0]
     place = data.model.places[stop]
     terms = data.model.terms
-    best = NOWHERE
     opens_s = 0.0 if terms.may_serve_early else place.open_s
-    wait_price = _wait_price(data)
+    wait_price = 0.0 if data.by_distance else _wait_price(terms)
+    best = NOWHERE
     for position in solution.positions[:positions]:
         before = solution.visits[position]
         after = solution.visits[before.after]
         route = solution.routes[as_index(before.route)]
         out = data.arcs[route.arcs, before.place, stop]
         on = data.arcs[route.arcs, stop, after.place]
+
         added = as_float64(out.cost + on.cost - before.arc_cost)
         added -= state.bonus_weight * (out.bonus + on.bonus - before.bonus)
-        over_kg = max(route.over_kg, place.delivery[WEIGHT] - route.spare_out_kg)
-        added += over_charge(state, over_kg) - over_charge(state, route.over_kg)
+        over_kg = max(route.over_kg, place.delivery[WEIGHT] - route.spare_out[WEIGHT])
+        added += added_charge(state, over_kg, route.over_kg)
         if not data.is_plain:
-            added += (
-                (out.per_kg + on.per_kg - before.per_kg) * before.load_kg
-                + (before.carry_before + out.per_kg) * place.delivery[WEIGHT]
-                + (route.carry - after.carry_before + on.per_kg) * place.pickup[WEIGHT]
-            )
+            added += _added_cargo_cost(route, before, after, place, out, on)
+
+        # One branch for two tests: the stop could at best fill all the route's waiting, and roads are free.
         start_s = max(before.soonest_ready_s + out.fast_s, opens_s)
-        over_s = max(start_s - place.deadline_s, start_s + place.service_s + on.fast_s - after.latest_s)
-        if max(added - wait_price * route.wait_s - to_beat, over_s - ROUNDING_S) >= 0.0:
+        overrun_s = time_windows.overrun_s(place, after, start_s, start_s + place.service_s + on.fast_s)
+        if max(added - wait_price * route.wait_s - to_beat, overrun_s - ROUNDING_S) >= 0.0:
             continue
         mark = solution.marks[before.route]
-        if (
-            mark.refused == attempt
-            or route.stops >= data.model.vehicles[route.kind].max_stops
-            or not may_serve(data, route.kind, stop)
-        ):
+        if mark.refused == attempt or not allows_insertion(data, route, before, after, stop):
             continue
+
         if not data.is_plain:
-            peak_kg = max(
-                before.peak_before_kg + place.delivery[WEIGHT], before.peak_after_kg + place.pickup[WEIGHT]
-            )
-            peak_over_kg = peak_kg - route.delivery_kg - route.spare_out_kg
-            if peak_over_kg > most_over_kg(solution) or not _fits(data, route, before, after, stop):
+            peak_over_kg = capacity.excess(route, before, place, WEIGHT)
+            if peak_over_kg > most_over_kg(state):
                 continue
-            added += over_charge(state, max(peak_over_kg, over_kg)) - over_charge(state, over_kg)
+            added += added_charge(state, max(peak_over_kg, over_kg), over_kg)
             if terms.uncertain:
                 if mark.scan != state.scan:
                     mark.scan = state.scan
                     mark.risk = added_risk(route, place)
                 added += mark.risk
             added += _time_cost(data, route, before, after, stop, out.fast_s, on.fast_s, to_beat - added)
+
         if added < to_beat:
             state.blink -= 1
             if state.blink == 0:
@@ -84,32 +88,30 @@ def best_position(
 
 
 @inline
-def _fits(data: SearchData, route: SearchRoute, before: Visit, after: Visit, stop: int) -> bool:
-    """Whether the order of deliveries and pickups, the volume and the distance allow the stop here."""
-    place = data.model.places[stop]
-    if data.model.terms.deliveries_first and (
-        before.after_pickup if place.delivers else place.only_picks_up and after.before_delivery
-    ):
-        return False
-    return not data.has_limits or within_limits(data, route, before, after, stop)
-
-
-@inline
 def next_blink(state: SearchState) -> int:
-    """How many good positions until one is skipped; negative for never."""
+    """How many good positions until one is skipped. One geometric draw stands for a coin toss at each."""
     if state.blink_chance == 0.0:
-        return -1
+        return NEVER_BLINK
     return 1 + int(math.log(1.0 - uniform(state)) / math.log(1.0 - state.blink_chance))
 
 
 @inline
-def _wait_price(data: SearchData) -> float:
-    terms = data.model.terms
-    if data.by_distance:
-        return 0.0
-    return _WAIT_WEIGHT * (
-        min(terms.wage_per_s, terms.early_per_s) if terms.may_serve_early else terms.wage_per_s
-    )
+def _added_cargo_cost(
+    route: SearchRoute, before: Visit, after: Visit, place: Place, out: Arc, on: Arc
+) -> float:
+    """Carrying the load round the detour, the delivery from the depot, and the pickup home."""
+    detour = (out.per_kg + on.per_kg - before.per_kg) * before.load_kg
+    delivery = (before.carry_before + out.per_kg) * place.delivery[WEIGHT]
+    pickup = (route.carry - after.carry_before + on.per_kg) * place.pickup[WEIGHT]
+    return float(detour + delivery + pickup)
+
+
+@inline
+def _wait_price(terms: Terms) -> float:
+    """Of a second. Where serving early is allowed and cheaper, the vehicle does that instead."""
+    if terms.may_serve_early:
+        return WAIT_WEIGHT * min(terms.wage_per_s, terms.early_per_s)
+    return WAIT_WEIGHT * terms.wage_per_s
 
 
 @inline
@@ -123,77 +125,67 @@ def _time_cost(
     on_s: float,
     to_beat: float,
 ) -> float:
-    """What the insertion adds in lateness and waiting, or infinity if it breaks a deadline or the shift.
+    """What the insertion adds in breaks, lateness and waiting. Infinite if it breaks a deadline or the shift.
 
-    Traffic is slow to look up, so a position that costs `to_beat` even at free flow is judged by that.
+    Traffic is slow to look up. So a position is judged at free flow, and in traffic only if it may win.
     """
     place = data.model.places[stop]
     terms = data.model.terms
+    vehicle = data.model.vehicles[route.vehicle_type]
+    replaced_s = as_float64(before.fast_s)
+    reach_s = before.busy_s + out_s
+    reach_next_s = reach_s + place.service_s + on_s
+    busy_s = route.busy_s + out_s + place.service_s + on_s - replaced_s
+    rest_s = least_rest_s(vehicle, terms.break_s, route.driving_s + out_s + on_s - replaced_s)
+
     opens_s = 0.0 if terms.may_serve_early else place.open_s
     start_s = max(before.soonest_ready_s + out_s, opens_s)
     next_s = start_s + place.service_s + on_s
-    settled = len(data.model.periods) == 0
+    is_final = len(data.model.periods) == 0
     while True:
-        cost = _cost_of_times(data, route, before, after, stop, (out_s, on_s), start_s, next_s)
-        if settled or cost >= to_beat:
-            return cost
-        arrive_s = arrive_at(data, route.kind, before.place, stop, before.soonest_ready_s, out_s)
-        start_s = max(arrive_s, opens_s)
-        settled = True
-        next_s = arrive_at(data, route.kind, stop, after.place, start_s + place.service_s, on_s)
-        if start_s > place.deadline_s + ROUNDING_S or next_s > after.latest_s + ROUNDING_S:
+        times = InsertionTimes(
+            start_s=start_s,
+            next_s=next_s,
+            reach_s=reach_s,
+            reach_next_s=reach_next_s,
+            busy_s=busy_s,
+            rest_s=rest_s,
+        )
+        if not working_hours.allows_insertion(terms, vehicle, before, after, place, times):
             return math.inf
+        cost = 0.0 if data.by_distance else _cost_of_times(terms, route, before, after, place, times)
+        if is_final or cost >= to_beat:
+            return cost
+        start_s = max(arrive_at(data, route, before.place, stop, before.soonest_ready_s, out_s), opens_s)
+        next_s = arrive_at(data, route, stop, after.place, start_s + place.service_s, on_s)
+        if time_windows.overrun_s(place, after, start_s, next_s) > ROUNDING_S:
+            return math.inf
+        is_final = True
 
 
 @inline
 def _cost_of_times(
-    data: SearchData,
-    route: SearchRoute,
-    before: Visit,
-    after: Visit,
-    stop: int,
-    arcs_s: tuple[float, float],
-    start_s: float,
-    next_s: float,
+    terms: Terms, route: SearchRoute, before: Visit, after: Visit, place: Place, times: InsertionTimes
 ) -> float:
-    """With service starting at `start_s`, and the next visit reached at `next_s`.
-
-    The shift is judged at free flow, and breaks delay no stop, so a route that passes may still fail.
-    """
-    place = data.model.places[stop]
-    terms = data.model.terms
-    (out_s, on_s) = arcs_s
-    old_s = as_float64(before.fast_s)
-    # From the depot to this stop, to the next one, and home again.
-    reach_s = before.busy_s + out_s
-    reach_next_s = reach_s + place.service_s + on_s
-    busy_s = route.busy_s + out_s + place.service_s + on_s - old_s
-    vehicle = data.model.vehicles[route.kind]
-    rest_s = least_rest_s(data, vehicle, route.driving_s + out_s + on_s - old_s)
-    shift_s = busy_s + rest_s
-    if not terms.may_serve_early:
-        home_s = max(next_s + busy_s - reach_next_s, after.home_s)
-        shift_s = max(
-            shift_s,
-            home_s - min(before.latest_out_s, place.deadline_s - reach_s, after.latest_s - reach_next_s),
-        )
-    if shift_s > min(terms.max_shift_s, vehicle.close_s - vehicle.open_s) + ROUNDING_S:
-        return math.inf
-    if data.by_distance:
-        return 0.0
-
+    start_s = times.start_s
+    next_s = times.next_s
     late_price = terms.late_per_s
     if terms.may_serve_early:
-        # Judged as if it waited for every window; it could also buy that lateness off by being early.
+        # Judged as if it waited for every window. It could also buy that lateness off by being early.
         waited_s = max(start_s + before.ready_s - before.soonest_ready_s, place.open_s)
-        start_s, next_s = waited_s, next_s + waited_s - start_s
+        next_s = next_s + waited_s - start_s
+        start_s = waited_s
         late_price = min(late_price, terms.early_per_s)
     late_s = max(0.0, start_s - place.due_s) + max(0.0, next_s - after.timely_s)
+
+    # The vehicle leaves as late as adds no lateness. What is then left of its day is waiting.
     leave_s = 0.0
     if not terms.paid_from_midnight:
-        timely_s = max(place.due_s, start_s)
-        timely_next_s = max(after.timely_s, next_s)
-        leave_s = min(before.timely_out_s, timely_s - reach_s, timely_next_s - reach_next_s)
-    wait_s = max(0.0, max(next_s + busy_s - reach_next_s, after.home_s) - leave_s - busy_s - rest_s)
-    resting = terms.wage_per_s * (rest_s - least_rest_s(data, vehicle, route.driving_s))
-    return float(resting + late_price * late_s + _wait_price(data) * (wait_s - route.wait_s))
+        for_stop_s = max(place.due_s, start_s) - times.reach_s
+        for_next_s = max(after.timely_s, next_s) - times.reach_next_s
+        leave_s = min(before.timely_out_s, for_stop_s, for_next_s)
+    home_s = max(next_s + times.busy_s - times.reach_next_s, after.home_s)
+    wait_s = max(0.0, home_s - leave_s - times.busy_s - times.rest_s)
+
+    resting = terms.wage_per_s * (times.rest_s - route.rest_s)
+    return resting + late_price * late_s + _wait_price(terms) * (wait_s - route.wait_s)

@@ -1,108 +1,121 @@
-"""Listing the visits behind which a stop is worth trying.
+"""Listing the positions at which a stop is worth trying. A position is the visit that the stop would follow.
 
-Whether a position passes is a coin toss to the processor, so the tests here are sums and not branches.
+Most steps try only the ruined routes and the stop's likeliest neighbours, as in a granular search (Toth and
+Vigo 2003). Whether a position passes is a coin toss to the processor, so the tests here are written as sums
+and not as branches.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
 from engine.compiler.jit import inline
-from engine.compiler.records import (
-    as_index,
-)
+from engine.compiler.records import as_index
+from engine.constraints.visits import ROUNDING_S
+from engine.model.data import Place
 from engine.problem.loads import WEIGHT
-from engine.search.data.search_data import ROUNDING_S, SearchData
-from engine.search.lns.routes import most_over_kg
-from engine.search.lns.working_solution import SearchRoute, WorkingSolution
+from engine.search.data.search_data import SearchData
+from engine.search.lns.overloads import most_over_kg
+from engine.search.lns.working_solution import SearchRoute, SearchState, WorkingSolution
 
-# Of the stop: the room for its delivery and its pickup, its deadline and its earliest end of service.
-# Last, the scan's number.
-_Needs = tuple[float, float, float, float, int]
-_MOST_OWN = 16  # routes of the step: a first plan changes them all
+# A first solution changes every route and inserts every stop, so only the latest of each are looked at.
+_MOST_OWN_ROUTES = 16
+_MOST_OWN_STOPS = 32
+
+
+class Scan(NamedTuple):
+    """One search for a position: what the stop needs at the very least, and a number to mark visits with."""
+
+    delivery_kg: float
+    pickup_kg: float
+    deadline_s: float
+    done_s: float  # the earliest end of its service
+    number: int
 
 
 @inline
-def needs_of(data: SearchData, solution: WorkingSolution, stop: int) -> _Needs:
-    """Begins a scan, in which no position is listed twice."""
-    state = solution.state[0]
-    place = data.model.places[stop]
+def begin_scan(state: SearchState, place: Place, may_serve_early: bool) -> Scan:
+    """Within one scan, no position is listed twice."""
     state.scan += 1
-    done_s = place.service_s + (0.0 if data.model.terms.may_serve_early else place.open_s)
-    over_kg = most_over_kg(solution)
-    return (
-        place.delivery[WEIGHT] - over_kg,
-        place.pickup[WEIGHT] - over_kg,
-        place.deadline_s + ROUNDING_S,
-        done_s - ROUNDING_S,
-        state.scan,
+    over_kg = most_over_kg(state)
+    opens_s = 0.0 if may_serve_early else place.open_s
+    return Scan(
+        delivery_kg=place.delivery[WEIGHT] - over_kg,
+        pickup_kg=place.pickup[WEIGHT] - over_kg,
+        deadline_s=place.deadline_s + ROUNDING_S,
+        done_s=place.service_s + opens_s - ROUNDING_S,
+        number=state.scan,
     )
 
 
 @inline
 def likely_positions(
-    data: SearchData, solution: WorkingSolution, stop: int, inserted: int, needs: _Needs
+    data: SearchData, solution: WorkingSolution, stop: int, inserted: int, scan: Scan
 ) -> int:
-    """In the step's own routes, and beside the stop's candidates. Returns how many there are."""
+    """List those in the step's own routes and beside the stop's candidates, and return how many there are.
+
+    In a long route only its ends and its cut are listed, and the stops that the step has `inserted` so far.
+    """
     visits = solution.visits
+    routes = solution.routes
+    touched = solution.state[0].touched
     count = 0
     any_long = False
-    touched = solution.state[0].touched
-    for slot in solution.touched[max(0, touched - _MOST_OWN) : touched]:
-        route = solution.routes[slot]
-        if not _has_room(route, needs):
+    for slot in solution.touched[max(0, touched - _MOST_OWN_ROUTES) : touched]:
+        route = routes[slot]
+        if not _has_room(route, scan):
             continue
         if route.stops <= data.tuning.short_route:
-            count = _along(solution, route, needs, count)
+            count = _offer_all(solution, route, scan, count)
             continue
         any_long = True
         for before in (solution.marks[slot].gap, route.start, visits[route.end].before):
-            count = _offer(solution, before, visits[before].route == slot, needs, count)
-    for other in solution.loose[max(0, inserted - 2 * _MOST_OWN) : inserted if any_long else 0]:
-        count = _offer(
-            solution, as_index(other), _has_room(solution.routes[visits[other].route], needs), needs, count
-        )
+            count = _offer(solution, before, visits[before].route == slot, scan, count)
+    if any_long:
+        for other in solution.loose[max(0, inserted - _MOST_OWN_STOPS) : inserted]:
+            count = _offer(
+                solution, as_index(other), _has_room(routes[visits[other].route], scan), scan, count
+            )
     for nth in range(data.origins.shape[1]):
         origin = data.origins[stop, nth]
         following = visits[data.destinations[stop, nth]]
-        count = _offer(
-            solution, origin, _has_room(solution.routes[visits[origin].route], needs), needs, count
-        )
-        count = _offer(
-            solution, following.before, _has_room(solution.routes[following.route], needs), needs, count
-        )
+        count = _offer(solution, origin, _has_room(routes[visits[origin].route], scan), scan, count)
+        count = _offer(solution, following.before, _has_room(routes[following.route], scan), scan, count)
     return count
 
 
 @inline
-def other_positions(solution: WorkingSolution, needs: _Needs) -> int:
-    """In every route."""
+def other_positions(solution: WorkingSolution, scan: Scan) -> int:
+    """List the rest, in every route, and return how many there are."""
     count = 0
     for route in solution.routes[: solution.state[0].slots]:
-        if route.stops > 0 and _has_room(route, needs):
-            count = _along(solution, route, needs, count)
+        if route.stops > 0 and _has_room(route, scan):
+            count = _offer_all(solution, route, scan, count)
     return count
 
 
 @inline
-def _has_room(route: SearchRoute, needs: _Needs) -> bool:
-    return bool((needs[0] <= route.spare_out_kg) & (needs[1] <= route.spare_home_kg))
+def _has_room(route: SearchRoute, scan: Scan) -> bool:
+    return bool((scan.delivery_kg <= route.spare_out[WEIGHT]) & (scan.pickup_kg <= route.spare_home_kg))
 
 
 @inline
-def _along(solution: WorkingSolution, route: SearchRoute, needs: _Needs, count: int) -> int:
+def _offer_all(solution: WorkingSolution, route: SearchRoute, scan: Scan, count: int) -> int:
     at = route.start
     end = route.end
     while at != end:
-        count = _offer(solution, at, at != end, needs, count)
+        count = _offer(solution, at, True, scan, count)
         at = solution.visits[at].after
     return count
 
 
 @inline
-def _offer(solution: WorkingSolution, before: int, has_room: bool, needs: _Needs, count: int) -> int:
-    _, _, deadline_s, done_s, scan = needs
+def _offer(solution: WorkingSolution, before: int, has_room: bool, scan: Scan, count: int) -> int:
+    """The position is always written, but counted only if it passes. Otherwise the next overwrites it."""
     visit = solution.visits[before]
-    in_time = (visit.soonest_ready_s <= deadline_s) & (solution.visits[visit.after].latest_s >= done_s)
-    passes = np.int64(has_room & in_time & (solution.scans[before] != scan))
-    solution.scans[before] = max(solution.scans[before], passes * scan)
+    following = solution.visits[visit.after]
+    in_time = (visit.soonest_ready_s <= scan.deadline_s) & (following.latest_s >= scan.done_s)
+    passes = np.int64(has_room & in_time & (solution.scans[before] != scan.number))
+    solution.scans[before] = max(solution.scans[before], passes * scan.number)
     solution.positions[as_index(count)] = before
     return int(count + passes)

@@ -1,22 +1,19 @@
-"""Changing a wolf's routes. Their running totals are stale until `totals.refresh`."""
+"""Changing a solution's routes. A changed route's totals are stale until it is refreshed."""
 
 import math
 
 from engine.compiler.jit import inline, routine
-from engine.compiler.records import (
-    Ints,
-    Matrices,
-    Table,
-    as_float64,
-)
-from engine.problem.loads import WEIGHT
-from engine.search.data.arc_costs import Arc
+from engine.compiler.records import Ints, Matrices, Table, as_float64
+from engine.constraints import capacity
+from engine.constraints.totals import Visit
+from engine.model.arcs import Arc
+from engine.problem.loads import DIMENSION_COUNT
 from engine.search.data.search_data import SearchData
-from engine.search.lns.working_solution import NOWHERE, SearchRoute, SearchState, Visit, WorkingSolution
+from engine.search.lns.working_solution import NOWHERE, SearchRoute, WorkingSolution
 
 
 @inline
-def touch(solution: WorkingSolution, slot: int) -> None:
+def _touch(solution: WorkingSolution, slot: int) -> None:
     """Note that the step changes this route."""
     mark = solution.marks[slot]
     if not mark.touched:
@@ -51,14 +48,16 @@ def link(data: SearchData, solution: WorkingSolution, stop: int, before: int) ->
     visit.route = previous.route
     visit.arc_cost = 0.0
     visit.fast_s = 0.0
-    visit.ready_s = visit.latest_s = math.nan
+    # A refresh stops at the first time that has not changed, which a new visit's must never seem to be.
+    visit.ready_s = math.nan
+    visit.latest_s = math.nan
     route = solution.routes[visit.route]
     _join(data.arcs, solution.visits, route, stop, previous.after)
     _join(data.arcs, solution.visits, route, before, stop)
-    solution.in_use[route.kind] += route.stops == 0
+    solution.in_use[route.vehicle_type] += route.stops == 0
     route.stops += 1
-    route.delivery_kg += data.model.places[stop].delivery[WEIGHT]
-    touch(solution, visit.route)
+    capacity.count_delivery(route, data.model.places[stop], 1.0)
+    _touch(solution, visit.route)
 
 
 @routine
@@ -70,9 +69,9 @@ def unlink(data: SearchData, solution: WorkingSolution, stop: int) -> None:
     route.driving_s -= visit.fast_s
     _join(data.arcs, solution.visits, route, visit.before, visit.after)
     route.stops -= 1
-    solution.in_use[route.kind] -= route.stops == 0
-    route.delivery_kg -= data.model.places[stop].delivery[WEIGHT]
-    touch(solution, visit.route)
+    solution.in_use[route.vehicle_type] -= route.stops == 0
+    capacity.count_delivery(route, data.model.places[stop], -1.0)
+    _touch(solution, visit.route)
     visit.route = NOWHERE
 
 
@@ -85,52 +84,40 @@ def loosen(solution: WorkingSolution, stop: int) -> None:
 
 
 @inline
-def is_free(data: SearchData, solution: WorkingSolution, kind: int) -> bool:
-    """Whether a vehicle of this type stands idle."""
-    return bool(solution.in_use[kind] < data.model.vehicles[kind].available)
-
-
-@inline
-def most_over_kg(solution: WorkingSolution) -> float:
-    """By how much a step may overload a route."""
-    return float(solution.state[0].most_charged / solution.state[0].over_price)
-
-
-@inline
-def over_charge(state: SearchState, over_kg: float) -> float:
-    return float(state.over_price * (over_kg + (state.toll_kg if over_kg > 0.0 else 0.0)))
-
-
-@inline
-def routes_in_use(solution: WorkingSolution) -> int:
+def route_count(in_use: Ints) -> int:
     routes = 0
-    for used in solution.in_use:
+    for used in in_use:
         routes += used
     return routes
 
 
 @routine
-def set_kind(data: SearchData, solution: WorkingSolution, route: SearchRoute, kind: int) -> None:
+def set_vehicle_type(
+    data: SearchData, solution: WorkingSolution, route: SearchRoute, vehicle_type: int
+) -> None:
+    """The route gets the type's depot and its arcs."""
     visits = solution.visits
-    vehicle = data.model.vehicles[kind]
+    vehicle = data.model.vehicles[vehicle_type]
     if route.stops > 0:
-        solution.in_use[route.kind] -= 1
-        solution.in_use[kind] += 1
-    route.kind = kind
+        solution.in_use[route.vehicle_type] -= 1
+        solution.in_use[vehicle_type] += 1
+    route.vehicle_type = vehicle_type
     route.arcs = vehicle.arcs
     route.arc_cost = 0.0
     route.driving_s = 0.0
-    visits[route.start].place = visits[route.end].place = vehicle.depot
+    visits[route.start].place = vehicle.depot
+    visits[route.end].place = vehicle.depot
     at = route.start
     while at != route.end:
-        visits[at].arc_cost = visits[at].fast_s = 0.0
+        visits[at].arc_cost = 0.0
+        visits[at].fast_s = 0.0
         _join(data.arcs, visits, route, at, visits[at].after)
         at = visits[at].after
 
 
 @routine
-def open_route(data: SearchData, solution: WorkingSolution, kind: int) -> int:
-    """An empty route of this type. Returns its slot."""
+def open_route(data: SearchData, solution: WorkingSolution, vehicle_type: int) -> int:
+    """An empty route of this type, in the first free slot. Returns that slot."""
     state = solution.state[0]
     slot = 0
     while slot < state.slots and solution.routes[slot].stops > 0:
@@ -143,11 +130,13 @@ def open_route(data: SearchData, solution: WorkingSolution, kind: int) -> int:
         route.bound = 0.0
         route.over_kg = 0.0
         solution.kept_routes[slot] = route
-    solution.visits[route.start].after = route.end
-    route.delivery_kg = 0.0
-    set_kind(data, solution, route, kind)
-    touch(solution, slot)
-    return slot
+    start = solution.visits[route.start]
+    start.after = route.end
+    for dimension in range(DIMENSION_COUNT):
+        route.delivery[dimension] = 0.0
+    set_vehicle_type(data, solution, route, vehicle_type)
+    _touch(solution, start.route)
+    return start.route
 
 
 @inline
