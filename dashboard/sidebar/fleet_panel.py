@@ -8,13 +8,15 @@ from streamlit.delta_generator import DeltaGenerator
 from dashboard.sidebar.place_panels import warn_of_unmet_skills
 from dashboard.state import day_edits
 from dashboard.state.visitor import Visitor
-from dashboard.ui.forms import Form
+from dashboard.ui.forms import Form, unplaced
 from dashboard.ui.widgets import caption
 from engine import PRESETS, VehicleType
 from engine.reports import wording, working_day
 from engine.reports.markup import tag
 
 _BREAKS = {"If over 3.5 t": None, "Yes": True, "No": False}
+# A type's other settings, such as its caps, end its row on the last tab.
+_PLACED = ("count", "payload_kg", "top_kmh", "fixed_cost", "height_m", "volume")
 
 
 def show(visitor: Visitor) -> None:
@@ -42,16 +44,16 @@ def _vehicles(visitor: Visitor) -> None:
         with cells[1]:
             _preset_picker(form, kind)
         with cells[2]:
-            form.number("Available", "count", 1.0, blank="no limit")
+            form.setting("count")
         with cells[3]:
-            form.number("Payload, kg", "payload_kg", 100.0)
+            form.setting("payload_kg")
         with cells[4]:
-            form.number("Top km/h", "top_kmh", 5.0)
+            form.setting("top_kmh")
         with cells[5]:
-            form.number("Cost a day", "fixed_cost", 5.0)
+            form.setting("fixed_cost")
         if heights:
             with cells[6]:
-                form.number("Height, m", "height_m", 0.1)
+                form.setting("height_m")
         with cells[-1]:
             form.remove_button(disabled=len(fleet) == 1)
 
@@ -125,20 +127,20 @@ def _depot_picker(form: Form, kind: VehicleType) -> None:
 
 def _limits(visitor: Visitor) -> None:
     day = visitor.day
+    limits = unplaced(VehicleType, _PLACED)
     for row, kind in enumerate(day.fleet):
         form = Form(visitor, "fleet", row)
-        name, room, skills, stops, distance = _cells([2.7, 1.5, 3.5, 1.5, 1.5])
+        name, room, skills, *cells = _cells([2.7, 1.5, 3.5, *[1.5] * len(limits)])
         name.html(tag("div", kind.label, css="gh-row-name"))
         with room:
-            form.number("Volume", "volume", 1.0, blank="no limit")
+            form.setting("volume")
         with skills:
             shown = ", ".join(kind.skills)
             arguments = form.widget("skills", shown, day_edits.skills)
             st.text_input("Skills", shown, placeholder="none", **arguments)
-        with stops:
-            form.number("Most stops", "max_stops", 1.0, blank="no cap")
-        with distance:
-            form.number("Most km", "max_distance_km", 10.0, blank="no cap")
+        for cell, limit in zip(cells, limits, strict=True):
+            with cell:
+                form.setting(limit)
     caption(
         f"Volume is the room in one vehicle, in {day.volume_unit}. Skills are what it has, with commas "
         "between: tail lift, chilled. Under Stops, say what each order takes up and needs."

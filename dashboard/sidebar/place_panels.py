@@ -12,6 +12,7 @@ from dashboard.ui.forms import Form, attempt
 from dashboard.ui.session import bind
 from dashboard.ui.widgets import caption
 from engine import Day, Stop
+from engine.problem.day import LONGEST_UNIT
 from engine.reports import wording
 from engine.reports.markup import notice
 from engine.reports.working_day import uses_volume
@@ -129,7 +130,7 @@ def stops(visitor: Visitor) -> None:
         )
     unit, remark = st.columns([1, 4.5], vertical_alignment="bottom")
     key = bind(visitor, "volume-unit", day.volume_unit, lambda text: visitor.edit(volume_unit=text.strip()))
-    unit.text_input("Unit of volume", day.volume_unit, 20, key)
+    unit.text_input("Unit of volume", day.volume_unit, LONGEST_UNIT, key)
     with remark:
         caption(
             "Double-click a cell to change it. A stop goes only to a vehicle that has all its skills, such "

@@ -5,34 +5,41 @@ from dataclasses import replace
 import streamlit as st
 
 from dashboard.state.visitor import Visitor
-from dashboard.ui.forms import Form
+from dashboard.ui.forms import Form, unplaced
 from dashboard.ui.widgets import caption
 from engine import SURFACES, Rules
+
+# Where the rules stand on the panel. Any rule that is not named here follows them.
+_AT_STOPS = ("max_late_s", "service_s", "service_s_per_tonne")
+_ON_ROUTES = ("max_shift_s", "max_stops", "max_distance_km")
+_BREAKS = ("break_after_s", "break_s")
+_STOP_ORDER = "deliveries_first"
+_DEMAND = ("demand_spread", "reload_s")
+_PLACED = (*_AT_STOPS, *_ON_ROUTES, *_BREAKS, _STOP_ORDER, *_DEMAND)
+_COLUMNS = 3
+_SURFACE_COLUMNS = 4
 
 
 def show(visitor: Visitor) -> None:
     """A column for each kind of rule."""
     form = Form(visitor, "rules")
-    stops, routes, breaks = st.columns(3, gap="medium")
-    with stops:
-        form.number("Most lateness allowed, minutes", "max_late_s", 5.0, scale=60)
-        form.number("Service at a stop, minutes", "service_s", 1.0, scale=60)
-        form.number("Extra service, minutes a tonne", "service_s_per_tonne", 1.0, scale=60)
-    with routes:
-        form.number("Longest shift, hours", "max_shift_s", 0.5, scale=3_600, blank="no limit")
-        form.number("Most stops on a route", "max_stops", 1.0, blank="no cap")
-        form.number("Longest route, km", "max_distance_km", 10.0, blank="no cap")
+    *columns, breaks = st.columns(_COLUMNS, gap="medium")
+    for column, names in zip(columns, (_AT_STOPS, _ON_ROUTES), strict=True):
+        with column:
+            for name in names:
+                form.setting(name)
     with breaks:
         _breaks(form)
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        form.toggle("Finish deliveries before pickups", "deliveries_first")
+        form.setting(_STOP_ORDER)
         caption("0 minutes of lateness makes windows strict. A stop’s own service time wins.")
     _demand(form)
+    form.settings_in_columns(unplaced(Rules, _PLACED), _COLUMNS, "medium")
     with st.expander("Rolling resistance of each surface, as a factor"):
-        cells = st.columns(4)
-        for at, (surface, name) in enumerate(SURFACES.items()):
-            with cells[at % 4]:
-                Form(visitor, "surface_factors").number(name, surface, 0.05)
+        cells = st.columns(_SURFACE_COLUMNS)
+        for at, surface in enumerate(SURFACES):
+            with cells[at % _SURFACE_COLUMNS]:
+                Form(visitor, "surface_factors").setting(surface)
 
 
 def _breaks(form: Form) -> None:
@@ -54,16 +61,15 @@ def _breaks(form: Form) -> None:
         else:
             caption(f"For {whom}: see Fleet." if resting else "No vehicle takes them: see Fleet.")
     if is_on:
-        form.number("Break after driving, hours", "break_after_s", 0.5, scale=3_600)
-        form.number("Length of a break, minutes", "break_s", 5.0, scale=60)
+        for name in _BREAKS:
+            form.setting(name, may_be_cleared=False)
 
 
 def _demand(form: Form) -> None:
-    spread, reload, remark = st.columns(3, gap="medium", vertical_alignment="bottom")
-    with spread:
-        form.number("Spread of demand, %", "demand_spread", 5.0, scale=0.01)
-    with reload:
-        form.number("Reloading at the depot, minutes", "reload_s", 5.0, scale=60)
+    *cells, remark = st.columns(_COLUMNS, gap="medium", vertical_alignment="bottom")
+    for cell, name in zip(cells, _DEMAND, strict=True):
+        with cell:
+            form.setting(name)
     own = sum((stop.delivery_sd_kg, stop.pickup_sd_kg) != (None, None) for stop in form.visitor.day.stops)
     with remark:
         caption(

@@ -4,21 +4,25 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import engine
-from engine import SURFACES, Day, Plan
+from engine import SURFACES, Conditions, Day, Plan
+from engine.problem.declarations import settings_of
 
-# The values priced for each field of Conditions. The sliders cover the same ranges.
+_CONDITIONS = settings_of(Conditions)
+
+
+def _along_slider(field: str, step: int) -> tuple[int, ...]:
+    low, high = _CONDITIONS[field].slider_ends
+    return tuple(range(int(low), int(high) + 1, step))
+
+
+# The values priced for each field of Conditions.
 GRIDS: dict[str, tuple[Any, ...]] = {
     "wind_from_deg": tuple(range(0, 360, 45)),
-    "wind_ms": (0, 5, 10, 15, 20, 25),
-    "temperature_c": (-20, 0, 20, 40),
+    "wind_ms": _along_slider("wind_ms", 5),
+    "temperature_c": _along_slider("temperature_c", 20),
     "surface": tuple(SURFACES),
 }
-TITLES = {
-    "wind_from_deg": "Wind direction",
-    "wind_ms": "Wind speed",
-    "temperature_c": "Temperature",
-    "surface": "Asphalt type",
-}
+TITLES = {field: _CONDITIONS[field].setting.label for field in GRIDS}
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,9 @@
 """Widgets that are tied to the fields of a day's settings."""
 
 import datetime
-import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Literal
 
 import streamlit as st
 
@@ -12,10 +11,22 @@ from dashboard.state import day_edits
 from dashboard.state.visitor import Visitor
 from dashboard.ui.session import bind, take_edits
 from engine import InputError
+from engine.problem.checks import RangeError
+from engine.problem.declarations import (
+    Among,
+    Choice,
+    Flag,
+    Number,
+    SettingField,
+    Text,
+    settings_beyond,
+    settings_of,
+)
+from engine.problem.setting_units import TIME_OF_DAY
 from engine.reports import wording
 
-_WHOLE = ("count", "max_stops")
-_RANGE = re.compile(r"must be from (\S+) to ([\d.,e+]*\d)")
+_SHOWN_DECIMALS = 6
+_MINUTES_A_DAY = 1_440
 
 
 def attempt(visitor: Visitor, change: Callable[[], None]) -> None:
@@ -29,15 +40,18 @@ def attempt(visitor: Visitor, change: Callable[[], None]) -> None:
         visitor.redraw_widgets()
 
 
-def in_shown_units(error: InputError, label: str, entered: float, scale: float) -> InputError:
+def in_typed_unit(error: RangeError, field: SettingField) -> InputError:
     """The engine states a range in seconds or shares, where the planner typed hours or percent."""
-    found = _RANGE.search(str(error))
-    if found is None or scale == 1:
+    size = field.unit.size
+    if size == 1 or error.field != field.name:
         return error
-    low, high = (float(bound.replace(",", "")) / scale for bound in found.groups())
-    return InputError(
-        f"“{label}” must be from {low:,.4g} to {high:,.4g}, not {entered:,.10g}.", field=error.field
-    )
+    span = f"from {error.low / size:,.4g} to {error.high / size:,.4g}"
+    return InputError(f"“{field.caption}” must be {span}, not {error.value / size:,.10g}.", field=field.name)
+
+
+def unplaced(holder: type, placed: Collection[str]) -> list[str]:
+    """The settings that need a widget and that a panel's layout does not name. They follow the others."""
+    return [field.name for field in settings_beyond(holder, placed) if field.setting.has_widget]
 
 
 @dataclass(frozen=True)
@@ -72,29 +86,90 @@ class Form:
         key = bind(self.visitor, f"{self.part}-{self.row}-{name}", shown, apply)
         return {"key": key, "label_visibility": "collapsed" if self.row else "visible"}
 
-    def number(
-        self, label: str, field: str, step: float, *, scale: float = 1, blank: str | None = None
+    def setting(self, name: str, *, may_be_cleared: bool = True) -> None:
+        """The widget that a setting's declaration calls for."""
+        field = self._declared(name)
+        value = getattr(self.record, name)
+        tooltip = field.setting.tooltip
+        match field.kind:
+            case Number(unit=unit) if unit is TIME_OF_DAY:
+                self._time(field)
+            case Number():
+                self._number(field, may_be_cleared=may_be_cleared and field.is_optional)
+            case Flag():
+                st.toggle(field.caption, value, help=tooltip, **self.widget(name, value))
+            case Text(longest=longest):
+                self.text(field.caption, name, value, longest)
+            case Choice() as choice:
+                self.choice(name, choice.labels)
+            case Among(numbers=numbers):
+                self.choice(name, {number: str(number) for number in numbers})
+
+    def settings_in_columns(
+        self, names: list[str], columns: int, gap: Literal["small", "medium"] = "small"
     ) -> None:
-        """A number shown in units of `scale`. With `blank`, the field may be left empty, which means that."""
-        value = getattr(self.record, field)
-        shown = None if value is None else round(value / scale, 6)
+        """Row by row, so many to a row."""
+        for first in range(0, len(names), columns):
+            cells = st.columns(columns, gap=gap, vertical_alignment="bottom")
+            for cell, name in zip(cells, names[first : first + columns], strict=False):
+                with cell:
+                    self.setting(name)
+
+    def choice(self, name: str, labels: Mapping[Any, str]) -> None:
+        """A list to pick a setting's value from, with the label of each value."""
+        field = self._declared(name)
+        if field.is_optional:
+            labels = {None: wording.sentence(field.setting.blank), **labels}
+        by_label = {label: value for value, label in labels.items()}
+        shown = labels[getattr(self.record, name)]
+        arguments = self.widget(name, shown, by_label.get)
+        st.selectbox(
+            field.caption,
+            list(by_label),
+            list(by_label).index(shown),
+            help=field.setting.tooltip,
+            **arguments,
+        )
+
+    def _declared(self, name: str) -> SettingField:
+        holder: type = type(self.record)
+        return settings_of(holder)[name]
+
+    def _number(self, field: SettingField, *, may_be_cleared: bool) -> None:
+        value = getattr(self.record, field.name)
+        shown = None if value is None else round(value / field.unit.size, _SHOWN_DECIMALS)
 
         def apply(entered: float | None) -> None:
-            new = None if entered is None else entered * scale
-            if new is not None and field in _WHOLE and float(new).is_integer():
+            new = None if entered is None else entered * field.unit.size
+            if new is not None and field.is_whole and float(new).is_integer():
                 new = int(new)
             try:
-                self.store(replace(self.record, **{field: new}))
-            except InputError as error:
-                raise in_shown_units(error, label, entered or 0, scale) from None
+                self.store(replace(self.record, **{field.name: new}))
+            except RangeError as error:
+                raise in_typed_unit(error, field) from None
 
-        arguments = self.bound(field, shown, apply)
-        if blank:  # only a field that starts as None can be cleared, so its value goes in through the session
+        arguments = self.bound(field.name, shown, apply)
+        if may_be_cleared:
+            # Only a widget that starts as None can be cleared, so its value goes in through the session.
             st.session_state.setdefault(arguments["key"], shown)
-        start = None if blank else shown
-        st.number_input(label, value=start, step=step, format="%.10g", placeholder=blank, **arguments)
+            arguments |= {"value": None, "placeholder": field.setting.blank}
+        else:
+            arguments |= {"value": shown}
+        st.number_input(
+            field.caption,
+            step=float(field.setting.step),
+            format="%.10g",
+            help=field.setting.tooltip,
+            **arguments,
+        )
 
-    def text(self, label: str, field: str, shown: str, limit: int) -> None:
+    def _time(self, field: SettingField) -> None:
+        minutes = round(getattr(self.record, field.name) / 60) % _MINUTES_A_DAY
+        shown = datetime.time(*divmod(minutes, 60))
+        arguments = self.widget(field.name, shown, lambda at: at.hour * 3_600 + at.minute * 60)
+        st.time_input(field.caption, shown, help=field.setting.tooltip, **arguments)
+
+    def text(self, label: str, field: str, shown: str, limit: int | None) -> None:
         st.text_input(label, shown, limit, **self.widget(field, shown, str.strip))
 
     def hours(self, label: str, start: str, end: str) -> None:
@@ -111,13 +186,6 @@ class Form:
         # With the hours in its key, the field is drawn afresh after an edit, and so shows how it was read.
         arguments = self.bound(f"{start}-{shown}", shown, apply)
         st.text_input(label, shown, placeholder="any time", **arguments)
-
-    def toggle(self, label: str, field: str) -> None:
-        st.toggle(label, getattr(self.record, field), **self.widget(field, getattr(self.record, field)))
-
-    def time(self, label: str, field: str) -> None:
-        shown = datetime.time(*divmod(round(getattr(self.record, field) / 60) % 1_440, 60))
-        st.time_input(label, shown, **self.widget(field, shown, lambda at: at.hour * 3_600 + at.minute * 60))
 
     def remove_button(self, *, disabled: bool = False, remove: Callable[[], None] | None = None) -> None:
         """`remove` is for a row that takes other parts of the day with it."""

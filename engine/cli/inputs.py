@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import engine
-from engine import PRESETS, Day, InputError
+from engine import PRESETS, Day, InputError, Rules
 from engine.cli import options, terminal
 from engine.cli.learned import predicted, predictors_for
 from engine.cli.progress import explaining_a_wait
@@ -17,7 +17,8 @@ from engine.cli.reopening import Scenarios, tell_of_stale_routes
 from engine.files.common import named_values
 from engine.files.day_reader import TABLES, choices_of, day_of, on_roads, review_files
 from engine.files.day_review import Review
-from engine.files.settings import MOST_SPREAD_PERCENT, spread_doubt
+from engine.files.settings import key_range, spread_doubt
+from engine.problem.declarations import settings_of
 from engine.problem.origin import Origin
 from engine.reports.wording import COMPASS_POINTS
 
@@ -160,8 +161,9 @@ def direction(text: str) -> float:
 
 
 def _share(percent: float) -> float:
-    if not 0 <= percent <= MOST_SPREAD_PERCENT:
-        raise InputError(f"--spread: This must be from 0 to {MOST_SPREAD_PERCENT} percent, not {percent:g}.")
+    least, most = key_range(settings_of(Rules)["demand_spread"])
+    if not least <= percent <= most:
+        raise InputError(f"--spread: This must be from {least:g} to {most:g} percent, not {percent:g}.")
     if doubt := spread_doubt(percent):
         terminal.tell(f"Note: {doubt}")
     return percent / 100

@@ -1,88 +1,40 @@
 """The settings file: conditions, prices, rules, surface factors and traffic, in planners' units."""
 
+import math
 import tomllib
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import Any
 
-from engine.files.common import named_values
 from engine.files.spreadsheet import cells
-from engine.files.spreadsheet.column_spec import Column
 from engine.files.spreadsheet.quoting import nearest, quoted
 from engine.files.spreadsheet.source import File, decode
 from engine.files.versions import check_format
 from engine.problem.checks import InputError
 from engine.problem.day import Day
-from engine.problem.settings import SURFACES, Prices, Rules, TrafficPeriod
+from engine.problem.declarations import Choice, Number, SettingField, settings_of
+from engine.problem.setting_units import TIME_OF_DAY
+from engine.problem.settings import SETTING_PARTS, Rules, TrafficPeriod
 from engine.problem.words import DAY_S
 
-
-def _as_is(value: object) -> object:
-    return value
-
-
-def _time_of_day(value: Any) -> float:
-    seconds = cells.clock(value)
-    if not 0 <= seconds <= DAY_S:
-        raise InputError('A time must be from "00:00" to "24:00". A period may end before it starts.')
-    return seconds
-
-
-MOST_SPREAD_PERCENT = 200
-_DAY_MIN = DAY_S / 60
-_TABLES = {
-    "conditions": (
-        *map(Column, ("wind_ms", "wind_from_deg", "temperature_c")),
-        Column("surface", named_values.surface),
-        Column("surface_everywhere", _as_is),
-    ),
-    "prices": tuple(Column(f.name, _as_is if f.type is str else None) for f in fields(Prices)),
-    "rules": (
-        Column("max_late_min", field="max_late_s", scale=60, most=_DAY_MIN),
-        Column("max_shift_h", field="max_shift_s", scale=3_600, most=7 * 24),
-        Column("service_min", field="service_s", scale=60, most=_DAY_MIN),
-        Column("service_min_per_tonne", field="service_s_per_tonne", scale=60, most=_DAY_MIN),
-        Column("deliveries_first", _as_is),
-        Column("paid_from_midnight", _as_is),
-        Column("break_after_h", field="break_after_s", scale=3_600, least=1, most=24),
-        Column("break_min", field="break_s", scale=60, least=1, most=_DAY_MIN),
-        Column("max_stops"),
-        Column("max_distance_km"),
-        Column("demand_spread_percent", field="demand_spread", scale=0.01, most=MOST_SPREAD_PERCENT),
-        Column("reload_min", field="reload_s", scale=60, most=_DAY_MIN),
-    ),
-    "surface_factors": tuple(map(Column, SURFACES)),
+_LARGEST_INTEGER = 2**63
+_TABLE_OF_KEY = {
+    field.key: part for part, holder in SETTING_PARTS.items() for field in settings_of(holder).values()
 }
-_TRAFFIC = (
-    Column("from", _time_of_day, "from_s"),
-    Column("to", _time_of_day, "to_s"),
-    Column("factor"),
-    Column("cap_kmh"),
-    Column("road_class", named_values.road_class),
-)
-# TOML has no null, so these take "none".
-_MAY_BE_NONE = ("max_shift_h", "early_per_min", "cap_kmh", "break_after_h", "max_stops", "max_distance_km")
-_NOT_ZERO = {
-    "max_shift_h": 'A shift cannot last 0 hours. For no limit, write "none".',
-    "break_after_h": 'This cannot be 0. For no breaks, write "none".',
-    "break_min": 'A break cannot last 0 minutes. For no breaks, write break_after_h = "none".',
-    **dict.fromkeys(("max_stops", "max_distance_km"), 'This cannot be 0. For no limit, write "none".'),
-}
-_HOME = {key.name: f"[{table}]" for table, keys in _TABLES.items() for key in keys}
 
 
 def with_settings(day: Day, file: File, notes: list[str]) -> Day:
     """The day with whatever the settings file names changed."""
     document = _parse(file, notes)
     check_format(file, document.pop("format", 1))
-    _check_keys(file.name, document, [*_TABLES, "traffic", "format"])
+    _check_keys(file.name, document, [*SETTING_PARTS, "traffic", "format"])
     changes: dict[str, Any] = {}
-    for name, keys in _TABLES.items():
-        where = f"{file.name}, [{name}]"
-        values = _values(where, document.get(name, {}), keys)
-        with _blaming(where, keys):
-            changes[name] = replace(getattr(day, name), **values)
+    for part, holder in SETTING_PARTS.items():
+        where = f"{file.name}, [{part}]"
+        values = _values(where, document.get(part, {}), holder)
+        with _blaming(where, holder):
+            changes[part] = replace(getattr(day, part), **values)
     if "traffic" in document:
         if not isinstance(document["traffic"], list):
             raise file.error("Start each traffic period with [[traffic]], in double brackets.")
@@ -120,53 +72,82 @@ def _parse(file: File, notes: list[str]) -> dict[str, Any]:
 
 
 def _period(where: str, table: object) -> TrafficPeriod:
-    values = _values(where, table, _TRAFFIC)
+    values = _values(where, table, TrafficPeriod)
     if not {"from_s", "to_s"} <= values.keys() or not {"factor", "cap_kmh"} & values.keys():
         raise InputError(f"{where}: A traffic period needs from, to, and a factor or a cap_kmh.")
-    with _blaming(where, _TRAFFIC):
+    with _blaming(where, TrafficPeriod):
         return TrafficPeriod(**values)
 
 
-def _values(where: str, table: object, keys: Sequence[Column]) -> dict[str, Any]:
+def _values(where: str, table: object, holder: type) -> dict[str, Any]:
+    """What one table of the file gives for the fields of a data class."""
     if not isinstance(table, dict):
         raise InputError(f"{where}: This must be a heading in brackets, with lines of key = value below it.")
-    _check_keys(where, table, [key.name for key in keys])
+    by_key = {field.key: field for field in settings_of(holder).values()}
+    _check_keys(where, table, by_key)
     values = {}
-    for key in keys:
-        if key.name in table:
+    for key, field in by_key.items():
+        if key in table:
             try:
-                values[key.target] = _value(key, table[key.name])
+                values[field.name] = _value(field, table[key])
             except InputError as error:
-                raise InputError(f"{where}, {key.name}: {error}") from None
+                raise InputError(f"{where}, {key}: {error}") from None
     return values
 
 
-def _value(key: Column, value: Any) -> object:
-    if isinstance(value, int) and abs(value) > 2**63:
+def _value(field: SettingField, value: Any) -> object:
+    if isinstance(value, int) and abs(value) > _LARGEST_INTEGER:
         raise InputError("This number is too large.")
     if isinstance(value, list | dict):
         raise InputError("This must be a single value.")
-    if key.read:
-        return key.read(value)
-    optional = key.name in _MAY_BE_NONE
-    if optional and isinstance(value, str) and value.strip().casefold() == "none":
+    if isinstance(field.kind, Choice):
+        return cells.one_of(value, field.kind.noun, field.kind.labels)
+    if not isinstance(field.kind, Number):
+        return value
+    # TOML has no null, so a word stands for it.
+    if field.is_optional and isinstance(value, str) and value.strip().casefold() == "none":
         return None
-    alternative = ' or "none"' if optional else ""
+    if field.unit is TIME_OF_DAY:
+        return _time_of_day(value)
+    return _number(field, value)
+
+
+def _time_of_day(value: Any) -> float:
+    seconds = cells.clock(value)
+    if not 0 <= seconds <= DAY_S:
+        raise InputError('A time must be from "00:00" to "24:00". A period may end before it starts.')
+    return seconds
+
+
+def _number(field: SettingField, value: Any) -> float:
     if isinstance(value, bool) or not isinstance(value, int | float):
+        alternative = ' or "none"' if field.is_optional else ""
         raise InputError(f"This must be a number without quotation marks{alternative}, not {quoted(value)}.")
-    if key.name in _NOT_ZERO and value == 0:
-        raise InputError(_NOT_ZERO[key.name])
-    if key.name == "max_stops":
-        return int(value) if value % 1 == 0 else value
-    return key.scaled(value)
+    if value == 0 and field.setting.if_zero:
+        raise InputError(field.setting.if_zero)
+    # The data class would complain in its own unit, which is not the one that the planner wrote.
+    if field.key_size != 1:
+        least, most = key_range(field)
+        if not least <= value <= most:
+            raise InputError(f"This must be from {least:g} to {most:,g}, not {value:,.10g}.")
+    held = float(value * field.key_size)
+    if field.is_whole and held.is_integer():
+        return int(held)
+    return held
+
+
+def key_range(field: SettingField) -> tuple[float, float]:
+    """A number's range in its key's unit. The lower end is rounded down to a figure that reads well."""
+    assert isinstance(field.kind, Number)
+    return math.floor(field.kind.low / field.key_size), field.kind.high / field.key_size
 
 
 def _check_keys(where: str, table: dict[str, Any], known: Collection[str]) -> None:
     for name in table:
         if name in known:
             continue
-        if name in _HOME:
-            remedy = f"Move it below {_HOME[name]}."
+        if name in _TABLE_OF_KEY:
+            remedy = f"Move it below [{_TABLE_OF_KEY[name]}]."
         elif meant := nearest(name, known):
             remedy = f"Did you mean {meant}?"
         else:
@@ -175,10 +156,10 @@ def _check_keys(where: str, table: dict[str, Any], known: Collection[str]) -> No
 
 
 @contextmanager
-def _blaming(where: str, keys: Sequence[Column]) -> Iterator[None]:
+def _blaming(where: str, holder: type) -> Iterator[None]:
     """Put the file, table and key before a data class's complaint."""
     try:
         yield
     except InputError as error:
-        names = [key.name for key in keys if key.target == error.field]
-        raise InputError(f"{', '.join([where, *names])}: {error}") from None
+        keys = [field.key for field in settings_of(holder).values() if field.name == error.field]
+        raise InputError(f"{', '.join([where, *keys])}: {error}") from None

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 
 import xlsxwriter
 
+from engine.files.settings_template import settings_template
+
 _TABLES: dict[str, Sequence[Sequence[str | float]]] = {
     "stops": (
         ("id", "name", "type", "lat", "lon", "delivery_kg", "pickup_kg",
@@ -28,38 +30,6 @@ _TABLES: dict[str, Sequence[Sequence[str | float]]] = {
         ("A1", "D", 53.1, 50, "worn_asphalt"),
     ),
 }  # fmt: skip
-_SETTINGS = """\
-# Whatever is left out keeps its default.
-format = 1
-
-[conditions]
-wind_ms = 0
-wind_from_deg = 270
-temperature_c = 15
-surface = "average_asphalt"
-
-[prices]
-fuel_per_l = 1.70
-wage_per_h = 22
-late_per_min = 2
-
-[rules]
-max_late_min = 30           # 0 makes windows hard
-max_shift_h = 10            # "none" lifts the limit
-service_min = 10
-break_after_h = 4.5         # of driving; "none" for no breaks
-break_min = 45
-max_stops = "none"          # on one route
-max_distance_km = "none"
-demand_spread_percent = 0   # such as 25, where amounts are known only on arrival
-reload_min = 10             # at the depot, after running out
-
-# For a rush hour, remove the # from these lines.
-# [[traffic]]
-# from = "07:00"
-# to = "09:00"
-# factor = 0.7              # on the speed limit
-"""
 _TEXT_COLUMNS = ("id", "from", "to", "depot", "pinned_to")
 
 TEMPLATES = (*(f"{table}.{ending}" for table in _TABLES for ending in ("csv", "xlsx")), "settings.toml")
@@ -69,7 +39,7 @@ def template(name: str) -> bytes:
     """The content of one of TEMPLATES, such as `stops.xlsx`."""
     table, _, ending = name.partition(".")
     if ending == "toml":
-        return _SETTINGS.encode()
+        return settings_template().encode()
     return _workbook(table) if ending == "xlsx" else _csv(table)
 
 

@@ -3,8 +3,10 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from typing import Annotated
 
 from engine.problem.checks import InputError
+from engine.problem.declarations import Text, check_fields
 from engine.problem.fleet import DEFAULT_PRESET, PRESETS, VehicleType
 from engine.problem.legs import LegTable
 from engine.problem.locks import Lock
@@ -14,6 +16,7 @@ from engine.problem.stops import Stop
 from engine.problem.streets import MAX_STOPS_ON_ROADS, StreetMap
 
 MAX_STOPS = 5_000
+LONGEST_UNIT = 20  # characters
 _WIDEST_SPREAD = 5.0  # times the mean: beyond it nearly every draw is zero, and the rest are absurd
 
 
@@ -40,7 +43,14 @@ class Day:
     rules: Rules = field(default_factory=Rules)
     surface_factors: SurfaceFactors = field(default_factory=SurfaceFactors)
     locks: tuple[Lock, ...] = ()
-    volume_unit: str = "m³"
+    volume_unit: Annotated[
+        str,
+        Text(
+            "The unit of volume must be a word of up to {longest} characters.",
+            shortest=1,
+            longest=LONGEST_UNIT,
+        ),
+    ] = "m³"
     set_aside: tuple[Unassigned, ...] = ()
     notes: tuple[str, ...] = field(default=(), compare=False)
 
@@ -49,8 +59,7 @@ class Day:
             object.__setattr__(self, name, tuple(getattr(self, name)))
         if not self.depots:
             raise InputError("A day needs a depot.", field="depots")
-        if not isinstance(self.volume_unit, str) or not 0 < len(self.volume_unit) <= 20:
-            raise InputError("The unit of volume must be a word of up to 20 characters.", field="volume_unit")
+        check_fields(self)
         check_stop_count(len(self.stops))
         if not self.fleet:
             raise InputError("The fleet is empty. Add at least one vehicle type.", field="fleet")

@@ -2,64 +2,62 @@
 
 from dataclasses import dataclass, fields, replace
 from types import MappingProxyType
-from typing import Any
+from typing import Annotated, Any
 
-from engine.problem.checks import InputError, check_choice, check_range, check_whole
+from engine.problem import setting_units as units
+from engine.problem.checks import InputError, check_choice
 from engine.problem.correction import FuelCorrection
-from engine.problem.settings import check_route_caps
+from engine.problem.declarations import Among, Flag, Kind, Number, Setting, Text, check_fields, check_given
+from engine.problem.setting_units import unit_named
+from engine.problem.settings import DISTANCE_CAP, HIGHEST_PRICE, HIGHEST_SPEED_KMH, STOP_CAP
 from engine.problem.skills import checked_skills
-from engine.problem.stops import LATEST_WINDOW_S
+from engine.problem.stops import LARGEST_AMOUNT, LATEST_WINDOW_S
 from engine.problem.words import clock
 
 DEFAULT_PRESET = "truck_7.5t"
 BREAKS_ABOVE_KG = 3_500  # fully laden
+_HEAVIEST_KG = 200_000
+
+_CROSSWIND_TERM = Number("A crosswind term", -1, 1)
+_TOP_SPEED = Number("The top speed", 1, HIGHEST_SPEED_KMH, units.KILOMETRES_AN_HOUR)
+# A benchmark file's vehicle has this in place of a payload, in the file's own unit.
+_CAPACITY = Number("The capacity", 0.001, 1e12)
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class PhysicalFuel:
     """Constants of the `physical` fuel model. The yaw terms add to CdA, in m² per degree^1, ^2 and ^3."""
 
-    cda_m2: float
-    cr25: float
-    tyre_k: float
-    engine_kw: float
-    height_factor: float
-    yaw_a1: float
-    yaw_a2: float
-    yaw_a3: float
-    peak_yaw_deg: float
+    cda_m2: Annotated[float, Number("The drag area", 0.1, 20, units.SQUARE_METRES)]
+    cr25: Annotated[float, Number("The rolling resistance", 0, 0.1)]
+    tyre_k: Annotated[float, Number("The tyre temperature term", 0, 0.02)]
+    engine_kw: Annotated[float, Number("The engine term", 0, 500, unit_named("kW"))]
+    height_factor: Annotated[float, Number("The wind's height factor", 0, 2)]
+    yaw_a1: Annotated[float, _CROSSWIND_TERM]
+    yaw_a2: Annotated[float, _CROSSWIND_TERM]
+    yaw_a3: Annotated[float, _CROSSWIND_TERM]
+    peak_yaw_deg: Annotated[float, Number("The peak yaw", 0, 90, units.DEGREES)]
 
     def __post_init__(self) -> None:
-        check_range(self, "cda_m2", "The drag area", 0.1, 20, "m²")
-        check_range(self, "cr25", "The rolling resistance", 0, 0.1)
-        check_range(self, "tyre_k", "The tyre temperature term", 0, 0.02)
-        check_range(self, "engine_kw", "The engine term", 0, 500, "kW")
-        check_range(self, "height_factor", "The wind's height factor", 0, 2)
-        for name in ("yaw_a1", "yaw_a2", "yaw_a3"):
-            check_range(self, name, "A crosswind term", -1, 1)
-        check_range(self, "peak_yaw_deg", "The peak yaw", 0, 90, "degrees")
+        check_fields(self)
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class PublishedFuel:
     """Constants of the `published` fuel model: A, Cd, ω, k, N, V and ρ in the paper's Eq. 7."""
 
-    frontal_area_m2: float
-    drag_coefficient: float
-    drivetrain_efficiency: float
-    engine_friction: float
-    engine_rev_per_s: float
-    displacement_l: float
-    air_density: float
+    frontal_area_m2: Annotated[float, Number("The frontal area", 0.1, 20, units.SQUARE_METRES)]
+    drag_coefficient: Annotated[float, Number("The drag coefficient", 0.05, 2)]
+    drivetrain_efficiency: Annotated[float, Number("The drivetrain efficiency", 0.05, 1)]
+    engine_friction: Annotated[
+        float, Number("The engine friction", 0, 2, unit_named("kJ per revolution and litre"))
+    ]
+    engine_rev_per_s: Annotated[float, Number("The engine speed", 0, 200, unit_named("revolutions a second"))]
+    displacement_l: Annotated[float, Number("The displacement", 0, 30, unit_named("litres"))]
+    air_density: Annotated[float, Number("The air density", 0.5, 2, unit_named("kg/m³"))]
 
     def __post_init__(self) -> None:
-        check_range(self, "frontal_area_m2", "The frontal area", 0.1, 20, "m²")
-        check_range(self, "drag_coefficient", "The drag coefficient", 0.05, 2)
-        check_range(self, "drivetrain_efficiency", "The drivetrain efficiency", 0.05, 1)
-        check_range(self, "engine_friction", "The engine friction", 0, 2, "kJ per revolution and litre")
-        check_range(self, "engine_rev_per_s", "The engine speed", 0, 200, "revolutions a second")
-        check_range(self, "displacement_l", "The displacement", 0, 30, "litres")
-        check_range(self, "air_density", "The air density", 0.5, 2, "kg/m³")
+        check_fields(self)
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,62 +74,59 @@ class VehicleType:
     of the rules, and None is no limit. With `takes_breaks` of None, those over 3.5 t laden do.
     """
 
-    name: str
+    name: Annotated[str, Text("A vehicle type needs a name.", shortest=1)]
     preset: str = ""
-    count: int | None = None
-    kerb_kg: float
-    payload_kg: float
-    top_kmh: float
-    min_kmh: float = 20.0
-    height_m: float = 3.3
-    fixed_cost: float = 0.0
-    euro_class: int = 6
+    count: Annotated[
+        int | None, Setting(Number("The number of vehicles", 0, 100_000), label="Available", blank="no limit")
+    ] = None
+    kerb_kg: Annotated[float, Number("The kerb weight", 1, _HEAVIEST_KG, units.KILOGRAMS)]
+    payload_kg: Annotated[
+        float, Setting(Number("The payload", 1, _HEAVIEST_KG, units.KILOGRAMS), label="Payload", step=100.0)
+    ]
+    top_kmh: Annotated[float, Setting(_TOP_SPEED, label="Top km/h", step=5.0)]
+    min_kmh: Annotated[
+        float, Number("The least cruise speed", 1, HIGHEST_SPEED_KMH, units.KILOMETRES_AN_HOUR)
+    ] = 20.0
+    height_m: Annotated[
+        float, Setting(Number("The height", 1, 6, units.METRES), label="Height", step=0.1)
+    ] = 3.3
+    fixed_cost: Annotated[
+        float, Setting(Number("The fixed cost", 0, HIGHEST_PRICE, units.MONEY), label="Cost a day", step=5.0)
+    ] = 0.0
+    euro_class: Annotated[int, Among("The Euro class", (3, 4, 5, 6))] = 6
     fuel: PhysicalFuel | PublishedFuel | NoFuel
     fuel_correction: FuelCorrection | None = None
-    depot: str = ""
-    shift_start_s: float | None = None
-    shift_end_s: float | None = None
-    volume: float | None = None
+    depot: Annotated[str, Text("A home depot's id must be text, not {value!r}.")] = ""
+    shift_start_s: Annotated[
+        float | None, Number("The start of work", 0, LATEST_WINDOW_S, units.TIME_OF_DAY)
+    ] = None
+    shift_end_s: Annotated[float | None, Number("The end of work", 0, LATEST_WINDOW_S, units.TIME_OF_DAY)] = (
+        None
+    )
+    volume: Annotated[
+        float | None,
+        Setting(Number("The room for volume", 0, LARGEST_AMOUNT), label="Volume", blank="no limit"),
+    ] = None
     skills: tuple[str, ...] = ()
-    max_stops: int | None = None
-    max_distance_km: float | None = None
-    takes_breaks: bool | None = None
+    max_stops: Annotated[int | None, Setting(STOP_CAP, label="Most stops", blank="no cap")] = None
+    max_distance_km: Annotated[
+        float | None, Setting(DISTANCE_CAP, label="Most km", blank="no cap", step=10.0)
+    ] = None
+    takes_breaks: Annotated[bool | None, Flag()] = None
 
     def __post_init__(self) -> None:
-        if not isinstance(self.name, str) or not self.name:
-            raise InputError("A vehicle type needs a name.", field="name")
-        check_whole(self, "count", "The number of vehicles", 0, 100_000, optional=True)
-        check_range(self, "kerb_kg", "The kerb weight", 1, 200_000, "kg")
+        check_given(self, "min_kmh")
+        dependent: dict[str, Kind] = {"top_kmh": replace(_TOP_SPEED, low=self.min_kmh)}
         if isinstance(self.fuel, NoFuel):
-            check_range(self, "payload_kg", "The capacity", 0.001, 1e12)
-        else:
-            check_range(self, "payload_kg", "The payload", 1, 200_000, "kg")
-        check_range(self, "min_kmh", "The least cruise speed", 1, 200, "km/h")
-        check_range(self, "top_kmh", "The top speed", self.min_kmh, 200, "km/h")
-        check_range(self, "height_m", "The height", 1, 6, "m")
-        check_range(self, "fixed_cost", "The fixed cost", 0, 1e9)
-        if self.euro_class not in (3, 4, 5, 6):
-            raise InputError(
-                f"The Euro class must be 3, 4, 5 or 6, not {self.euro_class}.", field="euro_class"
-            )
-        self._check_working_day()
-
-    def _check_working_day(self) -> None:
-        if not isinstance(self.depot, str):
-            raise InputError(f"A home depot's id must be text, not {self.depot!r}.", field="depot")
-        check_range(self, "shift_start_s", "The start of work", 0, LATEST_WINDOW_S, "s", optional=True)
-        check_range(self, "shift_end_s", "The end of work", 0, LATEST_WINDOW_S, "s", optional=True)
+            dependent["payload_kg"] = _CAPACITY
+        check_fields(self, dependent)
+        object.__setattr__(self, "skills", checked_skills(self.skills))
         start = self.shift_start_s
         end = self.shift_end_s
         if start is not None and end is not None and end < start:
             raise InputError(
                 f"Work ends at {clock(end)}, before it starts at {clock(start)}.", field="shift_end_s"
             )
-        check_range(self, "volume", "The room for volume", 0, 1e9, optional=True)
-        object.__setattr__(self, "skills", checked_skills(self.skills))
-        check_route_caps(self)
-        if not isinstance(self.takes_breaks, bool | None):
-            raise InputError("takes_breaks must be true, false or left out.", field="takes_breaks")
 
     @staticmethod
     def from_preset(preset: str, **changes: Any) -> "VehicleType":
@@ -175,24 +170,24 @@ _PRESET_LABELS = {
 
 def _preset(
     name: str,
-    kerb: float,
-    payload: float,
-    top: float,
-    height: float,
-    fixed: float,
-    model: type,
+    kerb_kg: float,
+    payload_kg: float,
+    top_kmh: float,
+    height_m: float,
+    fixed_cost: float,
+    fuel_model: type,
     *constants: float,
 ) -> VehicleType:
-    fuel = model(**{f.name: value for f, value in zip(fields(model), constants, strict=True)})
+    names = [field.name for field in fields(fuel_model)]
     return VehicleType(
         name=name,
         preset=name,
-        kerb_kg=kerb,
-        payload_kg=payload,
-        top_kmh=top,
-        height_m=height,
-        fixed_cost=fixed,
-        fuel=fuel,
+        kerb_kg=kerb_kg,
+        payload_kg=payload_kg,
+        top_kmh=top_kmh,
+        height_m=height_m,
+        fixed_cost=fixed_cost,
+        fuel=fuel_model(**dict(zip(names, constants, strict=True))),
     )
 
 

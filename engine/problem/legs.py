@@ -2,12 +2,22 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from typing import Annotated
 
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.problem.checks import check_choice, check_range
-from engine.problem.settings import MAX_WIND_MS, ROAD_CLASSES, SURFACES, TEMPERATURE_RANGE_C
+from engine.problem.declarations import Number, check_fields, declared
+from engine.problem.setting_units import METRES, MINUTES
+from engine.problem.settings import (
+    ROAD_CLASS,
+    ROAD_CLASSES,
+    SURFACE,
+    SURFACES,
+    TEMPERATURE,
+    WIND_DIRECTION,
+    WIND_SPEED,
+)
 from engine.problem.words import DAY_S
 
 # One direction of one pair. NaN, or -1 for the two indexes into SURFACES and ROAD_CLASSES, is "not given".
@@ -33,26 +43,21 @@ class GivenLeg:
 
     from_id: str
     to_id: str
-    distance_m: float | None = None
-    duration_s: float | None = None
-    grade: float | None = None
-    wind_ms: float | None = None
-    wind_from_deg: float | None = None
-    temperature_c: float | None = None
-    surface: str | None = None
-    road_class: str | None = None
+    distance_m: Annotated[float | None, Number("A leg's distance", 0, 2e7, METRES)] = None
+    duration_s: Annotated[float | None, Number("A leg's duration", 0, 7 * DAY_S, MINUTES)] = None
+    grade: Annotated[float | None, Number("A leg's grade (0.04 is a 4 % climb)", -0.4, 0.4)] = None
+    wind_ms: Annotated[float | None, WIND_SPEED] = None
+    wind_from_deg: Annotated[float | None, WIND_DIRECTION] = None
+    temperature_c: Annotated[float | None, TEMPERATURE] = None
+    surface: Annotated[str | None, SURFACE] = None
+    road_class: Annotated[str | None, ROAD_CLASS] = None
 
     def __post_init__(self) -> None:
-        check_range(self, "distance_m", "A leg's distance", 0, 2e7, "m", optional=True)
-        check_range(self, "duration_s", "A leg's duration", 0, 7 * DAY_S, "s", optional=True)
-        check_range(self, "grade", "A leg's grade (0.04 is a 4 % climb)", -0.4, 0.4, optional=True)
-        check_range(self, "wind_ms", "The wind speed", 0, MAX_WIND_MS, "m/s", optional=True)
-        check_range(self, "wind_from_deg", "The wind direction", 0, 360, "degrees", optional=True)
-        check_range(self, "temperature_c", "The temperature", *TEMPERATURE_RANGE_C, "°C", optional=True)
-        if self.surface is not None:
-            check_choice(self.surface, "surface", "surface", SURFACES)
-        if self.road_class is not None:
-            check_choice(self.road_class, "road_class", "road class", ROAD_CLASSES)
+        check_fields(self)
+
+
+# The fields of a given leg that hold numbers.
+LEG_NUMBERS = tuple(name for name, field in declared(GivenLeg).items() if isinstance(field.kind, Number))
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +78,7 @@ class LegTable:
             (
                 ids.setdefault(leg.from_id, len(ids)),
                 ids.setdefault(leg.to_id, len(ids)),
-                *(np.nan if getattr(leg, name) is None else getattr(leg, name) for name in _NUMBERS),
+                *(np.nan if getattr(leg, name) is None else getattr(leg, name) for name in LEG_NUMBERS),
                 -1 if leg.surface is None else surfaces.index(leg.surface),
                 -1 if leg.road_class is None else ROAD_CLASSES.index(leg.road_class),
             )
@@ -96,16 +101,13 @@ class LegTable:
             return self._listed
         rows = np.empty(len(self), dtype=GIVEN_LEG)
         rows["origin"], rows["destination"] = np.divmod(np.arange(len(self)), len(self._ids))
-        for name in _NUMBERS:
+        for name in LEG_NUMBERS:
             rows[name] = np.nan
         rows["distance_m"] = self._matrix_m.ravel()
         rows["grade"] = 0.0
         rows["surface"] = -1
         rows["road_class"] = ROAD_CLASSES.index("highway")
         return rows
-
-
-_NUMBERS = ("distance_m", "duration_s", "grade", "wind_ms", "wind_from_deg", "temperature_c")
 
 
 def unitless(table: LegTable) -> LegTable:

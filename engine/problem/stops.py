@@ -1,13 +1,17 @@
 """Customers and depots."""
 
 from dataclasses import dataclass, field
+from typing import Annotated
 
-from engine.problem.checks import InputError, check_range, check_whole
+from engine.problem.checks import InputError
+from engine.problem.declarations import Number, Text, check_fields, check_given
+from engine.problem.setting_units import DEGREES, KILOGRAMS, METRES, MINUTES, TIME_OF_DAY
 from engine.problem.skills import checked_skills
 from engine.problem.words import DAY_S, clock
 
 LATEST_WINDOW_S = 7 * DAY_S
 HIGHEST_PRIORITY = 100
+LARGEST_AMOUNT = 1e9
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -24,42 +28,35 @@ class Stop:
     stop. Where not all can be served, a stop outweighs any number with a lower `priority`.
     """
 
-    id: str
+    id: Annotated[str, Text("A stop's id must be text and not empty, not {value!r}.", shortest=1)]
     name: str = ""
-    lat: float | None = None
-    lon: float | None = None
-    elevation_m: float = 0.0
-    delivery_kg: float = 0.0
-    pickup_kg: float = 0.0
-    delivery_sd_kg: float | None = None
-    pickup_sd_kg: float | None = None
-    delivery_volume: float = 0.0
-    pickup_volume: float = 0.0
+    lat: Annotated[float | None, Number("Latitude", -90, 90, DEGREES)] = None
+    lon: Annotated[float | None, Number("Longitude", -180, 180, DEGREES)] = None
+    elevation_m: Annotated[float, Number("Elevation", -500, 9_000, METRES)] = 0.0
+    delivery_kg: Annotated[float, Number("A delivery", 0, LARGEST_AMOUNT, KILOGRAMS)] = 0.0
+    pickup_kg: Annotated[float, Number("A pickup", 0, LARGEST_AMOUNT, KILOGRAMS)] = 0.0
+    delivery_sd_kg: Annotated[float | None, Number("A delivery's spread", 0, LARGEST_AMOUNT, KILOGRAMS)] = (
+        None
+    )
+    pickup_sd_kg: Annotated[float | None, Number("A pickup's spread", 0, LARGEST_AMOUNT, KILOGRAMS)] = None
+    delivery_volume: Annotated[float, Number("A delivery's volume", 0, LARGEST_AMOUNT)] = 0.0
+    pickup_volume: Annotated[float, Number("A pickup's volume", 0, LARGEST_AMOUNT)] = 0.0
     skills: tuple[str, ...] = ()
-    priority: int = 0
-    window_start_s: float | None = None
-    window_end_s: float | None = None
-    service_s: float | None = None
+    priority: Annotated[int, Number("The priority", -HIGHEST_PRIORITY, HIGHEST_PRIORITY)] = 0
+    window_start_s: Annotated[float | None, Number("A window's start", 0, LATEST_WINDOW_S, TIME_OF_DAY)] = (
+        None
+    )
+    window_end_s: Annotated[float | None, Number("A window's end", 0, LATEST_WINDOW_S, TIME_OF_DAY)] = None
+    service_s: Annotated[float | None, Number("Service time", 0, DAY_S, MINUTES)] = None
     plane_xy: tuple[float, float] | None = None
     extras: tuple[tuple[str, str | float], ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
-        if not isinstance(self.id, str) or not self.id:
-            raise InputError(f"A stop's id must be text and not empty, not {self.id!r}.", field="id")
-        check_range(self, "lat", "Latitude", -90, 90, "degrees", optional=self.lon is None)
-        check_range(self, "lon", "Longitude", -180, 180, "degrees", optional=self.lat is None)
-        check_range(self, "elevation_m", "Elevation", -500, 9_000, "m")
-        check_range(self, "delivery_kg", "A delivery", 0, 1e9, "kg")
-        check_range(self, "pickup_kg", "A pickup", 0, 1e9, "kg")
-        check_range(self, "delivery_sd_kg", "A delivery's spread", 0, 1e9, "kg", optional=True)
-        check_range(self, "pickup_sd_kg", "A pickup's spread", 0, 1e9, "kg", optional=True)
-        check_range(self, "delivery_volume", "A delivery's volume", 0, 1e9)
-        check_range(self, "pickup_volume", "A pickup's volume", 0, 1e9)
-        check_whole(self, "priority", "The priority", -HIGHEST_PRIORITY, HIGHEST_PRIORITY)
+        if (self.lat is None) != (self.lon is None):
+            check_given(self, "lat")
+            check_given(self, "lon")
+        check_fields(self)
         object.__setattr__(self, "skills", checked_skills(self.skills))
-        check_range(self, "window_start_s", "A window's start", 0, LATEST_WINDOW_S, "s", optional=True)
-        check_range(self, "window_end_s", "A window's end", 0, LATEST_WINDOW_S, "s", optional=True)
-        check_range(self, "service_s", "Service time", 0, DAY_S, "s", optional=True)
         start = self.window_start_s
         end = self.window_end_s
         if start is not None and end is not None and end < start:

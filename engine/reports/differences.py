@@ -2,8 +2,11 @@
 
 from collections.abc import Iterable
 
+from engine.problem import setting_words
+from engine.problem.declarations import settings_of
 from engine.problem.difference import HEIGHTS, PLACES, Change, Difference
 from engine.problem.origin import RouteOrigin
+from engine.problem.settings import BASIC_CONDITIONS, SETTING_PARTS, Conditions
 from engine.problem.words import listed
 from engine.reports import wording
 
@@ -34,27 +37,10 @@ _PART_PHRASES = {
     "locks": "other locks and pins",
 }
 _FIELD_PHRASES = {
-    "prices": {
-        "fuel_per_l": "another fuel price",
-        "wage_per_h": "another wage",
-        "per_km": "another running cost",
-        "carbon_per_tonne": "another carbon price",
-        "late_per_min": "another late price",
-        "early_per_min": "another early price",
-        "currency": "another currency",
-    },
-    "rules": {
-        "max_late_s": "another limit on lateness",
-        "max_shift_s": "another longest shift",
-        "service_s": "another service time",
-        "service_s_per_tonne": "another service time a tonne",
-        "deliveries_first": "another rule on pickups",
-        "break_after_s": "another rule on breaks",
-        "break_s": "another length of break",
-        "max_stops": "another cap on stops",
-        "max_distance_km": "another cap on distance",
-        "demand_spread": "another spread of demand",
-        "reload_s": "another time to reload",
+    **{
+        part: {name: setting_words.another(field) for name, field in settings_of(holder).items()}
+        for part, holder in SETTING_PARTS.items()
+        if part != "conditions"
     },
     "fleet": {
         "depot": "other home depots",
@@ -72,8 +58,6 @@ _FIELD_PHRASES = {
         **dict.fromkeys(("delivery_volume", "pickup_volume"), "other volumes"),
     },
 }
-# The conditions that are given with their values, and what stands before the value.
-_CONDITION_LEADS = {"wind_from_deg": "wind from ", "wind_ms": "wind at ", "temperature_c": "", "surface": ""}
 
 
 def parts_named(parts: Iterable[str]) -> str:
@@ -86,7 +70,10 @@ def phrases(difference: Difference) -> list[str]:
     """What the earlier day had and the later has not, each as a phrase to follow "planned for"."""
     conditions, unexplained = _conditions(difference)
     changes = unexplained.without("roads", *HEIGHTS).changes
-    ordered = sorted(changes, key=lambda change: _position(change.part, _PART_PHRASES))
+    # Among settings, one that has no phrase is mentioned only if none beside it has been named.
+    named_parts = {change.part for change in changes if change.part in SETTING_PARTS and _own_phrase(change)}
+    told = [change for change in changes if _own_phrase(change) or change.part not in named_parts]
+    ordered = sorted(told, key=lambda change: _position(change.part, _PART_PHRASES))
     return list(dict.fromkeys([*conditions, *map(_phrase, ordered), *_ground(difference)]))
 
 
@@ -107,21 +94,26 @@ def _conditions(difference: Difference) -> tuple[list[str], Difference]:
     """The conditions whose old and new values read differently, and the changes that are left to name."""
     found = []
     unexplained = difference
-    for field, lead in _CONDITION_LEADS.items():
+    declared = settings_of(Conditions)
+    for field in dict.fromkeys([*BASIC_CONDITIONS, *declared]):
         changes = [Change("conditions", field)]
         if field == "surface":
             changes.append(Change("conditions", "surface_everywhere"))
         then = wording.condition(difference.then.conditions, field)
         now = wording.condition(difference.now.conditions, field)
-        if difference.only(*changes) and then != now:
-            found.append(f"{lead}{then} (now {now})")
+        phrase = setting_words.phrase_with(declared[field], then)
+        if difference.only(*changes) and then != now and phrase:
+            found.append(f"{phrase} (now {now})")
             unexplained = unexplained.without(*changes)
     return found, unexplained
 
 
 def _phrase(change: Change) -> str:
-    whole = _PART_PHRASES.get(change.part, f"other {_spaced(change.part)}")
-    return _FIELD_PHRASES.get(change.part, {}).get(change.field, whole)
+    return _own_phrase(change) or _PART_PHRASES.get(change.part, f"other {_spaced(change.part)}")
+
+
+def _own_phrase(change: Change) -> str:
+    return _FIELD_PHRASES.get(change.part, {}).get(change.field, "")
 
 
 def _ground(difference: Difference) -> list[str]:

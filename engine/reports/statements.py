@@ -5,6 +5,7 @@ from engine.problem.streets import CREDIT
 from engine.problem.units import PLANNERS_UNITS, Units
 from engine.problem.words import clock, duration
 from engine.reports import wording, working_day
+from engine.reports.further_settings import further_settings
 from engine.reports.wording import Money
 from engine.reports.working_day import break_times, into_leg
 
@@ -81,6 +82,8 @@ def assumptions(day: Day) -> dict[str, list[tuple[str, str]]]:
             ("Longest shift", duration(rules.max_shift_s) if rules.max_shift_s else "No limit"),
             ("Pickups", "After all deliveries" if rules.deliveries_first else "Anywhere on a route"),
             *working_day.rules_in_use(day),
+            *further_settings(day, "prices"),
+            *further_settings(day, "rules"),
         ],
         "Fleet and traffic": (
             (wording.opening_hours(day) if len(day.depots) > 1 else [])

@@ -4,8 +4,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from engine import SURFACES, Conditions, Day, Plan, Stop, TrafficPeriod, VehicleType
+from engine import Conditions, Day, Plan, Stop, TrafficPeriod, VehicleType
+from engine.problem import setting_words
+from engine.problem.declarations import settings_beyond, settings_of
 from engine.problem.fleet import NoFuel
+from engine.problem.settings import BASIC_CONDITIONS
 from engine.problem.units import PLANNERS_UNITS, Units, in_file_units, plain
 from engine.problem.words import counted
 from engine.problem.words import listed as listed
@@ -88,6 +91,11 @@ class Money:
         return "", f" {self.currency}"
 
 
+def money_in(currency: str) -> setting_words.WriteMoney:
+    """Writes a setting's amounts, each to the decimals of its own unit."""
+    return lambda amount, digits: Money(currency, digits)(amount)
+
+
 def number(value: float, digits: int = 0) -> str:
     """A figure with thousands marked and a true minus sign, never `−0`."""
     return f"{value:z,.{digits}f}".replace("-", "−")
@@ -129,13 +137,14 @@ def compass_name(degrees: float) -> str:
 
 
 def condition(conditions: Conditions, field: str) -> str:
-    """One of the four conditions, with its unit."""
-    return {
-        "wind_from_deg": f"{compass_point(conditions.wind_from_deg)} {conditions.wind_from_deg:g}°",
-        "wind_ms": f"{conditions.wind_ms:g} m/s",
-        "temperature_c": f"{conditions.temperature_c:zg} °C".replace("-", "−"),
-        "surface": SURFACES[conditions.surface].lower() + " on every road" * conditions.surface_everywhere,
-    }[field]
+    """One of the conditions, with its unit."""
+    value = getattr(conditions, field)
+    text = setting_words.written(settings_of(Conditions)[field], value)
+    if field == "wind_from_deg":
+        return f"{compass_point(value)} {text}"
+    if field == "surface" and conditions.surface_everywhere:
+        return f"{text} on every road"
+    return text
 
 
 def wind(conditions: Conditions) -> str:
@@ -146,9 +155,13 @@ def wind(conditions: Conditions) -> str:
 
 
 def weather(conditions: Conditions) -> str:
-    """All four conditions in a phrase."""
+    """The conditions in a phrase. Any beyond the wind, temperature and surface are named only once set."""
     air = f"wind {wind(conditions)}" if conditions.wind_ms else "no wind"
-    return f"{air}, {condition(conditions, 'temperature_c')}, {condition(conditions, 'surface')}"
+    phrases = [air, condition(conditions, "temperature_c"), condition(conditions, "surface")]
+    for field in settings_beyond(Conditions, BASIC_CONDITIONS):
+        if (value := getattr(conditions, field.name)) != field.default:
+            phrases.append(setting_words.phrase(field, value))
+    return ", ".join(filter(None, phrases))
 
 
 def legs_from(day: Day) -> str:

@@ -10,9 +10,10 @@ from dashboard.state import day_edits
 from dashboard.state.saving import saved_of, workspace_of
 from dashboard.state.solved import Solved
 from dashboard.state.visitor import Visitor
-from dashboard.ui.forms import in_shown_units
+from dashboard.ui.forms import in_typed_unit
 from dashboard.views.plan import timeline
 from engine import InputError, Rules, Scenario, VehicleType
+from engine.problem.declarations import settings_of
 from engine.reports import colours
 
 HOUR = 3_600
@@ -60,7 +61,8 @@ def test_hours_that_would_need_a_guess_are_refused(text):
 def test_a_range_is_told_in_the_units_that_were_typed(field, scale, told):
     with pytest.raises(InputError) as refused:
         Rules(**{field: 250 * scale})
-    assert str(in_shown_units(refused.value, "It", 250, scale)) == f"“It” must be {told}."
+    declared = settings_of(Rules)[field]
+    assert str(in_typed_unit(refused.value, declared)) == f"“{declared.caption}” must be {told}."
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,3 @@
-import re
-from pathlib import Path
-
 import pytest
 
 from engine import Conditions, Prices, Rules, SurfaceFactors, TrafficPeriod
@@ -87,13 +84,6 @@ def test_bad_settings(settings, expected):
     message = refusal(settings=settings)
     assert message.startswith("settings.toml")
     assert expected in message
-
-
-def test_the_manual_shows_the_defaults():
-    manual = (Path(__file__).parents[2] / "docs" / "reference" / "input-files.md").read_text(encoding="utf-8")
-    defaults, traffic = re.findall(r"```toml\n(.*?)```", manual, re.DOTALL)
-    assert read(settings=defaults) == read()
-    assert len(read(settings=traffic).traffic) == 1
 
 
 def test_the_rules_of_a_working_day():

@@ -1,7 +1,8 @@
 """Each data class refuses values that cannot be meant, and names the field."""
 
 import math
-from dataclasses import fields, replace
+from dataclasses import replace
+from typing import get_type_hints
 
 import numpy as np
 import pytest
@@ -28,10 +29,10 @@ GRID = FuelCorrection(factors=(1, 1.1), speeds_kmh=(30, 90))
 SETTINGS = (Conditions(), Prices(), Rules(), SurfaceFactors(), PERIOD)
 
 NUMBER_FIELDS = [
-    pytest.param(good, field.name, id=f"{type(good).__name__}.{field.name}")
+    pytest.param(good, name, id=f"{type(good).__name__}.{name}")
     for good in (STOP, TRUCK, TRUCK.fuel, PRESETS["paper_1"].fuel, LEG, *SETTINGS)
-    for field in fields(good)
-    if field.type in (float, int, float | None, int | None)
+    for name, hint in get_type_hints(type(good)).items()
+    if hint in (float, int, float | None, int | None)
 ]
 
 

@@ -14,7 +14,7 @@ import engine
 from engine import Conditions, InputError, Itinerary, LegTable, Saved, Scenario, price, read_saved, save
 from engine.learning import predictor as predictor_keys
 from engine.problem.fleet import NoFuel
-from engine.problem.legs import GIVEN_LEG, unitless
+from engine.problem.legs import GIVEN_LEG, LEG_NUMBERS, unitless
 from engine.problem.plan import Break
 from engine.problem.scenario import PARTS
 from engine.store.parts import day as day_keys
@@ -161,21 +161,20 @@ def test_no_field_of_any_data_class_is_lost_by_saving():
     priced_again = {engine.Route, engine.Leg, engine.Costs, engine.FuelByCause, Break}
     for kind in (data_classes_in(Saved, set()) | {Itinerary}) - priced_again:
         assert {field.name for field in fields(kind)} == kept.get(kind), kind
-    assert {*leg_keys.ENDS.values(), *leg_keys.NUMBERS, *leg_keys.WORDS} == set(GIVEN_LEG.names)
+    assert {*leg_keys.ENDS.values(), *LEG_NUMBERS, *leg_keys.WORDS} == set(GIVEN_LEG.names)
     assert set(day_keys.PARTS) == set(PARTS)
 
 
 def test_every_key_is_documented():
-    page = (Path(engine.__file__).parents[1] / "docs/reference/saved-scenarios.md").read_text(
-        encoding="utf-8"
-    )
+    reference = Path(engine.__file__).parents[1] / "docs" / "reference"
+    page = "".join((reference / name).read_text("utf-8") for name in ("saved-scenarios.md", "settings.md"))
     records = [
         each
         for module in (day_keys, plan_keys, keys)
         for each in vars(module).values()
         if isinstance(each, Record)
     ]
-    tables = [TOP, keys.COMPARISON_FIGURES, keys.OUTCOME_FIGURES, keys.TRADE_OFF_FIGURES, leg_keys.NUMBERS]
+    tables = [TOP, keys.COMPARISON_FIGURES, keys.OUTCOME_FIGURES, keys.TRADE_OFF_FIGURES, LEG_NUMBERS]
     named = {key for table in (*tables, *(record.keys for record in records)) for key in table}
     assert {key for key in named if f"`{key}`" not in page} == set()
 

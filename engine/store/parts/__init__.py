@@ -1,4 +1,4 @@
 """The parts of a saved scenario that need no pricing: its wrapping, its day and its routes.
 
-engine.saving builds the rest on these. docs/reference/saved-scenarios.md describes the format.
+engine.store.scenarios builds the rest on these. docs/reference/saved-scenarios.md describes the format.
 """

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.problem.checks import InputError
-from engine.problem.legs import GIVEN_LEG, GivenLeg, LegTable, is_unitless, unitless
+from engine.problem.legs import GIVEN_LEG, LEG_NUMBERS, GivenLeg, LegTable, is_unitless, unitless
 from engine.problem.settings import ROAD_CLASSES, SURFACES
 from engine.store.parts.shapes import (
     AS_IS,
@@ -23,7 +23,6 @@ from engine.store.parts.shapes import (
 )
 
 ENDS = {"from": "origin", "to": "destination"}
-NUMBERS = ("distance_m", "duration_s", "grade", "wind_ms", "wind_from_deg", "temperature_c")
 WORDS = {"surface": tuple(SURFACES), "road_class": ROAD_CLASSES}
 
 
@@ -42,7 +41,7 @@ class Legs:
             return data | {"matrix_m": _plain("distance_m", value._matrix_m.ravel())}
         rows = value._rows
         data |= {key: rows[field].tolist() for key, field in ENDS.items()}
-        for key in (*NUMBERS, *WORDS):
+        for key in (*LEG_NUMBERS, *WORDS):
             column = rows[key]
             if not np.array_equal(column[1:], column[:-1], equal_nan=True):
                 data[key] = _plain(key, column)
@@ -53,7 +52,7 @@ class Legs:
     def read(self, data: Any, at: str) -> LegTable:
         is_matrix = isinstance(data, dict) and "matrix_m" in data
         needed = ["matrix_m"] if is_matrix else list(ENDS)
-        columns = needed if is_matrix else [*needed, *NUMBERS, *WORDS]
+        columns = needed if is_matrix else [*needed, *LEG_NUMBERS, *WORDS]
         keys: dict[str, Shape] = {"ids": ListOf(TEXT), "unitless": FLAG, **dict.fromkeys(columns, AS_IS)}
         given = read_keys(data, at, keys, ["ids", *needed])
         ids = given["ids"]
@@ -100,7 +99,7 @@ def _rows(given: dict[str, Any], at: str) -> NDArray[np.void]:
             if not WHOLE.fits(place) or place >= places:
                 raise wrong(f"{below(at, key)}[{nth}]", f"a place in ids, from 0 to {places - 1}", place)
         rows[field] = given[key]
-    for key in (*NUMBERS, *WORDS):
+    for key in (*LEG_NUMBERS, *WORDS):
         column = given.get(key)
         where = below(at, key)
         if isinstance(column, list):

@@ -13,7 +13,7 @@ from engine.store.parts.plans import PLAN, ROUTE
 from engine.store.parts.shapes import AS_IS, ListOf, Maybe, Shape, read_keys
 from engine.store.parts.wrapping import blaming, unwrap
 
-# The keys at the top of the file. Those left as they are here are for engine.saving to read.
+# The keys at the top of the file. Those left as they are here are for engine.store.scenarios to read.
 TOP: dict[str, Shape] = {
     "day": DAY,
     "routes": ListOf(ROUTE),

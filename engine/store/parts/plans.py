@@ -1,13 +1,12 @@
 """Saved plans. Many of a file's plans share routes, so each route is listed once and they refer to it."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from engine.problem.checks import InputError
 from engine.problem.itinerary import Itinerary
 from engine.problem.plan import SearchReport, Unassigned
 from engine.store.parts.day import UNASSIGNED
-from engine.store.parts.shapes import NUMBER, TEXT, WHOLE, ListOf, Maybe, Record, one_of
+from engine.store.parts.shapes import ListOf, Maybe, Record
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,40 +29,6 @@ class StoredPlan:
         return tuple(listed[number] for number in self.routes)
 
 
-_BY_LEG: dict[str, Any] = dict.fromkeys(("depart_s", "cruise_kmh", "start_s"), Maybe(ListOf(NUMBER)))
-
-ROUTE = Record(
-    Itinerary,
-    {
-        "vehicle": TEXT,
-        "vehicle_type": TEXT,
-        "stop_ids": ListOf(TEXT),
-        **_BY_LEG,
-        "breaks_km": ListOf(NUMBER),
-        "reserve_kg": Maybe(NUMBER),
-    },
-    sparse=True,
-)
-SEARCH = Record(
-    SearchReport,
-    {
-        "method": TEXT,
-        "seed": WHOLE,
-        "iterations": WHOLE,
-        "seconds": NUMBER,
-        "stopped_by": one_of(("time", "iterations", "convergence", "user", "proof")),
-        "model_cost": Maybe(NUMBER),
-        "bound": Maybe(NUMBER),
-    },
-    sparse=True,
-)
-PLAN = Record(
-    StoredPlan,
-    {
-        "routes": ListOf(WHOLE),
-        "unassigned": ListOf(UNASSIGNED),
-        "search": Maybe(SEARCH),
-        "total_cost": Maybe(NUMBER),
-    },
-    sparse=True,
-)
+ROUTE = Record(Itinerary, sparse=True, first=("vehicle", "vehicle_type"))
+SEARCH = Record(SearchReport, sparse=True)
+PLAN = Record(StoredPlan, {"unassigned": ListOf(UNASSIGNED), "search": Maybe(SEARCH)}, sparse=True)

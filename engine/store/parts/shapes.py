@@ -9,10 +9,12 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import MISSING, dataclass, fields
 from numbers import Integral
-from typing import Any, Protocol
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Protocol, Union, get_args, get_origin
 
 from engine.files.spreadsheet.quoting import nearest, quoted
 from engine.problem.checks import InputError
+from engine.problem.declarations import Number
 
 
 class Shape(Protocol):
@@ -149,17 +151,53 @@ def below(at: str, key: str) -> str:
     return f"{at}.{key}" if at else key
 
 
-class Record:
-    """A data class as an object. Its keys are spelt out, because they outlive any renaming in the code.
+_PLAIN: dict[object, Shape] = {str: TEXT, bool: FLAG, float: NUMBER, int: WHOLE}
 
+
+def shape_of(hint: Any) -> Shape:
+    """The shape for a type that is built of text, numbers, flags, literals, tuples and None."""
+    origin = get_origin(hint)
+    arguments = get_args(hint)
+    if hint in _PLAIN:
+        return _PLAIN[hint]
+    if origin is Annotated:
+        held, declaration = arguments
+        kind = getattr(declaration, "kind", declaration)
+        if held is int and isinstance(kind, Number) and kind.low < 0:
+            return SIGNED_WHOLE
+        return shape_of(held)
+    if origin is Literal:
+        return one_of(arguments)
+    if origin in (Union, UnionType) and arguments[1:] == (NoneType,):
+        return Maybe(shape_of(arguments[0]))
+    if origin is tuple and arguments[1:] == (...,):
+        return ListOf(shape_of(arguments[0]))
+    if origin is tuple and len(arguments) == 2:
+        return Pair(*map(shape_of, arguments))
+    raise TypeError(f"No shape follows from the type {hint}. Give this field one in its Record.")
+
+
+class Record:
+    """A data class as an object, with a key for each field. So a field's name is part of the file format.
+
+    A field's shape follows from its type, unless `shapes` has it. The keys in `first` are written first.
     An absent key takes its field's default. With `sparse`, defaults are not written either, which suits
     only those that can never change, such as no load and no window.
     """
 
-    def __init__(self, holder: type[Any], keys: Mapping[str, Shape], *, sparse: bool = False) -> None:
-        self.holder = holder
-        self.keys = keys
+    def __init__(
+        self,
+        holder: type[Any],
+        shapes: Mapping[str, Shape] | None = None,
+        *,
+        sparse: bool = False,
+        first: Collection[str] = (),
+    ) -> None:
         own = fields(holder)
+        given = shapes or {}
+        by_field = {f.name: given.get(f.name) or shape_of(f.type) for f in own}
+        self.holder = holder
+        self.keys = {key: by_field[key] for key in (*first, *by_field)}
         self._required = [f.name for f in own if f.default is MISSING and f.default_factory is MISSING]
         self._unwritten = {f.name: f.default for f in own if sparse}
 
@@ -207,8 +245,3 @@ class Tagged:
 def numbers(*keys: str) -> dict[str, Shape]:
     """Keys that each hold a number."""
     return dict.fromkeys(keys, NUMBER)
-
-
-def numbers_or_null(*keys: str) -> dict[str, Shape]:
-    """Keys that each hold a number or null."""
-    return dict.fromkeys(keys, Maybe(NUMBER))

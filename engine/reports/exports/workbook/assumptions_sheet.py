@@ -13,6 +13,7 @@ from engine.reports.exports.workbook.worksheet import (
     WRAPPED,
     Sheet,
 )
+from engine.reports.further_settings import further_settings
 
 
 def write_assumptions(sheet: Sheet, day: Day, plan: Plan) -> None:
@@ -23,6 +24,7 @@ def write_assumptions(sheet: Sheet, day: Day, plan: Plan) -> None:
         ("Wind", wording.wind(now) if now.wind_ms else "None"),
         ("Temperature", wording.condition(now, "temperature_c")),
         ("Road surface", wording.condition(now, "surface").capitalize()),
+        *further_settings(day, "conditions"),
     ]
     reading = [
         ("CO₂e by stop", allocation.METHOD),
