@@ -11,9 +11,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from engine.problem.checks import InputError
-from engine.problem.correction import FuelCorrection
 from engine.problem.day import Day
 from engine.problem.fleet import PRESETS, PhysicalFuel, PublishedFuel, VehicleType
+from engine.problem.fuel_correction import FuelCorrection
 from engine.problem.itinerary import Itinerary
 from engine.problem.legs import GivenLeg, LegTable
 from engine.problem.locks import Lock

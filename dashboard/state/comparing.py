@@ -6,7 +6,7 @@ import engine
 from dashboard.state.jobs import Job
 from dashboard.state.planning import LONGEST_S, SearchOptions, budget_s
 from engine import Comparison, Day, Plan, Scenario
-from engine.problem.stages import campaign_seconds, stages
+from engine.problem.comparison_stages import campaign_seconds, stages
 
 _REPLANNING_SHARE = 0.275  # of the time for a plan, for each search that starts from one
 

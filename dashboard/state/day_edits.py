@@ -13,7 +13,7 @@ from engine import PRESETS, Day, InputError, Stop, VehicleType
 from engine.editing import orders
 from engine.files.common.coordinates import Position, pair
 from engine.files.spreadsheet.times import span
-from engine.problem.homes import fleet_for
+from engine.problem.home_depots import fleet_for
 from engine.problem.skills import lacking, skill_key
 from engine.problem.words import DAY_S, listed
 from engine.reports.working_day import STOP_FIELDS, restated_columns

@@ -10,7 +10,7 @@ from engine import Day, InputError
 from engine.editing.orders import nearest
 from engine.files.common.volumes import has_volumes
 from engine.problem.difference import HEIGHTS, Difference
-from engine.problem.homes import fleet_for
+from engine.problem.home_depots import fleet_for
 from engine.problem.scenario import PARTS
 from engine.problem.streets import same_streets
 from engine.problem.words import listed

@@ -35,7 +35,7 @@ from engine.files.spreadsheet.table import Problem, Values
 from engine.files.table_review import ColumnReview, TableReview, review_of_table
 from engine.problem.day import Day
 from engine.problem.fleet import VehicleType
-from engine.problem.homes import fleet_for
+from engine.problem.home_depots import fleet_for
 from engine.problem.stops import Stop
 from engine.problem.words import counted
 from engine.store.parts.opening import saved_day, with_depots_at

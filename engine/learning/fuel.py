@@ -6,9 +6,9 @@ from dataclasses import astuple, dataclass, replace
 from engine.files.spreadsheet.quoting import listed, quoted
 from engine.learning.applied import Applied
 from engine.learning.network import Numbers
-from engine.problem.correction import FuelCorrection
 from engine.problem.day import Day
 from engine.problem.fleet import PRESETS, VehicleType
+from engine.problem.fuel_correction import FuelCorrection
 
 _RANGES = {
     "speeds_kmh": "speeds of {:,.0f} to {:,.0f} km/h",

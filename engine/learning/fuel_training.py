@@ -23,8 +23,8 @@ from engine.learning.validation import (
     validated,
 )
 from engine.problem.checks import InputError
-from engine.problem.correction import AXES, FACTOR_RANGE, FuelCorrection
 from engine.problem.fleet import PRESETS, PhysicalFuel, VehicleType
+from engine.problem.fuel_correction import AXES, FACTOR_RANGE, FuelCorrection
 from engine.problem.words import kilograms
 
 _LEAST_ROWS = 30

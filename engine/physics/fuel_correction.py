@@ -10,7 +10,7 @@ from engine.compiler.records import (
     Ints,
     Record,
 )
-from engine.problem.correction import AXES, MOST_FACTORS, MOST_NODES, FuelCorrection
+from engine.problem.fuel_correction import AXES, MOST_FACTORS, MOST_NODES, FuelCorrection
 
 _SPEED = AXES.index("speeds_kmh")
 _AXES = len(AXES)

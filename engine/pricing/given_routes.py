@@ -13,7 +13,7 @@ from engine.problem.checks import InputError, check_choice
 from engine.problem.day import Day
 from engine.problem.itinerary import Itinerary
 from engine.problem.loads import WEIGHT
-from engine.problem.numbered import NumberedItinerary
+from engine.problem.numbered_itinerary import NumberedItinerary
 from engine.problem.plan import Plan, Unassigned
 
 

@@ -17,9 +17,9 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from engine.problem.correction import AXES, FuelCorrection
 from engine.problem.day import Day
 from engine.problem.fleet import NoFuel, PhysicalFuel, PublishedFuel, VehicleType
+from engine.problem.fuel_correction import AXES, FuelCorrection
 from engine.problem.legs import LegTable
 from engine.problem.loads import only_picks_up
 from engine.problem.locks import Lock

@@ -6,8 +6,8 @@ from typing import Annotated, Any
 
 from engine.problem import setting_units as units
 from engine.problem.checks import InputError, check_choice
-from engine.problem.correction import FuelCorrection
 from engine.problem.declarations import Among, Flag, Kind, Number, Setting, Text, check_fields, check_given
+from engine.problem.fuel_correction import FuelCorrection
 from engine.problem.setting_units import unit_named
 from engine.problem.settings import DISTANCE_CAP, HIGHEST_PRICE, HIGHEST_SPEED_KMH, STOP_CAP
 from engine.problem.skills import checked_skills

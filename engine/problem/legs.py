@@ -140,6 +140,7 @@ def rows_between(table: LegTable | None, ids: Iterable[str]) -> NDArray[np.void]
     position = {place: at for at, place in enumerate(ids)}
     moved = np.array([position.get(place, -1) for place in table._ids], dtype=np.int32)
     rows = table._rows.copy()
-    rows["origin"], rows["destination"] = moved[rows["origin"]], moved[rows["destination"]]
+    rows["origin"] = moved[rows["origin"]]
+    rows["destination"] = moved[rows["destination"]]
     kept: NDArray[np.void] = rows[(rows["origin"] >= 0) & (rows["destination"] >= 0)]
     return kept

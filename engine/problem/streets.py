@@ -11,7 +11,10 @@ from engine.problem.settings import ROAD_CLASSES, SURFACES, Prices, SurfaceFacto
 MAX_STOPS_ON_ROADS = 2_000  # the totals of every pair are kept, for each kind of vehicle
 HEAVY_KG = 3_500.0  # a vehicle that may weigh more is a heavy goods vehicle
 DEGREE = 1e7  # units of a coordinate, as OpenStreetMap keeps them
-CLOSED, DESTINATION, OPEN = range(3)
+# Who may use a way: nobody, only those bound for a place on it, or everybody.
+CLOSED = 0
+DESTINATION = 1
+OPEN = 2
 CREDIT = "© OpenStreetMap contributors"
 
 POINT = np.dtype([("lat", "<i4"), ("lon", "<i4"), ("height_m", "<f4")])

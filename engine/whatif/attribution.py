@@ -5,8 +5,10 @@ from itertools import combinations
 from math import comb, fsum
 
 from engine.problem.day import Day
+from engine.problem.declarations import settings_beyond
 from engine.problem.plan import Plan
 from engine.problem.scenario import Scenario
+from engine.problem.settings import BASIC_CONDITIONS, Conditions
 from engine.whatif.sensitivity import sensitivity
 
 # Each cause's fields of Conditions, and its parts of a Day.
@@ -14,6 +16,7 @@ _CAUSES: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
     "wind": (("wind_ms", "wind_from_deg"), ()),
     "temperature": (("temperature_c",), ()),
     "surface": (("surface", "surface_everywhere"), ("surface_factors",)),
+    **{field.noun: ((field.name,), ()) for field in settings_beyond(Conditions, BASIC_CONDITIONS)},
     **{part: ((), (part,)) for part in ("prices", "traffic", "fleet", "rules")},
 }
 _ALWAYS_LISTED = ("wind", "temperature", "surface")

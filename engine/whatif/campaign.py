@@ -10,8 +10,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from engine.pricing.evaluator import Evaluator
+from engine.problem.comparison_stages import WEIGHTS, Kind, campaign_seconds, stages, weight_of
 from engine.problem.progress import Progress
-from engine.problem.stages import WEIGHTS, Kind, campaign_seconds, stages, weight_of
 from engine.search.budget import usual_seconds
 from engine.search.options import Options
 from engine.solver import find_tours

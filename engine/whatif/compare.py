@@ -10,12 +10,12 @@ from engine.methods import METHODS
 from engine.pricing.given_routes import price
 from engine.pricing.locks import check_locks
 from engine.problem.checks import InputError, check_choice
+from engine.problem.comparison_stages import CARBON_SWEEP, USUAL_REPEATS
 from engine.problem.day import Day
 from engine.problem.itinerary import Itinerary
 from engine.problem.plan import Plan, SearchReport
 from engine.problem.progress import Progress
 from engine.problem.scenario import BASE, MOST_SCENARIOS, Scenario
-from engine.problem.stages import CARBON_SWEEP, USUAL_REPEATS
 from engine.problem.units import in_file_units
 from engine.roads.network import build_network
 from engine.search.options import Options

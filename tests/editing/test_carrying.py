@@ -4,7 +4,7 @@ import pytest
 
 from engine import Day, Itinerary, Rules, Stop, VehicleType, price
 from engine.editing.transfer import carried_over
-from engine.problem.homes import fleet_for
+from engine.problem.home_depots import fleet_for
 
 WEST, EAST, SOUTH = (Stop(id=name, lat=50, lon=lon) for name, lon in (("W", 4), ("E", 5), ("S", 4.5)))
 VAN = VehicleType.from_preset("van_3.5t", name="Van")

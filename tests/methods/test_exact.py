@@ -14,7 +14,7 @@ from hypothesis import given
 import engine
 from engine import InputError, Lock, Prices, Rules, TrafficPeriod, VehicleType, solve
 from engine.model.building import build_model
-from engine.problem.correction import FuelCorrection
+from engine.problem.fuel_correction import FuelCorrection
 from engine.research.exact.branching import Branching
 from engine.research.exact.ways import Scope, find_ways
 from engine.search.guide.generated_days import generate_day

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from engine import Day, InputError, Itinerary, Lock, Rules, VehicleType, fit_in, price, solve
-from engine.problem.correction import FuelCorrection
+from engine.problem.fuel_correction import FuelCorrection
 from tests.model.days import HOUR_S, day_by_highway, day_of, priced, stop, trucks
 from tests.reference import problems
 

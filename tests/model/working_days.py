@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from hypothesis import strategies as st
 
-from engine.problem.correction import FuelCorrection
+from engine.problem.fuel_correction import FuelCorrection
 from engine.problem.locks import Lock
 from tests.strategies import HOUR_S, days, one_of, sometimes, steps
 

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 from engine.problem.checks import InputError
-from engine.problem.correction import FuelCorrection
 from engine.problem.day import MAX_STOPS, Day
 from engine.problem.fleet import PRESETS
+from engine.problem.fuel_correction import FuelCorrection
 from engine.problem.itinerary import Itinerary
 from engine.problem.legs import GivenLeg
 from engine.problem.locks import Lock

@@ -6,7 +6,7 @@ import pytest
 from scipy.interpolate import RegularGridInterpolator
 
 from engine import Prices, Rules, TrafficPeriod, price
-from engine.problem.correction import FuelCorrection
+from engine.problem.fuel_correction import FuelCorrection
 from engine.problem.locks import Lock
 from tests.model.days import HOUR_S, day_of, highways, stop, trucks
 from tests.reference import Trip, best_plan, best_schedule

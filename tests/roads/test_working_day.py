@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from engine import Itinerary, Prices, Rules, Stop, TrafficPeriod, price, simulate, solve
-from engine.problem.correction import FuelCorrection
+from engine.problem.fuel_correction import FuelCorrection
 from engine.problem.locks import Lock
 from tests.model.replays import gamma
 from tests.reference.breaks import break_problems

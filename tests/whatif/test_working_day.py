@@ -24,7 +24,7 @@ from engine import (
     sensitivity,
     solve,
 )
-from engine.problem.correction import FuelCorrection
+from engine.problem.fuel_correction import FuelCorrection
 from engine.problem.locks import Lock
 from engine.roads.network import build_network
 from engine.whatif.board import Judge

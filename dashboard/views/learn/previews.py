@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 from numpy.typing import NDArray
 
 from engine import Day, FuelCorrection, Stop
-from engine.problem.correction import AXES
+from engine.problem.fuel_correction import AXES
 from engine.problem.settings import ROAD_CLASSES
 from engine.problem.words import DAY_S, clock
 from engine.reports import colours, wording

@@ -16,7 +16,7 @@ from vrplib.parse.parse_vrplib import group_specifications_and_sections, parse_s
 from engine.files.spreadsheet.quoting import quoted
 from engine.files.spreadsheet.source import File
 from engine.problem.checks import InputError
-from engine.problem.numbered import NumberedItinerary
+from engine.problem.numbered_itinerary import NumberedItinerary
 
 _OPENING = 5_000  # characters, in which a file shows what it is
 _SPECIFICATION = re.compile(r"[A-Za-z_]\w*\s*:")

@@ -3,9 +3,9 @@
 import math
 from typing import Any
 
-from engine.problem.correction import FuelCorrection
 from engine.problem.day import Day
 from engine.problem.fleet import NoFuel, PhysicalFuel, PublishedFuel, VehicleType
+from engine.problem.fuel_correction import FuelCorrection
 from engine.problem.locks import Lock
 from engine.problem.plan import Unassigned
 from engine.problem.settings import Conditions, Prices, Rules, SurfaceFactors, TrafficPeriod

@@ -6,11 +6,12 @@ from engine.problem.day import Day
 
 Kind = Literal["first", "noise", "replan", "carbon"]
 
-WEIGHTS: dict[Kind, int] = {"first": 6, "noise": 2, "replan": 1, "carbon": 1}  # of each search, in the budget
+# The share of the budget that one search of each kind gets.
+WEIGHTS: dict[Kind, int] = {"first": 6, "noise": 2, "replan": 1, "carbon": 1}
 USUAL_REPEATS = 3
 CARBON_SWEEP = (0.0, 0.15, 0.4, 1.0, 2.5, 6.0, 15.0)  # times the price of the fuel that emits a tonne
-# before a search takes its first step
-_SURVEY_S_PER_ARC = 6e-7
+# The time that passes before a search takes its first step.
+_ARC_COSTS_S_PER_ARC = 6e-7
 _GUIDE_S_PER_STOP = 5e-4
 
 Stages = list[tuple[Kind, int]]
@@ -34,5 +35,5 @@ def weight_of(sizes: Stages) -> int:
 def campaign_seconds(day: Day, sizes: Stages, unit_s: float) -> float:
     """The budget for these stages on two threads. `unit_s` is for a search of weight 1."""
     stops = len(day.stops)
-    preparing_s = stops * (stops * len(day.fleet) * _SURVEY_S_PER_ARC + _GUIDE_S_PER_STOP)
+    preparing_s = stops * (stops * len(day.fleet) * _ARC_COSTS_S_PER_ARC + _GUIDE_S_PER_STOP)
     return weight_of(sizes) / 2 * max(unit_s, 2 * preparing_s)

@@ -1,4 +1,4 @@
-"""A fleet whose depots change."""
+"""Gives a fleet its home depots again after the day's depots have changed."""
 
 from collections.abc import Sequence
 from dataclasses import replace
