@@ -52,7 +52,8 @@ def fit_in(day: Day, start: Routes) -> tuple[Plan, list[str]]:
     named = named_routes(day, start)
     served = {stop for route in named for stop in route.stop_ids}
     new = [stop for route in plan.routes for stop in route.stop_ids if stop not in served]
-    if all(route.vehicle for route in before):  # then they still show which routes had the cancelled stops
+    # Routes that name their vehicles still show which of them had the cancelled stops.
+    if all(route.vehicle for route in before):
         depots = {depot.id for depot in day.depots}
         stops = {
             route.vehicle: tuple(stop for stop in route.stop_ids if stop not in depots) for route in before
@@ -93,7 +94,7 @@ def against_today(day: Day, plan: Plan, routes: Sequence[Itinerary]) -> list[str
 
 
 def _stop_and_vehicle(day: Day, pin: str) -> tuple[str, str]:
-    """Either may itself have an equals sign."""
+    """The two sides of `STOP=VEHICLE`. Either may itself hold an equals sign."""
     cuts = [(pin[:at].strip(), pin[at + 1 :].strip()) for at, letter in enumerate(pin) if letter == "="]
     if not (cuts := [cut for cut in cuts if all(cut)]):
         raise InputError(f'"{pin}" needs a stop\'s id and a vehicle, such as "17=Truck 2".')

@@ -8,7 +8,7 @@ from typer import Option
 import engine
 from engine import InputError, Scenario
 from engine.cli import options, terminal
-from engine.cli.inputs import Inputs, with_inputs
+from engine.cli.inputs import Inputs, protect, with_inputs
 from engine.cli.progress import progress_display, stop_on_interrupt
 from engine.cli.reopening import routes_for
 from engine.cli.scenarios import KEYS, parse_likelihoods, parse_scenario
@@ -91,8 +91,8 @@ def compare(
             terminal.tell(f"Wrote the comparison to {path}.")
     finally:
         print(engine.report(comparison, "json" if as_json else "text"), flush=True)
-    for outcome in comparison.outcomes if as_json else ():
-        if outcome.verdict == "other_stops":
+    for outcome in comparison.outcomes:
+        if as_json and outcome.verdict == "other_stops":
             terminal.tell(
                 f'Note: "{outcome.name}" serves other stops than the base, so costs do not compare.'
             )
@@ -103,5 +103,4 @@ def _check_out(inputs: Inputs, path: Path, plan: Path | None) -> None:
         raise InputError(f"{path}: A comparison can be written as .html, .json or .txt. Use such an ending.")
     check_writable(path)
     inputs.protect_from(path)
-    if plan is not None and path.exists() and plan.exists() and path.samefile(plan):
-        raise InputError(f"--out would overwrite {plan}, which is an input. Choose another name.")
+    protect([plan], path)

@@ -79,7 +79,7 @@ class Inputs:
         with blaming("--vehicle"):
             vehicle = None if self.vehicle is None else PRESETS[named_values.preset(self.vehicle)]
         found = review_files(self.stops, self.fleet, self.legs, self.settings, choices, opened, vehicle)
-        _tell_account(found)
+        _tell_review(found)
         plain = self._with_flags(day_of(found))
         with explaining_a_wait("Still reading the map. It is kept, so the next time is quick."):
             day = on_roads(plain, self.roads, self.elevation)
@@ -151,7 +151,7 @@ def blaming(culprit: object) -> Iterator[None]:
 def direction(text: str) -> float:
     """Degrees from north, from a number or a point of the compass."""
     if (point := text.strip().upper()) in COMPASS_POINTS:
-        return 22.5 * COMPASS_POINTS.index(point)
+        return 360 / len(COMPASS_POINTS) * COMPASS_POINTS.index(point)
     try:
         return float(text)
     except ValueError:
@@ -189,7 +189,7 @@ def named_columns(flags: list[str]) -> dict[str, str]:
     return {name.strip(): heading for name, _, heading in (flag.partition("=") for flag in flags)}
 
 
-def _tell_account(found: Review) -> None:
+def _tell_review(found: Review) -> None:
     for table in found.tables.values():
         terminal.tell(table.summary)
     for note in found.notes:

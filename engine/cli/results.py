@@ -22,7 +22,7 @@ class Outputs:
     """The files of `--out`. Whatever could keep one from being written is checked before any search."""
 
     paths: tuple[Path, ...]
-    predictors: "tuple[engine.Predictor, ...]" = ()  # of the command, which a saved scenario takes along
+    predictors: "tuple[engine.Predictor, ...]" = ()  # A saved scenario takes these along.
 
     @staticmethod
     def checked(paths: Sequence[Path] | None, inputs: Inputs) -> "Outputs":
@@ -76,8 +76,9 @@ def _write(path: Path, saved: "engine.Saved", plan: Plan) -> None:
     with blaming(path):
         content = engine.save(saved) if whole else engine.export(saved.day, plan, _ending(path)[1:])
     write_atomically(path, content)
-    for note in saved.notes if whole else ():
-        terminal.tell(f"Note: {path}: {note}")
+    if whole:
+        for note in saved.notes:
+            terminal.tell(f"Note: {path}: {note}")
     terminal.tell(f"Wrote the {'scenario' if whole else 'plan'} to {path}.")
 
 

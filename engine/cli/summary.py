@@ -70,7 +70,9 @@ def _totals(day: Day, plan: Plan) -> list[str]:
     now = plan.conditions
     wind = f"Wind {now.wind_ms:g} m/s from {now.wind_from_deg:g}°" if now.wind_ms else "No wind"
     late = plan.stops_served - plan.stops_on_time
-    punctuality = f", {late:,} late" if late else ", all on time" if plan.stops_served else ""
+    punctuality = ""
+    if plan.stops_served:
+        punctuality = f", {late:,} late" if late else ", all on time"
     served = (
         f"{plan.stops_served:,} of {counted(day.order_count, 'stop')} served by "
         f"{counted(len(plan.routes), 'vehicle')}{punctuality}"

@@ -1,4 +1,4 @@
-"""Putting a day together from its files."""
+"""`read_day`: a day from its files in one call, where a question becomes an error."""
 
 import datetime as dt
 from collections.abc import Mapping, Sequence
@@ -86,26 +86,18 @@ def choices_of(
     for role in (named.keys() | sheets.keys()) - set(TABLES):
         raise InputError(f"There is no table {quoted(role)}. Use one of: {', '.join(TABLES)}.")
     depots = _depots(depot)
+    choices = {role: Choices(sheet=sheets.get(role), columns=tuple(named[role])) for role in TABLES}
     first = next(iter(depots), None)
-    more = tuple(depots[1:])
-    return {
-        role: Choices(sheet=sheets.get(role), columns=tuple(named[role]))
-        if role != "stops"
-        else Choices(
-            sheet=sheets.get(role),
-            columns=tuple(named[role]),
-            depot=first,
-            more_depots=more,
-            date=date,
-        )
-        for role in TABLES
-    }
+    choices["stops"] = replace(choices["stops"], depot=first, more_depots=tuple(depots[1:]), date=date)
+    return choices
 
 
 def _depots(given: Any) -> list[Depot]:
-    """A pair of numbers is one position, in whatever kind of sequence."""
-    if given is None or isinstance(given, str):
-        return [] if given is None else [given]
+    """The depots as a list. A pair of numbers, in whatever kind of sequence, is one position."""
+    if given is None:
+        return []
+    if isinstance(given, str):
+        return [given]
     listed = [given] if any(isinstance(each, Real) for each in given) else given
     for each in listed:
         if not isinstance(each, str) and not (len(each) == 2 and all(isinstance(x, Real) for x in each)):

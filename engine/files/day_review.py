@@ -141,12 +141,11 @@ def review(
         rows = counted(len(day.set_aside), "row")
         notes.append(f"{reader.table.layout.name}: Set aside {rows}, which every plan lists as unassigned.")
     notes = list(dict.fromkeys(notes))
+    stops_by_row, depots_by_row = _places_by_row(reader, day)
     return Review(
         tables=tables,
-        stops=reader.stops if reader else dict(enumerate(day.stops if day else (), 1)),
-        depots=reader.depots
-        if reader
-        else {-nth: each for nth, each in enumerate(day.depots if day else ())},
+        stops=stops_by_row,
+        depots=depots_by_row,
         dates=reader.dates if reader else {},
         date=reader.date if reader else None,
         notes=tuple(notes),
@@ -154,6 +153,15 @@ def review(
         asked_of=progress.role if question else "",
         day=day and replace(day, notes=tuple(notes)),
     )
+
+
+def _places_by_row(reader: StopsReader | None, day: Day | None) -> tuple[dict[int, Stop], dict[int, Stop]]:
+    """The stops and the depots read so far. Those of a file that is no table are numbered as if it were."""
+    if reader:
+        return reader.stops, reader.depots
+    if day:
+        return dict(enumerate(day.stops, 1)), {-nth: each for nth, each in enumerate(day.depots)}
+    return {}, {}
 
 
 def with_fleet(day: Day, file: File, notes: list[str]) -> Day:
@@ -276,14 +284,14 @@ def _fleet_rows(
 
 def _with_legs(progress: _Progress, day: Day, file: File, choices: Choices) -> Day:
     progress.role = "legs"
-    ends = PlaceFinder(day.places, len(day.depots))
-    if matrices := read_matrices(file, ends, choices, progress.notes):
+    finder = PlaceFinder(day.places, len(day.depots))
+    if matrices := read_matrices(file, finder, choices, progress.notes):
         return replace(day, legs=matrices)
     table = DayTable(
         file, LEG_COLUMNS, LEXICON, [], choices, Search("legs", beside=_stops_sheet(progress, file))
     )
     progress.tables["legs"] = table
-    return replace(day, legs=read_legs(table, ends))
+    return replace(day, legs=read_legs(table, finder))
 
 
 def _stops_sheet(progress: _Progress, file: File) -> str:

@@ -11,6 +11,8 @@ from engine.problem.fleet import VehicleType
 from engine.problem.skills import lacking
 from engine.problem.words import counted
 
+_SKILLS_EXPLAINED = 5
+
 
 def in_the_stops_words(day: Day, notes: list[str]) -> Day:
     """The day with a vehicle's `liftgate` serving for the stops' `tail lift`."""
@@ -51,19 +53,19 @@ def lacking_skills(day: Day) -> Iterator[str]:
     """A remark for each of the first few skills that no vehicle has."""
     offered = distinct(skill for vehicle in day.fleet if vehicle.count != 0 for skill in vehicle.skills)
     missing = lacking(distinct(skill for stop in day.stops for skill in stop.skills), offered)
-    for skill in missing[:5]:
+    for skill in missing[:_SKILLS_EXPLAINED]:
         stops = [stop.label for stop in day.stops if not lacking([skill], stop.skills)]
         hint = f" Did you mean {quoted(meant)}?" if (meant := nearest(skill, offered, likeness=0.75)) else ""
         yield (
             f"No vehicle has the skill {quoted(skill)}, so {counted(len(stops), 'stop')} cannot be served: "
             f"{listed(stops, 3)}.{hint} Give it to one in a fleet column headed skills."
         )
-    if missing[5:]:
-        yield f"Nor has any vehicle {listed([quoted(skill) for skill in missing[5:]])}."
+    if missing[_SKILLS_EXPLAINED:]:
+        yield f"Nor has any vehicle {listed([quoted(skill) for skill in missing[_SKILLS_EXPLAINED:]])}."
 
 
 def remarks(day: Day) -> Iterator[str]:
-    """On depots and volumes."""
+    """Notes on vehicles with no depot, depots with no vehicle, and volumes that only one side gives."""
     fleet = [vehicle for vehicle in day.fleet if vehicle.count != 0]
     if len(day.depots) > 1:
         if homeless := [quoted(vehicle.label) for vehicle in fleet if not vehicle.depot]:

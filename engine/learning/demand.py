@@ -68,9 +68,13 @@ class Demand:
 
     def forecast_kg(self, who: Positions, last_date: dt.date, date: dt.date, day: Day) -> Values:
         """The mean amounts of the customers at these positions."""
-        columns = ("orders", "total_kg", "excess", "weight")
-        a, b, c, d = (np.array([getattr(each, name) for each in self.customers]) for name in columns)
-        levels = Levels(a, b, c, d, last_date.toordinal())
+        levels = Levels(
+            np.array([each.orders for each in self.customers]),
+            np.array([each.total_kg for each in self.customers]),
+            np.array([each.excess for each in self.customers]),
+            np.array([each.weight for each in self.customers]),
+            last_date.toordinal(),
+        )
         days = np.full(len(who), date.toordinal())
         if not self.nets:
             return levels.weekday_mean_kg(who, days)

@@ -16,7 +16,8 @@ _FOLDS = 4
 _THREAD_POOLS = ThreadpoolController()
 _PENALTIES = (0.3, 3.0, 30.0)
 _ITERATIONS = 150
-_MOST_ROWS = 10_000  # for one net; more would cost time and teach so small a net nothing
+# One net is trained on at most this many rows. More would cost time and teach so small a net nothing.
+_MOST_ROWS = 10_000
 
 
 class Ensemble(NamedTuple):

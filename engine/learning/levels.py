@@ -13,13 +13,15 @@ Positions: TypeAlias = NDArray[np.int64]
 HALF_LIVES_DAYS = np.array([7.0, 60.0])
 LEAST_ORDERS = 3
 RATIO_RANGE = (0.1, 4.0)  # of an amount to the usual one
-_PRIOR_ORDERS = 2.0  # a few orders say little, so a mean is drawn towards a wider one as if by so many more
-_MOST_ONE_HOT = 20  # customers; more would only let the network learn their noise
+# A few orders say little, so a mean is drawn towards a wider one, which counts as this many orders.
+_PRIOR_ORDERS = 2.0
+# Up to this many customers get an input each. With more, the network would only learn their noise.
+_MOST_ONE_HOT = 20
 _YEAR_DAYS = 365.25
 
 
 def weekday_of(day: Positions) -> Positions:
-    """From 0 for Monday."""
+    """The weekdays, with 0 for Monday."""
     return (day - 1) % 7
 
 
@@ -98,6 +100,6 @@ class Levels:
         )
 
 
-# of the inputs
+# Positions among a network's inputs.
 SEASON = slice(0, 4)
 WEATHER = (4, 5)

@@ -68,7 +68,7 @@ class Predictor:
 
     @property
     def needs_date(self) -> bool:
-        """Whether `apply` does."""
+        """Whether `apply` needs a date."""
         return not isinstance(self.model, Fuel)
 
     def apply(self, day: Day, date: dt.date | None = None) -> Applied:

@@ -15,7 +15,7 @@ from engine.problem.words import counted
 from engine.roads.network import STEEPEST_GRADE
 
 STRETCH_M = 1_000.0
-# a plan's engine is off at a stop, but not at a red light
+# Slower than this is standing. In a plan the engine is off at a stop, but not at a red light.
 _STANDING_MS = 0.5
 _PARKED_S = 120.0
 _HARDEST_MS2 = 3.0

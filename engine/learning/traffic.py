@@ -64,9 +64,8 @@ def _kept(period: TrafficPeriod, unknown: list[tuple[float, float]]) -> Iterator
     if period.cap_kmh is not None:
         yield replace(period, factor=1.0)
     overnight = period.to_s < period.from_s
-    for from_s, to_s in (
-        [(period.from_s, DAY_S), (0.0, period.to_s)] if overnight else [(period.from_s, period.to_s)]
-    ):
+    spans = [(period.from_s, DAY_S), (0.0, period.to_s)] if overnight else [(period.from_s, period.to_s)]
+    for from_s, to_s in spans:
         for start_s, end_s in unknown:
             if period.factor < 1 and max(from_s, start_s) < min(to_s, end_s):
                 yield replace(period, from_s=max(from_s, start_s), to_s=min(to_s, end_s), cap_kmh=None)

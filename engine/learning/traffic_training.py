@@ -34,7 +34,8 @@ _LEAST_HOURS = 3  # A factor compares an hour with the fastest.
 _HOURS = f"hours of the day with {_LEAST_IN_HOUR} trips each"
 _WILD_TIMES = 6.0
 _FREE_FLOW = 95  # the percentile of hours whose speed counts as free: the very fastest is mostly luck
-_STEP = 0.05  # of factors, so that like hours join into one period, which the search drives through faster
+# Factors are rounded to this, so that like hours join into one period. Fewer periods make a faster search.
+_STEP = 0.05
 _LENGTHS = np.linspace(0.025, 0.975, 20)  # quantiles
 
 

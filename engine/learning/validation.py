@@ -10,7 +10,7 @@ from engine.learning.network import Numbers, Values, rounded
 from engine.problem.checks import InputError, check_range
 
 HELD_OUT = 0.2
-WINNING_MARGIN = 0.01  # less is a draw, and goes to the simpler method
+WINNING_MARGIN = 0.01  # A smaller lead is a draw, which the baseline wins because it is simpler.
 _MOST_POINTS = 1_500
 
 

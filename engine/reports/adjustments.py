@@ -35,10 +35,11 @@ def effects(day: Day, before: Plan, after: Plan) -> list[tuple[str, str, int]]:
         ("Fuel", fuel_l, f"{number(abs(fuel_l), 1)} L"),
         ("Lateness", later_s, duration(abs(later_s))),
     )
-    return [
-        (name, f"{'+' if gap > 0 else '−'}{size}" if gap else "same", (gap > 0) - (gap < 0))
-        for name, gap, size in sizes
-    ]
+    found = []
+    for name, gap, size in sizes:
+        sign = (gap > 0) - (gap < 0)
+        found.append((name, {1: f"+{size}", 0: "same", -1: f"−{size}"}[sign], sign))
+    return found
 
 
 def routes_changed(before: Plan | Sequence[Itinerary], after: Plan) -> str:
@@ -47,9 +48,8 @@ def routes_changed(before: Plan | Sequence[Itinerary], after: Plan) -> str:
     if not changed:
         return "Every route keeps its stops."
     same = sum(route.vehicle not in changed for route in after.routes)
-    rest = (
-        f" {counted(same, 'other route')} {'keeps its' if same == 1 else 'keep their'} stops." if same else ""
-    )
+    keep = "keeps its" if same == 1 else "keep their"
+    rest = f" {counted(same, 'other route')} {keep} stops." if same else ""
     return f"Changed: {some(changed)}.{rest}"
 
 

@@ -39,7 +39,7 @@ def allocate(day: Day, plan: Plan) -> dict[str, Share]:
         tonnes = [(stops[each].delivery_kg + stops[each].pickup_kg) / 1_000 for each in ids]
         distances = [direct_km[route.depot_id][each] for each in ids]
         work = [mass * km for mass, km in zip(tonnes, distances, strict=True)]
-        # A route with no transport work still burns fuel, which then goes by what there is to go by.
+        # A route with no transport work still burns fuel. That is shared by weight, distance or else evenly.
         weights = next(each for each in (work, tonnes, distances, [1.0] * len(ids)) if any(each))
         burnt = _split(route.co2e_kg, weights)
         whole = _split(route.co2e_well_to_wheel_kg, weights)

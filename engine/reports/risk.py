@@ -108,7 +108,9 @@ class Gain:
         saved = theirs.costs - ours.costs
         amount = float(saved.mean())
         margin = _ERRORS_IN_MARGIN * float(saved.std(ddof=1)) / math.sqrt(len(saved))
-        verdict: Verdict = "noise" if abs(amount) <= margin else "gain" if amount > 0 else "loss"
+        verdict: Verdict = "gain" if amount > 0 else "loss"
+        if abs(amount) <= margin:
+            verdict = "noise"
         if not same_stops(plan, averages):
             verdict = "other_stops"
         elif plan.violations or averages.violations:

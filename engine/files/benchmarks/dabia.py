@@ -27,8 +27,10 @@ _Numbers = NDArray[np.float64]
 
 _PRICES = Prices(fuel_per_l=0.0, wage_per_h=3_600.0, late_per_min=0.0, currency="")
 _RULES = Rules(max_late_s=0.0, max_shift_s=None, service_s=0.0, break_after_s=None)
-_KMH = 3.6  # at a unit of distance in a unit of time
-_SPEEDS = (0.28, 8.0)  # between the lowest cap that a period may have and the limit in town
+# The file's units are taken as metres and seconds, so its speed of 1 is this many km/h.
+_KMH = 3.6
+# The file's speeds must lie between the lowest cap that a traffic period may have and the limit in town.
+_SPEEDS = (0.28, 8.0)
 _MARK = re.compile(r'"(?:cluster_speeds|speed_zones)"\s*:')
 _KEYS = {
     "capacity", "cluster_count", "cluster_speeds", "clusters", "dataset_name", "demands", "digraph",

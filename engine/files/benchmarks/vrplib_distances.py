@@ -13,7 +13,8 @@ from engine.problem.checks import InputError
 
 Matrix = NDArray[np.float64]
 
-_LONGEST = 2e7  # a leg's limit in metres; times stay far from the engine's "never"
+# The longest leg, in metres. It keeps times far below the value that the engine takes for "never".
+_LONGEST = 2e7
 _ROUNDINGS: dict[str, Callable[[Matrix], Matrix]] = {
     "rounded": lambda exact: np.floor(exact + 0.5),  # TSPLIB's nint: halves go up, not to the even number
     "truncated": lambda exact: np.floor(exact + 1e-9),
@@ -103,7 +104,8 @@ def _explicit(instance: Instance, size: int) -> Matrix:
         (amount(word, "EDGE_WEIGHT_SECTION") for line in lines for word in line.split()), np.float64
     )
     lower, diagonal = _TRIANGLES.get(layout, (False, False))
-    needed = size * size if layout == "FULL_MATRIX" else size * (size + 1 if diagonal else size - 1) // 2
+    in_triangle = size * (size + 1 if diagonal else size - 1) // 2
+    needed = size * size if layout == "FULL_MATRIX" else in_triangle
     if len(weights) != needed:
         raise InputError(
             f"EDGE_WEIGHT_SECTION has {len(weights):,} numbers, and {layout} for {size:,} nodes needs "

@@ -54,11 +54,9 @@ def pair(cell: Cell, *, lon_first: bool = False) -> Position:
         return float(found[1]), float(found[2])
     written = written.strip("()[]{} ")
     # 50,7 is one number, and 50,7,7,1 is two.
-    halves = (
-        [[".".join(parts[:2]), ".".join(parts[2:])]]
-        if len(parts := written.split(",")) == 4 and "." not in written
-        else []
-    )
+    halves = []
+    if len(parts := written.split(",")) == 4 and "." not in written:
+        halves.append([".".join(parts[:2]), ".".join(parts[2:])])
     halves += [re.split(gap, written) for gap in _GAPS if gap != "," or "." in written]
     for first, second in (two for two in halves if len(two) == 2):
         with suppress(InputError):

@@ -20,11 +20,11 @@ def role_named(text: str) -> str:
         return "depot"
     if names_depot(text):
         return "depot"
-    if meanings & {"customer", "delivery", "order", "stop", "service"} - (
-        {"order", "stop", "customer"} if "pickup" in meanings else set()
-    ):
+    if meanings & {"delivery", "service"}:
         return "customer"
-    return "pickup" if "pickup" in meanings else ""
+    if "pickup" in meanings:
+        return "pickup"
+    return "customer" if meanings & {"customer", "order", "stop"} else ""
 
 
 def names_depot(text: str) -> bool:

@@ -45,6 +45,8 @@ UNITS = {
 }
 OF_STOPS = ("delivery_volume", "pickup_volume")
 _MOST = 1e6
+# Amounts in these units run into thousands, so 1,200 need not be a decimal.
+_SMALL_UNITS = ("l", "ft3", "items")
 _VOLUME = re.compile(r"vol\b|volum|\bcub[ea]|inhoud|laderaum")
 _BESIDE = {"volume", "pieces", "filler", "total", "load", "amount", "count", "gross", "product", "a unit"}
 _OF_AN_ORDER = _BESIDE | {"delivery", "pickup", "order", "stop"}
@@ -63,7 +65,7 @@ def column(name: str, label: str) -> Column:
 
 
 def has_volumes(stops: Iterable[Stop]) -> bool:
-    """Whether any has one to deliver or pick up."""
+    """Whether any of the stops has a volume to deliver or pick up."""
     return any(stop.delivery_volume or stop.pickup_volume for stop in stops)
 
 
@@ -159,7 +161,7 @@ def set_readers(table: Table, names: Sequence[str], unit: str) -> None:
         bare = [_split(cell)[0] for cell in table.sample(match.at)]
         proven = decimal_marks.proven_marks(bare, below_thousand=False)
         mark = min(proven) if len(proven) == 1 else None
-        if mark is None and (match.unit or unit) in ("l", "ft3", "items"):  # which do run into thousands
+        if mark is None and (match.unit or unit) in _SMALL_UNITS:
             doubtful = [cell for cell in bare if cells.doubtful_mark(cell)]
             mark = decimal_marks.mark_beside_hundreds(bare) or decimal_marks.likely_mark(
                 doubtful, set(), table.layout.separator

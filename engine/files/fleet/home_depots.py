@@ -22,6 +22,7 @@ _AT_THE_DEPOT_KM = 1.0
 
 
 def _label(cell: Cell) -> str:
+    """This is not `cells.text` itself, because a table then reads `n/a` as a name and not as a blank."""
     return cells.text(cell)
 
 
@@ -49,7 +50,9 @@ def starts_of(records: Mapping[int, Values]) -> dict[Stop, str]:
 
 def _find_by_values(table: Table, records: Mapping[int, Values], depots: Sequence[Stop]) -> None:
     """Under any heading, such as "Branch", a column that names nothing but depots gives the vehicles' own."""
-    for at in table.unused() if "depot" not in table.matches.keys() | table.declined else ():
+    if "depot" in table.matches or "depot" in table.declined:
+        return
+    for at in table.unused():
         labels = [cells.text(cell) for cell in table.sample(at)]
         if labels and all(not label.isdigit() and _called(label, depots) for label in labels):
             table.matches["depot"] = Match(at, guess="the values are the depots")
@@ -125,6 +128,7 @@ def _called(label: str, depots: Collection[Stop]) -> list[Stop]:
 
 
 def _core(label: str) -> str:
+    """The label without a word for a depot or leading zeros, so that `Depot 01` equals `1`."""
     words = re.findall(r"[^\W_]+", folded(label))
     return "".join(word.lstrip("0") or "0" for word in words if word.isdigit() or not names_depot(word))
 

@@ -35,7 +35,7 @@ _MOST_TONNES = 60
 _MOST_KM = 9_999
 _TALLEST = {"m": 6, "ft": 20, "cm": 600, "mm": math.inf}
 # A light body lets a vehicle carry this much more than the preset of its class.
-_STRETCH = 1.4
+_PAYLOAD_ALLOWANCE = 1.4
 
 
 def read_rows(table: Table, usual_load_kg: float) -> dict[int, Values]:
@@ -59,7 +59,7 @@ def read_fleet(
         home_depots.at_one_depot(table, records, depots[0], unchosen)
     else:
         home_depots.at_several(table, records, depots, unchosen)
-    default = _as_a_model(default)
+    default = _without_fleet_terms(default)
     one_each = _is_one_row_a_vehicle(table, records, default)
     for at, rows in unavailable_rows(table).items():
         table.passed_over[at] = "it only tells which vehicles to leave out"
@@ -78,7 +78,7 @@ def read_fleet(
                     raise InputError(
                         f"Fill in one of: {', '.join(PRESETS)}. Or remove the row.", field="preset"
                     )
-                base = _likest(values, default)
+                base = _most_alike_preset(values, default)
                 based_on.setdefault(base.label, []).append(row)
             own = values | shift_columns.shift_of(table, row, values) | {"skills": skills.of_row(values)}
             vehicles.append(_changed(base, {"count": 1.0, **own} if one_each else own))
@@ -104,7 +104,7 @@ def read_fleet(
     return tuple(fleet.values())
 
 
-def _as_a_model(vehicle: VehicleType) -> VehicleType:
+def _without_fleet_terms(vehicle: VehicleType) -> VehicleType:
     """The vehicle without what belongs to its place in another fleet."""
     blank = PRESETS[DEFAULT_PRESET]
     return replace(vehicle, name=vehicle.base_name, **{name: getattr(blank, name) for name in _OF_ITS_FLEET})
@@ -171,7 +171,7 @@ def _named_preset(values: Values) -> VehicleType | None:
     return None
 
 
-def _likest(values: Values, default: VehicleType) -> VehicleType:
+def _most_alike_preset(values: Values, default: VehicleType) -> VehicleType:
     """The preset nearest in size. A benchmark's own vehicle stays, since its fuel model is part of it."""
     if not isinstance(default.fuel, PhysicalFuel):
         return default
@@ -181,7 +181,8 @@ def _likest(values: Values, default: VehicleType) -> VehicleType:
         )
     if "payload_kg" in values:
         return next(
-            (v for v in _ROAD_PRESETS if values["payload_kg"] <= _STRETCH * v.payload_kg), _ROAD_PRESETS[-1]
+            (v for v in _ROAD_PRESETS if values["payload_kg"] <= _PAYLOAD_ALLOWANCE * v.payload_kg),
+            _ROAD_PRESETS[-1],
         )
     return _ROAD_PRESETS[0] if _VAN.search(f"{values.get('type')} {values.get('name')}") else default
 
@@ -209,11 +210,9 @@ def _changed(base: VehicleType, values: Values) -> VehicleType:
 
 def _add(fleet: dict[str, VehicleType], vehicle: VehicleType, one_each: bool) -> None:
     """Rows that are alike are more of one type, and a name that is shared by others gets a number."""
-    for name, other in fleet.items() if one_each else ():
-        if (
-            replace(other, name=vehicle.name, count=1) == vehicle
-            and re.sub(r" \(\d+\)$", "", name) == vehicle.name
-        ):
+    for name, other in fleet.items():
+        same_name = re.sub(r" \(\d+\)$", "", name) == vehicle.name
+        if one_each and same_name and replace(other, name=vehicle.name, count=1) == vehicle:
             fleet[name] = replace(other, count=(other.count or 0) + 1)
             return
     name = unused_id(vehicle.name, fleet)

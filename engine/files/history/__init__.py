@@ -1,4 +1,7 @@
-"""A fleet's own history: orders, trips and fuel. docs/reference/learning.md describes the columns."""
+"""A fleet's own history: orders, trips and fuel. docs/reference/learning.md describes the columns.
+
+`columns.py` lists the columns and their headings.
+"""
 
 from engine.files.history.columns import KINDS, NAMES
 from engine.files.history.kinds import outline

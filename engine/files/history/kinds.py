@@ -9,7 +9,8 @@ from engine.files.history.trips import has_distance
 from engine.files.spreadsheet import cells
 from engine.files.spreadsheet.source import Source, load
 
-_FEW_COLUMNS = 4  # Among more columns of numbers, one that sounds like fuel is a customer.
+# A table with more columns of numbers has one for each customer, even if a heading sounds like fuel.
+_FEW_COLUMNS = 4
 _SHOWN_ROWS = 4
 
 
@@ -44,7 +45,7 @@ def kind_of(sheet: Sheet) -> str | None:
         return "demand" if "quantity" in sheet else "pickup"
     if has_distance(sheet) or "speed" in sheet:
         return "travel" if timed or "start" in sheet else None
-    # What follows may lack a column, and then that kind's reader names it.
+    # From here on the kind is a guess. If a column is missing, that kind's reader says which.
     if "fuel" in sheet and len(customer_columns(sheet)) <= _FEW_COLUMNS and not date_columns(sheet):
         return "fuel"
     if "start" in sheet and timed and not date_columns(sheet):

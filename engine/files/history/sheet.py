@@ -28,7 +28,7 @@ Positions: TypeAlias = NDArray[np.int64]
 Flags: TypeAlias = NDArray[np.bool_]
 
 _SAMPLED = 60
-_STRAY_DAYS = 730  # from the bulk of the dates, as a mistyped year is
+_STRAY_DAYS = 730  # A date this far from the bulk of the others has a mistyped year.
 _BLANKS = frozenset({"", "-", "--", "–", "—", "n/a", "n.a.", "na", "nan", "nat", "none", "null", "\\n"})
 
 

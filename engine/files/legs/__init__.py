@@ -1,1 +1,1 @@
-"""Distances and times between places, as a list or as matrices."""
+"""Distances and times between places, as a list or as matrices. `columns.py` lists the columns."""

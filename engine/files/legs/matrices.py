@@ -41,7 +41,7 @@ class _Matrix:
     unit: str = ""
 
 
-def read_matrices(file: File, ends: PlaceFinder, choices: Choices, notes: list[str]) -> LegTable | None:
+def read_matrices(file: File, finder: PlaceFinder, choices: Choices, notes: list[str]) -> LegTable | None:
     """The legs in the file's matrices, or None if it holds none."""
     remarks: list[str] = []
     grids = grids_of(file, remarks)
@@ -51,13 +51,13 @@ def read_matrices(file: File, ends: PlaceFinder, choices: Choices, notes: list[s
     found: list[_Matrix] = []
     for grid in grids:
         if grid.sheet or not found:
-            found += _matrices(file, grid, ends, remarks)
+            found += _matrices(file, grid, finder, remarks)
     if not found:
         return None
     notes += remarks
-    count = len(ends.ids)
+    count = len(finder.ids)
     values = {
-        _MEASURES[matrix.name].target: _values(matrix, ends, notes)
+        _MEASURES[matrix.name].target: _values(matrix, finder, notes)
         for matrix in _named(file, found, choices, notes)
     }
     given = np.any([~np.isnan(measure) for measure in values.values()], axis=0)
@@ -71,19 +71,18 @@ def read_matrices(file: File, ends: PlaceFinder, choices: Choices, notes: list[s
     rows = np.empty(np.count_nonzero(given), dtype=GIVEN_LEG)
     rows["origin"], rows["destination"] = np.nonzero(given)
     for field in (GIVEN_LEG.names or ())[2:]:
-        rows[field] = (
-            values[field][given] if field in values else -1 if GIVEN_LEG[field].kind == "i" else np.nan
-        )
-    return LegTable(ends.ids, rows)
+        not_given = -1 if GIVEN_LEG[field].kind == "i" else np.nan
+        rows[field] = values[field][given] if field in values else not_given
+    return LegTable(finder.ids, rows)
 
 
-def _matrices(file: File, grid: Grid, ends: PlaceFinder, notes: list[str]) -> list[_Matrix]:
+def _matrices(file: File, grid: Grid, finder: PlaceFinder, notes: list[str]) -> list[_Matrix]:
     where = f"{file.name}, sheet {quoted(grid.sheet)}" if grid.sheet else file.name
     try:
         top = list(islice(grid.rows(), _ROWS_SEARCHED))
     except InputError:  # Quotes may look unbalanced merely because the separator is wrong.
         return []
-    count = len(ends.ids)
+    count = len(finder.ids)
     if top and all(len(row.cells) == count and all(map(is_value, row.cells)) for row in top):
         rows = list(grid.rows())
         if len(rows) == count and all(
@@ -96,7 +95,7 @@ def _matrices(file: File, grid: Grid, ends: PlaceFinder, notes: list[str]) -> li
             return [_Matrix(where, grid, "", {at: at for at in range(count)}, list(enumerate(rows)), [])]
     if not any(_starts_matrix(top, at) for at in range(len(top))):
         return []
-    found = list(_labelled(where, grid, list(grid.rows()), ends))
+    found = list(_labelled(where, grid, list(grid.rows()), finder))
     if found and not any(matrix.rows and matrix.columns for matrix in found):
         strangers = listed([quoted(label) for label in found[0].strangers])
         raise Question(
@@ -129,7 +128,7 @@ def _starts_matrix(rows: Sequence[Row], at: int) -> list[tuple[int, str]]:
     return labels if len(across) == len(labels) and shared >= max(2, 0.6 * len(below)) else []
 
 
-def _labelled(where: str, grid: Grid, rows: list[Row], ends: PlaceFinder) -> Iterator[_Matrix]:
+def _labelled(where: str, grid: Grid, rows: list[Row], finder: PlaceFinder) -> Iterator[_Matrix]:
     at = 0
     title = ""
     while at < len(rows):
@@ -148,12 +147,12 @@ def _labelled(where: str, grid: Grid, rows: list[Row], ends: PlaceFinder) -> Ite
         across = {label for _, label in labels}
         for row in rows[at + 1 :]:
             label = cells.text(row.cells[side]) if side < len(row.cells) else ""
-            if label in body or (label not in across and ends.find(label) is None):
+            if label in body or (label not in across and finder.find(label) is None):
                 break
             body[label] = row
-        columns = {position: place for position, label in labels if (place := ends.find(label)) is not None}
-        placed = [(place, row) for label, row in body.items() if (place := ends.find(label)) is not None]
-        strangers = [label for _, label in labels if ends.find(label) is None]
+        columns = {position: place for position, label in labels if (place := finder.find(label)) is not None}
+        placed = [(place, row) for label, row in body.items() if (place := finder.find(label)) is not None]
+        strangers = [label for _, label in labels if finder.find(label) is None]
         yield _Matrix(where, grid, f"{corner} {title}", columns, placed, strangers)
         at = at + 1 + len(body)
         title = ""
@@ -181,15 +180,7 @@ def _named(file: File, found: list[_Matrix], choices: Choices, notes: list[str])
             matrix.grid.sheet,
             file.name.rpartition(".")[0] if len(found) == 1 else "",
         ):
-            meanings = meanings_of(title)
-            name = (
-                "distance_km"
-                if "distance" in meanings
-                else "duration_min"
-                if meanings & {"time", "duration"}
-                else ""
-            )
-            matrix.name = matrix.name or name
+            matrix.name = matrix.name or _measure_titled(title)
             known = _MEASURES[matrix.name].units if matrix.name else {}
             matrix.unit = matrix.unit or next(
                 (word.unit for word in words_of(title) if word.unit in known), ""
@@ -220,14 +211,21 @@ def _named(file: File, found: list[_Matrix], choices: Choices, notes: list[str])
     return [matrix for matrix in used.values() if matrix]
 
 
-def _values(matrix: _Matrix, ends: PlaceFinder, notes: list[str]) -> NDArray[np.float64]:
+def _measure_titled(title: str) -> str:
+    meanings = meanings_of(title)
+    if "distance" in meanings:
+        return "distance_km"
+    return "duration_min" if meanings & {"time", "duration"} else ""
+
+
+def _values(matrix: _Matrix, finder: PlaceFinder, notes: list[str]) -> NDArray[np.float64]:
     """The matrix in metres or seconds, by place, with NaN for a leg that it does not give."""
     column = _MEASURES[matrix.name]
-    count = len(ends.ids)
+    count = len(finder.ids)
     bare, spelt, bad = _numbers(matrix, count)
     origins, destinations = (each[:: 1 + len(each) // 2_000].tolist() for each in np.nonzero(bare > 0))
     unit = matrix.unit or likely_unit(
-        matrix.name, bare[origins, destinations].tolist(), ends.straight_km(origins, destinations)
+        matrix.name, bare[origins, destinations].tolist(), finder.straight_km(origins, destinations)
     )
     note = f"{matrix.where}: Read a matrix of {column.name.partition('_')[0]}s in {unit}."
     if origins and not matrix.unit:
@@ -236,7 +234,7 @@ def _values(matrix: _Matrix, ends: PlaceFinder, notes: list[str]) -> NDArray[np.
     values = np.where(np.isnan(spelt), bare * column.units[unit], spelt)
     np.fill_diagonal(values, np.nan)
     zero = np.nonzero(values == 0)
-    apart = ends.straight_km(zero[0].tolist(), zero[1].tolist()) > 1
+    apart = finder.straight_km(zero[0].tolist(), zero[1].tolist()) > 1
     values[zero[0][apart], zero[1][apart]] = np.nan
     unusable = (values < 0) | (values > (column.most or np.inf))
     values[unusable] = np.nan
@@ -249,7 +247,7 @@ def _values(matrix: _Matrix, ends: PlaceFinder, notes: list[str]) -> NDArray[np.
             f"{matrix.where}: Did not use {counted(int(apart.sum()), 'zero')} between places that are apart."
         )
     if unusable.any():
-        origin, destination = (quoted(ends.ids[each[0]]) for each in np.nonzero(unusable))
+        origin, destination = (quoted(finder.ids[each[0]]) for each in np.nonzero(unusable))
         notes.append(
             f"{matrix.where}: Did not use {counted(int(unusable.sum()), 'value')} below 0 or above "
             f"{column.most:,g} {column.unit}, as from {origin} to {destination}."

@@ -16,6 +16,11 @@ from engine.problem.stops import Stop
 _USUAL_DETOUR = 1.3
 _USUAL_KMH = 40.0
 _TOO_CLOSE_KM = 0.2
+# Ratios of a table's distances to the straight kilometres. No road is shorter than the straight line, so a
+# ratio a little below 1 can only mean miles.
+_LEAST_RATIO_OF_METRES = 100
+_LEAST_RATIO_OF_MILES = 0.6
+_MOST_RATIO_OF_MILES = 0.98
 
 
 class PlaceFinder:
@@ -54,7 +59,9 @@ def likely_unit(name: str, values: Sequence[float], straight_km: NDArray[np.floa
     if not useful.any():
         return own
     ratio = float(np.median(np.array(values)[useful] / straight_km[useful]))
-    if own == "km":  # No road is shorter than the straight line, so only miles can be a little less.
-        return "m" if ratio > 100 else "mi" if 0.6 < ratio < 0.98 else "km"
+    if own == "km":
+        if ratio > _LEAST_RATIO_OF_METRES:
+            return "m"
+        return "mi" if _LEAST_RATIO_OF_MILES < ratio < _MOST_RATIO_OF_MILES else "km"
     usual_min = _USUAL_DETOUR / _USUAL_KMH * 60
     return min(known, key=lambda unit: abs(np.log(ratio * known[unit] / usual_min)))

@@ -12,21 +12,21 @@ from engine.problem.words import counted
 _ROWS_SAMPLED = 2_000
 
 
-def read_legs(table: Table, ends: PlaceFinder) -> LegTable:
+def read_legs(table: Table, finder: PlaceFinder) -> LegTable:
     """The legs between the day's places. The table may cover other places too. A bad row is left out."""
-    _settle_units(table, ends)
+    _settle_units(table, finder)
     legs: dict[tuple[int, int], tuple[int, GivenLeg]] = {}
     unknown: dict[str, None] = {}
     skipped = []
     for row, values in table.records():
         labels = values["from_id"], values["to_id"]
-        origin, destination = map(ends.find, labels)
+        origin, destination = map(finder.find, labels)
         if origin is None or destination is None:
-            unknown.update({label: None for label in labels if ends.find(label) is None})
+            unknown.update({label: None for label in labels if finder.find(label) is None})
             skipped.append(row)
         elif origin != destination:
             with table.checking(row):
-                values.update(from_id=ends.ids[origin], to_id=ends.ids[destination])
+                values.update(from_id=finder.ids[origin], to_id=finder.ids[destination])
                 leg = GivenLeg(**values)
                 first_row, first = legs.setdefault((origin, destination), (row, leg))
                 if first != leg:
@@ -53,18 +53,18 @@ def read_legs(table: Table, ends: PlaceFinder) -> LegTable:
     return LegTable.of(leg for _, leg in legs.values())
 
 
-def _settle_units(table: Table, ends: PlaceFinder) -> None:
+def _settle_units(table: Table, finder: PlaceFinder) -> None:
     for name in table.matches.keys() & {"distance_km", "duration_min"}:
         origins = []
         destinations = []
         values = []
         for row in table.rows[:: 1 + len(table.rows) // _ROWS_SAMPLED]:
-            origin, destination = (ends.find(table.cell(row, end)) for end in ("from", "to"))
+            origin, destination = (finder.find(table.cell(row, end)) for end in ("from", "to"))
             if origin is not None and destination is not None:
                 origins.append(origin)
                 destinations.append(destination)
                 values.append(cells.rough_number(table.cell(row, name)) or 0)
-        unit = likely_unit(name, values, ends.straight_km(origins, destinations))
+        unit = likely_unit(name, values, finder.straight_km(origins, destinations))
         assume_unit(table, name, unit, "no unit is stated, and this one suits the places' coordinates")
     if "wind_ms" in table.matches:
         assume_unit(table, "wind_ms", "ms")

@@ -14,6 +14,7 @@ from engine.files.spreadsheet.table import Table, Values
 from engine.problem.checks import InputError
 
 _AXES = ("lat", "lon")
+_PROJECTED_SHARE = 0.7  # With this share of its cells off the globe, a column is not in degrees.
 
 
 def check_coordinates(table: Table) -> None:
@@ -28,12 +29,13 @@ def check_coordinates(table: Table) -> None:
         match = matches[name]
         sample = table.sample(matches[name].at)
         if name == "position":
-            projected = mostly(lambda cell: not coordinates.is_on_globe(coordinates.pair(cell)), sample, 0.7)
+            projected = mostly(
+                lambda cell: not coordinates.is_on_globe(coordinates.pair(cell)), sample, _PROJECTED_SHARE
+            )
         else:
             table.readers[name] = partial(_scaled_degrees, match.factor)
-            projected = sum(abs(number * match.factor) > 360 for number in numbers_in(sample)) >= 0.7 * len(
-                sample
-            )
+            too_large = sum(abs(number * match.factor) > 360 for number in numbers_in(sample))
+            projected = too_large >= _PROJECTED_SHARE * len(sample)
         if projected and sample:
             raise table.question(
                 "coordinates",

@@ -20,6 +20,8 @@ from engine.files.spreadsheet.quoting import folded, listed, quoted
 from engine.files.spreadsheet.table import Table
 
 _BOUNDS = ("window_start", "window_end")
+_LEAST_USUAL_SERVICE_S = 180
+_WIDEST_QUARTILE_RANGE_DEG = 8  # The middle half of one day's places lie closer together than this.
 _CANCELLED = re.compile(r"cancel|annul|anula|storn|delivered|entregad|entregue|geliefert|on hold")
 
 
@@ -153,7 +155,7 @@ def _doubt_vague_loads(table: Table) -> None:
             table.passed_over[table.matches.pop(name).at] = why
 
 
-def _silent(table: Table, test: Callable[[Sequence[Cell]], bool], *, nameless: bool = False) -> list[int]:
+def _unnamed(table: Table, test: Callable[[Sequence[Cell]], bool], *, nameless: bool = False) -> list[int]:
     """The unused columns that pass the test, among those whose headings say nothing that is known."""
     headings = table.layout.headings
     return [
@@ -178,7 +180,10 @@ def _look_like_degrees(sample: Sequence[Cell], decimals: int = 3) -> bool:
         )
 
     numbers = sorted(numbers_in(sample)) or [0]
-    return mostly(is_fine, sample, 0.6) and numbers[len(numbers) * 3 // 4] - numbers[len(numbers) // 4] < 8
+    return (
+        mostly(is_fine, sample, 0.6)
+        and numbers[len(numbers) * 3 // 4] - numbers[len(numbers) // 4] < _WIDEST_QUARTILE_RANGE_DEG
+    )
 
 
 def _look_like_positions(sample: Sequence[Cell]) -> bool:
@@ -193,32 +198,33 @@ def _guess_coordinates(table: Table) -> None:
     missing = [name for name in ("lat", "lon") if name not in table.matches]
     if "position" in table.matches or not missing:
         return
-    found = _silent(table, _look_like_degrees)
+    found = _unnamed(table, _look_like_degrees)
     if len(found) < 2 and not table.layout.header_row:
-        found = _silent(table, lambda sample: _look_like_degrees(sample, decimals=1))
+        found = _unnamed(table, lambda sample: _look_like_degrees(sample, decimals=1))
     if len(missing) == 2:
         found = next(([at, at + 1] for at in found if at + 1 in found), found)
     if len(found) >= len(missing):
         for name, at in zip(missing, found, strict=False):
             _take(table, name, [at], "the values look like degrees")
     elif len(missing) == 2:
-        _take(table, "position", _silent(table, _look_like_positions), "the values look like positions")
+        _take(table, "position", _unnamed(table, _look_like_positions), "the values look like positions")
+
+
+def _median_time(sample: Sequence[Cell]) -> str:
+    """Text that sorts as the time does, since `8:00` is padded to `08:00`."""
+    return sorted(cells.shown(cell).zfill(5) for cell in sample)[len(sample) // 2]
 
 
 def _guess_windows(table: Table) -> None:
     if table.matches.keys() & {"window", *_BOUNDS}:
         return
-    found = _silent(table, lambda sample: mostly(cells.clock, sample, 0.8))
+    found = _unnamed(table, lambda sample: mostly(cells.clock, sample, 0.8))
     if len(found) == 2:
-        found.sort(
-            key=lambda at: sorted(map(cells.shown, table.sample(at)), key=lambda t: t.zfill(5))[
-                len(table.sample(at)) // 2
-            ].zfill(5)
-        )
+        found.sort(key=lambda at: _median_time(table.sample(at)))
         for name, at in zip(_BOUNDS, found, strict=True):
             _take(table, name, [at], "the values are times of day")
     else:
-        ranges = _silent(
+        ranges = _unnamed(
             table,
             lambda sample: mostly(lambda c: re.search("[:hm]", str(c)) and times.is_range(c), sample, 0.8),
         )
@@ -237,7 +243,7 @@ def _guess_labels(table: Table) -> None:
             lambda c: re.fullmatch(r"[\w/-]*\d[\w/-]*", cells.text(c)), sample
         )
 
-    _take(table, "type", _silent(table, are_roles), "the values are kinds of place")
+    _take(table, "type", _unnamed(table, are_roles), "the values are kinds of place")
     # "Drop" or "Delivery" may head a load too, so it is the id only once it is known not to be that.
     drops = [at for at in table.unused() if meanings_of(table.layout.headings[at]) == {"delivery"}]
     if drops[:1] == [0] and table.sample(0) and are_unique_codes(table.sample(0)):
@@ -246,10 +252,10 @@ def _guess_labels(table: Table) -> None:
         _take(
             table,
             "id",
-            [at for at in _silent(table, are_unique_codes) if at == 0],
+            [at for at in _unnamed(table, are_unique_codes) if at == 0],
             "it comes first and the values differ",
         )
-    names = _silent(table, lambda sample: are_words(sample) and 2 * len(set(sample)) > len(sample))
+    names = _unnamed(table, lambda sample: are_words(sample) and 2 * len(set(sample)) > len(sample))
     _take(
         table,
         "name",
@@ -260,7 +266,7 @@ def _guess_labels(table: Table) -> None:
 
 def _guess_load(table: Table) -> None:
     def vary_like_weights(sample: Sequence[Cell]) -> bool:
-        """Priorities and classes are few and small, postcodes are of one length, and a count runs on."""
+        """Rules out priorities, which are small, postcodes, which are of one length, and row numbers."""
         numbers = numbers_in(sample)
         coded = mostly(lambda cell: re.fullmatch(r"0\d+|\d{5,}", cells.text(cell)), sample)
         postcodes = len(numbers) > 5 and all(1_000 <= n <= 9_999 and n % 1 == 0 for n in numbers)
@@ -270,19 +276,19 @@ def _guess_load(table: Table) -> None:
         )
         return varied and not (coded or postcodes or counting or _look_like_degrees(sample))
 
-    stated = _silent(
+    stated = _unnamed(
         table, lambda sample: mostly(lambda cell: bool(quantities.split(cell, quantities.KG)[1]), sample)
     )
     _take(table, "delivery_kg", stated, "the values are weights")
     if not table.layout.header_row or all(map(is_nameless, table.layout.headings)):
-        found = _silent(table, vary_like_weights, nameless=True)
+        found = _unnamed(table, vary_like_weights, nameless=True)
         _take(table, "delivery_kg", found if len(found) == 1 else [], "no other column could be the load")
 
 
 def _guess_service_unit(table: Table) -> None:
     match = table.matches.get("service_min")
     if match and (numbers := [number for number in numbers_in(table.sample(match.at)) if number > 0]):
-        if median(numbers) >= 180 and all(number % 30 == 0 for number in numbers):
+        if median(numbers) >= _LEAST_USUAL_SERVICE_S and all(number % 30 == 0 for number in numbers):
             assume_unit(table, "service_min", "s", "the numbers are too large for minutes")
         elif median(numbers) < 1:
             assume_unit(table, "service_min", "h", "the numbers are too small for minutes")

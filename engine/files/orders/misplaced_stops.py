@@ -18,8 +18,13 @@ _SURELY_SWAPPED_KM = 1_000.0
 # Further than a day's drive, even with no limit on the shift.
 _OUT_OF_REACH_KM = 2_000.0
 _REMARKS_SHOWN = 5
+# Shares of a day's places that lie near a town.
+_FEW_NEAR_TOWNS = 0.3
+_MANY_NEAR_TOWNS = 0.7
+_CLEARLY_MORE_NEAR_TOWNS = 0.3
 
-GIVEN_DEPOT = 0  # Stands for the row number of a depot that the table does not hold. More count down.
+# The row number of a depot that the table does not hold. Further such depots get -1, -2 and so on.
+GIVEN_DEPOT = 0
 
 
 def why_swapped(positions: Sequence[Position], depot: Position | None, *, headed: bool) -> str:
@@ -37,9 +42,9 @@ def why_swapped(positions: Sequence[Position], depot: Position | None, *, headed
         if km <= _SURELY_SWAPPED_KM and km <= _FAR_TIMES * max(exchanged_km, _FAR_KM / _FAR_TIMES):
             return ""
         if _FAR_TIMES * exchanged_km < km:  # Either the table or the depot is the wrong way round.
-            fits = exchanged > as_given + 0.3 or (not headed and exchanged >= as_given)
+            fits = exchanged > as_given + _CLEARLY_MORE_NEAR_TOWNS or (not headed and exchanged >= as_given)
             return f"as written the places lie {km:,.0f} km from the depot" if fits else ""
-    if exchanged >= 0.7 and share_near_towns(points, reach=int(headed)) <= 0.3:
+    if exchanged >= _MANY_NEAR_TOWNS and share_near_towns(points, reach=int(headed)) <= _FEW_NEAR_TOWNS:
         return "as written the places lie at sea or far from any town"
     return ""
 
@@ -74,7 +79,7 @@ def check_positions(table: Table, places: Mapping[int, Stop], field: str) -> Non
         table.note(remark, [] if row <= GIVEN_DEPOT else [row])
     if rest := [row for row, _ in far[_REMARKS_SHOWN:]]:
         table.note("These lie far from the other places too.", rest)
-    if share_near_towns(points) <= 0.3 and share_near_towns(points[:, ::-1]) >= 0.7:
+    if share_near_towns(points) <= _FEW_NEAR_TOWNS and share_near_towns(points[:, ::-1]) >= _MANY_NEAR_TOWNS:
         table.note(
             f"The places lie around latitude {middle[0]:.1f} and longitude {middle[1]:.1f}, at sea or far "
             "from any town. Check whether the lat and lon columns are swapped."

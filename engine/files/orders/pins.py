@@ -17,6 +17,7 @@ from engine.problem.stops import Stop
 
 
 def _vehicle(cell: Cell) -> str:
+    """This is not `cells.unguarded` itself, because a table then reads `n/a` as a name, not as a blank."""
     return cells.unguarded(cell)
 
 

@@ -8,6 +8,7 @@ from functools import partial
 
 from engine.files.column_headings import LEXICON
 from engine.files.common import skills, volumes
+from engine.files.common.coordinates import Position
 from engine.files.common.day_table import Choices, DayTable
 from engine.files.common.ids import unused_id
 from engine.files.common.place_words import names_depot
@@ -61,7 +62,7 @@ class StopsReader:
         settle_columns(self.table)
 
     def read_rows(self, fleet: DayTable | None = None, known: Day | None = None) -> None:
-        """Fill `stops`, and `depots` if rows are.
+        """Fill `stops`, and also `depots` if some rows are depots.
 
         The fleet's columns tell which volumes and skills count, or else the `known` day's fleet does.
         """
@@ -155,7 +156,7 @@ class StopsReader:
         )
 
     def _add_depot(self, row: int, place: Stop) -> None:
-        """What only an order can have is dropped, lest it be taken for a rule."""
+        """Add the place as a depot, without the skills, priority and volumes that only an order can have."""
         used = {each.id for each in self.depots.values()}
         if place.id in used or row <= GIVEN_DEPOT:
             place = replace(place, id=unused_id(place.id, used | self._taken))
@@ -170,14 +171,7 @@ class StopsReader:
                 table.note(f"This is {which}, so the position given for one was not used.", self._depot_rows)
             return []
         if not self.depots:
-            own = {
-                (
-                    values["depot_lat"],
-                    values["depot_lon"],
-                ): f"column {table.title(table.matches['depot_lat'].at)}"
-                for values in self._records.values()
-                if {"depot_lat", "depot_lon"} <= values.keys()
-            }
+            own = self._depots_in_columns()
             if len(own) > 1:
                 remark = "Every load starts from a depot: trips between other places are not planned."
                 table.note(remark, field="depot_lat")
@@ -200,6 +194,15 @@ class StopsReader:
             ]
         except InputError as error:
             raise table.question("depot", f"The depot's position: {error}") from None
+
+    def _depots_in_columns(self) -> dict[Position, str]:
+        """The positions that the orders give for their depot, each with words for where it is from."""
+        found = {}
+        for values in self._records.values():
+            if {"depot_lat", "depot_lon"} <= values.keys():
+                title = self.table.title(self.table.matches["depot_lat"].at)
+                found[values["depot_lat"], values["depot_lon"]] = f"column {title}"
+        return found
 
     def _drop_misplaced(self, homes: dict[int, Stop]) -> None:
         check_positions(self.table, self.stops | homes, "lat" if "lat" in self.table.matches else "position")

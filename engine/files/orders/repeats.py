@@ -3,11 +3,13 @@
 import math
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
 from engine.files.common.ids import unused_id
 from engine.files.common.skills import distinct
 from engine.files.spreadsheet.quoting import quoted
 from engine.files.spreadsheet.table import Table
+from engine.problem.loads import DIMENSIONS
 from engine.problem.stops import Stop
 
 
@@ -44,8 +46,7 @@ def without_repeats(
     if joined := [rows for rows in visits.values() if len(rows) > 1]:
         table.note(
             f"Rows with the same id, place and window, as for {quoted(stops[joined[0][0]].id)}, are one "
-            "visit "
-            "with their loads added up. Give them different ids to plan them apart.",
+            "visit with their loads added up. Give them different ids to plan them apart.",
             sorted(row for rows in joined for row in rows),
             "id",
         )
@@ -60,18 +61,19 @@ def without_repeats(
 
 
 def _joined(lines: list[Stop]) -> Stop:
-    """Exports repeat the stop's service time on each line, so it counts once."""
+    """The lines as one stop. Exports repeat the stop's service time on each line, so it counts once."""
     services = [line.service_s for line in lines if line.service_s is not None]
     extras = zip(*(line.extras for line in lines), strict=True)
+    amounts: dict[str, Any] = {}
+    for dimension in DIMENSIONS:
+        amounts[dimension.delivery_field] = sum(map(dimension.delivery, lines))
+        amounts[dimension.pickup_field] = sum(map(dimension.pickup, lines))
     return replace(
         lines[0],
+        **amounts,
         name=str(_all_of(line.name for line in lines)),
-        delivery_kg=sum(line.delivery_kg for line in lines),
-        pickup_kg=sum(line.pickup_kg for line in lines),
         delivery_sd_kg=_spread_of_sum(line.delivery_sd_kg for line in lines),
         pickup_sd_kg=_spread_of_sum(line.pickup_sd_kg for line in lines),
-        delivery_volume=sum(line.delivery_volume for line in lines),
-        pickup_volume=sum(line.pickup_volume for line in lines),
         skills=distinct(skill for line in lines for skill in line.skills),
         priority=max(line.priority for line in lines),
         service_s=max(services, default=None),

@@ -16,6 +16,7 @@ from engine.files.spreadsheet.quoting import letter, quoted
 from engine.files.spreadsheet.table import Table, Values
 from engine.files.spreadsheet.unit_words import unit_named
 from engine.problem.checks import InputError
+from engine.problem.loads import DIMENSIONS
 from engine.problem.stops import Stop
 
 AMOUNTS = tuple(f"{way}_{what}" for what in ("kg", "sd_kg", "volume") for way in ("delivery", "pickup"))
@@ -70,19 +71,35 @@ def count_merged_once(table: Table, records: dict[int, Values]) -> None:
 
 def weigh(table: Table, values: Values, *, pickup: bool) -> None:
     """Apply the row's own unit, and count the load of a row that is marked as a pickup as one."""
+    kg_per_unit = _apply_weight_unit(table, values) if "weight_unit" in values else 1.0
+    spreads.to_kg(table, values, kg_per_unit)
+    if pickup:
+        _deliveries_as_pickups(values)
+
+
+def _apply_weight_unit(table: Table, values: Values) -> float:
+    """Convert the row's weights from the unit in its own cell, and return the factor."""
     kg_per_unit = 1.0
-    for name in values.keys() & {"delivery_kg", "pickup_kg"} if "weight_unit" in values else ():
-        if values[name] and (unit := unit_named(values["weight_unit"])) not in quantities.KG:
-            complaint = f"{quoted(values['weight_unit'])} is not a unit of weight. Use kg, t, lb or g."
-            raise InputError(complaint, field="weight_unit")
-        if values[name]:
+    unit = unit_named(values["weight_unit"])
+    for name in spreads.OF_LOAD:
+        if values.get(name):
+            if unit not in quantities.KG:
+                complaint = f"{quoted(values['weight_unit'])} is not a unit of weight. Use kg, t, lb or g."
+                raise InputError(complaint, field="weight_unit")
             kg_per_unit = quantities.KG[unit] / quantities.KG[table.matches[name].unit or "kg"]
             values[name] *= kg_per_unit
-    spreads.to_kg(table, values, kg_per_unit)
-    for measure in (("kg", "sd_kg"), ("volume",)) if pickup else ():
-        if values.get(f"delivery_{measure[0]}", 0) > 0 and not values.get(f"pickup_{measure[0]}"):
-            for what in (what for what in measure if f"delivery_{what}" in values):
-                values[f"pickup_{what}"] = values.pop(f"delivery_{what}")
+    return kg_per_unit
+
+
+def _deliveries_as_pickups(values: Values) -> None:
+    """Move each amount, with its spread, unless the row gives a pickup of its own in that dimension."""
+    for dimension in DIMENSIONS:
+        delivery = dimension.delivery_field
+        pickup = dimension.pickup_field
+        if values.get(delivery, 0) > 0 and not values.get(pickup):
+            values[pickup] = values.pop(delivery)
+            if spreads.OF_LOAD.get(delivery) in values:
+                values[spreads.OF_LOAD[pickup]] = values.pop(spreads.OF_LOAD[delivery])
 
 
 def extra_headings(table: Table, marked: Mapping[int, str]) -> dict[int, str]:

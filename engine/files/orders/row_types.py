@@ -31,7 +31,7 @@ def roles_of(table: DayTable) -> dict[int, str]:
     written = {row: cells.text(cell) for row, cell in table.filled("type").items()}
     roles = {row: role_named(text) for row, text in written.items()}
     letters = [key(text) for text in written.values()]
-    if letters.count("d") == 1 and set(letters) <= {"c", "d"}:  # Elsewhere D is for delivery.
+    if letters.count("d") == 1 and set(letters) <= {"c", "d"}:  # Otherwise D means delivery.
         roles |= {row: "depot" for row, text in written.items() if key(text) == "d"}
     if unknown := [row for row, role in roles.items() if not role]:
         words = listed([quoted(word) for word in dict.fromkeys(written[row] for row in unknown)])
@@ -52,8 +52,10 @@ def roles_of(table: DayTable) -> dict[int, str]:
 
 
 def _flagged_as_depots(table: DayTable) -> list[int]:
-    """Many a yes under "Depot" may mean something else, so it counts only where no other row is a depot."""
-    for at in table.unused() if "is_depot" not in table.declined else ():
+    """The rows with a yes under "Depot". Several may mean something else, so this is the last thing tried."""
+    if "is_depot" in table.declined:
+        return []
+    for at in table.unused():
         words = {row.number: key(cells.text(row.cells[at])) for row in table.rows if at < len(row.cells)}
         rows = [row for row, word in words.items() if word in YES]
         few = 0 < 2 * len(rows) < len(table.rows) and set(words.values()) <= YES | NO | {""}

@@ -25,6 +25,7 @@ _PERCENT = re.compile(r"%|\b(per ?cent(age)?|pct|prozent)\b")
 _BESIDE = {"delivery", "pickup", "weight", "load", "amount", "order", "filler"}
 _MOST_KG = 1e6
 _MOST_SHARE = 5.0
+_SMALL_LOAD_KG = 50  # Beside heavier loads, a spread below 1 must be a share.
 
 
 class _Spread(NamedTuple):
@@ -81,7 +82,8 @@ def _settle_unit(table: Table, match: Match, load: Match | None) -> None:
     if match.chosen:
         return
     if small and (
-        match.unit == "percent" or (match.unit in ("", "kg") and loads and loads[len(loads) // 2] > 50)
+        match.unit == "percent"
+        or (match.unit in ("", "kg") and loads and loads[len(loads) // 2] > _SMALL_LOAD_KG)
     ):
         match.unit = "share"
         match.guess = "the numbers are all below 1, so 0.25 is 25 %"
@@ -96,7 +98,9 @@ def _spread(match: Match, mark: str | None, cell: Cell) -> _Spread:
     value *= (quantities.KG | _SHARES).get(unit, 1.0) * (1 if own else match.factor)
     if not 0 <= value <= (_MOST_SHARE if unit in _SHARES else _MOST_KG):
         raise InputError(f"A spread cannot be {quoted(cells.text(cell))}. Write one such as 40 kg or 25 %.")
-    return _Spread(value, "share" if unit in _SHARES else "kg" if unit else "")
+    if unit in _SHARES:
+        return _Spread(value, "share")
+    return _Spread(value, "kg" if unit else "")
 
 
 def to_kg(table: Table, values: Values, kg_per_unit: float) -> None:

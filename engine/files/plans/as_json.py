@@ -30,7 +30,7 @@ def plan_document(plan: Plan) -> dict[str, Any]:
 
 
 def search_fields(search: SearchReport) -> dict[str, Any]:
-    """Without the exact model's figures, where there are none."""
+    """The search's report. The exact model's figures are left out where there are none."""
     return {name: value for name, value in asdict(search).items() if value is not None}
 
 

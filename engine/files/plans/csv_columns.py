@@ -7,7 +7,7 @@ from engine.files.spreadsheet.grid import Cell
 
 NO_VEHICLE = "(unassigned)"
 
-# Of the whole route. Its roadside breaks are given by their distance from the depot.
+# These two columns describe a whole route. Its roadside breaks are given by their distance from the depot.
 BREAKS = "route_breaks_km"
 RESERVE = "route_reserve_kg"
 
@@ -20,7 +20,7 @@ HEADINGS = (
 
 
 def breaks_cell(breaks_km: Iterable[float]) -> str | None:
-    """With a unit, so that no spreadsheet takes it for a number and rounds it."""
+    """The distances as text with a unit, so that no spreadsheet takes it for a number and rounds it."""
     return "; ".join(f"{at_km:.12f} km" for at_km in breaks_km) or None
 
 

@@ -134,7 +134,7 @@ def _starts_again(numbers: Sequence[float | None]) -> bool:
 
 
 def _loosely(label: str) -> str:
-    """A spreadsheet turns 007 into 7."""
+    """One spelling for a label, without leading zeros, since a spreadsheet turns 007 into 7."""
     return label.lstrip("0") or "0" if label.isdigit() else key(label)
 
 
@@ -153,7 +153,10 @@ def _found(table: Table, at: int, places: Places | None) -> list[str]:
 
 
 def _numbers_each_route(table: Table, at: int, others: Sequence[int], places: Places | None) -> bool:
-    """Whether the column counts 1, 2, 3 for every vehicle. For one alone, those may be ids, unless belied."""
+    """Whether the column counts 1, 2, 3 for every vehicle.
+
+    With only one vehicle the numbers may be ids, so another column must then name other stops.
+    """
     routes: dict[str, set[str]] = {}
     for vehicle, number in zip(_column(table, table.matches["vehicle"].at), _column(table, at), strict=True):
         routes.setdefault(vehicle, set()).update({number} - {"", "0"})

@@ -72,7 +72,7 @@ class Table:
         self.problems: list[Problem] = []
         self.doubts: list[str] = []
         self.faults: dict[int, Problem] = {}
-        self.readable: dict[int, Values] = {}  # Of bad rows too.
+        self.readable: dict[int, Values] = {}  # This holds what could be read of bad rows too.
         self.readers: dict[str, Callable[[Cell], object]] = {}
         self._samples: dict[int, list[Cell]] = {}
         self._question: Question | None = None
@@ -219,10 +219,12 @@ class Table:
 
     def place(self, rows: Sequence[int], at: int | None = None, who: str = "") -> str:
         """The file, rows and column, to start a message."""
-        where = rows_named(rows) + (f" ({quoted(who)})" if who else "") if rows else ""
-        return ", ".join(
-            filter(None, [self.layout.name, where, "" if at is None else f"column {self.title(at)}"])
-        )
+        parts = [self.layout.name]
+        if rows:
+            parts.append(rows_named(rows) + (f" ({quoted(who)})" if who else ""))
+        if at is not None:
+            parts.append(f"column {self.title(at)}")
+        return ", ".join(filter(None, parts))
 
     def _position(self, field: str | None) -> int | None:
         return next((m.at for name, m in self.matches.items() if self.columns[name].target == field), None)

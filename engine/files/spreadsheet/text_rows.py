@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from engine.files.spreadsheet.source import File
 
-# Each one may cost a reading of the rest of the file.
+# Each stray quotation mark may mean reading the rest of the file again, so their number is limited.
 _MOST_STRAY_QUOTES = 100
 _NUMBER = re.compile(r"\s*-?\d+([.,]\d+)?\s*")
 

@@ -189,7 +189,8 @@ def _from_number(number: float, unit: str, cell: Cell) -> Moment:
     if UNITS[unit]:
         return Moment(float(round(number * UNITS[unit])))
     dotted = number % 1 or (number <= 24 and not cells.text(cell).startswith("00"))  # 8.30, or just 8
-    digits = round(number * (1 if unit == "hhmmss" else 10_000 if dotted else 100))
+    to_six_digits = 10_000 if dotted else 100
+    digits = round(number if unit == "hhmmss" else number * to_six_digits)
     hours = digits // 10_000
     minutes = digits // 100 % 100
     seconds = digits % 100

@@ -130,12 +130,14 @@ def merged_in_ods(file: File, sheet: str) -> list[tuple[int, int, int]]:
     """The first row, last row and column of the sheet's merged cells, which Calamine omits for ODS."""
     with zipfile.ZipFile(io.BytesIO(file.data)) as archive:
         content = archive.read("content.xml") if "content.xml" in archive.namelist() else b""
+    if b"number-rows-spanned" not in content:
+        return []
     merged = []
     name = ""
     row = 0
     next_row = 1
     at = 0
-    for tag in _ODS_TAG.finditer(content) if b"number-rows-spanned" in content else ():
+    for tag in _ODS_TAG.finditer(content):
         given = dict(re.findall(rb'table:([\w-]+)="([^"]*)"', tag[2]))
         if tag[1] == b"table":
             name = html.unescape(given.get(b"name", b"").decode())

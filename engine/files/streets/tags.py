@@ -81,8 +81,8 @@ def way_fields(tags: Tags) -> tuple[Any, ...] | None:
     if not any(map(any, access)):
         return None
     limits = [[_limit_kmh(tags, heavy, side) for side in sides] for heavy in (False, True)]
-    through = kind.startswith(("motorway", "trunk"))
-    road_class = "town" if limits[0][0] <= _FASTEST_TOWN_KMH else "highway" if through else "rural"
+    out_of_town = "highway" if kind.startswith(("motorway", "trunk")) else "rural"
+    road_class = "town" if limits[0][0] <= _FASTEST_TOWN_KMH else out_of_town
     aloft = any(tags.get(key, "no") not in ("no", "building_passage") for key in ("bridge", "tunnel"))
     motorway = kind.startswith("motorway") or tags.get("motorroad") == "yes"
     return (

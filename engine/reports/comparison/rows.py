@@ -138,7 +138,9 @@ def forecast(comparison: Comparison) -> Rows:
 
     def regret(bet: Bet, at: int) -> str:
         amount = shown_regret(money, bet, at)
-        return "fails" if amount is None else signed(money, amount) if amount else "best"
+        if amount is None:
+            return "fails"
+        return signed(money, amount) if amount else "best"
 
     return [
         ["Routes planned for", "On average", *headings],

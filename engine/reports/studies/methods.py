@@ -46,8 +46,8 @@ def _over(day: Mapping[str, Any], method: str, other: str) -> float | None:
 
 def _found(claim: Mapping[str, float], digits: int = 1) -> str:
     size = percent(abs(claim["mean"]), digits)
-    mean = claim["mean"]
-    text = "the same" if size == percent(0, digits) else f"{size} {'less' if mean < 0 else 'more'}"
+    direction = "less" if claim["mean"] < 0 else "more"
+    text = "the same" if size == percent(0, digits) else f"{size} {direction}"
     least, most = (percent(claim[end], digits, "+") for end in ("least", "most"))
     return f"{text} on {counted(int(claim['days']), 'day')}" + (
         f" ({least} to {most})" if least != most else ""
@@ -77,14 +77,17 @@ def _claims(claims: Mapping[str, Any]) -> Iterator[str]:
 
 def _against_pso(small: Mapping[str, float] | None, larger: Mapping[str, float] | None) -> Iterator[str]:
     paper = "The paper: 5 to 8 % below PSO, on days of up to 30 stops."
-    (least, most) = _PAPER_S_PSO
+    least, most = _PAPER_S_PSO
     if small is None:
         yield f"{paper} Here this is not tested."
     else:
         lead = -small["mean"]
-        verdict = (
-            "the lead is smaller" if lead < least else "the lead is larger" if lead > most else "that holds"
-        )
+        if lead < least:
+            verdict = "the lead is smaller"
+        elif lead > most:
+            verdict = "the lead is larger"
+        else:
+            verdict = "that holds"
         yield f"{paper} Here {verdict}: GWO-MLP costs {_found(small)}."
     if larger:
         yield (
