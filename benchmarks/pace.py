@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
+from contextlib import ExitStack
 from pathlib import Path
 from statistics import median
 
@@ -17,19 +18,20 @@ _FILES = (
     "dethloff/SCA8-0.vrpspd",
     "gehring_homberger/R2_10_1.vrp",
 )
-_ITERATIONS = 6
+_TURNS_A_SEED = 5
 _LEAST_PACE = 0.95
 # These run in either checkout, so they use the public API alone. Processor time leaves out the host's pauses.
-_COUNT_STEPS = f"""
+_COUNT_STEPS = """
 import sys, time, engine, sample_data
-samples = {{sample.key: sample for sample in sample_data.SAMPLES}}
+samples = {sample.key: sample for sample in sample_data.SAMPLES}
 day = samples[sys.argv[1]].load() if sys.argv[1] in samples else engine.read_day(sys.argv[1])
-marks = []
-def note(progress):
-    if progress.phase == "searching":
-        marks.append((progress.steps, time.process_time()))
-engine.solve(day, iterations={_ITERATIONS}, seed=int(sys.argv[2]), threads=1, on_progress=note)
-print((marks[-1][0] - marks[0][0]) / (marks[-1][1] - marks[0][1]))
+for seed in sys.stdin:
+    marks = []
+    def note(progress):
+        if progress.phase == "searching":
+            marks.append((progress.steps, time.process_time()))
+    engine.solve(day, iterations=4, seed=int(seed), threads=1, on_progress=note)
+    print((marks[-1][0] - marks[0][0]) / (marks[-1][1] - marks[0][1]), flush=True)
 """
 _TIME_FIRST_PLAN = """
 import time, engine, sample_data
@@ -38,9 +40,21 @@ print(time.process_time())
 """
 
 
-def _measure(checkout: Path, script: str, *arguments: str, **environment: str) -> float:
-    command = [sys.executable, "-c", script, *arguments]
-    return float(subprocess.check_output(command, cwd=checkout, env=os.environ | environment))
+def _start(checkout: Path, script: str, *arguments: str, **environment: str) -> "subprocess.Popen[str]":
+    return subprocess.Popen(
+        [sys.executable, "-c", script, *arguments],
+        cwd=checkout,
+        env=os.environ | environment,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        text=True,
+    )
+
+
+def _steps_per_s(process: "subprocess.Popen[str]", seed: int) -> float:
+    assert process.stdout is not None
+    print(seed, file=process.stdin, flush=True)
+    return float(process.stdout.readline())
 
 
 def _checkouts() -> tuple[Path, ...]:
@@ -51,14 +65,18 @@ def _checkouts() -> tuple[Path, ...]:
 
 
 def pace(seeds: range) -> Iterator[Figure]:
-    """The two checkouts take turns, on one thread. Each figure is the median of the seeds' ratios."""
+    """The two checkouts take short turns on one thread, so that both meet the host at the same speed.
+
+    Each figure is the median of the turns' ratios.
+    """
     checkouts = _checkouts()
     data = os.environ.get("GREENHAUL_DATA")
     days = [*_SAMPLES, *(str(Path(data, name).resolve()) for name in _FILES if data)]
     for day in days if checkouts else ():
-        rates = [
-            [_measure(checkout, _COUNT_STEPS, day, str(seed)) for checkout in checkouts] for seed in seeds
-        ]
+        with ExitStack() as stack:
+            processes = [stack.enter_context(_start(checkout, _COUNT_STEPS, day)) for checkout in checkouts]
+            turns = list(seeds) * _TURNS_A_SEED
+            rates = [[_steps_per_s(process, seed) for process in processes] for seed in turns]
         ratio = median(now / then for then, now in rates)
         then, now = map(median, zip(*rates, strict=True))
         what = f"{Path(day).stem}: steps a second over the other checkout's"
@@ -70,7 +88,7 @@ def first_compile(seeds: range) -> Iterator[Figure]:
 
     def seconds(checkout: Path) -> float:
         with tempfile.TemporaryDirectory() as cache:
-            return _measure(checkout, _TIME_FIRST_PLAN, GREENHAUL_CACHE=cache)
+            return float(_start(checkout, _TIME_FIRST_PLAN, GREENHAUL_CACHE=cache).communicate()[0])
 
     if checkouts := _checkouts():
         times_s = [[seconds(checkout) for checkout in checkouts] for _ in seeds]

@@ -145,7 +145,7 @@ def test_the_predicted_cost_is_the_rise_in_the_routes_bound_overload_and_waiting
         (with_deliveries_alone, replace(HARD, max_stops=5), True),
         (with_pickups, HARD, False),
         (with_pickups, replace(HARD, deliveries_first=True), False),
-        (with_pickups, replace(HARD, max_distance_km=260), False),
+        (with_pickups, replace(HARD, max_distance_km=360), False),
         (with_pickups, replace(HARD, max_shift_s=6 * 3_600), False),
     ],
 )

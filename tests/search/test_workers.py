@@ -28,49 +28,49 @@ from engine.search.tuning import Tuning
 from engine.search.worker import ThreadScratch, Worker
 
 
-def terrain_of(day, by_distance=False, guide=None):
+def search_data(day, by_distance=False, guide=None):
     stops = np.arange(1, len(day.places), dtype=np.int32)
     with ThreadPoolExecutor(2) as threads:
         return preprocess(build_model(day), stops, guide, by_distance, threads, features=features_of(day))[0]
 
 
-def hunted(data, steps=3_000):
-    wolf = Worker(data, ThreadScratch(data), seed=1, nth=0)
-    wolf.load(())
-    wolf.allow_overloads(wolf.now().cost / len(data.stops), Tuning())
-    wolf.anneal(steps, temperature=2.0, share_below=np.inf, interrupted=lambda: False)
-    return wolf
+def annealed(data, steps=3_000):
+    worker = Worker(data, ThreadScratch(data), seed=1, nth=0)
+    worker.load(())
+    worker.allow_overloads(worker.now().cost / len(data.stops), Tuning())
+    worker.anneal(steps, temperature=2.0, share_below=np.inf, interrupted=lambda: False)
+    return worker
 
 
 @pytest.mark.parametrize(("traffic", "mean_error"), [(False, 0.0005), (True, 0.003)])
 def test_the_estimate_is_close_to_the_exact_cost(medium_day, traffic, mean_error):
-    data = terrain_of(medium_day if traffic else replace(medium_day, traffic=()))
-    evaluator, new_routes = Evaluator(data.model), hunted(data, 6_000).hand_over_new_routes()
-    spread = np.linspace(0, len(new_routes.costs) - 1, 300).astype(int)  # finds in a row are much alike
-    trips, costs = unflatten(new_routes.only(spread).flat), new_routes.costs[spread]
-    driven = [evaluator.drive_in_time(trip) for trip in trips]
+    data = search_data(medium_day if traffic else replace(medium_day, traffic=()))
+    evaluator, new_routes = Evaluator(data.model), annealed(data, 6_000).hand_over_new_routes()
+    spread = np.linspace(0, len(new_routes.costs) - 1, 300).astype(int)  # routes in a row are much alike
+    tours, costs = unflatten(new_routes.only(spread).flat), new_routes.costs[spread]
+    driven = [evaluator.drive_in_time(tour) for tour in tours]
     assert len(set(spread)) == 300
     assert all(legs is not None for legs in driven)
-    errors = costs / [evaluator.cost_of(*both) for both in zip(trips, driven, strict=True)] - 1
+    errors = costs / [evaluator.cost_of(*both) for both in zip(tours, driven, strict=True)] - 1
     assert np.mean(np.abs(errors)) < mean_error
 
 
-def test_a_wolfs_running_cost_is_that_of_its_plan_costed_afresh(medium_day):
-    data = terrain_of(medium_day)
-    wolf = hunted(data)
-    for solution in (wolf.now(), wolf.best()):
+def test_a_workers_running_cost_is_that_of_its_plan_costed_afresh(medium_day):
+    data = search_data(medium_day)
+    worker = annealed(data)
+    for solution in (worker.now(), worker.best()):
         fresh = Worker(data, ThreadScratch(data), seed=2, nth=0)
         fresh.load(solution.tours)
         assert sorted(fresh.now().tours) == sorted(solution.tours)
         assert fresh.now().cost == pytest.approx(solution.cost, rel=1e-9)
 
 
-def test_the_guides_lures_choose_spots_and_are_in_no_cost(medium_day):
-    plain, guided = (terrain_of(medium_day, guide=guide) for guide in (None, shipped_guide()))
+def test_the_guides_bonuses_choose_positions_and_are_in_no_cost(medium_day):
+    plain, guided = (search_data(medium_day, guide=guide) for guide in (None, shipped_guide()))
     assert not plain.arcs["bonus"].any()
     assert (guided.arcs["bonus"][:, guided.stops, guided.near[guided.stops, 0]] > 0).all()
-    solution = hunted(guided).best()
-    assert solution != hunted(guided._replace(arcs=plain.arcs, is_guided=False)).best()
+    solution = annealed(guided).best()
+    assert solution != annealed(guided._replace(arcs=plain.arcs, is_guided=False)).best()
     fresh = Worker(plain, ThreadScratch(plain), seed=1, nth=0)
     fresh.load(solution.tours)
     assert fresh.now().cost == pytest.approx(solution.cost, rel=1e-9)
@@ -78,10 +78,10 @@ def test_the_guides_lures_choose_spots_and_are_in_no_cost(medium_day):
 
 def test_routes_that_differ_in_type_and_stop_are_not_mistaken_for_each_other(small_day):
     fleet = [VehicleType.from_preset("truck_18t", name=str(n), fixed_cost=1_000 * n) for n in range(3)]
-    data = terrain_of(replace(small_day, stops=small_day.stops[:3], fleet=fleet))
-    wolf = Worker(data, ThreadScratch(data), seed=1, nth=0)
-    wolf.load((Tour(0, (3,)), Tour(1, (2,)), Tour(2, (1,))))
-    assert list(wolf.routes().costs // 1_000) == [0, 1, 2]
+    data = search_data(replace(small_day, stops=small_day.stops[:3], fleet=fleet))
+    worker = Worker(data, ThreadScratch(data), seed=1, nth=0)
+    worker.load((Tour(0, (3,)), Tour(1, (2,)), Tour(2, (1,))))
+    assert list(worker.routes().costs // 1_000) == [0, 1, 2]
 
 
 def test_the_leaders_are_three_distinct_plans_best_first(medium_day):
@@ -99,12 +99,12 @@ def test_the_leaders_are_three_distinct_plans_best_first(medium_day):
     assert costs[0] < before
 
 
-def test_territories_share_out_every_route_stop_and_vehicle_once(large_day):
-    data = terrain_of(replace(large_day, stops=large_day.stops[:400]))
-    trips = hunted(data).best().tours[1:]  # which leaves some stops unserved
-    parts = divide(data, trips, 3, np.random.default_rng(1))
+def test_subproblems_share_out_every_route_stop_and_vehicle_once(large_day):
+    data = search_data(replace(large_day, stops=large_day.stops[:400]))
+    tours = annealed(data).best().tours[1:]  # which leaves some stops unserved
+    parts = divide(data, tours, 3, np.random.default_rng(1))
     assert len(parts) == 3
-    assert sorted(trip for part in parts for trip in part.tours) == sorted(trips)
+    assert sorted(tour for part in parts for tour in part.tours) == sorted(tours)
     assert sorted(stop for part in parts for stop in part.data.stops) == list(data.stops)
     available = [part.data.model.vehicles["available"] for part in parts]
     assert list(np.sum(available, axis=0)) == list(data.model.vehicles["available"])
@@ -117,7 +117,7 @@ def test_territories_share_out_every_route_stop_and_vehicle_once(large_day):
 )
 def test_the_pool_combines_the_cheapest_routes_that_the_fleet_allows(small_day, vans, expected):
     fleet = [VehicleType.from_preset("truck_7.5t"), VehicleType.from_preset("van_3.5t", count=vans)]
-    pool = Pool(terrain_of(replace(small_day, stops=small_day.stops[:4], fleet=fleet)), Tuning())
+    pool = Pool(search_data(replace(small_day, stops=small_day.stops[:4], fleet=fleet)), Tuning())
     offers = [
         (1, (3, 1), 9),
         (1, (1, 3), 7),
@@ -126,12 +126,12 @@ def test_the_pool_combines_the_cheapest_routes_that_the_fleet_allows(small_day, 
         (0, (2, 4), 9),
         (1, (1, 2, 3), 1),
     ]
-    pool.add(haul_of(offers))
-    plan = haul_of([(0, (1, 2), 10), (0, (3, 4), 10)])
+    pool.add(batch_of(offers))
+    plan = batch_of([(0, (1, 2), 10), (0, (3, 4), 10)])
     assert sorted(pool.combine(plan, 1, lambda tries: tries < 1)) == expected
 
 
-def haul_of(routes):
+def batch_of(routes):
     costs = np.array([cost for *_, cost in routes], dtype=float)
     return RouteBatch(flatten([Tour(kind, stops) for kind, stops, _ in routes]), costs, np.zeros(len(costs)))
 
@@ -150,20 +150,24 @@ def test_a_partition_is_the_cheapest_with_that_many_routes(seed):
         if sorted(stop for _, stops, _ in three for stop in stops) == list(range(1, 10))
         and sum(kind for kind, *_ in three) <= 1
     )
-    found = repartition(haul_of(own), haul_of(offers), available, 10**6)
+    found = repartition(batch_of(own), batch_of(offers), available, 10**6)
     assert sorted(found.stops) == list(range(1, 10))
     assert found.kinds.sum() <= 1
     assert found.costs.sum() == pytest.approx(best) if len(found.costs) == 3 else found.costs.sum() < best
 
 
 def test_overloads_are_passed_through_but_never_handed_over(medium_day):
-    data = terrain_of(medium_day)
-    wolf, overloaded = hunted(data, 0), 0
+    data = search_data(medium_day)
+    worker, overloaded = annealed(data, 0), 0
     for _ in range(60):
-        wolf.anneal(50, temperature=2.0, share_below=np.inf, interrupted=lambda: False)
-        overloaded += wolf._solution.state["overloaded"][0] > 0
-        for trip in (*wolf.now().tours, *wolf.best().tours, *unflatten(wolf.hand_over_new_routes().flat)):
-            assert list(broken_by_order(medium_day, trip)) == []
+        worker.anneal(50, temperature=2.0, share_below=np.inf, interrupted=lambda: False)
+        overloaded += worker._solution.state["overloaded"][0] > 0
+        for tour in (
+            *worker.now().tours,
+            *worker.best().tours,
+            *unflatten(worker.hand_over_new_routes().flat),
+        ):
+            assert list(broken_by_order(medium_day, tour)) == []
     assert overloaded > 0
 
 
@@ -178,16 +182,16 @@ def test_running_totals_are_those_of_the_same_routes_laid_afresh(medium_day, pla
             prices=Prices(fuel_per_l=0, wage_per_h=0, per_km=1),
             rules=Rules(max_late_s=0, max_shift_s=None, break_after_s=None),
         )
-    data = terrain_of(day, by_distance=plain)
-    wolf, fresh = (Worker(data, ThreadScratch(data), seed=1, nth=0) for _ in range(2))
-    wolf.load(())
-    wolf.anneal(3_000, temperature=2.0, share_below=0.0, interrupted=lambda: False)
-    fresh.load(wolf.now().tours)
-    assert (data.is_plain, fresh.now().tours) == (plain, wolf.now().tours)
+    data = search_data(day, by_distance=plain)
+    worker, fresh = (Worker(data, ThreadScratch(data), seed=1, nth=0) for _ in range(2))
+    worker.load(())
+    worker.anneal(3_000, temperature=2.0, share_below=0.0, interrupted=lambda: False)
+    fresh.load(worker.now().tours)
+    assert (data.is_plain, fresh.now().tours) == (plain, worker.now().tours)
     for name in ("ready_s", "latest_s", "arc_cost", *["load_kg", "timely_s", "home_s"] * (not plain)):
-        ours, theirs = (each._solution.visits[name][data.stops] for each in (wolf, fresh))
+        ours, theirs = (each._solution.visits[name][data.stops] for each in (worker, fresh))
         assert ours == pytest.approx(theirs), name
-    assert fresh.now().cost == pytest.approx(wolf.now().cost)
+    assert fresh.now().cost == pytest.approx(worker.now().cost)
 
 
 def test_a_large_days_scaled_arcs_are_close_to_driven_ones_and_near_ones_are_driven(large_day, monkeypatch):
