@@ -82,7 +82,9 @@ __all__ = [
 
 if TYPE_CHECKING:
     from engine.editing.fitting import fit_in
-    from engine.files import plan_to_json, read_day, read_routes
+    from engine.files.day_reader import read_day
+    from engine.files.plans.as_json import plan_to_json
+    from engine.files.plans.reader import read_routes
     from engine.learning.predictor import Predictor, read_predictor
     from engine.learning.training import learn
     from engine.pricing.given_routes import price
@@ -105,9 +107,9 @@ else:
         "price": "pricing.given_routes",
         "simulate": "pricing.simulation",
         "fit_in": "editing.fitting",
-        "plan_to_json": "files",
-        "read_day": "files",
-        "read_routes": "files",
+        "plan_to_json": "files.plans.as_json",
+        "read_day": "files.day_reader",
+        "read_routes": "files.plans.reader",
         "Predictor": "learning.predictor",
         "read_predictor": "learning.predictor",
         "learn": "learning.training",

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import engine
-from engine.files import read_day
+from engine.files.day_reader import read_day
 from engine.problem.day import Day
 
 __all__ = ["HISTORIES", "HISTORY_DATE", "SAMPLES", "History", "Sample"]

@@ -4,9 +4,3 @@ To teach the readers a new heading, start in `column_headings.py`. `day_reader.p
 runs the review in `day_review.py` and raises its question. Each kind of file has a folder. They share
 `common/`, and `spreadsheet/`, which reads any table and knows no routing.
 """
-
-from engine.files.day_reader import read_day
-from engine.files.plans.as_json import plan_to_json
-from engine.files.plans.reader import read_routes
-
-__all__ = ["plan_to_json", "read_day", "read_routes"]

@@ -19,15 +19,10 @@ from engine.problem.day import Day
 from engine.problem.units import in_file_units
 from engine.store.parts.day import FUEL_CORRECTION
 from engine.store.parts.shapes import (
-    NUMBER,
-    TEXT,
-    WHOLE,
     ListOf,
     Maybe,
     Record,
-    Shape,
     Tagged,
-    numbers,
     one_of,
     wrong,
 )
@@ -125,39 +120,19 @@ class _Date:
             raise wrong(at, 'a date such as "2026-03-31"', data) from None
 
 
-def _lists(*keys: str) -> dict[str, Shape]:
-    return dict.fromkeys(keys, ListOf(NUMBER))
-
-
-_SCALING = Record(Scaling, {"kept": ListOf(WHOLE), **_lists("means", "lows", "highs")})
-_NET = Record(Net, {"scaling": _SCALING, "hidden": ListOf(ListOf(NUMBER)), **_lists("output")})
-_CUSTOMER = Record(
-    Customer,
-    {"id": TEXT, "name": TEXT, "spread": NUMBER, **_lists("orders", "total_kg", "excess", "weight")},
-    sparse=True,
-)
-_VALIDATION = Record(
-    Validation,
-    {
-        "unit": one_of(("kg", "min", "l")),
-        **numbers("mlp_error", "baseline_error"),
-        "training_rows": WHOLE,
-        "held_out_rows": WHOLE,
-        "coverage": Maybe(NUMBER),
-        **_lists("actual", "mlp", "baseline"),
-    },
-)
+_SCALING = Record(Scaling)
+_NET = Record(Net, {"scaling": _SCALING})
+_CUSTOMER = Record(Customer, sparse=True)
+_VALIDATION = Record(Validation, {"unit": one_of(("kg", "min", "l"))})
 _DEMAND = Record(Demand, {"customers": ListOf(_CUSTOMER), "nets": ListOf(_NET)})
-_TRAFFIC = Record(Traffic, {"factors": ListOf(ListOf(Maybe(NUMBER)))})
-_FUEL = Record(Fuel, {"vehicle": TEXT, **_lists("physics"), "correction": FUEL_CORRECTION})
+_TRAFFIC = Record(Traffic)
+_FUEL = Record(Fuel, {"correction": FUEL_CORRECTION})
 _MODEL = Tagged("of", {"demand": _DEMAND, "traffic": _TRAFFIC, "fuel": _FUEL})
 PREDICTOR = Record(
     Predictor,
     {
         "kind": one_of(KINDS),
-        "source": TEXT,
         "last_date": Maybe(_Date()),
-        "notes": ListOf(TEXT),
         "validation": _VALIDATION,
         "model": _MODEL,
     },

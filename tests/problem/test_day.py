@@ -9,17 +9,39 @@ from engine.problem.checks import InputError
 from engine.problem.day import Day
 from engine.problem.fleet import PRESETS, VehicleType
 from engine.problem.legs import GivenLeg, LegTable, rows_between
-from engine.problem.settings import ROAD_CLASSES, SURFACES
+from engine.problem.settings import ROAD_CLASSES, SURFACES, Conditions, Prices, Rules
 from engine.problem.stops import Stop
 
 DAY = Day(depots=[Stop(id="depot", lat=50, lon=6)], stops=[Stop(id="A", lat=51, lon=6)])
 
 
 def test_defaults():
-    assert astuple(DAY.prices) == (1.70, 22, 0, 0, 2, None, "€")
-    assert astuple(DAY.rules)[:6] == (30 * 60, 10 * 3_600, 10 * 60, 0, False, False)
-    assert astuple(DAY.rules)[6:] == (4.5 * 3_600, 45 * 60, None, None, 0, 10 * 60)
-    assert astuple(DAY.conditions) == (0, 270, 15, "average_asphalt", False)
+    assert DAY.prices == Prices(
+        fuel_per_l=1.70,
+        wage_per_h=22,
+        per_km=0,
+        carbon_per_tonne=0,
+        late_per_min=2,
+        early_per_min=None,
+        currency="€",
+    )
+    assert DAY.rules == Rules(
+        max_late_s=30 * 60,
+        max_shift_s=10 * 3_600,
+        service_s=10 * 60,
+        service_s_per_tonne=0,
+        deliveries_first=False,
+        paid_from_midnight=False,
+        break_after_s=4.5 * 3_600,
+        break_s=45 * 60,
+        max_stops=None,
+        max_distance_km=None,
+        demand_spread=0,
+        reload_s=10 * 60,
+    )
+    assert DAY.conditions == Conditions(
+        wind_ms=0, wind_from_deg=270, temperature_c=15, surface="average_asphalt", surface_everywhere=False
+    )
     assert astuple(DAY.surface_factors) == (1, 1, 1.08, 1.2, 1.2, 1.5, 2)
     assert [(vehicle.name, vehicle.count) for vehicle in DAY.fleet] == [("truck_7.5t", None)]
     assert DAY.traffic == ()

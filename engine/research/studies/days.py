@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.files import read_day
+from engine.files.day_reader import read_day
 from engine.problem.checks import InputError
 from engine.problem.day import Day
 from engine.problem.fleet import VehicleType

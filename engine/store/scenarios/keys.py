@@ -11,7 +11,6 @@ from engine.problem.scenario import READY_MADE, Scenario
 from engine.store.parts.day import DAY, LOCK, PARTS
 from engine.store.parts.plans import SEARCH
 from engine.store.parts.shapes import (
-    FLAG,
     NUMBER,
     TEXT,
     WHOLE,
@@ -27,10 +26,8 @@ from engine.store.parts.shapes import (
 )
 from engine.whatif.results import Candidate
 
-SCENARIO = Record(
-    Scenario, {"name": TEXT, **{key: Maybe(shape) for key, shape in PARTS.items()}}, sparse=True
-)
-CANDIDATE = Record(Candidate, {"planned_for": ListOf(TEXT), "costs": ListOf(Maybe(NUMBER))})
+SCENARIO = Record(Scenario, {key: Maybe(shape) for key, shape in PARTS.items()}, sparse=True)
+CANDIDATE = Record(Candidate)
 LIKELIHOODS = ByName(NUMBER)
 _MAY_DIFFER: dict[str, Shape] = {**PARTS, "locks": ListOf(LOCK)}  # between the days of a comparison
 
@@ -69,15 +66,13 @@ class Date:
             raise wrong(at, "a date such as 2026-03-16", data) from None
 
 
-LEARNED_FIGURES = Record(LearnedFigures, {"title": TEXT, "date": Maybe(Date())}, sparse=True)
+LEARNED_FIGURES = Record(LearnedFigures, {"date": Maybe(Date())}, sparse=True)
 ROUTE_ORIGIN = Record(
     RouteOrigin,
-    {"by_hand": FLAG, "planned_for_other": ListOf(one_of([part.name for part in fields(Day)]))},
+    {"planned_for_other": ListOf(one_of([part.name for part in fields(Day)]))},
     sparse=True,
 )
-ORIGIN = Record(
-    Origin, {"generated": FLAG, "learned": ListOf(LEARNED_FIGURES), "routes": ROUTE_ORIGIN}, sparse=True
-)
+ORIGIN = Record(Origin, {"learned": ListOf(LEARNED_FIGURES), "routes": ROUTE_ORIGIN}, sparse=True)
 
 
 class Pin:
