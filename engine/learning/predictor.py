@@ -3,7 +3,6 @@
 import datetime as dt
 import json
 from dataclasses import dataclass
-from typing import Any
 
 from engine.files.history import KINDS
 from engine.files.spreadsheet.source import Source, decode, load
@@ -20,11 +19,9 @@ from engine.problem.units import in_file_units
 from engine.store.parts.day import FUEL_CORRECTION
 from engine.store.parts.shapes import (
     ListOf,
-    Maybe,
     Record,
     Tagged,
     one_of,
-    wrong,
 )
 from engine.store.parts.wrapping import blaming
 
@@ -109,17 +106,6 @@ def read_predictor(source: Source) -> Predictor:
     return predictor
 
 
-class _Date:
-    def write(self, value: dt.date) -> str:
-        return value.isoformat()
-
-    def read(self, data: Any, at: str) -> dt.date:
-        try:
-            return dt.date.fromisoformat(data)
-        except (TypeError, ValueError):
-            raise wrong(at, 'a date such as "2026-03-31"', data) from None
-
-
 _SCALING = Record(Scaling)
 _NET = Record(Net, {"scaling": _SCALING})
 _CUSTOMER = Record(Customer, sparse=True)
@@ -132,7 +118,6 @@ PREDICTOR = Record(
     Predictor,
     {
         "kind": one_of(KINDS),
-        "last_date": Maybe(_Date()),
         "validation": _VALIDATION,
         "model": _MODEL,
     },

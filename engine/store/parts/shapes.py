@@ -3,6 +3,7 @@
 `at` is the path to a value, such as `day.stops[3].lat`, with which every complaint begins.
 """
 
+import datetime as dt
 import json
 import math
 from collections.abc import Callable, Collection, Iterator, Mapping
@@ -68,6 +69,19 @@ SIGNED_WHOLE = Single("a whole number", lambda data: _is_number(data) and data %
 def one_of(choices: Collection[str]) -> Single:
     """One of some fixed words."""
     return Single(f"one of {', '.join(choices)}", lambda data: isinstance(data, str) and data in choices, str)
+
+
+class Date:
+    """A date in ISO 8601's form."""
+
+    def write(self, value: dt.date) -> str:
+        return value.isoformat()
+
+    def read(self, data: Any, at: str) -> dt.date:
+        try:
+            return dt.date.fromisoformat(data)
+        except (TypeError, ValueError):
+            raise wrong(at, 'a date such as "2026-03-31"', data) from None
 
 
 @dataclass(frozen=True)
@@ -151,11 +165,11 @@ def below(at: str, key: str) -> str:
     return f"{at}.{key}" if at else key
 
 
-_PLAIN: dict[object, Shape] = {str: TEXT, bool: FLAG, float: NUMBER, int: WHOLE}
+_PLAIN: dict[object, Shape] = {str: TEXT, bool: FLAG, float: NUMBER, int: WHOLE, dt.date: Date()}
 
 
 def shape_of(hint: Any) -> Shape:
-    """The shape for a type that is built of text, numbers, flags, literals, tuples and None."""
+    """The shape for a type that is built of text, numbers, flags, dates, literals, tuples and None."""
     origin = get_origin(hint)
     arguments = get_args(hint)
     if hint in _PLAIN:
@@ -240,8 +254,3 @@ class Tagged:
         rest = dict(data)
         name = one_of(self.records).read(rest.pop(self.tag, None), below(at, self.tag))
         return self.records[name].read(rest, at)
-
-
-def numbers(*keys: str) -> dict[str, Shape]:
-    """Keys that each hold a number."""
-    return dict.fromkeys(keys, NUMBER)

@@ -1,6 +1,5 @@
-"""The keys of pins, comparisons and the origin. A new field of any of these classes needs its key here."""
+"""The keys of pins, comparisons and the origin. A new figure of a comparison needs its key here."""
 
-import datetime as dt
 from collections.abc import Mapping
 from dataclasses import fields, replace
 from typing import Any
@@ -19,10 +18,8 @@ from engine.store.parts.shapes import (
     Maybe,
     Record,
     Shape,
-    numbers,
     one_of,
     read_keys,
-    wrong,
 )
 from engine.whatif.results import Candidate
 
@@ -41,7 +38,8 @@ OUTCOME_FIGURES: dict[str, Shape] = {
     "changes": WHOLE,
 }
 TRADE_OFF_FIGURES: dict[str, Shape] = {
-    **numbers("carbon_per_tonne", "cost"),
+    "carbon_per_tonne": NUMBER,
+    "cost": NUMBER,
     "per_tonne_avoided": Maybe(NUMBER),
 }
 COMPARISON_FIGURES: dict[str, Shape] = {
@@ -53,20 +51,7 @@ COMPARISON_FIGURES: dict[str, Shape] = {
 }
 
 
-class Date:
-    """A date, written as 2026-03-16."""
-
-    def write(self, value: dt.date) -> str:
-        return value.isoformat()
-
-    def read(self, data: Any, at: str) -> dt.date:
-        try:
-            return dt.date.fromisoformat(TEXT.read(data, at))
-        except ValueError:
-            raise wrong(at, "a date such as 2026-03-16", data) from None
-
-
-LEARNED_FIGURES = Record(LearnedFigures, {"date": Maybe(Date())}, sparse=True)
+LEARNED_FIGURES = Record(LearnedFigures, sparse=True)
 ROUTE_ORIGIN = Record(
     RouteOrigin,
     {"planned_for_other": ListOf(one_of([part.name for part in fields(Day)]))},
