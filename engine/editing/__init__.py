@@ -1,1 +1,1 @@
-"""The planner's hand: moving stops, locking routes and fitting orders in, all on the exact evaluator."""
+"""Edits by hand: moving stops, locking routes and fitting orders in, all on the exact evaluator."""

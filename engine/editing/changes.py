@@ -5,9 +5,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from engine.problem.itinerary import Itinerary
+from engine.problem.loads import DIMENSIONS
 from engine.problem.plan import Leg, Plan, Route
 
-_FIGURES = ("depart_s", "arrive_s", "start_s", "end_s", "late_s", "early_s", "distance_km")
+_DRIVE_FIELDS = ("depart_s", "arrive_s", "start_s", "end_s", "late_s", "early_s", "distance_km")
+_DRIVE_ROUNDING = 1e-4  # in seconds or kilometres
+_FIGURE_ROUNDING = 1e-7  # in money, litres or load
 
 
 def changed_vehicles(before: Plan | Sequence[Itinerary], after: Plan) -> list[str]:
@@ -25,7 +28,10 @@ def late_s(routes: Iterable[Route]) -> float:
 
 def same_drive(leg: Leg, other: Leg) -> bool:
     """Whether two legs have the same length and times, but for rounding."""
-    return all(math.isclose(getattr(leg, name), getattr(other, name), abs_tol=1e-4) for name in _FIGURES)
+    return all(
+        math.isclose(getattr(leg, name), getattr(other, name), abs_tol=_DRIVE_ROUNDING)
+        for name in _DRIVE_FIELDS
+    )
 
 
 def with_own_routes(priced: Plan, earlier: Plan) -> Plan:
@@ -41,12 +47,12 @@ def with_own_routes(priced: Plan, earlier: Plan) -> Plan:
 
 def _alike(route: Route, other: Route) -> bool:
     def figures(each: Route) -> list[float]:
-        loads = [amount for leg in each.legs for amount in (leg.load_kg, leg.volume)]
+        loads = [dimension.load(leg) for leg in each.legs for dimension in DIMENSIONS]
         return [*each.cost.parts.values(), each.fuel_l, *loads]
 
     pairs = zip(figures(route), figures(other), strict=True)
     return (
         route.violations == other.violations
         and all(map(same_drive, route.legs, other.legs))
-        and all(math.isclose(ours, theirs, abs_tol=1e-7) for ours, theirs in pairs)
+        and all(math.isclose(ours, theirs, abs_tol=_FIGURE_ROUNDING) for ours, theirs in pairs)
     )

@@ -3,18 +3,21 @@
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from engine.editing.changes import same_drive, with_own_routes
+from engine.editing.inserting import Inserter
 from engine.editing.judge import Judge
 from engine.editing.locking import is_locked, pins
-from engine.editing.seating import Seating
 from engine.editing.transfer import carried_over, untimed, without_cancelled
+from engine.model.data import SLACK_KG
 from engine.model.tours import Tour
 from engine.pricing.given_routes import as_tours, itineraries, price
 from engine.pricing.locks import check_locks
 from engine.pricing.unserved import explain
 from engine.problem.day import Day
 from engine.problem.itinerary import Itinerary
+from engine.problem.loads import DIMENSIONS
 from engine.problem.plan import Plan, Route
 
 
@@ -50,7 +53,7 @@ def fitted(day: Day, plan: Plan | Sequence[Itinerary], leave_out: Collection[str
     pinned = {
         judge.numbers[stop]: nth_of[vehicle] for stop, vehicle in pins(day).items() if stop in judge.numbers
     }
-    seating = Seating(judge, tours, locked | broken, pinned)
+    inserter = Inserter(judge, tours, locked | broken, pinned)
 
     served = {stop for route in routes for stop in route.stop_ids}
     waiting = [
@@ -60,14 +63,16 @@ def fitted(day: Day, plan: Plan | Sequence[Itinerary], leave_out: Collection[str
         driven = now.get(route.vehicle)
         old = then.get(route.vehicle)
         if driven is None or not _still_holds(route, driven, old):
-            seating.put(nth, tours[nth])
-            if nth not in seating.closed:
-                waiting += seating.mend(nth, _changed_orders(judge, driven, old))
-    left_out = seating.seat(waiting, [route.cost.total for route in now.values()])
+            inserter.put(nth, tours[nth])
+            if nth not in inserter.closed:
+                waiting += inserter.repair(nth, _changed_orders(judge, driven, old))
+    left_out = inserter.insert_all(waiting, [route.cost.total for route in now.values()])
 
-    priced = price(day, [_itinerary(judge, seating, routes, nth) for nth in range(len(seating.tours))])
-    priced = with_own_routes(priced, earlier) if earlier else priced
-    reasons = {stop.id: stop for stop in earlier.unassigned if stop.id in leave_out} if earlier else {}
+    priced = price(day, [_itinerary(judge, inserter, routes, nth) for nth in range(len(inserter.tours))])
+    reasons = {}
+    if earlier:
+        priced = with_own_routes(priced, earlier)
+        reasons = {stop.id: stop for stop in earlier.unassigned if stop.id in leave_out}
     reasons |= {judge.places[at].id: explain(day, judge.evaluator, at, priced.routes) for at in left_out}
     return replace(priced, unassigned=tuple(reasons.get(stop.id, stop) for stop in priced.unassigned))
 
@@ -117,22 +122,26 @@ def _changed_orders(judge: Judge, driven: Route | None, old: Route | None) -> se
     if driven is None or old is None:
         return set()
 
-    def unloaded(route: Route) -> dict[str, tuple[float, float]]:
-        pairs = zip(route.legs, route.legs[1:], strict=False)
-        return {to.to_id: (to.load_kg - on.load_kg, to.volume - on.volume) for to, on in pairs}
+    def unloaded(route: Route) -> dict[str, list[float]]:
+        return {
+            arriving.to_id: [dimension.load(arriving) - dimension.load(leaving) for dimension in DIMENSIONS]
+            for arriving, leaving in pairwise(route.legs)
+        }
 
     then = unloaded(old)
-    changed = [stop for stop, now in unloaded(driven).items() if math.dist(now, then.get(stop, now)) > 1e-6]
+    changed = [
+        stop for stop, now in unloaded(driven).items() if math.dist(now, then.get(stop, now)) > SLACK_KG
+    ]
     if driven.stop_ids == old.stop_ids:
         pairs = zip(driven.legs[:-1], old.legs, strict=False)
         changed += [leg.to_id for leg, other in pairs if not same_drive(leg, other)][:1]
     return {judge.numbers[stop] for stop in changed}
 
 
-def _itinerary(judge: Judge, seating: Seating, routes: Sequence[Itinerary], nth: int) -> Itinerary:
-    if nth not in seating.touched:
+def _itinerary(judge: Judge, inserter: Inserter, routes: Sequence[Itinerary], nth: int) -> Itinerary:
+    if nth not in inserter.touched:
         return routes[nth]
-    tour: Tour = seating.tours[nth]
+    tour: Tour = inserter.tours[nth]
     return Itinerary(
         stop_ids=tuple(judge.places[stop].id for stop in tour.stops),
         vehicle=routes[nth].vehicle if nth < len(routes) else "",

@@ -92,7 +92,9 @@ def check_available(day: Day, plan: Plan, vehicle: str) -> None:
         lock.vehicle: [lock.vehicle_type] if lock.vehicle_type else kinds(lock.vehicle) for lock in day.locks
     }
     in_use |= {route.vehicle: [route.vehicle_type] for route in plan.routes}
-    for kind in day.fleet if vehicle not in in_use else ():
+    if vehicle in in_use:
+        return
+    for kind in day.fleet:
         used = list(in_use.values()).count([kind.name])
         if kinds(vehicle) == [kind.name] and kind.count is not None and used >= kind.count:
             raise InputError(f'{vehicle} has no route, and no vehicle of type "{kind.label}" is idle.')

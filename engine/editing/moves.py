@@ -15,11 +15,22 @@ from engine.editing.locking import check_may_leave, check_unlocked, route_of, st
 from engine.editing.transfer import untimed
 from engine.model.tours import Tour
 from engine.pricing.given_routes import price
+from engine.problem import features
 from engine.problem.checks import InputError
 from engine.problem.day import Day
 from engine.problem.fleet import VehicleType
 from engine.problem.itinerary import Itinerary
 from engine.problem.plan import Plan, Unassigned
+
+# With these, a route's cost and violations do not depend on the other routes. So an edit prices only the
+# routes that it touches.
+_PRICING_APART_SUPPORTS = frozenset({
+    features.LEGS_TABLE, features.STREET_MAP, features.WEATHER, features.TRAFFIC, features.FUEL_CORRECTION,
+    features.TIME_WINDOWS, features.EARLY_SERVICE, features.WORKING_HOURS, features.SHIFT_LIMIT,
+    features.PAID_FROM_MIDNIGHT, features.BREAKS, features.PICKUPS, features.DELIVERIES_FIRST,
+    features.VOLUME, features.UNCERTAIN_DEMAND, features.SKILLS, features.PRIORITIES, features.STOP_CAP,
+    features.DISTANCE_CAP, features.SEVERAL_DEPOTS, features.LOCKS,
+})  # fmt: skip
 
 
 class Idle(NamedTuple):
@@ -103,7 +114,7 @@ def _repriced(day: Day, plan: Plan, edited: Mapping[str, Itinerary]) -> Plan:
     """The plan with these routes in place of their vehicles' own. One with no name is added."""
     routes = {route.vehicle: Itinerary.of(route) for route in plan.routes} | dict(edited)
     routes = {vehicle: route for vehicle, route in routes.items() if route.stop_ids}
-    if _lacks_vehicles(day, plan):  # which routes are beyond the fleet depends on all of them
+    if not _may_price_apart(day, plan):
         priced = with_own_routes(price(day, list(routes.values())), plan)
         new = {route.vehicle: route for route in priced.routes}
     else:
@@ -119,6 +130,8 @@ def _repriced(day: Day, plan: Plan, edited: Mapping[str, Itinerary]) -> Plan:
     return replace(priced, routes=tuple(new.values()), unassigned=left)
 
 
-def _lacks_vehicles(day: Day, plan: Plan) -> bool:
+def _may_price_apart(day: Day, plan: Plan) -> bool:
+    """Not if the plan has too many vehicles, since which routes are beyond the fleet depends on them all."""
     used = Counter(route.vehicle_type for route in plan.routes)
-    return any(kind.count is not None and used[kind.name] > kind.count for kind in day.fleet)
+    within_fleet = all(kind.count is None or used[kind.name] <= kind.count for kind in day.fleet)
+    return within_fleet and features.features_of(day) <= _PRICING_APART_SUPPORTS

@@ -21,7 +21,7 @@ from engine.problem.day import Day
 from engine.problem.fleet import NoFuel, PhysicalFuel, PublishedFuel, VehicleType
 from engine.problem.fuel_correction import AXES, FuelCorrection
 from engine.problem.legs import LegTable
-from engine.problem.loads import only_picks_up
+from engine.problem.loads import DIMENSIONS, WEIGHT, Dimension, only_picks_up
 from engine.problem.locks import Lock
 from engine.problem.settings import SURFACES, Conditions, Prices, Rules, SurfaceFactors, TrafficPeriod
 from engine.problem.stops import Stop
@@ -46,13 +46,19 @@ Features: TypeAlias = frozenset[Feature]
 
 
 def _has_pickups(day: Day) -> bool:
-    return any(stop.pickup_kg or (stop.pickup_volume and only_picks_up(stop)) for stop in day.stops)
+    """A pickup with no weight, beside a delivery, matters only where its dimension can bind."""
+    return any(stop.pickup_kg or only_picks_up(stop) for stop in day.stops)
+
+
+def _can_fill_up(day: Day, dimension: Dimension) -> bool:
+    least_room = min(map(dimension.capacity, day.fleet))
+    amounts = (dimension.delivery(stop) + dimension.pickup(stop) for stop in day.stops)
+    return least_room < math.inf and math.fsum(amounts) > least_room
 
 
 def _volume_can_bind(day: Day) -> bool:
-    rooms = [vehicle.volume for vehicle in day.fleet if vehicle.volume is not None]
-    volumes = (stop.delivery_volume + stop.pickup_volume for stop in day.stops)
-    return bool(rooms) and math.fsum(volumes) > min(rooms)
+    """Or any other dimension of the load but weight."""
+    return any(_can_fill_up(day, dimension) for dimension in DIMENSIONS[WEIGHT + 1 :])
 
 
 def _has_breaks(day: Day) -> bool:

@@ -18,12 +18,13 @@ from engine.problem.progress import Progress
 from engine.problem.scenario import BASE, MOST_SCENARIOS, Scenario
 from engine.problem.units import in_file_units
 from engine.roads.network import build_network
+from engine.search.budget import StoppedBy
 from engine.search.options import Options
 from engine.search.warm_up import warm_up
-from engine.whatif.board import Judge
 from engine.whatif.campaign import Campaign
+from engine.whatif.cross_pricing import DayPricer
 from engine.whatif.exposure import carbon_price_like_fuel
-from engine.whatif.reading import named_tours_of, read_campaign, repriced
+from engine.whatif.reading import read_campaign, repriced, route_set_of
 from engine.whatif.results import Comparison, shares_of
 from engine.whatif.scenario_routes import with_locks_that_hold
 
@@ -85,21 +86,23 @@ def compare(
     network = build_network(day)
     warm_up(report)
     given = None if plan is None else price(day, plan, speeds="best")
-    judges = [Judge(day, network)]
+    pricers = [DayPricer(day, network)]
     for other in days.values():
-        if all(judge.day != other for judge in judges):
-            judges.append(Judge(other, network))
-    by_name = {name: next(judge for judge in judges if judge.day == other) for name, other in days.items()}
+        if all(pricer.day != other for pricer in pricers):
+            pricers.append(DayPricer(other, network))
+    by_name = {
+        name: next(pricer for pricer in pricers if pricer.day == other) for name, other in days.items()
+    }
     if given is not None and not given.violations:
-        judges[0].best = named_tours_of(day, given)
-    campaign = Campaign(judges, [Judge(other, network) for other in sweep], options, repeats)
+        pricers[0].best = route_set_of(day, given)
+    campaign = Campaign(pricers, [DayPricer(other, network) for other in sweep], options, repeats)
 
     def read() -> Comparison:
         return replace(read_campaign(campaign, given, by_name), likelihoods=likelihoods)
 
     stop = stop or threading.Event()
     with ThreadPoolExecutor(options.threads, thread_name_prefix="scenario") as pool:
-        for evaluator in (judge.evaluator for judge in judges):
+        for evaluator in (pricer.evaluator for pricer in pricers):
             if evaluator.streets:  # before the clock starts, and once for all the searches
                 evaluator.streets.summed(
                     evaluator.model, pool, lambda done: report(Progress(phase="routing", fraction=done))
@@ -107,12 +110,13 @@ def compare(
         for last in campaign.run(pool, report, stop):
             if on_update and not last:
                 on_update(read())
+    budget_kind: StoppedBy = "time" if iterations is None else "iterations"
     search = SearchReport(
         method=method,
         seed=seed,
         iterations=campaign.iterations,
         seconds=campaign.seconds,
-        stopped_by="user" if campaign.cut_short else "time" if iterations is None else "iterations",
+        stopped_by="user" if campaign.cut_short else budget_kind,
     )
     return replace(read(), search=search)
 

@@ -51,7 +51,7 @@ def carbon_price_like_fuel(day: Day, share: float) -> float:
     return float(f"{share * (day.prices.fuel_per_l or 1.0) * 1_000 / CO2E_KG_PER_L:.1g}")
 
 
-def _holding(day: Day, field: str, usual: tuple[Any, Any]) -> tuple[Any, Any]:
+def _widened(day: Day, field: str, usual: tuple[Any, Any]) -> tuple[Any, Any]:
     """The usual range of a condition, widened to hold its present value."""
     size = (lambda surface: getattr(day.surface_factors, surface)) if field == "surface" else float
     values = (*usual, getattr(day.conditions, field))
@@ -63,7 +63,7 @@ def exposure_of(day: Day, plan: Plan) -> Exposure:
     now = day.conditions
     prices = day.prices
     wind_ms = now.wind_ms or _STAND_IN_WIND_MS
-    ranges = {field: _holding(day, field, usual) for field, usual in _CONDITION_RANGES.items()} | {
+    ranges = {field: _widened(day, field, usual) for field, usual in _CONDITION_RANGES.items()} | {
         field: ((1 - swing) * getattr(prices, field), (1 + swing) * getattr(prices, field))
         for field, swing in _PRICE_SWINGS.items()
     }

@@ -10,8 +10,8 @@ from engine.problem.day import Day
 from engine.problem.plan import Plan, same_stops
 from engine.problem.scenario import BASE
 from engine.whatif.attribution import attribute
-from engine.whatif.board import Judge, NamedTour, NamedTours, served_by
 from engine.whatif.campaign import Campaign
+from engine.whatif.cross_pricing import DayPricer, RouteKey, RouteSet, served_by
 from engine.whatif.matching import named_like
 from engine.whatif.results import (
     LEAST_NOISE,
@@ -26,11 +26,10 @@ from engine.whatif.scenario_routes import kept_and_retuned
 _LEAST_CO2_STEP = 0.001  # of the emissions: points nearer than this give a cost per tonne that is all noise
 
 
-def named_tours_of(day: Day, plan: Plan) -> NamedTours:
+def route_set_of(day: Day, plan: Plan) -> RouteSet:
     numbers = stop_numbers(day)
     return frozenset(
-        NamedTour(route.vehicle_type, tuple(numbers[stop] for stop in route.stop_ids))
-        for route in plan.routes
+        RouteKey(route.vehicle_type, tuple(numbers[stop] for stop in route.stop_ids)) for route in plan.routes
     )
 
 
@@ -40,22 +39,24 @@ def repriced(day: Day, base: Plan, days: dict[str, Day]) -> Comparison:
     return Comparison(day=day, base=base, given=base, control=control, outcomes=tuple(outcomes))
 
 
-def read_campaign(campaign: Campaign, given: Plan | None, judges: dict[str, Judge]) -> Comparison:
-    """The comparison as it stands. `judges` gives each scenario's, by its name."""
-    first = campaign.judges[0]
-    day = first.day
-    unchanged = given is not None and named_tours_of(first.day, given) == first.best
-    base = given if given is not None and unchanged else _plan_of(first, given)
+def read_campaign(campaign: Campaign, given: Plan | None, pricers: dict[str, DayPricer]) -> Comparison:
+    """The comparison as it stands. `pricers` gives each scenario's, by its name."""
+    base_pricer = campaign.pricers[0]
+    day = base_pricer.day
+    unchanged = given is not None and route_set_of(base_pricer.day, given) == base_pricer.best
+    base = given if given is not None and unchanged else _plan_of(base_pricer, given)
     costs = tuple(cost * base.stops_served for cost in campaign.repeat_costs if cost < math.inf)
-    noise = max(LEAST_NOISE, (max(costs) - min(costs)) / (base.total_cost or 1.0)) if len(costs) > 1 else None
+    noise = None
+    if len(costs) > 1:
+        noise = max(LEAST_NOISE, (max(costs) - min(costs)) / (base.total_cost or 1.0))
 
-    def outcome(name: str, judge: Judge) -> Outcome:
-        priced = _repriced(name, day, base, judge.day)
-        if not campaign.searches[judge]:
+    def outcome(name: str, pricer: DayPricer) -> Outcome:
+        priced = _repriced(name, day, base, pricer.day)
+        if not campaign.searches[pricer]:
             return priced
         retuned = priced.retuned
-        found = retuned if judge.best == first.best else _plan_of(judge, base)
-        verdict = _verdict(judge, retuned, found, (noise or LEAST_NOISE) * base.total_cost)
+        found = retuned if pricer.best == base_pricer.best else _plan_of(pricer, base)
+        verdict = _verdict(pricer, retuned, found, (noise or LEAST_NOISE) * base.total_cost)
         if verdict == "keep" and not (same_stops(retuned, found) and found.total_cost < retuned.total_cost):
             found = retuned
         return replace(
@@ -63,12 +64,13 @@ def read_campaign(campaign: Campaign, given: Plan | None, judges: dict[str, Judg
             replanned=found,
             verdict=verdict,
             f=_relative_change(base, found),
-            searches=campaign.searches[judge],
-            changes=campaign.changes[judge],
+            searches=campaign.searches[pricer],
+            changes=campaign.changes[pricer],
         )
 
-    columns = [(BASE, first), *judges.items()]
-    control, *outcomes = everything = [outcome(name, judge) for name, judge in columns]
+    columns = [(BASE, base_pricer), *pricers.items()]
+    everything = [outcome(name, pricer) for name, pricer in columns]
+    control, *outcomes = everything
     searched = all(each.replanned for each in everything)
     return Comparison(
         day=day,
@@ -79,13 +81,13 @@ def read_campaign(campaign: Campaign, given: Plan | None, judges: dict[str, Judg
         noise=noise,
         repeat_costs=costs,
         trade_off=_trade_off(day, base, campaign.carbon) if campaign.swept else (),
-        candidates=_candidates(everything, [judge for _, judge in columns]) if searched else (),
+        candidates=_candidates(everything, [pricer for _, pricer in columns]) if searched else (),
     )
 
 
-def _plan_of(judge: Judge, like: Plan | None) -> Plan:
-    plan = build_plan(judge.day, judge.evaluator, judge.tours(judge.best))
-    return plan if like is None else named_like(plan, like, {lock.vehicle for lock in judge.day.locks})
+def _plan_of(pricer: DayPricer, like: Plan | None) -> Plan:
+    plan = build_plan(pricer.day, pricer.evaluator, pricer.tours(pricer.best))
+    return plan if like is None else named_like(plan, like, {lock.vehicle for lock in pricer.day.locks})
 
 
 def _repriced(name: str, base_day: Day, base: Plan, day: Day) -> Outcome:
@@ -104,10 +106,11 @@ def _repriced(name: str, base_day: Day, base: Plan, day: Day) -> Outcome:
     )
 
 
-def _verdict(judge: Judge, retuned: Plan, found: Plan, noise_cost: float) -> Verdict:
+def _verdict(pricer: DayPricer, retuned: Plan, found: Plan, noise_cost: float) -> Verdict:
     if not same_stops(retuned, found):
-        # Routes on vehicles of another type were never before the judge, and may serve more than it found.
-        ours, theirs = (judge.prize(named_tours_of(judge.day, plan)) for plan in (retuned, found))
+        # Routes on vehicles of another type were never cross-priced, and may serve more than was found.
+        ours = pricer.prize(route_set_of(pricer.day, retuned))
+        theirs = pricer.prize(route_set_of(pricer.day, found))
         return "keep" if not retuned.violations and ours >= theirs else "other_stops"
     if retuned.violations:
         return "must_replan"
@@ -120,33 +123,33 @@ def _relative_change(base: Plan, plan: Plan) -> float | None:
     return (plan.total_cost - base.total_cost) / (base.total_cost or 1.0)
 
 
-def _candidates(outcomes: Sequence[Outcome], judges: Sequence[Judge]) -> tuple[Candidate, ...]:
+def _candidates(outcomes: Sequence[Outcome], pricers: Sequence[DayPricer]) -> tuple[Candidate, ...]:
     """Each distinct set of best routes, the base's first, under every scenario."""
-    bests = [named_tours_of(outcome.day, outcome.best) for outcome in outcomes]
+    bests = [route_set_of(outcome.day, outcome.best) for outcome in outcomes]
 
-    def cost(named_tours: NamedTours, outcome: Outcome, judge: Judge, best: NamedTours) -> float | None:
-        if named_tours == best:
+    def cost(routes: RouteSet, outcome: Outcome, pricer: DayPricer, best: RouteSet) -> float | None:
+        if routes == best:
             return outcome.best.total_cost
-        if served_by(named_tours) != served_by(best) or math.isinf(judge.cost(named_tours)):
+        if served_by(routes) != served_by(best) or math.isinf(pricer.cost(routes)):
             return None
-        return outcome.retuned.total_cost if named_tours == bests[0] else judge.cost(named_tours)
+        return outcome.retuned.total_cost if routes == bests[0] else pricer.cost(routes)
 
     return tuple(
         Candidate(
             planned_for=tuple(
-                each.name for each, best in zip(outcomes, bests, strict=True) if best == named_tours
+                each.name for each, best in zip(outcomes, bests, strict=True) if best == routes
             ),
-            costs=tuple(cost(named_tours, *column) for column in zip(outcomes, judges, bests, strict=True)),
+            costs=tuple(cost(routes, *column) for column in zip(outcomes, pricers, bests, strict=True)),
         )
-        for named_tours in dict.fromkeys(bests)
+        for routes in dict.fromkeys(bests)
     )
 
 
-def _trade_off(day: Day, base: Plan, judges: Sequence[Judge]) -> tuple[TradeOff, ...]:
+def _trade_off(day: Day, base: Plan, pricers: Sequence[DayPricer]) -> tuple[TradeOff, ...]:
     """From the cheapest plan to the cleanest, without any that another beats on both counts."""
     plans = {day.prices.carbon_per_tonne: base}
-    for judge in judges:
-        plans[judge.day.prices.carbon_per_tonne] = price(day, _plan_of(judge, base))
+    for pricer in pricers:
+        plans[pricer.day.prices.carbon_per_tonne] = price(day, _plan_of(pricer, base))
     points = sorted(
         (plan.total_cost - plan.cost.carbon, plan.co2e_kg, carbon_price)
         for carbon_price, plan in plans.items()

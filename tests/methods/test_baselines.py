@@ -15,8 +15,11 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from engine import InputError, Itinerary, Rules, VehicleType, compare, price, solve
+from engine import FuelCorrection, InputError, Itinerary, Rules, VehicleType, compare, price, solve
+from engine.files.streets import cache as map_cache
+from engine.methods import method_named
 from engine.model.building import build_model
+from engine.problem.features import STREET_MAP, features_of
 from engine.research.baselines.greedy import WEIGHTS_FILE, shipped_mlp
 from engine.research.baselines.split import Decoder
 from engine.research.training import guide as training
@@ -24,9 +27,12 @@ from engine.research.training.mlp_alone import MLP_ALONE
 from engine.search.data.preprocessing import preprocess
 from engine.search.guide.generated_days import generate_day
 from engine.search.guide.network import Guide
+from engine.search.incumbent import Incumbent
+from tests.methods.feature_days import CHANGES, PLAIN, one_speed, with_stops
 from tests.model.days import day_of, stop
 from tests.model.working_days import locked, working_days
 from tests.reference import problems
+from tests.roads.maps import NODES, day_on, loop
 from tests.strategies import examples, one_of
 
 SWARMS = ("pso", "gwo-keys")
@@ -80,6 +86,56 @@ def test_the_split_is_the_best_of_all_cuts_and_types(counts, seed):
     left, cost, _ = min(every_split(day, tuple(each.id for each in stops)))
     assert tuple(decoder.scores(giant_tour[None])[0]) == (left, pytest.approx(cost, rel=3e-3))
     assert sum(len(trip.stops) for trip in decoder.tours(giant_tour)) == 7 - left
+
+
+FEATURE_CHANGES = CHANGES | {
+    "fuel correction": {
+        "fleet": [one_speed(), one_speed(name="Thrifty", fuel_correction=FuelCorrection(factors=(0.6,)))]
+    },
+    "priorities": {"stops": with_stops(D={"priority": 1}), "fleet": [one_speed(count=1, payload_kg=1_100)]},
+}
+
+
+@pytest.fixture
+def offered_costs(monkeypatch):
+    """The exact cost of each route that a method offers, before any repair: infinite if it breaks a rule."""
+    costs = []
+    consider = Incumbent.consider
+
+    def noting(incumbent, tours):
+        costs.extend(map(incumbent.exact_cost, tours))
+        consider(incumbent, tours)
+
+    monkeypatch.setattr(Incumbent, "consider", noting)
+    return costs
+
+
+def assert_the_decoder_finds_the_optimum(day, offered_costs):
+    """A swarm tries every order of so few stops, so only the decoder can make it miss the search's plan."""
+    plan = solve(day, method="pso", iterations=10, threads=1)
+    assert 0 < max(offered_costs) < math.inf
+    best = solve(day, iterations=3, threads=1)
+    assert {each.id for each in plan.unassigned} == {each.id for each in best.unassigned}
+    assert plan.total_cost == pytest.approx(best.total_cost, rel=1e-3)
+
+
+@pytest.mark.parametrize("feature", FEATURE_CHANGES)
+def test_the_decoder_keeps_and_prices_each_feature_by_itself(feature, offered_costs):
+    assert_the_decoder_finds_the_optimum(replace(PLAIN, **FEATURE_CHANGES[feature]), offered_costs)
+
+
+def test_the_decoder_plans_on_a_street_map(offered_costs, tmp_path, monkeypatch):
+    monkeypatch.setattr(map_cache, "cache_root", lambda: tmp_path)
+    day = day_on(loop({"oneway": "yes"}), {name: NODES[name] for name in "ABCD"})
+    assert_the_decoder_finds_the_optimum(day, offered_costs)
+    with pytest.raises(InputError, match=r"does not cover street maps\. Plan on straight lines or a legs"):
+        solve(day, method="exact")
+
+
+@pytest.mark.parametrize("method", BASELINES)
+def test_every_feature_that_a_baseline_supports_is_checked(method):
+    days = (replace(PLAIN, **change) for change in FEATURE_CHANGES.values())
+    assert method_named(method).supports == set().union(*map(features_of, days), [STREET_MAP])
 
 
 @examples(40)
@@ -153,10 +209,10 @@ def test_the_mlp_is_the_papers_and_plans_a_day_that_it_has_not_seen():
 
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning")
 def test_the_saved_weights_score_as_scikit_learn_does():
-    lesson = training.learn_from(generated(12), iterations=0)
-    guide, mlp = training.fit([lesson], 1, MLP_ALONE._replace(most_epochs=3))
-    expected = mlp.predict_proba(guide.scale(lesson.features))[:, 1]
-    assert Guide.from_json(guide.to_json({})).score(lesson.features) == pytest.approx(expected, abs=1e-3)
+    example = training.label_arcs(generated(12), iterations=0)
+    guide, mlp = training.fit([example], 1, MLP_ALONE._replace(most_epochs=3))
+    expected = mlp.predict_proba(guide.scale(example.features))[:, 1]
+    assert Guide.from_json(guide.to_json({})).score(example.features) == pytest.approx(expected, abs=1e-3)
 
 
 def test_uncertain_demand_is_refused_unless_planned_on_averages():

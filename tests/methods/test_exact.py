@@ -12,12 +12,15 @@ import pytest
 from hypothesis import given
 
 import engine
-from engine import InputError, Lock, Prices, Rules, TrafficPeriod, VehicleType, solve
+from engine import Conditions, InputError, Prices, Rules, VehicleType, solve
 from engine.model.building import build_model
+from engine.problem import features
 from engine.problem.fuel_correction import FuelCorrection
 from engine.research.exact.branching import Branching
+from engine.research.exact.method import EXACT
 from engine.research.exact.ways import Scope, find_ways
 from engine.search.guide.generated_days import generate_day
+from tests.methods.feature_days import CHANGES, JAM, PLAIN, STOPS
 from tests.model.days import HOUR_S, day_of, highways, stop, trucks
 from tests.model.test_solving import scheduled_by_the_engine
 from tests.model.working_days import working_days
@@ -25,13 +28,6 @@ from tests.reference import Trip, best_plan, best_schedule, problems
 from tests.strategies import examples
 
 exact = partial(solve, method="exact", iterations=10**6)
-JAM = TrafficPeriod(from_s=7 * HOUR_S, to_s=9 * HOUR_S, cap_kmh=35)
-STOPS = (
-    stop("A", 0.4, 0.1, hours=(7.5, 8.25), delivery_kg=900),
-    stop("B", -0.3, 0.2, hours=(9.5, 10), delivery_kg=700, pickup_kg=300),
-    stop("C", 0.1, -0.3, hours=(8, 12), pickup_kg=1_100),
-    stop("D", 0.5, -0.1, hours=(10, 11), delivery_kg=1_000),
-)
 
 
 def cost_of(routes):
@@ -77,58 +73,22 @@ def test_the_optimum_is_that_of_trying_every_speed_level(late_s):
     assert proven(day).search.model_cost == pytest.approx(cost_of(best_plan(day, at_every_level)), rel=1e-6)
 
 
-def one_speed(preset="paper_1", **changes):
-    usual = {"min_kmh": 80, "top_kmh": 80, "fixed_cost": 60, "takes_breaks": False}
-    return VehicleType.from_preset(preset, **(usual | changes))
-
-
-def with_stops(**changes):
-    return [replace(place, **changes.get(place.id, {})) for place in STOPS]
-
-
-OPEN = [replace(place, window_start_s=None, window_end_s=None) for place in STOPS]
-FEATURES = {
-    "traffic": {"traffic": [JAM]},
-    "two jams": {"traffic": [JAM, TrafficPeriod(from_s=10 * HOUR_S, to_s=11 * HOUR_S, factor=0.4)]},
-    "cheap lateness": {"rules": Rules(max_late_s=7_200), "prices": Prices(late_per_min=0.1)},
-    "early service": {"prices": Prices(early_per_min=0.1)},
-    "wages from midnight": {"rules": Rules(paid_from_midnight=True)},
-    "shift": {"rules": Rules(max_shift_s=3.5 * HOUR_S)},
-    "breaks": {"rules": Rules(break_after_s=1.5 * HOUR_S), "fleet": [one_speed(takes_breaks=True)]},
-    "payload": {"fleet": [one_speed(payload_kg=2_000)]},
-    "mixed fleet": {"fleet": [one_speed(), one_speed("van_3.5t", count=1, fixed_cost=0)]},
-    "deliveries first": {
-        "stops": [*OPEN[:3], replace(OPEN[3], delivery_kg=0), stop("E", -0.1, -0.3, delivery_kg=2_000)],
-        "rules": Rules(deliveries_first=True),
-    },
-    "volume": {
-        "stops": with_stops(A={"delivery_volume": 3}, C={"pickup_volume": 2}, D={"delivery_volume": 3}),
-        "fleet": [one_speed(volume=5)],
-    },
-    "skills": {
-        "stops": with_stops(C={"skills": ["cold"]}),
-        "fleet": [one_speed(), one_speed("van_3.5t", skills=["cold"])],
-    },
-    "most stops": {"rules": Rules(max_stops=1)},
-    "longest route": {"rules": Rules(max_distance_km=110)},
-    "depots": {"depots": [stop("depot", 0), stop("east", 0.5)]},
-    "pins": {"locks": [Lock(vehicle=f"Own {at}", vehicle_type="paper_1", stop_ids=[at]) for at in "AD"]},
-    "locked route": {
-        "locks": [Lock(vehicle="Own", vehicle_type="paper_1", stop_ids=["C"], whole_route=True)]
-    },
-}
-
-
-@pytest.mark.parametrize("feature", FEATURES)
+@pytest.mark.parametrize("feature", CHANGES)
 def test_with_one_speed_the_optimum_is_that_of_brute_force(feature):
     """Levels then lose nothing. Each feature must change the optimum, or it would not be tested."""
-    plain = day_of(*STOPS, hours=(6, 18), fleet=[one_speed()])
-    day = replace(plain, **FEATURES[feature])
+    day = replace(PLAIN, **CHANGES[feature])
     best = cost_of(best_plan(day, partial(best_schedule, guesses=24, polished=2)))
     plan = proven(day)
     assert (plan.search.model_cost, plan.total_cost) == pytest.approx((best, best), rel=2e-4)
-    without = replace(day, rules=Rules()) if feature == "deliveries first" else plain
+    undone = {"deliveries first": {"rules": Rules()}, "weather": {"conditions": Conditions()}}
+    without = replace(day, **undone[feature]) if feature in undone else PLAIN
     assert abs(exact(without).search.model_cost / best - 1) > 1e-3
+
+
+def test_every_feature_that_it_supports_is_checked_against_brute_force():
+    """But for priorities, which cannot change a plan that serves every stop."""
+    checked = set().union(*(features.features_of(replace(PLAIN, **change)) for change in CHANGES.values()))
+    assert EXACT.supports - checked == {features.PRIORITIES}
 
 
 @examples(15, shrink=False)
@@ -207,6 +167,10 @@ def test_a_published_optimum_is_found(public_data):
         ({"fleet": trucks(fuel_correction=FuelCorrection(factors=(1.1,)))}, "fuel correction"),
         ({"stops": [stop(str(at)) for at in range(41)]}, "up to 40 stops, and this day has 41"),
         ({"fleet": trucks(count=1, payload_kg=1_500)}, "must serve every stop"),
+        (
+            {"stops": [replace(STOPS[0], priority=1), STOPS[3]], "fleet": trucks(count=1, payload_kg=1_500)},
+            "must serve every stop",
+        ),
         (
             {"stops": [stop("far", 2)], "traffic": [JAM], "rules": Rules(break_after_s=HOUR_S)},
             "no way to serve far",

@@ -9,20 +9,20 @@ from engine.search.guide.network import WEIGHTS_FILE, Guide, shipped_guide
 
 
 @pytest.fixture(scope="module")
-def lessons():
+def examples():
     random = np.random.default_rng(2_024)  # not the seed that the shipped guide was trained with
-    return [training.learn_from(generate_day(50, random), iterations=2) for _ in range(6)]
+    return [training.label_arcs(generate_day(50, random), iterations=2) for _ in range(6)]
 
 
-def test_the_shipped_guide_beats_closeness_on_days_that_it_has_not_seen(lessons):
-    precision = training.average_precision(shipped_guide(), lessons)
+def test_the_shipped_guide_beats_closeness_on_days_that_it_has_not_seen(examples):
+    precision = training.average_precision(shipped_guide(), examples)
     assert precision["guide"] > 1.15 * precision["closeness"]
 
 
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning")
-def test_the_stored_arrays_score_as_scikit_learn_does(lessons):
-    guide, mlp = training.fit(lessons[:2], seed=1)
-    features = lessons[2].features
+def test_the_stored_arrays_score_as_scikit_learn_does(examples):
+    guide, mlp = training.fit(examples[:2], seed=1)
+    features = examples[2].features
     stored = Guide.from_json(guide.to_json({}))
     assert stored.score(features) == pytest.approx(mlp.predict_proba(guide.scale(features))[:, 1], abs=2e-3)
 

@@ -27,17 +27,17 @@ from engine import (
 from engine.problem.fuel_correction import FuelCorrection
 from engine.problem.locks import Lock
 from engine.roads.network import build_network
-from engine.whatif.board import Judge
+from engine.whatif.cross_pricing import DayPricer
 from engine.whatif.matching import named_like
 from tests.model.days import HOUR_S, day_of, highways, stop, trucks
-from tests.whatif.test_board import DAY, tours
 from tests.whatif.test_compare import GALE, QUICK
+from tests.whatif.test_cross_pricing import DAY, tours
 
 ROUNDABOUT = Lock(vehicle="Truck 2", stop_ids=("1", "4", "2"), whole_route=True)
 
 
-def judge_of(day, **parts):
-    return Judge(replace(day, **parts), build_network(day))
+def pricer_of(day, **parts):
+    return DayPricer(replace(day, **parts), build_network(day))
 
 
 def served(plan):
@@ -57,15 +57,15 @@ def served(plan):
     ],
 )
 def test_routes_that_break_a_lock_have_no_price(locks, kept, broken):
-    judge = judge_of(DAY, locks=locks)
-    assert judge.cost(tours(*kept)) == judge_of(DAY).cost(tours(*kept)) < math.inf
-    assert {judge.cost(tours(*orders)) for orders in broken} == {math.inf}
+    pricer = pricer_of(DAY, locks=locks)
+    assert pricer.cost(tours(*kept)) == pricer_of(DAY).cost(tours(*kept)) < math.inf
+    assert {pricer.cost(tours(*orders)) for orders in broken} == {math.inf}
 
 
 def test_one_stop_outweighs_all_of_a_lower_priority_and_a_pinned_stop_outweighs_it():
     stops = [replace(each, priority=int(each.id == "6")) for each in DAY.stops]
-    assert judge_of(DAY, stops=stops).beats(tours((6,)), tours((1, 2, 3), (4, 5)))
-    pinned = judge_of(DAY, stops=stops, locks=[Lock(vehicle="Truck 1", stop_ids=("1",))])
+    assert pricer_of(DAY, stops=stops).beats(tours((6,)), tours((1, 2, 3), (4, 5)))
+    pinned = pricer_of(DAY, stops=stops, locks=[Lock(vehicle="Truck 1", stop_ids=("1",))])
     assert pinned.beats(tours((1,)), tours((2, 3), (4, 5, 6)))
 
 

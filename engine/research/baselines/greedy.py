@@ -6,9 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from engine.compiler.records import (
-    Ints,
-)
+from engine.compiler.records import Ints
 from engine.research.baselines.split import Decoder
 from engine.search.data.search_data import SearchData
 from engine.search.guide.features import describe, find_candidates
@@ -40,7 +38,7 @@ def greedy_giant_tour(data: SearchData, decoder: Decoder, interrupted: Callable[
             if interrupted():
                 break
             joined = front + back
-            if [len(trip.stops) for trip in decoder.tours(np.array(joined, dtype=np.int32))] == [len(joined)]:
+            if [len(tour.stops) for tour in decoder.tours(np.array(joined, dtype=np.int32))] == [len(joined)]:
                 del by_tail[tail], by_head[head]
                 by_head[joined[0]] = by_tail[joined[-1]] = joined
     return np.array([stop for chain in by_head.values() for stop in chain], dtype=np.int32)

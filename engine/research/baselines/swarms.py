@@ -1,6 +1,7 @@
 """PSO and the textbook grey wolf optimiser, on random keys: a stop's key is its place in the tour.
 
-A score is the worth left out and then the cost, and lower is better.
+Random keys are those of Bean (1994). A score is the prizes of the stops left out and then the cost, and lower
+is better.
 """
 
 from typing import Protocol
@@ -11,10 +12,11 @@ from numpy.typing import NDArray
 from engine.compiler.records import Floats
 
 POPULATION = 50  # the middle level of the paper's Table 7
-# Clerc and Kennedy's constriction, which beat a falling inertia here
+_LEADERS = 3
+# The constriction of Clerc and Kennedy (2002), which plans better here than a falling inertia.
 _INERTIA = 0.7298
 _PULL = 1.49618
-_FASTEST = 1.0  # the range in which keys start
+_FASTEST = 1.0  # of a key in one move: the width of the range in which keys start
 
 
 class Swarm(Protocol):
@@ -29,7 +31,7 @@ def ranked(scores: Floats) -> NDArray[np.intp]:
 
 
 class Particles:
-    """Each is pulled towards its own best position and the swarm's."""
+    """Each is pulled towards its own best position and the swarm's (Kennedy and Eberhart 1995)."""
 
     def __init__(self, stops: int, random: np.random.Generator) -> None:
         self._random = random
@@ -39,9 +41,9 @@ class Particles:
         self._best_scores = np.full((POPULATION, 2), np.inf)
 
     def move(self, scores: Floats, fraction: float) -> None:
-        (prize, cost) = scores.T
-        (best_worth, best_cost) = self._best_scores.T
-        better = (prize < best_worth) | ((prize == best_worth) & (cost <= best_cost))
+        missed, cost = scores.T
+        best_missed, best_cost = self._best_scores.T
+        better = (missed < best_missed) | ((missed == best_missed) & (cost <= best_cost))
         self._best_keys[better] = self.keys[better]
         self._best_scores[better] = scores[better]
         leader = self._best_keys[ranked(self._best_scores)[0]]
@@ -52,7 +54,10 @@ class Particles:
 
 
 class GreyWolves:
-    """Each moves to the mean of three points, one around each of the three best positions so far."""
+    """Each moves to the mean of three points, one around each of the three best positions so far.
+
+    This is the optimiser of Mirjalili, Mirjalili and Lewis (2014) as published, with its parameter `a`.
+    """
 
     def __init__(self, stops: int, random: np.random.Generator) -> None:
         self._random = random
@@ -63,10 +68,10 @@ class GreyWolves:
     def move(self, scores: Floats, fraction: float) -> None:
         keys = np.concatenate([self._leaders, self.keys])
         scores = np.concatenate([self._scores, scores])
-        best = ranked(scores)[:3]
+        best = ranked(scores)[:_LEADERS]
         self._leaders = keys[best]
         self._scores = scores[best]
         a = 2 * (1 - fraction)
         leaders = self._leaders[:, None]
-        stride, weight = self._random.random((2, 3, *self.keys.shape))
+        stride, weight = self._random.random((2, _LEADERS, *self.keys.shape))
         self.keys = (leaders - a * (2 * stride - 1) * np.abs(2 * weight * leaders - self.keys)).mean(axis=0)

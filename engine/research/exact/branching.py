@@ -35,7 +35,9 @@ class Branching:
         self.cost = math.inf
         self.bound = bound
         depots = prepared.model.vehicles["depot"]
-        self._vehicles = total(link.driven for link in links if link.arc.origin == depots[link.arc.kind])
+        self._vehicles = total(
+            link.driven for link in links if link.arc.origin == depots[link.arc.vehicle_type]
+        )
         program.set_options(mip_rel_gap=_GAP, mip_detect_symmetry=False, presolve_rule_off=_PROBING)
         program.highs.cbMipImprovingSolution.subscribe(self._on_plan)
 
@@ -105,10 +107,10 @@ class Branching:
         following = {arc.origin: arc.destination for arc in driven}
         tours = []
         for arc in driven:
-            if arc.origin == self._prepared.model.vehicles["depot"][arc.kind]:
+            if arc.origin == self._prepared.model.vehicles["depot"][arc.vehicle_type]:
                 stops = [arc.destination]
                 while following[stops[-1]] != arc.origin:
                     stops.append(following[stops[-1]])
-                tours.append(Tour(arc.kind, tuple(stops)))
+                tours.append(Tour(arc.vehicle_type, tuple(stops)))
         self._prepared.incumbent.replace(tuple(tours))
         self.cost = cost

@@ -11,7 +11,7 @@ from engine.pricing.evaluator import Evaluator
 from engine.pricing.unserved import types_that_carry
 from engine.problem import features
 from engine.problem.checks import InputError
-from engine.research.exact.arcs import Arc, find_arcs, within_distance
+from engine.research.exact.arcs import UsableArc, find_arcs, within_distance
 from engine.research.exact.branching import Branching
 from engine.research.exact.cuts import tighten
 from engine.research.exact.formulation import formulate
@@ -49,7 +49,7 @@ def _run(prepared: PreparedDay) -> MethodResult:
     return result
 
 
-def _usable_arcs(prepared: PreparedDay) -> list[Arc] | None:
+def _usable_arcs(prepared: PreparedDay) -> list[UsableArc] | None:
     """Those between stops that can be reached and left, or None if the budget ends first."""
     arcs = []
     ways = 0
@@ -66,7 +66,10 @@ def _usable_arcs(prepared: PreparedDay) -> list[Arc] | None:
     arcs = _without_dead_ends(within_distance(prepared.model, arcs))
     evaluator = Evaluator(prepared.model)
     for stop in set(prepared.stops.tolist()).difference(arc.destination for arc in arcs):
-        if any(evaluator.keeps_times(Tour(kind, (stop,))) for kind in types_that_carry(prepared.day, stop)):
+        if any(
+            evaluator.keeps_times(Tour(vehicle_type, (stop,)))
+            for vehicle_type in types_that_carry(prepared.day, stop)
+        ):
             raise _refusal(
                 f"has no way to serve {prepared.day.places[stop].label}. "
                 "In traffic it takes breaks only at stops."
@@ -74,17 +77,23 @@ def _usable_arcs(prepared: PreparedDay) -> list[Arc] | None:
     return arcs
 
 
-def _without_dead_ends(arcs: list[Arc]) -> list[Arc]:
+def _without_dead_ends(arcs: list[UsableArc]) -> list[UsableArc]:
     """Drop the arcs at each place that their type cannot both enter and leave, until there is none."""
     while True:
-        passable = {(arc.kind, arc.origin) for arc in arcs} & {(arc.kind, arc.destination) for arc in arcs}
-        kept = [arc for arc in arcs if {(arc.kind, arc.origin), (arc.kind, arc.destination)} <= passable]
+        passable = {(arc.vehicle_type, arc.origin) for arc in arcs} & {
+            (arc.vehicle_type, arc.destination) for arc in arcs
+        }
+        kept = [
+            arc
+            for arc in arcs
+            if {(arc.vehicle_type, arc.origin), (arc.vehicle_type, arc.destination)} <= passable
+        ]
         if len(kept) == len(arcs):
             return arcs
         arcs = kept
 
 
-def _solve(prepared: PreparedDay, arcs: list[Arc]) -> MethodResult:
+def _solve(prepared: PreparedDay, arcs: list[UsableArc]) -> MethodResult:
     program = Program(prepared)
     links = formulate(program, prepared.model, arcs)
     bound = tighten(

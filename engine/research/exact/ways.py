@@ -23,6 +23,7 @@ from engine.scheduling.route_profile import Buffers, RouteProfile, lay_out_leg, 
 LEVEL_STEP_KMH = 5.0
 _LOADS = 17  # at which fuel is read
 _SAG = 2e-4  # of a leg's fuel: how far above it a chord between two loads may run
+_STRAIGHT = 1e-5  # seconds or litres: a smaller departure from a straight line is no bend
 _ROUNDING = 1e-9
 
 
@@ -59,15 +60,17 @@ class Scope(NamedTuple):
 
 def speed_levels_ms(vehicle: Vehicle) -> Floats:
     """From the top speed down to the least."""
-    steps = math.floor(3.6 * (vehicle["top_ms"] - vehicle["min_ms"]) / LEVEL_STEP_KMH + _ROUNDING)
-    levels: Floats = vehicle["top_ms"] - np.arange(steps + 1) * LEVEL_STEP_KMH / 3.6
+    steps = math.floor(3.6 * (vehicle.top_ms - vehicle.min_ms) / LEVEL_STEP_KMH + _ROUNDING)
+    levels: Floats = vehicle.top_ms - np.arange(steps + 1) * LEVEL_STEP_KMH / 3.6
     return levels
 
 
-def find_ways(model: Model, kind: int, ends: tuple[int, int], scope: Scope) -> tuple[float, list[Way]]:
+def find_ways(
+    model: Model, vehicle_type: int, ends: tuple[int, int], scope: Scope
+) -> tuple[float, list[Way]]:
     """The arc's metres, and its ways. None is listed where a faster level burns no more."""
     buffers = new_buffers(0)
-    levels = speed_levels_ms(model.vehicles[kind])
+    levels = speed_levels_ms(model.vehicles[vehicle_type])
     days = np.arange(scope.from_s // DAY_S, scope.arrive_by_s // DAY_S + 1)
     changes_s = (DAY_S * days[:, None] + model.periods["from_s"]).ravel()
     loads_kg = np.linspace(scope.light_kg, scope.heavy_kg, _LOADS)
@@ -77,7 +80,17 @@ def find_ways(model: Model, kind: int, ends: tuple[int, int], scope: Scope) -> t
         driving_s = np.zeros((len(levels), len(departures_s)))
         litres = np.zeros((*driving_s.shape, _LOADS))
         read_ways(
-            model, kind, *ends, buffers, levels, changes_s, bends_s, departures_s, loads_kg, driving_s, litres
+            model,
+            vehicle_type,
+            *ends,
+            buffers,
+            levels,
+            changes_s,
+            bends_s,
+            departures_s,
+            loads_kg,
+            driving_s,
+            litres,
         )
         return bends_s, driving_s, litres
 
@@ -90,8 +103,8 @@ def find_ways(model: Model, kind: int, ends: tuple[int, int], scope: Scope) -> t
     ways: list[Way] = []
     for level in range(len(levels)):
         own = np.searchsorted(times_s, np.unique(bends_s[level])).tolist()
-        marks = sorted({0, *own, len(times_s) - 1})
-        for first, last in _pieces(marks, times_s, np.column_stack([driving_s[level], litres[level]])):
+        corners = sorted({0, *own, len(times_s) - 1})
+        for first, last in _pieces(corners, times_s, np.column_stack([driving_s[level], litres[level]])):
             piece = litres[: level + 1, first : last + 1]
             if (piece[:-1] <= piece[-1] + _ROUNDING).all(axis=(1, 2)).any():
                 continue
@@ -100,16 +113,16 @@ def find_ways(model: Model, kind: int, ends: tuple[int, int], scope: Scope) -> t
     return float(buffers.legs["distance_m"][0]), ways
 
 
-def _pieces(marks: list[int], times_s: Floats, figures: Floats) -> Iterator[tuple[int, int]]:
-    """Pairs of marks between which no figure bends."""
-    first = marks[0]
-    for middle, last in pairwise(marks[1:]):
+def _pieces(corners: list[int], times_s: Floats, figures: Floats) -> Iterator[tuple[int, int]]:
+    """Pairs of indexes into `times_s`, from among `corners`, between which no figure bends."""
+    first = corners[0]
+    for middle, last in pairwise(corners[1:]):
         share = (times_s[middle] - times_s[first]) / (times_s[last] - times_s[first])
         straight = figures[first] + share * (figures[last] - figures[first])
-        if np.abs(straight - figures[middle]).max() > 1e-5:
+        if np.abs(straight - figures[middle]).max() > _STRAIGHT:
             yield first, middle
             first = middle
-    yield first, marks[-1]
+    yield first, corners[-1]
 
 
 def _cells(
@@ -125,6 +138,7 @@ def _cells(
     width_s = max(to_s - from_s, _ROUNDING)
     if spare_s < -1e-6:
         return
+    # The slopes are rounded so that ways with the same ones are seen to be alike, and share variables.
     driving_per_s = round((driving_s[1] - driving_s[0]) / width_s, 9)
     to_s = min(to_s, from_s + max(spare_s, 0.0) / max(1 + driving_per_s, _ROUNDING))
     for light, heavy in _bands(litres, 0, len(loads_kg) - 1):
@@ -133,8 +147,15 @@ def _cells(
         )
         per_s = round((litres[1, light] - litres[0, light]) / width_s, 12)
         yield Way(
-            *(from_s, to_s, loads_kg[light], loads_kg[heavy]),
-            *(driving_s[0], driving_per_s, litres[0, light], per_s, float(f"{per_kg:.8g}")),
+            from_s=from_s,
+            to_s=to_s,
+            light_kg=loads_kg[light],
+            heavy_kg=loads_kg[heavy],
+            driving_s=driving_s[0],
+            driving_per_s=driving_per_s,
+            litres=litres[0, light],
+            litres_per_s=per_s,
+            litres_per_kg=float(f"{per_kg:.8g}"),
         )
 
 
@@ -154,7 +175,7 @@ def _bands(litres: Floats, light: int, heavy: int) -> Iterator[tuple[int, int]]:
 @kernel
 def read_ways(
     model: Model,
-    kind: int,
+    vehicle_type: int,
     origin: int,
     destination: int,
     buffers: Buffers,
@@ -167,7 +188,7 @@ def read_ways(
     litres: Floats,
 ) -> None:
     """For each level: the departures that end a segment at a change in traffic, and the given ones driven."""
-    vehicle = model.vehicles[kind]
+    vehicle = model.vehicles[vehicle_type]
     leg = buffers.legs[0]
     count = write_leg(model.network, vehicle.paths, origin, destination, buffers.segments)
     lay_out_leg(model, vehicle, count, 0.0, leg, 0, buffers)

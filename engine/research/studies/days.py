@@ -73,7 +73,7 @@ class Case(NamedTuple):
 def cases_of(design: Design, files: Sequence[Path]) -> list[Case]:
     """A file is known by its content, so that its runs are not used once it has changed."""
     cases = [
-        Case(f"{stops}#{number}", f"{stops} stops", stops, number)
+        Case(key=f"{stops}#{number}", group=f"{stops} stops", stops=stops, number=number)
         for stops in design.sizes
         for number in range(1, design.days + 1)
     ]
@@ -87,7 +87,7 @@ def cases_of(design: Design, files: Sequence[Path]) -> list[Case]:
         name = path.name if [other.name for other in files].count(path.name) == 1 else str(path)
         if any(case.key == key for case in cases):
             raise InputError(f"{path}: This day is given twice.", field="files")
-        cases.append(Case(key, name, len(day.stops), given=day))
+        cases.append(Case(key=key, group=name, stops=len(day.stops), given=day))
     if not cases:
         raise InputError("There is nothing to plan. Give at least one day, or a file.", field="days")
     return cases

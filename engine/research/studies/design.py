@@ -79,7 +79,8 @@ class Design:
         object.__setattr__(self, "sizes", tuple(map(int, self.sizes)))
         object.__setattr__(self, "ms_per_stop", float(self.ms_per_stop))
         for name in ("days", "seeds", "iterations"):
-            object.__setattr__(self, name, (count := getattr(self, name)) and int(count))
+            if (count := getattr(self, name)) is not None:
+                object.__setattr__(self, name, int(count))
 
     def seconds(self, stops: int) -> float:
         return self.ms_per_stop * max(stops, LEAST_TIMED_STOPS) / 1_000

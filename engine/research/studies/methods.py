@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from itertools import product
 from statistics import fmean, stdev
 from typing import Any
 
@@ -25,9 +26,10 @@ def runs(design: Design, cases: Sequence[Case]) -> list[Run]:
             weight *= min(EXACT_TIMES, case.stops**2 // 2)
         return Run(key_of(case, method, seed), partial(search, case, options), weight)
 
+    seeded = product(range(1, design.seeds + 1), cases, _SEEDED)
     return [
         *(run(case, "mlp") for case in cases),
-        *(run(c, method, seed) for seed in range(1, design.seeds + 1) for c in cases for method in _SEEDED),
+        *(run(case, method, seed) for seed, case, method in seeded),
         *(run(case, "exact") for case in cases if case.stops <= MOST_STOPS),
     ]
 
@@ -41,7 +43,9 @@ def _day(design: Design, case: Case, results: Results) -> dict[str, Any] | None:
     if not (paired := blocks(case, _SEEDED, design.seeds, results)):
         return None
     found = dict(zip(_SEEDED, map(list, zip(*paired, strict=True)), strict=True))
-    found |= {m: [results[key]] for m in ("mlp", "exact") if (key := key_of(case, m, 1)) in results}
+    found |= {
+        method: [results[key]] for method in ("mlp", "exact") if (key := key_of(case, method, 1)) in results
+    }
     served = max(each.get("served", 0) for own in found.values() for each in own)
     methods = {method: _method(own, served) for method, own in found.items()}
     if "exact" in found and "refused" not in (exact := found["exact"][0]):
@@ -69,7 +73,9 @@ def _claims(days: Sequence[dict[str, Any]]) -> dict[str, Any]:
     """Each is the hybrid's mean over the rival's, less 1, day by day. Both have free speeds."""
 
     def against(rival: str, part: str, chosen: Sequence[dict[str, Any]]) -> dict[str, float] | None:
-        pairs = [[day["methods"].get(m, {}).get(part) for m in ("gwo-mlp", rival)] for day in chosen]
+        pairs = [
+            [day["methods"].get(method, {}).get(part) for method in ("gwo-mlp", rival)] for day in chosen
+        ]
         shares = [ours / theirs - 1 for ours, theirs in pairs if ours and theirs]
         if not shares:
             return None

@@ -50,7 +50,7 @@ def options_for(design: Design, case: Case, method: str, seed: int, times: int =
 
 
 @cache
-def rehearse(method: str) -> None:
+def load_method(method: str) -> None:
     """Plan a tiny day, so that no timed search pays for what a process loads on first use."""
     plan_with(
         paper_like_day(FEWEST_STOPS, 0), Options(seconds=None, iterations=1, seed=1, threads=1, method=method)
@@ -58,7 +58,7 @@ def rehearse(method: str) -> None:
 
 
 def search(case: Case, options: Options, stop: threading.Event | None) -> Result:
-    rehearse(options.method)
+    load_method(options.method)
     try:
         plan = plan_with(case.day(), options, stop=stop)
     except InputError as error:

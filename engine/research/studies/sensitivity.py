@@ -16,9 +16,9 @@ from engine.problem.scenario import Scenario
 from engine.problem.settings import Conditions
 from engine.research.studies.days import Case
 from engine.research.studies.design import FEWEST_STOPS, Design
-from engine.research.studies.runs import Experiment, Result, Results, Run, key_of, mean_and_error, rehearse
+from engine.research.studies.runs import Experiment, Result, Results, Run, key_of, load_method, mean_and_error
 from engine.whatif.compare import compare
-from engine.whatif.reading import named_tours_of
+from engine.whatif.reading import route_set_of
 from engine.whatif.results import LEAST_NOISE, Outcome
 
 STRONGEST_WIND = "Wind 15 m/s"
@@ -58,7 +58,7 @@ def runs(design: Design, cases: Sequence[Case]) -> list[Run]:
 
 
 def _compare(design: Design, case: Case, seed: int, stop: threading.Event | None) -> Result:
-    rehearse("gwo-mlp")
+    load_method("gwo-mlp")
     day = case.day()
     plain = Conditions(wind_from_deg=day.conditions.wind_from_deg, surface="new_asphalt")
     seconds, iterations = design.budget(case.stops, BUDGETS)
@@ -80,7 +80,7 @@ def _compare(design: Design, case: Case, seed: int, stop: threading.Event | None
         return {
             "f": outcome.best.total_cost / base.total_cost - 1,
             "p_found": outcome.p or 0.0,
-            "p": named_tours_of(day, outcome.best) != named_tours_of(day, base),
+            "p": route_set_of(day, outcome.best) != route_set_of(day, base),
             "p_worthwhile": saving > LEAST_NOISE,
             "saving": saving,
         }

@@ -38,10 +38,10 @@ L27 = tuple(
 )
 _VARIANTS = (*range(1, len(L27) + 1), "defaults")
 _NETWORK = ("layers", "neurons", "rate", "epochs")
-_LESSONS = 8
-_LESSON_ITERATIONS = 2
-_MOST_LESSON_STOPS = 100
-_FIRST_LESSON_DAY = 1_000_000  # beyond the number of any day that is scored
+_TRAINING_DAYS = 8
+_TRAINING_ITERATIONS = 2
+_MOST_TRAINING_STOPS = 100
+_FIRST_TRAINING_DAY = 1_000_000  # beyond the number of any day that is scored
 _STEPS_PER_S = 25_000  # of the cap, which a row of the middle levels shares among its workers and iterations
 
 
@@ -74,10 +74,10 @@ def runs(design: Design, cases: Sequence[Case]) -> list[Run]:
 
 
 @cache
-def _lessons(sizes: tuple[int, ...]) -> list[training.Lesson]:
-    days = enumerate(islice(cycle(sizes), _LESSONS), _FIRST_LESSON_DAY)
+def _examples(sizes: tuple[int, ...]) -> list[training.LabelledArcs]:
+    days = enumerate(islice(cycle(sizes), _TRAINING_DAYS), _FIRST_TRAINING_DAY)
     return [
-        training.learn_from(paper_like_day(min(stops, _MOST_LESSON_STOPS), number), _LESSON_ITERATIONS)
+        training.label_arcs(paper_like_day(min(stops, _MOST_TRAINING_STOPS), number), _TRAINING_ITERATIONS)
         for number, stops in days
     ]
 
@@ -88,7 +88,7 @@ def _train(sizes: tuple[int, ...], row: dict[str, Any], _stop: threading.Event |
     )
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ConvergenceWarning)  # too few epochs is one of the things tried
-        return {"guide": training.fit(_lessons(sizes), 1, network)[0].to_json({})}
+        return {"guide": training.fit(_examples(sizes), 1, network)[0].to_json({})}
 
 
 def _guided(case: Case, options: Options, trained: Result, stop: threading.Event | None) -> Result:

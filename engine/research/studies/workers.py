@@ -13,7 +13,7 @@ from joblib import Parallel, delayed, parallel_config
 from engine.problem.checks import InputError
 from engine.problem.progress import Progress
 from engine.research.studies.journal import engine_version
-from engine.research.studies.runs import Result, Run, rehearse
+from engine.research.studies.runs import Result, Run, load_method
 from engine.search.warm_up import warm_up
 
 _CONNECT_S = 10
@@ -59,7 +59,7 @@ def _make(run: Run, stop: threading.Event | None) -> tuple[str, Result | None]:
 
 def _prepare(methods: Sequence[str]) -> None:
     for method in methods:
-        rehearse(method)
+        load_method(method)
 
 
 def _ignore_interrupts() -> None:

@@ -33,7 +33,7 @@ from engine.solver import solve
 _HELD_OUT = 0.2  # of the days
 
 
-class Design(NamedTuple):
+class NetworkDesign(NamedTuple):
     """A network, how long it is trained, and where its weights are kept."""
 
     hidden_layers: tuple[int, ...]
@@ -43,17 +43,17 @@ class Design(NamedTuple):
     learning_rate: float = 0.003
 
 
-GUIDE = Design((32, 16), "relu", 200, WEIGHTS_FILE)
+GUIDE = NetworkDesign(hidden_layers=(32, 16), activation="relu", most_epochs=200, weights_file=WEIGHTS_FILE)
 
 
-class Lesson(NamedTuple):
+class LabelledArcs(NamedTuple):
     """One day's candidate arcs, and whether its plan drives each."""
 
     features: NDArray[np.float32]
     driven: NDArray[np.bool_]
 
 
-def learn_from(day: Day, iterations: int) -> Lesson:
+def label_arcs(day: Day, iterations: int) -> LabelledArcs:
     plan = solve(day, method="gwo", iterations=iterations)
     numbers = stop_numbers(day)
     model = build_model(day)
@@ -68,12 +68,14 @@ def learn_from(day: Day, iterations: int) -> Lesson:
         arcs = build_arcs(model, costs_by_distance(model, features_of(day)), thread)[0]
     candidates = find_candidates(model, arcs, served)
     driven = candidates.near == following[served, None]
-    return Lesson(describe(model, arcs, candidates, outgoing=True), driven.ravel())
+    return LabelledArcs(describe(model, arcs, candidates, outgoing=True), driven.ravel())
 
 
-def fit(lessons: Sequence[Lesson], seed: int, design: Design = GUIDE) -> tuple[Guide, MLPClassifier]:
+def fit(
+    examples: Sequence[LabelledArcs], seed: int, design: NetworkDesign = GUIDE
+) -> tuple[Guide, MLPClassifier]:
     """The guide, and the scikit-learn model that its arrays were copied from."""
-    features, driven = (np.concatenate(column) for column in zip(*lessons, strict=True))
+    features, driven = (np.concatenate(column) for column in zip(*examples, strict=True))
     scaler = MinMaxScaler().fit(features.astype(np.float64))
     mlp = MLPClassifier(
         design.hidden_layers,
@@ -85,20 +87,24 @@ def fit(lessons: Sequence[Lesson], seed: int, design: Design = GUIDE) -> tuple[G
         random_state=seed,
     )
     mlp.fit(scaler.transform(features), driven)
-    weights, biases = (
-        tuple(np.float64(1) * layer for layer in arrays) for arrays in (mlp.coefs_, mlp.intercepts_)
+    guide = Guide(
+        low=scaler.data_min_,
+        high=scaler.data_max_,
+        weights=tuple(layer.astype(np.float64) for layer in mlp.coefs_),
+        biases=tuple(layer.astype(np.float64) for layer in mlp.intercepts_),
+        activation=design.activation,
     )
-    return Guide(scaler.data_min_, scaler.data_max_, weights, biases, design.activation), mlp
+    return guide, mlp
 
 
-def average_precision(guide: Guide, lessons: Sequence[Lesson]) -> dict[str, float]:
+def average_precision(guide: Guide, examples: Sequence[LabelledArcs]) -> dict[str, float]:
     """Of the guide, and of ranking each stop's candidates by closeness alone."""
-    features, driven = (np.concatenate(column) for column in zip(*lessons, strict=True))
+    features, driven = (np.concatenate(column) for column in zip(*examples, strict=True))
     scores = {"guide": guide.score(features), "closeness": -features[:, FEATURES.index("rank")]}
     return {name: round(float(average_precision_score(driven, score)), 3) for name, score in scores.items()}
 
 
-def main(arguments: Sequence[str] | None = None, design: Design = GUIDE) -> None:
+def main(arguments: Sequence[str] | None = None, design: NetworkDesign = GUIDE) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--days", type=int, default=120)
     parser.add_argument("--iterations", type=int, default=6, help="of each day's search")
@@ -109,14 +115,14 @@ def main(arguments: Sequence[str] | None = None, design: Design = GUIDE) -> None
     random = np.random.default_rng(options.seed)
     kinds = (generate_day, generate_day, generate_shortest_day)
     days = [kinds[nth % 3](int(random.integers(30, 260)), random) for nth in range(options.days)]
-    lessons = [learn_from(day, options.iterations) for day in track(days, "Planning generated days")]
-    held_out = max(1, round(_HELD_OUT * len(lessons)))
-    guide, _ = fit(lessons[held_out:], options.seed, design)
+    examples = [label_arcs(day, options.iterations) for day in track(days, "Planning generated days")]
+    held_out = max(1, round(_HELD_OUT * len(examples)))
+    guide, _ = fit(examples[held_out:], options.seed, design)
     about = {
         "trained_on": "generated days",
         **{name: getattr(options, name) for name in ("days", "iterations", "seed")},
         "held_out_days": held_out,
-        "held_out_average_precision": average_precision(guide, lessons[:held_out]),
+        "held_out_average_precision": average_precision(guide, examples[:held_out]),
     }
     options.out.write_text(guide.to_json(about), encoding="utf-8")
     print(f"Wrote {options.out}: {about}", file=sys.stderr)

@@ -1,10 +1,15 @@
-"""Finding each waiting stop a place among routes that are to change as little as they can."""
+"""Finding each waiting stop a place among routes that are to change as little as they can.
+
+This is cheapest insertion, by priority. Where a stop fits nowhere, one other stop may move to another route
+to make room, and failing that, stops of a lower priority give way.
+"""
 
 import heapq
 import math
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from statistics import fmean
+from typing import NamedTuple
 
 from engine.editing.judge import Judge, Opening, without_stop
 from engine.model.tours import Tour
@@ -16,7 +21,17 @@ _POSITIONS_IN_A_SWAP = 6
 _SWAPS_TRIED = 12
 
 
-class Seating:
+class _Displacement(NamedTuple):
+    """The `nth` route as the `tour` that it becomes without `stops`. The lower their `ranks`, the better."""
+
+    ranks: list[float]
+    added_cost: float
+    nth: int
+    tour: Tour
+    stops: list[int]
+
+
+class Inserter:
     """Routes by number. Those in `closed` stay as they are, and `pinned` gives some stops their route."""
 
     def __init__(
@@ -35,7 +50,7 @@ class Seating:
         self.tours[nth : nth + 1] = [tour]
         self.touched.add(nth)
 
-    def mend(self, nth: int, suspects: Collection[int]) -> list[int]:
+    def repair(self, nth: int, suspects: Collection[int]) -> list[int]:
         """Take stops off a route until it keeps the rules, `suspects` first, and return them."""
         tour = self.tours[nth]
         taken = []
@@ -50,10 +65,10 @@ class Seating:
         self.put(nth, tour)
         return taken
 
-    def seat(self, stops: Iterable[int], typical_costs: Collection[float]) -> set[int]:
+    def insert_all(self, stops: Iterable[int], typical_costs: Collection[float]) -> set[int]:
         """Place the stops, those that matter most first, and return all that end without a place."""
         self._disturbance = DISTURBANCE * fmean(typical_costs or [0.0])
-        waiting = sorted(map(self._turn, stops))
+        waiting = sorted(map(self._queue_key, stops))
         left_out = set()
         while waiting:
             stop = heapq.heappop(waiting)[-1]
@@ -63,14 +78,15 @@ class Seating:
                 displaced = self._displace_for(stop)
                 if displaced is None:
                     left_out.add(stop)
-                for other in displaced or ():
-                    heapq.heappush(waiting, self._turn(other))
+                    continue
+                for other in displaced:
+                    heapq.heappush(waiting, self._queue_key(other))
         return left_out
 
     def _rank(self, stop: int) -> float:
         return math.inf if stop in self.pinned else self.judge.places[stop].priority
 
-    def _turn(self, stop: int) -> tuple[float, float, int]:
+    def _queue_key(self, stop: int) -> tuple[float, float, int]:
         """Of equal priority the heaviest go first, since they have the fewest routes to choose from."""
         place = self.judge.places[stop]
         return -self._rank(stop), -max(place.delivery_kg, place.pickup_kg), stop
@@ -85,7 +101,7 @@ class Seating:
         fleet = self.judge.day.fleet
         return [Tour(at, ()) for at, kind in enumerate(fleet) if kind.count is None or used[at] < kind.count]
 
-    def _weighed(self, opening: Opening) -> float:
+    def _cost_with_disturbance(self, opening: Opening) -> float:
         return opening.added_cost + (0.0 if opening.nth in self.touched else self._disturbance)
 
     def _best_opening(self, stop: int, but: int | None = None) -> Opening | None:
@@ -98,9 +114,9 @@ class Seating:
             found += [each._replace(nth=among[each.nth]) for each in openings[:1]]
         if stop not in self.pinned:
             found += [each._replace(nth=len(self.tours)) for each in self.judge.openings(stop, self._idle())]
-        return min(found, key=self._weighed, default=None)
+        return min(found, key=self._cost_with_disturbance, default=None)
 
-    def _near(self, stop: int) -> list[int]:
+    def _near_routes(self, stop: int) -> list[int]:
         """The nearest routes whose vehicles could serve the stop alone."""
         kinds = {tour.vehicle_type for tour in self.tours}
         able = {kind for kind in kinds if self.judge.allows(Tour(kind, (stop,)))}
@@ -111,7 +127,7 @@ class Seating:
         """Make room by moving one other stop to another route, if that can be done."""
         judge = self.judge.rough
         swaps = []
-        for nth in self._near(stop)[:_ROUTES_TO_MAKE_ROOM]:
+        for nth in self._near_routes(stop)[:_ROUTES_TO_MAKE_ROOM]:
             tour = self.tours[nth]
             for other in (other for other in tour.stops if other not in self.pinned):
                 for each in judge.openings(stop, [without_stop(tour, other)], _POSITIONS_IN_A_SWAP)[:1]:
@@ -122,33 +138,41 @@ class Seating:
             if best and tried >= _SWAPS_TRIED:
                 break
             if onward := self._best_opening(other, but=opening.nth):
-                both = self._weighed(opening) + self._weighed(onward), opening, onward
+                both = (
+                    self._cost_with_disturbance(opening) + self._cost_with_disturbance(onward),
+                    opening,
+                    onward,
+                )
                 best = min(best or both, both)
-        for each in best[1:] if best else ():
-            self.put(each.nth, each.tour)
-        return best is not None
+        if best is None:
+            return False
+        _, opening, onward = best
+        self.put(opening.nth, opening.tour)
+        self.put(onward.nth, onward.tour)
+        return True
 
     def _displace_for(self, stop: int) -> list[int] | None:
         """Make room by taking off stops that matter less, and return them, or None if that would not do."""
         lesser = {
             other for tour in self.tours for other in tour.stops if self._rank(other) < self._rank(stop)
         }
-        near = (
-            [nth for nth in self._near(stop) if lesser.intersection(self.tours[nth].stops)] if lesser else []
-        )
-        options: list[tuple[list[float], float, int, Tour, list[int]]] = []
+        if not lesser:
+            return None
+        near = [nth for nth in self._near_routes(stop) if lesser.intersection(self.tours[nth].stops)]
+        options: list[_Displacement] = []
         for tried, nth in enumerate(near):
             if options and tried >= _ROUTES_TO_MAKE_ROOM:
                 break
             if tour := self._with_room_for(stop, self.tours[nth], lesser):
                 off = [other for other in self.tours[nth].stops if other not in tour.stops]
                 added = self.judge.verdict(tour).cost - self.judge.verdict(self.tours[nth]).cost
-                options.append((sorted(map(self._rank, off), reverse=True), added, nth, tour, off))
+                ranks = sorted(map(self._rank, off), reverse=True)
+                options.append(_Displacement(ranks=ranks, added_cost=added, nth=nth, tour=tour, stops=off))
         if not options:
             return None
-        *_, nth, tour, off = min(options)
-        self.put(nth, tour)
-        return off
+        best = min(options)
+        self.put(best.nth, best.tour)
+        return best.stops
 
     def _with_room_for(self, stop: int, tour: Tour, lesser: Collection[int]) -> Tour | None:
         """The tour with the stop, and with as many of its `lesser` stops as still fit, in their order."""
@@ -163,5 +187,6 @@ class Seating:
         best = openings[0].tour
         for other in sorted(set(tour.stops) - set(staying), key=lambda other: (-self._rank(other), other)):
             fuller = Tour(kind, tuple(each for each in order if each == other or each in best.stops))
-            best = fuller if self.judge.allows(fuller) else best
+            if self.judge.allows(fuller):
+                best = fuller
         return best

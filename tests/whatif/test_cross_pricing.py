@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from engine import Itinerary, price
 from engine.roads.network import build_network
-from engine.whatif.board import Judge, NamedTour
+from engine.whatif.cross_pricing import DayPricer, RouteKey
 from engine.whatif.matching import named_like, new_legs, reassigned
 from tests.model.days import day_of, stop, trucks
 
@@ -13,20 +13,20 @@ DAY = day_of(*(stop(str(at), east) for at, east in enumerate((0.2, 0.4, 0.6, -0.
 
 
 def tours(*orders):
-    return frozenset(NamedTour("truck_7.5t", order) for order in orders)
+    return frozenset(RouteKey("truck_7.5t", order) for order in orders)
 
 
 def test_a_blend_takes_from_each_plan_the_patch_that_it_does_better():
-    judge = Judge(DAY, build_network(DAY))
+    pricer = DayPricer(DAY, build_network(DAY))
     good_east, good_west = tours((1, 2, 3), (4,), (5, 6)), tours((1,), (2, 3), (4, 5, 6))
-    assert judge.blend(good_east, good_west) == tours((1, 2, 3), (4, 5, 6))
+    assert pricer.blend(good_east, good_west) == tours((1, 2, 3), (4, 5, 6))
 
 
 def test_routes_that_need_more_vehicles_than_the_fleet_has_never_win():
-    judge = Judge(replace(DAY, fleet=trucks(count=1)), build_network(DAY))
+    pricer = DayPricer(replace(DAY, fleet=trucks(count=1)), build_network(DAY))
     half, whole = tours((1, 2, 3)), tours((1, 2, 3), (4, 5, 6))
-    assert judge.blend(half, whole) == half
-    assert judge.blend(whole, half) == half
+    assert pricer.blend(half, whole) == half
+    assert pricer.blend(whole, half) == half
 
 
 def test_vehicles_keep_the_routes_most_like_their_own():
