@@ -12,6 +12,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import MISSING, Field, dataclass, field, fields, is_dataclass
+from functools import cache
 from operator import attrgetter
 from typing import Any, TypeAlias
 
@@ -186,6 +187,7 @@ def _lists(names: FieldNames, data_class: type, name: str) -> bool:
     return any(name in names.get(base, ()) for base in data_class.__mro__)
 
 
+@cache
 def _feature_with(data_class: type, name: str) -> Feature | None:
     """The feature that a field is part of, or None for a basic or cosmetic field."""
     if _lists(BASIC, data_class, name) or _lists(COSMETIC, data_class, name):
