@@ -43,6 +43,7 @@ Index: TypeAlias = Annotated[int, np.uint32]
 
 # Casts for kernels, typed as the plain numbers that they give.
 as_index = cast(Callable[[Any], int], np.uint32)
+as_int64 = cast(Callable[[Any], int], np.int64)
 as_float64 = cast(Callable[[Any], float], np.float64)
 
 _SCALARS = {float: np.float64, int: np.int64, bool: np.bool_, np.uint64: np.uint64}
@@ -152,6 +153,8 @@ def _annotations(row: type) -> dict[str, Any]:
 
 
 def _format(annotation: Any) -> Any:
+    if isinstance(annotation, type) and issubclass(annotation, Record):
+        return dtype_of(annotation)
     if get_origin(annotation) is not Annotated:
         return _SCALARS[annotation]
     kind, detail = get_args(annotation)

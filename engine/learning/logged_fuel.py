@@ -5,18 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from engine.compiler.jit import kernel
-from engine.compiler.records import (
-    Floats,
-    Table,
-    table,
-)
+from engine.compiler.records import Floats, Table, table
 from engine.model.building import build_terms, build_vehicles
 from engine.model.data import Vehicle
-from engine.physics.fuel import Stretch, litres_per_m, prepare
+from engine.physics.fuel import Stretch, litres_per_m, prepare_stretch
 from engine.physics.weather import Weather, build_weather
 from engine.problem.fleet import VehicleType
 from engine.problem.settings import Conditions, Prices, Rules, SurfaceFactors
-from engine.roads.network import LIMITS_MS, RURAL_END_M, TIMED_HIGHWAY_MS, TOWN_END_M, Segment
+from engine.roads.network import LIMITS_MS, RURAL_END_M, TIMED_HIGHWAY_MS, TOWN_END_M, UNTAGGED, Segment
 
 
 def stretch_litres(
@@ -36,7 +32,7 @@ def stretch_litres(
     segments["grade"] = grade
     segments["elevation_m"] = elevation_m
     segments["temperature_c"] = temperature_c
-    segments["surface"] = -1
+    segments["surface"] = UNTAGGED
     vehicles = build_vehicles([replace(vehicle, fuel_correction=None)], build_terms(Prices(), Rules()), 1)
     weather = build_weather(Conditions(), SurfaceFactors())
     litres = np.empty(len(metres))
@@ -67,11 +63,11 @@ def _burn(
     loads_kg: Floats,
     vehicles: Table[Vehicle],
     weather: Weather,
-    scratch: Table,
+    scratch: Table[Stretch],
     litres: Floats,
 ) -> None:
     for at in range(len(segments)):
         segment = segments[at]
-        speed_ms = segments[at].limit_ms
-        prepare(scratch[0], segment, vehicles[0], weather, loads_kg[at])
+        speed_ms = segment.limit_ms
+        prepare_stretch(scratch[0], segment, vehicles[0], weather, loads_kg[at])
         litres[at] = segment.length_m * litres_per_m(scratch[0], vehicles[0], speed_ms, speed_ms)

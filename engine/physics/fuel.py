@@ -1,19 +1,18 @@
 """Fuel on one stretch of road: the `physical` and the `published` model of docs/reference/cost-model.md.
 
-Both have the form `litres per metre = factor × (idle / v + max(0, force) × litres per joule)`.
+Both have the form `litres per metre = factor × (idle / v + max(0, force) × litres per joule)`, which
+`litres_per_m` works out. The force is air drag, rolling, climbing and stop-start driving. `prepare_stretch`
+does the part that does not depend on speed, and `add_causes` shares the litres out among the forces.
 """
 
 import math
 
-from engine.compiler.jit import inline
-from engine.compiler.records import (
-    Int32,
-    Record,
-)
+from engine.compiler.jit import inline, routine
+from engine.compiler.records import Record
 from engine.physics.fuel_correction import CorrectionGrid, correction_factor
 from engine.physics.weather import Weather, air_density, forecast_wind
 from engine.problem.fleet import NoFuel, PhysicalFuel, VehicleType
-from engine.roads.network import Segment
+from engine.roads.network import UNTAGGED, Segment
 
 GRAVITY = 9.81
 DIESEL_KG_PER_L = 0.832
@@ -26,9 +25,37 @@ _DIESEL_J_PER_L = 42.7e6 * DIESEL_KG_PER_L
 _EFFICIENCY = 0.42
 _PUBLISHED_J_PER_L = 44e3 * 737
 _PUBLISHED_EFFICIENCY = 0.4
+_PUBLISHED_ROLLING = 0.01
+_PUBLISHED_TYRE_K = 0.006
+
+# The paper's Table 6: the factors on fuel against the wind and with it, in three bands of its speed.
+_LIGHT_WIND_FROM_MS = 3.0
+_LIGHT_WIND_TO_MS = 5.0
+_FRESH_WIND_TO_MS = 10.0
+_LIGHT_WIND_FACTORS = (1.05, 0.97)
+_FRESH_WIND_FACTORS = (1.12, 0.91)
+_STRONG_WIND_FACTORS = (1.15, 0.88)
+_WIND_ROUNDING_MS = 1e-9  # a wind of exactly 5 m/s, dead ahead, must not slip into the next band
+
+# Rolling resistance is given at the reference temperature, and follows the air's within these bounds.
+_TYRE_REFERENCE_C = 25.0
+_TYRE_COLDEST_C = -20.0
+_TYRE_WARMEST_C = 40.0
+
+# The mean acceleration that traffic brakes away at three flows. It is linear between them, and level beyond.
+_TOWN_KMH = 30.0
+_TOWN_BRAKING_MS2 = 0.105
+_RURAL_KMH = 60.0
+_RURAL_BRAKING_MS2 = 0.05
+_HIGHWAY_KMH = 80.0
+_HIGHWAY_BRAKING_MS2 = 0.015
+
+NOT_YET_DRIVEN = -1.0  # a stretch's `last_speed_ms`, while it remembers no rate
 
 
 class FuelConstants(CorrectionGrid):
+    """A vehicle type as the formula reads it. PhysicalFuel explains the fields that it shares."""
+
     published: bool
     kerb_kg: float
     idle_l_per_s: float
@@ -45,9 +72,10 @@ class FuelConstants(CorrectionGrid):
 
 
 class Stretch(Record):
-    """A segment as one vehicle meets it with one load in one weather. Forces are per kg of mass. The
-    `last_` fields remember the latest rate, since most stretches are driven at their limit whatever the
-    cruise. The evaluator leaves the time that the stretch took, and its fuel.
+    """A segment as one vehicle meets it with one load in one weather.
+
+    `rolling` and `slope` are forces per kg of mass. The `last_` fields remember the latest rate, since most
+    stretches are driven at their limit whatever the cruise. The readout notes `driven_s` and `burnt_l`.
     """
 
     length_m: float
@@ -67,8 +95,8 @@ class Stretch(Record):
     last_correction: float
     driven_s: float
     burnt_l: float
-    road_class: Int32
-    surface: Int32
+    road_class: int
+    surface: int
 
 
 class LitresByCause(Record):
@@ -103,8 +131,8 @@ def fuel_constants(vehicle: VehicleType) -> dict[str, float]:
         "idle_l_per_s": friction_w / _PUBLISHED_J_PER_L,
         "l_per_j": 1 / (_PUBLISHED_EFFICIENCY * fuel.drivetrain_efficiency * _PUBLISHED_J_PER_L),
         "cda_m2": fuel.frontal_area_m2 * fuel.drag_coefficient,
-        "cr25": 0.01,
-        "tyre_k": 0.006,
+        "cr25": _PUBLISHED_ROLLING,
+        "tyre_k": _PUBLISHED_TYRE_K,
         "height_factor": 1.0,
         "air_density": fuel.air_density,
     }
@@ -112,19 +140,20 @@ def fuel_constants(vehicle: VehicleType) -> dict[str, float]:
 
 @inline
 def _published_wind_factor(head_ms: float) -> float:
-    """The paper's Table 6."""
-    rounding = 1e-9  # a wind of exactly 5 m/s, dead ahead, must not slip into the next band
-    if abs(head_ms) < 3.0 - rounding:
+    wind_ms = abs(head_ms)
+    if wind_ms < _LIGHT_WIND_FROM_MS - _WIND_ROUNDING_MS:
         return 1.0
-    if abs(head_ms) <= 5.0 + rounding:
-        return 1.05 if head_ms > 0 else 0.97
-    if abs(head_ms) <= 10.0 + rounding:
-        return 1.12 if head_ms > 0 else 0.91
-    return 1.15 if head_ms > 0 else 0.88
+    if wind_ms <= _LIGHT_WIND_TO_MS + _WIND_ROUNDING_MS:
+        against, behind = _LIGHT_WIND_FACTORS
+    elif wind_ms <= _FRESH_WIND_TO_MS + _WIND_ROUNDING_MS:
+        against, behind = _FRESH_WIND_FACTORS
+    else:
+        against, behind = _STRONG_WIND_FACTORS
+    return against if head_ms > 0 else behind
 
 
 @inline
-def prepare(
+def prepare_stretch(
     stretch: Stretch, segment: Segment, vehicle: FuelConstants, weather: Weather, load_kg: float
 ) -> None:
     """Work out all that does not depend on speed."""
@@ -133,9 +162,9 @@ def prepare(
     stretch.length_m = segment.length_m
     stretch.limit_ms = segment.limit_ms
     stretch.road_class = segment.road_class
-    stretch.surface = (
-        weather.surface if segment.surface < 0 or weather.surface_everywhere else segment.surface
-    )
+    stretch.surface = segment.surface
+    if segment.surface == UNTAGGED or weather.surface_everywhere:
+        stretch.surface = weather.surface
     stretch.mass_kg = vehicle.kerb_kg + load_kg
     stretch.head_ms = head_ms * vehicle.height_factor
     stretch.cross_ms = cross_ms * vehicle.height_factor
@@ -145,7 +174,8 @@ def prepare(
     else:
         stretch.half_density = air_density(segment.elevation_m, temperature_c) / 2
         stretch.wind_factor = 1.0
-    warmth = 1.0 + vehicle.tyre_k * (min(max(temperature_c, -20.0), 40.0) - 25.0)
+    tyre_c = min(max(temperature_c, _TYRE_COLDEST_C), _TYRE_WARMEST_C)
+    warmth = 1.0 + vehicle.tyre_k * (tyre_c - _TYRE_REFERENCE_C)
     weight = GRAVITY if segment.grade == 0.0 else GRAVITY / math.sqrt(1.0 + segment.grade**2)
     factor = weather.surface_factors[stretch.surface]
     if segment.mixed_share > 0.0 and not weather.surface_everywhere:
@@ -154,20 +184,21 @@ def prepare(
     stretch.slope = weight * segment.grade
     stretch.grade = segment.grade
     stretch.temperature_c = temperature_c
-    stretch.last_speed_ms = -1.0
+    stretch.last_speed_ms = NOT_YET_DRIVEN
 
 
 @inline
 def drag_n(stretch: Stretch, vehicle: FuelConstants, speed_ms: float) -> float:
+    """The air's force against the vehicle. A crosswind meets it at a yaw angle, which adds to its area."""
     along = speed_ms + stretch.head_ms
     across = stretch.cross_ms
     if vehicle.published:
-        return float(stretch.half_density * vehicle.cda_m2 * along**3 / speed_ms)
+        return stretch.half_density * vehicle.cda_m2 * along**3 / speed_ms
     if across == 0.0:
-        return float(stretch.half_density * vehicle.cda_m2 * abs(along) * along)
+        return stretch.half_density * vehicle.cda_m2 * abs(along) * along
     yaw = min(math.degrees(math.atan2(across, abs(along))), vehicle.peak_yaw_deg)
     area = vehicle.cda_m2 + yaw * (vehicle.yaw_a1 + yaw * (vehicle.yaw_a2 + yaw * vehicle.yaw_a3))
-    return float(stretch.half_density * area * math.sqrt(along * along + across * across) * along)
+    return stretch.half_density * area * math.sqrt(along * along + across * across) * along
 
 
 @inline
@@ -175,10 +206,18 @@ def stop_start(vehicle: FuelConstants, flow_ms: float) -> float:
     """The mean acceleration, in m/s², that traffic at this flow brakes away."""
     if vehicle.published:
         return 0.0
-    flow_kmh = min(max(3.6 * flow_ms, 30.0), 80.0)
-    if flow_kmh < 60.0:
-        return 0.105 + (0.05 - 0.105) / 30.0 * (flow_kmh - 30.0)
-    return 0.05 + (0.015 - 0.05) / 20.0 * (flow_kmh - 60.0)
+    flow_kmh = min(max(3.6 * flow_ms, _TOWN_KMH), _HIGHWAY_KMH)
+    if flow_kmh < _RURAL_KMH:
+        per_kmh = (_RURAL_BRAKING_MS2 - _TOWN_BRAKING_MS2) / (_RURAL_KMH - _TOWN_KMH)
+        return _TOWN_BRAKING_MS2 + per_kmh * (flow_kmh - _TOWN_KMH)
+    per_kmh = (_HIGHWAY_BRAKING_MS2 - _RURAL_BRAKING_MS2) / (_HIGHWAY_KMH - _RURAL_KMH)
+    return _RURAL_BRAKING_MS2 + per_kmh * (flow_kmh - _RURAL_KMH)
+
+
+@inline
+def force_per_kg(stretch: Stretch, vehicle: FuelConstants, flow_ms: float) -> float:
+    """In newtons: every force that grows with the mass."""
+    return stretch.rolling + stretch.slope + stop_start(vehicle, flow_ms)
 
 
 @inline
@@ -191,15 +230,21 @@ def correction_at(stretch: Stretch, vehicle: FuelConstants, speed_ms: float) -> 
 
 @inline
 def litres_per_m(stretch: Stretch, vehicle: FuelConstants, speed_ms: float, flow_ms: float) -> float:
+    """The fuel rate at this speed, in traffic that flows at `flow_ms`."""
     if speed_ms != stretch.last_speed_ms or flow_ms != stretch.last_flow_ms:
-        per_kg = stretch.rolling + stretch.slope + stop_start(vehicle, flow_ms)
-        force_n = drag_n(stretch, vehicle, speed_ms) + stretch.mass_kg * per_kg
-        burnt = vehicle.idle_l_per_s / speed_ms + max(0.0, force_n) * vehicle.l_per_j
-        stretch.last_speed_ms = speed_ms
-        stretch.last_flow_ms = flow_ms
-        stretch.last_correction = correction_at(stretch, vehicle, speed_ms)
-        stretch.last_l_per_m = stretch.last_correction * stretch.wind_factor * burnt
-    return float(stretch.last_l_per_m)
+        _work_out_rate(stretch, vehicle, speed_ms, flow_ms)
+    return stretch.last_l_per_m
+
+
+@routine
+def _work_out_rate(stretch: Stretch, vehicle: FuelConstants, speed_ms: float, flow_ms: float) -> None:
+    """The fuel formula."""
+    force_n = drag_n(stretch, vehicle, speed_ms) + stretch.mass_kg * force_per_kg(stretch, vehicle, flow_ms)
+    l_per_m = vehicle.idle_l_per_s / speed_ms + max(0.0, force_n) * vehicle.l_per_j
+    stretch.last_speed_ms = speed_ms
+    stretch.last_flow_ms = flow_ms
+    stretch.last_correction = correction_at(stretch, vehicle, speed_ms)
+    stretch.last_l_per_m = stretch.last_correction * stretch.wind_factor * l_per_m
 
 
 @inline
@@ -211,7 +256,7 @@ def add_causes(
     flow_ms: float,
     length_m: float,
 ) -> None:
-    """Add the litres of this length to `causes`, whose fields are those of FuelByCause."""
+    """Add the litres of this length to `causes`, which then sum to the litres burnt."""
     air = stretch.half_density * vehicle.cda_m2 * speed_ms**2
     wind = 0.0 if stretch.head_ms == stretch.cross_ms == 0.0 else drag_n(stretch, vehicle, speed_ms) - air
     braking = stop_start(vehicle, flow_ms)
@@ -220,14 +265,14 @@ def add_causes(
     helped = -(min(0.0, wind) + min(0.0, climbing))
     used = needed / helped if helped > needed else 1.0  # help beyond what is needed is braked away
 
-    litres = vehicle.l_per_j * length_m
+    l_per_n = vehicle.l_per_j * length_m
     causes.engine += vehicle.idle_l_per_s / speed_ms * length_m
-    causes.air += air * litres
-    causes.wind += (wind * used if wind < 0 else wind) * litres
-    causes.rolling += vehicle.kerb_kg * stretch.rolling * litres
-    causes.cargo += (stretch.mass_kg - vehicle.kerb_kg) * (stretch.rolling + braking) * litres
-    causes.climbing += (climbing * used if climbing < 0 else climbing) * litres
-    causes.stop_start += vehicle.kerb_kg * braking * litres
+    causes.air += air * l_per_n
+    causes.wind += (wind * used if wind < 0 else wind) * l_per_n
+    causes.rolling += vehicle.kerb_kg * stretch.rolling * l_per_n
+    causes.cargo += (stretch.mass_kg - vehicle.kerb_kg) * (stretch.rolling + braking) * l_per_n
+    causes.climbing += (climbing * used if climbing < 0 else climbing) * l_per_n
+    causes.stop_start += vehicle.kerb_kg * braking * l_per_n
     burnt = litres_per_m(stretch, vehicle, speed_ms, flow_ms) * length_m
     uncorrected = burnt / stretch.last_correction
     causes.wind += uncorrected * (1 - 1 / stretch.wind_factor)

@@ -1,24 +1,27 @@
-"""A vehicle's fuel correction, as kernels read it."""
+"""A vehicle's fuel correction, as kernels read it.
+
+It is a grid of factors over speed, grade, load and temperature. Between the nodes a factor is interpolated
+linearly along each axis, from the corners of its cell. Off the grid there is no correction.
+"""
 
 from typing import Annotated
 
 import numpy as np
 
 from engine.compiler.jit import routine
-from engine.compiler.records import (
-    Floats,
-    Ints,
-    Record,
-)
+from engine.compiler.records import Floats, Ints, Record
 from engine.problem.fuel_correction import AXES, MOST_FACTORS, MOST_NODES, FuelCorrection
 
-_SPEED = AXES.index("speeds_kmh")
+_SPEED, _GRADE, _LOAD, _TEMPERATURE = range(len(AXES))  # in the order of AXES
+_OFF_GRID = -1
 _AXES = len(AXES)
 _ROUNDING = 1e-9
 
 
 class CorrectionGrid(Record):
-    """With `holds_edge`, a speed beyond the grid has the factor of the nearest on it. Timetables are chosen
+    """Each axis has MOST_NODES places in `nodes`, of which it uses `node_counts`.
+
+    With `holds_edge`, a speed beyond the grid has the factor of the nearest on it. Timetables are chosen
     that way, since otherwise they would gain by driving just outside the log's range.
     """
 
@@ -43,8 +46,8 @@ def correction_constants(correction: FuelCorrection | None) -> dict[str, object]
 
 
 @routine
-def _cell(vehicle: CorrectionGrid, axis: np.int64, value: float) -> tuple[int, float]:
-    """The node below the value, or -1 off the grid, and how far the value is towards the next."""
+def _cell(vehicle: CorrectionGrid, axis: int, value: float) -> tuple[int, float]:
+    """The node below the value, or _OFF_GRID, and how far the value is towards the next."""
     count = vehicle.node_counts[axis]
     first = axis * MOST_NODES
     if count == 0:
@@ -52,7 +55,7 @@ def _cell(vehicle: CorrectionGrid, axis: np.int64, value: float) -> tuple[int, f
     low = vehicle.nodes[first]
     high = vehicle.nodes[first + count - 1]
     if not (low - _ROUNDING <= value <= high + _ROUNDING or (axis == _SPEED and vehicle.holds_edge)):
-        return -1, 0.0
+        return _OFF_GRID, 0.0
     at = 0
     while at < count - 2 and vehicle.nodes[first + at + 1] < value:
         at += 1
@@ -65,21 +68,20 @@ def _cell(vehicle: CorrectionGrid, axis: np.int64, value: float) -> tuple[int, f
 def correction_factor(
     vehicle: CorrectionGrid, speed_ms: float, grade: float, load_kg: float, temperature_c: float
 ) -> float:
-    speed = np.int64(_SPEED)  # Numba would compile `_cell` again for each plain number
     cells = (
-        _cell(vehicle, speed, 3.6 * speed_ms),
-        _cell(vehicle, speed + 1, grade),
-        _cell(vehicle, speed + 2, load_kg),
-        _cell(vehicle, speed + 3, temperature_c),
+        _cell(vehicle, _SPEED, 3.6 * speed_ms),
+        _cell(vehicle, _GRADE, grade),
+        _cell(vehicle, _LOAD, load_kg),
+        _cell(vehicle, _TEMPERATURE, temperature_c),
     )
     factor = 0.0
     for corner in range(1 << _AXES):
         index = 0
         weight = 1.0
         for axis in range(_AXES):
-            (at, share) = cells[axis]
+            at, share = cells[axis]
             upper = (corner >> axis) & 1
-            if at < 0:
+            if at == _OFF_GRID:
                 return 1.0
             index = index * max(vehicle.node_counts[axis], 1) + at + upper
             weight *= share if upper else 1.0 - share

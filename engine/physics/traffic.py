@@ -1,7 +1,8 @@
 """Traffic over the day, and driving through it.
 
-Speed changes the moment a period ends, also in the middle of a segment, so leaving later never means
-arriving earlier.
+This is the step-speed model of Ichoua, Gendreau and Potvin (2003), "Vehicle dispatching with time-dependent
+travel times". Speed changes the moment a period ends, also in the middle of a segment, so leaving later never
+means arriving earlier. The periods repeat every day.
 """
 
 import math
@@ -10,24 +11,21 @@ from itertools import pairwise
 from typing import Annotated
 
 from engine.compiler.jit import inline
-from engine.compiler.records import (
-    Floats,
-    Record,
-    Table,
-    table,
-)
+from engine.compiler.records import Floats, Record, Table, table
 from engine.problem.settings import ROAD_CLASSES, TrafficPeriod
 from engine.problem.words import DAY_S
 
 
 class Period(Record):
+    """By road class, traffic flows at `factor` times the limit, and at most at `cap_ms`."""
+
     from_s: float
     to_s: float
     factor: Annotated[Floats, len(ROAD_CLASSES)]
     cap_ms: Annotated[Floats, len(ROAD_CLASSES)]
 
 
-def build_periods(traffic: Sequence[TrafficPeriod]) -> Table:
+def build_periods(traffic: Sequence[TrafficPeriod]) -> Table[Period]:
     """Periods that follow each other from midnight to midnight, or none where nothing slows any road."""
     slowing = [given for given in traffic if given.factor < 1 or given.cap_kmh is not None]
     bounds = sorted({0.0, DAY_S, *(t for given in slowing for t in (given.from_s, given.to_s))})
@@ -38,15 +36,20 @@ def build_periods(traffic: Sequence[TrafficPeriod]) -> Table:
         period["from_s"] = from_s
         period["to_s"] = to_s
         for given in slowing:
-            begun = given.from_s <= from_s
-            unfinished = to_s <= given.to_s
-            if not ((begun and unfinished) if given.from_s < given.to_s else (begun or unfinished)):
+            if not _covers(given, from_s, to_s):
                 continue
             for at, road_class in enumerate(ROAD_CLASSES):
                 if given.road_class in (None, road_class):
                     period["factor"][at] = min(period["factor"][at], given.factor)
                     period["cap_ms"][at] = min(period["cap_ms"][at], (given.cap_kmh or math.inf) / 3.6)
     return periods
+
+
+def _covers(given: TrafficPeriod, from_s: float, to_s: float) -> bool:
+    begun = given.from_s <= from_s
+    unfinished = to_s <= given.to_s
+    spans_midnight = given.to_s <= given.from_s
+    return (begun or unfinished) if spans_midnight else (begun and unfinished)
 
 
 @inline
@@ -57,6 +60,13 @@ def period_after(periods: Table[Period], time_s: float) -> tuple[int, float]:
         if midnight_s + periods[at].to_s > time_s:
             return at, midnight_s + periods[at].to_s
     return 0, midnight_s + DAY_S + periods[0].to_s
+
+
+@inline
+def next_change_s(periods: Table[Period], time_s: float) -> float:
+    """When the traffic next changes. There must be periods."""
+    _, until_s = period_after(periods, time_s)
+    return until_s
 
 
 @inline
@@ -72,7 +82,10 @@ def period_before(periods: Table[Period], time_s: float) -> tuple[int, float]:
 
 @inline
 def flow_ms(periods: Table[Period], at: int, road_class: int, limit_ms: float) -> float:
-    return float(min(limit_ms * periods[at].factor[road_class], periods[at].cap_ms[road_class]))
+    """The speed of the traffic in period `at`, on a road of this class and limit."""
+    factor: float = periods[at].factor[road_class]
+    cap_ms: float = periods[at].cap_ms[road_class]
+    return min(limit_ms * factor, cap_ms)
 
 
 @inline

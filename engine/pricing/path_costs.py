@@ -6,14 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.compiler.jit import kernel
-from engine.compiler.records import (
-    Floats,
-    Table,
-    table,
-)
+from engine.compiler.records import Floats, Table, table
 from engine.model.building import build_terms, build_vehicles
 from engine.model.data import Terms, Vehicle
-from engine.physics.fuel import GRAVITY, Stretch, drag_n, litres_per_m, prepare, stop_start
+from engine.model.money import usage_cost
+from engine.physics.fuel import GRAVITY, Stretch, drag_n, force_per_kg, litres_per_m, prepare_stretch
 from engine.physics.weather import Weather, build_weather
 from engine.problem.fleet import VehicleType
 from engine.problem.settings import Conditions, Rules
@@ -22,6 +19,7 @@ from engine.roads.graph import Size
 from engine.roads.network import Segment
 
 _MASS_STEP = 1.2  # vehicles whose masses are within about this factor share their paths
+_HEAVIEST_KG = 2e5  # that a vehicle type may weigh
 _TIE_PER_M = 1e-9  # with everything free, the shortest path is taken
 
 
@@ -39,17 +37,17 @@ class PathVehicle:
         mass_kg = _MASS_STEP ** round(math.log(vehicle.kerb_kg + vehicle.payload_kg / 2, _MASS_STEP))
         half_loaded = VehicleType(
             name="?",
-            kerb_kg=min(mass_kg, 2e5),
+            kerb_kg=min(mass_kg, _HEAVIEST_KG),
             payload_kg=1,
             top_kmh=vehicle.top_kmh,
             min_kmh=1,
             fuel=vehicle.fuel,
         )
         size = Size(
-            _next_limit(streets, "most_kg", vehicle.kerb_kg + vehicle.payload_kg, HEAVY_KG),
-            _next_limit(streets, "most_height_m", vehicle.height_m, math.inf),
+            gross_kg=_next_limit(streets, "most_kg", vehicle.kerb_kg + vehicle.payload_kg, HEAVY_KG),
+            height_m=_next_limit(streets, "most_height_m", vehicle.height_m, math.inf),
         )
-        return PathVehicle(streets, size, vehicle.top_kmh / 3.6, half_loaded)
+        return PathVehicle(streets=streets, size=size, top_ms=vehicle.top_kmh / 3.6, half_loaded=half_loaded)
 
     def weigh(self, segments: Table[Segment]) -> tuple[Floats, Floats]:
         terms = build_terms(self.streets.prices, Rules())
@@ -75,20 +73,20 @@ def _weigh(
     vehicles: Table[Vehicle],
     weather: Weather,
     terms: Terms,
-    room: Table,
+    scratch: Table[Stretch],
     costs: Floats,
     rises_m: Floats,
 ) -> None:
     vehicle = vehicles[0]
-    stretch = room[0]
+    stretch = scratch[0]
     for at in range(len(segments)):
         segment = segments[at]
-        prepare(stretch, segment, vehicle, weather, 0.0)
+        prepare_stretch(stretch, segment, vehicle, weather, 0.0)
         speed_ms = min(segment.limit_ms, vehicle.top_ms)
-        per_m = terms.per_litre * litres_per_m(stretch, vehicle, speed_ms, segment.limit_ms)
-        costs[at] = segment.length_m * (
-            per_m + terms.wage_per_s / speed_ms + terms.per_km / 1_000 + _TIE_PER_M
-        )
-        per_kg = stretch.rolling + stretch.slope + stop_start(vehicle, segment.limit_ms)
+        l_per_m = litres_per_m(stretch, vehicle, speed_ms, segment.limit_ms)
+        cost_per_m = usage_cost(terms, litres=l_per_m, metres=1.0, paid_s=1.0 / speed_ms)
+        costs[at] = segment.length_m * (cost_per_m + _TIE_PER_M)
+        # A descent counts only as far as it saves fuel, and not where the vehicle brakes it away.
+        per_kg = force_per_kg(stretch, vehicle, segment.limit_ms)
         braking = max(0.0, -per_kg - drag_n(stretch, vehicle, speed_ms) / stretch.mass_kg)
         rises_m[at] = segment.length_m * (segment.grade + braking / GRAVITY)

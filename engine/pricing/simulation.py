@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.pricing.evaluator import Evaluator
 from engine.pricing.given_routes import as_tours, itineraries, price
+from engine.pricing.recourse import replay
 from engine.problem.checks import check_whole
 from engine.problem.day import Day
 from engine.problem.itinerary import Itinerary
@@ -48,7 +49,7 @@ def simulate(
                 for stop in (places[at] for at in tour.stops)
             ]
         )
-        replayed, late_days = evaluator.replay(tour, evaluator.drive(tour, "given", route), draws)
+        replayed, late_days = replay(evaluator, tour, evaluator.drive(tour, "given", route), draws)
         costs += replayed["cost"]
         fuel_l += replayed["fuel_l"]
         return_chance[route.vehicle] = float((replayed["return_trips"] > 0).mean())

@@ -5,18 +5,12 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from functools import lru_cache
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.compiler.records import (
-    Floats,
-    Ints,
-    Table,
-    as_table,
-    dtype_of,
-)
+from engine.compiler.records import Floats, Ints, Matrices, Table, as_array, as_table, dtype_of
 from engine.model.data import Model
 from engine.pricing.path_costs import PathVehicle
 from engine.problem.day import Day
@@ -27,7 +21,7 @@ from engine.roads.paths import Path, Paths
 from engine.roads.snapping import FARTHEST_M, nearest
 
 _MOST_KEPT = 16  # sets of paths, over all days in this process
-_MOST_TRIPS_KEPT = 512
+_MOST_TOURS_KEPT = 512
 # Totals keep no order of roads, so in traffic their times can be a little short. These margins make it rare
 # that the search passes a route which the real segments do not.
 _TIME_MARGIN = 1.00001
@@ -40,6 +34,13 @@ class Laid(NamedTuple):
 
     segments: Table[Segment]
     spans: Ints
+
+
+class LaidTour(NamedTuple):
+    """A tour as the few runs on which its timetable is chosen, and as the real segments that price it."""
+
+    runs: Laid
+    exact: Laid
 
 
 class Streets:
@@ -74,9 +75,9 @@ class Streets:
         lon = place.lon or 0.0
         any_road_m = _nearest_road_m(self.map, lat, lon)
         if any_road_m > FARTHEST_M:
-            where = (
-                "Too far from any road: it lies" if self.map.holds(lat, lon) else "Outside the street map,"
-            )
+            where = "Outside the street map,"
+            if self.map.holds(lat, lon):
+                where = "Too far from any road: it lies"
             remedy = "Check its position, and the map's area."
             return f"{where} {metres(any_road_m)} from the map's nearest road. {remedy}"
         usable = f"the nearest is {metres(gap_m)} away" if np.isfinite(gap_m) else "the map has none"
@@ -89,25 +90,27 @@ class Streets:
         """The paths from each of these places to the next."""
         return [self.paths[kind].between(*ends) for ends in pairwise(places)]
 
-    def laid(self, kind: int, places: tuple[int, ...]) -> tuple[Laid, Laid]:
-        """A tour through these places as runs, and as real segments."""
+    def laid(self, kind: int, places: tuple[int, ...]) -> LaidTour:
+        """The tour through these places."""
         return _laid(self.paths[kind], places)
 
     def summed(self, model: Model, threads: Executor, tell: Callable[[float], None]) -> Model:
         """The model with totals for every pair, for the search. `tell` hears what share is done."""
         used = [at for at, vehicle in enumerate(self._day.fleet) if vehicle.count != 0]
         distinct = list(dict.fromkeys(self.paths[at] for at in used))
-        totals = [
-            paths.totals(threads, lambda done, nth=nth: tell((nth + done) / len(distinct)))  # type: ignore[misc]
-            for nth, paths in enumerate(distinct)
-        ]
+        totals: list[NDArray[np.void]] = []
+        for paths in distinct:
+            summed = paths.totals(threads, lambda done: tell((len(totals) + done) / len(distinct)))
+            totals.append(as_array(summed))
+        # One type's totals are not copied, since they are large.
+        stacked = np.stack(totals) if len(totals) > 1 else totals[0][None]
         vehicles = model.vehicles.copy()
         points = model.network.points.copy()
         vehicles["paths"][used] = [distinct.index(self.paths[at]) for at in used]
         points["elevation_m"] = self.map.points["height_m"][distinct[0].points]
         network = model.network._replace(
             points=points,
-            totals=as_table(PathTotal, np.stack(totals) if len(totals) > 1 else totals[0][None]),
+            totals=cast(Matrices[PathTotal], stacked),
             time_margin=_TIME_MARGIN_IN_TRAFFIC if len(model.periods) else _TIME_MARGIN,
         )
         return model._replace(network=network, vehicles=vehicles)
@@ -122,16 +125,18 @@ def _paths(vehicle: PathVehicle, positions: bytes) -> Paths:
     return Paths(vehicle.streets, vehicle, *np.frombuffer(positions).reshape(-1, 2).T)
 
 
-@lru_cache(_MOST_TRIPS_KEPT)
-def _laid(paths: Paths, places: tuple[int, ...]) -> tuple[Laid, Laid]:
-    def joined(parts: Sequence[Table]) -> Laid:
+@lru_cache(_MOST_TOURS_KEPT)
+def _laid(paths: Paths, places: tuple[int, ...]) -> LaidTour:
+    def joined(parts: Sequence[Table[Segment]]) -> Laid:
         ends = np.cumsum([0, *map(len, parts)], dtype=np.int32)
         # Joining bytes is many times quicker than joining records.
-        segments = np.frombuffer(bytearray().join(part.tobytes() for part in parts), dtype=dtype_of(Segment))
+        segments = np.frombuffer(
+            bytearray().join(as_array(part).tobytes() for part in parts), dtype=dtype_of(Segment)
+        )
         return Laid(as_table(Segment, segments), np.column_stack([ends[:-1], ends[1:]]))
 
     legs = [paths.between(*ends) for ends in pairwise(places)]
-    return joined([leg.runs for leg in legs]), joined([leg.segments for leg in legs])
+    return LaidTour(runs=joined([leg.runs for leg in legs]), exact=joined([leg.segments for leg in legs]))
 
 
 def _nearest_road_m(streets: StreetMap, lat: float, lon: float) -> float:
@@ -142,4 +147,5 @@ def _nearest_road_m(streets: StreetMap, lat: float, lon: float) -> float:
     north = points["lat"][ends] / DEGREE - lat
     east = points["lon"][ends] / DEGREE - lon
     at = np.hypot(north, east * np.cos(np.radians(lat))).argmin()
-    return float(nearest(streets, ends[at : at + 1], np.array([lat]), np.array([lon]))[1][0])
+    _, gaps_m = nearest(streets, ends[at : at + 1], np.array([lat]), np.array([lon]))
+    return float(gaps_m[0])

@@ -4,22 +4,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.compiler.records import (
-    Floats,
-    Ints,
-)
+from engine.compiler.records import Floats, Ints
 from engine.pricing.evaluator import Evaluator
 from engine.pricing.given_routes import as_tours
 from engine.problem.day import Day
 from engine.problem.itinerary import Itinerary
 from engine.problem.plan import Route
 from engine.problem.streets import DEGREE
+from engine.roads.network import UNTAGGED
 
 
 class Trace(NamedTuple):
     """One leg on a street map. The first three have an entry for each point, and the rest for each segment.
 
-    `surface` counts in SURFACES, and is -1 where the day's holds.
+    `surfaces` count in SURFACES, and are UNTAGGED where the day's surface holds.
     """
 
     lats: Floats
@@ -56,7 +54,7 @@ def trace(day: Day, routes: tuple[Route, ...]) -> list[list[Trace]]:
                     heights_m=points["height_m"].astype(np.float64),
                     lengths_m=segments["length_m"],
                     grades=segments["grade"],
-                    surfaces=np.where(day.conditions.surface_everywhere, -1, segments["surface"]),
+                    surfaces=np.where(day.conditions.surface_everywhere, UNTAGGED, segments["surface"]),
                     limits_kmh=3.6 * segments["limit_ms"],
                     speeds_kmh=3.6 * segments["length_m"] / driven["driven_s"],
                     litres=driven["burnt_l"].copy(),

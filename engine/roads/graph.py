@@ -12,9 +12,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from engine.compiler.records import (
-    Ints,
-)
+from engine.compiler.records import Ints
 from engine.problem.streets import CLOSED, DESTINATION, HEAVY_KG, StreetMap
 
 Flags = NDArray[np.bool_]
@@ -87,7 +85,21 @@ def build_graph(streets: StreetMap, size: Size, access: NDArray[np.int8], stops:
     tails = ends.ravel()
     heads = ends[:, ::-1].ravel()
     edge_access = access[starts[:-1]].ravel()
+    edge_ways = np.repeat(way[starts[:-1]], 2)
+    turns = _turns(streets, size, blocked, tails, heads, edge_ways, edge_access)
+    return Graph(starts=starts, tails=tails, heads=heads, access=edge_access, turns=turns)
 
+
+def _turns(
+    streets: StreetMap,
+    size: Size,
+    blocked: Flags,
+    tails: Ints,
+    heads: Ints,
+    ways: Ints,
+    edge_access: NDArray[np.int8],
+) -> sparse.csr_array:
+    """Which edge may follow which."""
     usable = np.flatnonzero(edge_access != CLOSED)
     shape = (len(tails), len(blocked))
     arriving, leaving = (
@@ -95,9 +107,9 @@ def build_graph(streets: StreetMap, size: Size, access: NDArray[np.int8], stops:
         for points in (heads, tails)
     )
     before, after = (arriving @ leaving.T).nonzero()
-    turns_back = after == before ^ 1
+    turns_back = after == before ^ 1  # the same chain the other way
     allowed = ~turns_back & ~blocked[heads[before]]
-    _restrict(streets, size, np.repeat(way[starts[:-1]], 2), heads, before, after, allowed)
+    _restrict(streets, size, ways, heads, before, after, allowed)
 
     def turns() -> sparse.csr_array:
         return sparse.csr_array(
@@ -106,10 +118,10 @@ def build_graph(streets: StreetMap, size: Size, access: NDArray[np.int8], stops:
 
     # A vehicle turns round where it cannot go on, and on roads that it could not otherwise enter or leave.
     allowed |= turns_back & (np.bincount(before[allowed], minlength=len(tails)) == 0)[before]
-    labels = connected_components(turns(), connection="strong")[1]
+    _, labels = connected_components(turns(), connection="strong")
     apart = labels != np.bincount(labels).argmax()
     allowed |= turns_back & (apart[before] | apart[after])
-    return Graph(starts, tails, heads, edge_access, turns())
+    return turns()
 
 
 def _restrict(

@@ -56,4 +56,5 @@ def distances_m(origins: Position, destinations: Position) -> NDArray[np.float64
     """As the crow flies. The two sides broadcast against each other."""
     north, east, up = north_east_up(origins, destinations)
     sine = np.hypot(north, east)
-    return EARTH_RADIUS_M * np.arctan2(np.where(sine < SAME_POINT_SINE, 0.0, sine), up)
+    arcs: NDArray[np.float64] = np.arctan2(np.where(sine < SAME_POINT_SINE, 0.0, sine), up)
+    return EARTH_RADIUS_M * arcs

@@ -5,6 +5,7 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
+from engine.compiler.copying import copy_record
 from engine.compiler.jit import inline, routine
 from engine.compiler.records import (
     Float32,
@@ -12,6 +13,7 @@ from engine.compiler.records import (
     Floats,
     Int32,
     Ints,
+    Matrices,
     Record,
     Table,
     as_table,
@@ -25,7 +27,8 @@ from engine.roads.great_circle import EARTH_RADIUS_M, SAME_POINT_SINE, north_eas
 DETOUR_FACTOR = 1.2
 STEEPEST_GRADE = 0.15
 
-TOWN, RURAL, HIGHWAY = range(3)  # in the order of ROAD_CLASSES
+ROAD_CLASS_COUNT = 3
+TOWN, RURAL, HIGHWAY = range(ROAD_CLASS_COUNT)  # in the order of ROAD_CLASSES
 TOWN_END_M = 1_500.0
 RURAL_END_M = 6_000.0
 LIMITS_MS = (30 / 3.6, 55 / 3.6, 110 / 3.6)
@@ -34,9 +37,16 @@ MOST_SEGMENTS = 5  # of one leg, unless it is laid along real streets
 # The classes of those segments, each with its share of the leg's length in that class.
 LEG_PARTS = ((TOWN, 0.5), (RURAL, 0.5), (HIGHWAY, 1.0), (RURAL, 0.5), (TOWN, 0.5))
 
+UNTAGGED = -1  # the surface of a segment that leaves it to the day's conditions
+_BY_LENGTH = -1  # the road class of a leg that leaves it to its length
+_NO_TIME_FACTOR = 1e6  # on the limits of a leg that takes no time, so that only the top speed is left
+_LEAST_TAGGED_M = 1e-9
+
 
 class Segment(Record):
-    """The heading is a unit vector, or zero on a day without coordinates. NaN, or -1 for the surface,
+    """A piece of road that is the same all along.
+
+    The heading is a unit vector, or zero on a day without coordinates. NaN, or UNTAGGED for the surface,
     leaves a value to the day's conditions. A segment that stands for many has a `mixed_share` of other
     surfaces, whose mean factor is `mixed_factor`.
     """
@@ -61,14 +71,16 @@ class PathTotal(Record):
     only as far as it saves fuel, and `rough_m` is the tagged length weighted by its surface factor.
     """
 
-    length_m: Annotated[Float32s, 3]
-    time_s: Annotated[Float32s, 3]
+    length_m: Annotated[Float32s, ROAD_CLASS_COUNT]
+    time_s: Annotated[Float32s, ROAD_CLASS_COUNT]
     rise_m: Float32
     tagged_m: Float32
     rough_m: Float32
 
 
 class Point(Record):
+    """A place's position. It is not `on_map` if it has no coordinates."""
+
     sin_lat: float
     cos_lat: float
     sin_lon: float
@@ -98,14 +110,14 @@ class Network(NamedTuple):
     Where the table is a plain matrix, `matrix_m` holds it instead, and every leg is flat highway.
 
     A street map comes in one of two forms. For the search, `totals[paths, a, b]` sum up every pair's path,
-    with times stretched by `time_margin`. For one trip, the leg from place `a` is `laid` over `spans[a]`.
+    with times stretched by `time_margin`. For one route, the leg from place `a` is `laid` over `spans[a]`.
     """
 
     points: Table[Point]
     given: Table[GivenRow]
     given_at: Ints
     matrix_m: Floats
-    totals: Table[PathTotal] = table(PathTotal, 0, 0, 0)
+    totals: Matrices[PathTotal] = table(PathTotal, 0, 0, 0)
     time_margin: float = 1.0
     laid: Table[Segment] = table(Segment, 0)
     spans: Ints = np.zeros((0, 2), dtype=np.int32)
@@ -129,7 +141,10 @@ def build_network(day: Day) -> Network:
     given_at = np.zeros((size, size), dtype=np.int32)
     given_at[given["origin"], given["destination"]] = np.arange(1, len(given) + 1)
     network = Network(
-        points, as_table(GivenRow, given), given_at, np.empty((0, 0)) if matrix_m is None else matrix_m
+        points=points,
+        given=as_table(GivenRow, given),
+        given_at=given_at,
+        matrix_m=np.empty((0, 0)) if matrix_m is None else matrix_m,
     )
     if matrix_m is None and not day.has_coordinates:
         _check_distances_are_given(day, network)
@@ -173,88 +188,96 @@ def write_leg(network: Network, paths: int, origin: int, destination: int, segme
         first = network.spans[origin, 0]
         last = network.spans[origin, 1]
         for at in range(first, last):
-            segments[at - first] = network.laid[at]
+            copy_record(network.laid[at], segments[at - first])
         return int(last - first)
-    a = network.points[origin]
-    b = network.points[destination]
-    row = network.given_at[origin, destination] - 1 if len(network.given) else -1
-    length_m, north, east = _great_circle(a, b)
+    start = network.points[origin]
+    end = network.points[destination]
+    straight_m, north, east = _great_circle(start, end)
+    whole = segments[0]
+    whole.length_m = DETOUR_FACTOR * straight_m
+    whole.north = north
+    whole.east = east
+    whole.elevation_m = (start.elevation_m + end.elevation_m) / 2
+    whole.grade = whole.wind_ms = whole.wind_from_deg = whole.temperature_c = math.nan
+    whole.surface = UNTAGGED
+    whole.mixed_share = 0.0
+    whole.road_class = _BY_LENGTH
     if len(network.totals):
-        total = network.totals[paths, origin, destination]
-        elevation_m = (a.elevation_m + b.elevation_m) / 2
-        return _write_total(total, north, east, elevation_m, network.time_margin, segments)
-    length_m *= DETOUR_FACTOR
-    grade = duration_s = wind_ms = wind_from_deg = temperature_c = math.nan
-    surface = only_class = -1
-    if len(network.matrix_m):
-        length_m = network.matrix_m[origin, destination]
-        grade = 0.0
-        only_class = HIGHWAY
-    elif row >= 0:
-        given = network.given[row]
-        if not math.isnan(given.distance_m):
-            length_m = given.distance_m
-        grade = given.grade
-        duration_s = given.duration_s
-        temperature_c = given.temperature_c
-        wind_ms = given.wind_ms
-        wind_from_deg = given.wind_from_deg
-        surface = given.surface
-        only_class = given.road_class
-    if length_m <= 0.0:
-        return 0
-    if math.isnan(grade):
-        grade = min(max((b.elevation_m - a.elevation_m) / length_m, -STEEPEST_GRADE), STEEPEST_GRADE)
+        return _write_total(network.totals[paths, origin, destination], network.time_margin, segments)
 
-    town_m = min(TOWN_END_M, length_m / 2)
-    rural_m = min(RURAL_END_M, length_m / 2 - town_m)
-    lengths_m = (town_m, rural_m, max(0.0, length_m - 2 * (TOWN_END_M + RURAL_END_M)), rural_m, town_m)
-    classes = (TOWN, RURAL, HIGHWAY, RURAL, TOWN)
-    if only_class >= 0:
-        lengths_m = (length_m, 0.0, 0.0, 0.0, 0.0)
-    count = 0
-    for part in range(MOST_SEGMENTS):
-        if lengths_m[part] > 0.0:
-            segment = segments[count]
-            segment.length_m = lengths_m[part]
-            segment.road_class = only_class if only_class >= 0 else classes[part]
-            segment.limit_ms = LIMITS_MS[segment.road_class]
-            segment.north = north
-            segment.east = east
-            segment.grade = grade
-            segment.elevation_m = (a.elevation_m + b.elevation_m) / 2
-            segment.wind_ms = wind_ms
-            segment.wind_from_deg = wind_from_deg
-            segment.temperature_c = temperature_c
-            segment.surface = surface
-            segment.mixed_share = 0.0
-            count += 1
+    duration_s = math.nan
+    if len(network.matrix_m):
+        whole.length_m = network.matrix_m[origin, destination]
+        whole.grade = 0.0
+        whole.road_class = HIGHWAY
+    elif len(network.given) and network.given_at[origin, destination] > 0:
+        given = network.given[network.given_at[origin, destination] - 1]
+        _take_given(whole, given)
+        duration_s = given.duration_s
+    if whole.length_m <= 0.0:
+        return 0
+    if math.isnan(whole.grade):
+        grade = (end.elevation_m - start.elevation_m) / whole.length_m
+        whole.grade = min(max(grade, -STEEPEST_GRADE), STEEPEST_GRADE)
+    count = _split_by_class(segments)
     if not math.isnan(duration_s):
         _scale_limits(segments, count, duration_s)
     return count
 
 
+@inline
+def _take_given(whole: Segment, given: GivenRow) -> None:
+    if not math.isnan(given.distance_m):
+        whole.length_m = given.distance_m
+    whole.grade = given.grade
+    whole.temperature_c = given.temperature_c
+    whole.wind_ms = given.wind_ms
+    whole.wind_from_deg = given.wind_from_deg
+    whole.surface = given.surface
+    whole.road_class = given.road_class
+
+
+@inline
+def _split_by_class(segments: Table[Segment]) -> int:
+    """Cut the first segment, a whole leg, into town at both ends, then rural road, and highway between.
+
+    A leg whose class is given stays whole. Returns the number of segments.
+    """
+    whole = segments[0]
+    if whole.road_class != _BY_LENGTH:
+        whole.limit_ms = LIMITS_MS[whole.road_class]
+        return 1
+    town_m = min(TOWN_END_M, whole.length_m / 2)
+    rural_m = min(RURAL_END_M, whole.length_m / 2 - town_m)
+    highway_m = whole.length_m - 2 * (TOWN_END_M + RURAL_END_M)
+    parts = ((TOWN, town_m), (RURAL, rural_m), (HIGHWAY, highway_m), (RURAL, rural_m), (TOWN, town_m))
+    count = 0
+    for road_class, length_m in parts:
+        if length_m > 0.0:
+            segment = segments[count]
+            copy_record(whole, segment)
+            segment.length_m = length_m
+            segment.road_class = road_class
+            segment.limit_ms = LIMITS_MS[road_class]
+            count += 1
+    return count
+
+
 @routine
-def _write_total(
-    total: Record, north: float, east: float, elevation_m: float, time_margin: float, segments: Table[Segment]
-) -> int:
-    """A path as a few segments with its lengths, times, climb and surfaces, heading straight for its end."""
+def _write_total(total: PathTotal, time_margin: float, segments: Table[Segment]) -> int:
+    """Turn the first segment, a straight line, into a few with a path's length, time, climb and surfaces."""
     length_m = float(total.length_m[TOWN] + total.length_m[RURAL] + total.length_m[HIGHWAY])
     count = 0
     for road_class, share in LEG_PARTS:
         if total.length_m[road_class] > 0.0:
             segment = segments[count]
+            copy_record(segments[0], segment)
             segment.length_m = share * total.length_m[road_class]
             segment.road_class = road_class
             segment.limit_ms = total.length_m[road_class] / (time_margin * total.time_s[road_class])
-            segment.north = north
-            segment.east = east
-            segment.elevation_m = elevation_m
             segment.grade = total.rise_m / length_m
-            segment.surface = -1
-            segment.wind_ms = segment.wind_from_deg = segment.temperature_c = math.nan
             segment.mixed_share = total.tagged_m / length_m
-            segment.mixed_factor = total.rough_m / max(total.tagged_m, 1e-9)
+            segment.mixed_factor = total.rough_m / max(total.tagged_m, _LEAST_TAGGED_M)
             count += 1
     return count
 
@@ -267,7 +290,6 @@ def _scale_limits(segments: Table[Segment], count: int, duration_s: float) -> No
         segment = segments[at]
         segment.limit_ms = min(segment.limit_ms, TIMED_HIGHWAY_MS)
         unscaled_s += segment.length_m / segment.limit_ms
-    # A duration of zero leaves the vehicle's top speed as the only limit.
-    factor = unscaled_s / duration_s if duration_s > 0.0 else 1e6
+    factor = unscaled_s / duration_s if duration_s > 0.0 else _NO_TIME_FACTOR
     for at in range(count):
         segments[at].limit_ms *= factor

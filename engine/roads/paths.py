@@ -5,23 +5,26 @@ from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import astuple
 from functools import cached_property, lru_cache
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.compiler.copying import copy_record
 from engine.compiler.jit import kernel
-from engine.compiler.records import (
-    Floats,
-    Ints,
-    Table,
-    dtype_of,
-    table,
-)
+from engine.compiler.records import Floats, Ints, Matrix, Table, dtype_of, table
 from engine.problem.streets import CLOSED, DESTINATION, StreetMap
-from engine.roads.dijkstra import Edge, EdgeGraph, Room, find_path, new_room, sum_paths
+from engine.roads.dijkstra import (
+    NO_SPOT,
+    Edge,
+    EdgeGraph,
+    PathScratch,
+    find_path,
+    new_path_scratch,
+    sum_paths,
+)
 from engine.roads.graph import Graph, Size, build_graph
-from engine.roads.network import PathTotal, Segment
+from engine.roads.network import ROAD_CLASS_COUNT, UNTAGGED, PathTotal, Segment
 from engine.roads.pieces import measure
 from engine.roads.snapping import snap
 
@@ -29,7 +32,7 @@ _PIECES_AT_ONCE = 50_000
 _SOURCES_AT_ONCE = 8
 _MOST_PATHS_KEPT = 20_000
 _LAST_RESORT_M = 15_000.0  # of a mean road: the detour that is driven sooner
-_AMOUNTS = dtype_of(PathTotal).itemsize // 4
+_AMOUNTS = dtype_of(PathTotal).itemsize // np.dtype(np.float32).itemsize  # the numbers in a PathTotal
 
 
 class Weigher(Protocol):
@@ -54,7 +57,14 @@ class Path(NamedTuple):
 
     points: Ints
     segments: Table[Segment]
-    runs: Table
+    runs: Table[Segment]
+
+
+class _Weighed(NamedTuple):
+    """The graph with its costs, and each edge's part of a PathTotal."""
+
+    graph: EdgeGraph
+    amounts: Floats
 
 
 class Paths:
@@ -66,11 +76,11 @@ class Paths:
         self.points, self.gaps_m, self._access = snap(streets, vehicle.size, lats, lons)
         self._spots, self._spot_of = np.unique(self.points, return_inverse=True)
         self._shapes = measure(streets.points, streets.pieces)
-        self._rooms = threading.local()
-        self._totals: Table | None = None
+        self._per_thread = threading.local()
+        self._totals: Matrix[PathTotal] | None = None
         self.between = lru_cache(_MOST_PATHS_KEPT)(self._between)
 
-    def totals(self, threads: Executor, tell: Callable[[float], None]) -> Table:
+    def totals(self, threads: Executor, tell: Callable[[float], None]) -> Matrix[PathTotal]:
         """PathTotal for every pair of places. `tell` hears what share is done."""
         if self._totals is None:
             graph, amounts = self._weighed
@@ -79,19 +89,23 @@ class Paths:
             def rows(first: int) -> None:
                 sums = np.empty_like(amounts)
                 for spot in range(first, min(first + _SOURCES_AT_ONCE, len(by_spot))):
-                    sum_paths(graph, self._room(), spot, amounts, sums, by_spot[spot])
+                    sum_paths(graph, self._scratch(), spot, amounts, sums, by_spot[spot])
 
             firsts = range(0, len(by_spot), _SOURCES_AT_ONCE)
             for done, _ in enumerate(threads.map(rows, firsts), start=1):
                 tell(done / len(firsts))
-            self._totals = by_spot.view(dtype_of(PathTotal))[..., 0][np.ix_(self._spot_of, self._spot_of)]
+            records = by_spot.view(dtype_of(PathTotal))[..., 0]
+            self._totals = cast(Matrix[PathTotal], records[np.ix_(self._spot_of, self._spot_of)])
         return self._totals
 
     def _between(self, origin: int, destination: int) -> Path:
-        room = self._room()
+        scratch = self._scratch()
         starts = self._graph.starts
-        count = find_path(self._weighed[0], room, int(self._spot_of[origin]), int(self._spot_of[destination]))
-        chains, against = np.divmod(room.order[:count][::-1], 2)
+        count = find_path(
+            self._weighed.graph, scratch, int(self._spot_of[origin]), int(self._spot_of[destination])
+        )
+        chains, against = np.divmod(scratch.order[:count][::-1], 2)
+        # Each chain is unrolled into its pieces, last first where it is driven against its way.
         sizes = starts[chains + 1] - starts[chains]
         nth = np.arange(sizes.sum()) - np.repeat(np.cumsum(sizes) - sizes, sizes)
         against = np.repeat(against, sizes)
@@ -102,9 +116,9 @@ class Paths:
         points = np.append(self.points[origin], np.where(against, ends["tail"], ends["head"]))
         segments = self._segments(pieces, against)
         runs = table(Segment, len(segments))
-        return Path(points, segments, runs[: _join_runs(segments, runs)].copy())
+        return Path(points=points, segments=segments, runs=runs[: _join_runs(segments, runs)].copy())
 
-    def _segments(self, pieces: NDArray[np.int64], against: NDArray[np.int64]) -> Table:
+    def _segments(self, pieces: NDArray[np.int64], against: NDArray[np.int64]) -> Table[Segment]:
         shapes = self._shapes[pieces]
         ways = self._streets.ways[self._streets.pieces["way"][pieces]]
         segments = table(Segment, len(pieces))
@@ -120,19 +134,42 @@ class Paths:
         segments["wind_ms"] = segments["wind_from_deg"] = segments["temperature_c"] = np.nan
         return segments
 
-    def _room(self) -> Room:
-        if not hasattr(self._rooms, "room"):
-            self._rooms.room = new_room(self._weighed[0])
-        room: Room = self._rooms.room
-        return room
+    def _scratch(self) -> PathScratch:
+        if not hasattr(self._per_thread, "scratch"):
+            self._per_thread.scratch = new_path_scratch(self._weighed.graph)
+        scratch: PathScratch = self._per_thread.scratch
+        return scratch
 
     @cached_property
     def _graph(self) -> Graph:
         return build_graph(self._streets, self._vehicle.size, self._access, self._spots)
 
     @cached_property
-    def _weighed(self) -> tuple[EdgeGraph, Floats]:
-        """The graph with its costs, and each edge's part of a PathTotal."""
+    def _weighed(self) -> _Weighed:
+        graph = self._graph
+        costs, amounts = self._sum_by_edge()
+        spot_at = np.full(len(self._streets.points), NO_SPOT)
+        spot_at[self._spots] = np.arange(len(self._spots))
+        edges = table(Edge, len(costs))
+        edges["cost"] = costs
+        edges["spot"] = spot_at[graph.heads]
+        edges["local"] = graph.access == DESTINATION
+        exits = np.flatnonzero((spot_at[graph.tails] != NO_SPOT) & (graph.access != CLOSED))
+        exits = exits[np.argsort(spot_at[graph.tails[exits]], kind="stable")]
+        exit_firsts = np.searchsorted(spot_at[graph.tails[exits]], np.arange(len(self._spots) + 1))
+        last_resort = float(_LAST_RESORT_M * costs.sum() / max(amounts[:, :ROAD_CLASS_COUNT].sum(), 1.0))
+        edge_graph = EdgeGraph(
+            edges=edges,
+            firsts=graph.turns.indptr.astype(np.int32),
+            onward=graph.turns.indices.astype(np.int32),
+            exit_firsts=exit_firsts.astype(np.int32),
+            exits=exits.astype(np.int32),
+            last_resort=last_resort,
+        )
+        return _Weighed(graph=edge_graph, amounts=amounts)
+
+    def _sum_by_edge(self) -> tuple[Floats, Floats]:
+        """Each edge's cost, and its part of a PathTotal."""
         graph = self._graph
         sums = np.zeros((len(graph.starts) - 1, 2, 1 + _AMOUNTS))
         chain_of = np.repeat(np.arange(len(sums)), np.diff(graph.starts))
@@ -143,22 +180,7 @@ class Paths:
                 chains, begins = np.unique(chain_of[pieces], return_index=True)
                 amounts = self._amounts(self._segments(pieces, np.full(len(pieces), against)))
                 sums[chains, against] += np.add.reduceat(amounts, begins)
-        costs = sums[..., 0].ravel()
-        amounts = np.ascontiguousarray(sums[..., 1:].reshape(-1, _AMOUNTS))
-
-        spot_at = np.full(len(self._streets.points), -1)
-        spot_at[self._spots] = np.arange(len(self._spots))
-        edges = table(Edge, len(costs))
-        edges["cost"] = costs
-        edges["spot"] = spot_at[graph.heads]
-        edges["local"] = graph.access == DESTINATION
-        exits = np.flatnonzero((spot_at[graph.tails] >= 0) & (graph.access != CLOSED))
-        exits = exits[np.argsort(spot_at[graph.tails[exits]], kind="stable")]
-        exit_firsts = np.searchsorted(spot_at[graph.tails[exits]], np.arange(len(self._spots) + 1))
-        lists = (graph.turns.indptr, graph.turns.indices, exit_firsts, exits)
-        firsts, onward, by_spot, leaving = (each.astype(np.int32) for each in lists)
-        last_resort = float(_LAST_RESORT_M * costs.sum() / max(amounts[:, :3].sum(), 1.0))
-        return EdgeGraph(edges, firsts, onward, by_spot, leaving, last_resort), amounts
+        return sums[..., 0].ravel(), np.ascontiguousarray(sums[..., 1:].reshape(-1, _AMOUNTS))
 
     def _amounts(self, segments: Table[Segment]) -> Floats:
         """A row for each segment: its cost, then the fields of PathTotal in their order."""
@@ -166,15 +188,15 @@ class Paths:
         length_m = segments["length_m"]
         surface = segments["surface"]
         time_s = length_m / np.minimum(segments["limit_ms"], self._vehicle.top_ms)
-        in_class = segments["road_class"][:, None] == np.arange(3)
+        in_class = segments["road_class"][:, None] == np.arange(ROAD_CLASS_COUNT)
         factors = np.array(astuple(self._streets.surface_factors))
-        tagged_m = length_m * (surface >= 0)
+        tagged_m = length_m * (surface != UNTAGGED)
         by_class = (length_m[:, None] * in_class, time_s[:, None] * in_class)
         return np.column_stack([costs, *by_class, rises_m, tagged_m, tagged_m * factors[surface]])
 
 
 @kernel
-def _join_runs(segments: Table[Segment], runs: Table) -> int:
+def _join_runs(segments: Table[Segment], runs: Table[Segment]) -> int:
     """A run has the mean grade and heading of its segments, which is near enough to choose a speed by."""
     count = 0
     for segment in segments:
@@ -183,7 +205,7 @@ def _join_runs(segments: Table[Segment], runs: Table) -> int:
             or segment.limit_ms != runs[count - 1].limit_ms
             or segment.road_class != runs[count - 1].road_class
         ):
-            runs[count] = segment
+            copy_record(segment, runs[count])
             count += 1
             continue
         run = runs[count - 1]

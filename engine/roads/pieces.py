@@ -7,13 +7,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from engine.compiler.records import (
-    Float32,
-    Floats,
-    Record,
-    Table,
-    table,
-)
+from engine.compiler.records import Float32, Floats, Record, Table, table
 from engine.problem.streets import DEGREE
 from engine.roads.great_circle import EARTH_RADIUS_M
 
@@ -21,6 +15,7 @@ M_PER_DEGREE = EARTH_RADIUS_M * math.pi / 180
 STEEPEST_GRADE = 0.3
 _SMOOTHING_M = 150.0
 _SHORTEST_M = 0.01
+_LEAST_WEIGHT_M = 1e-8  # gives a height to roads that are connected to no known ground
 
 
 class PieceShape(Record):
@@ -33,7 +28,7 @@ class PieceShape(Record):
     elevation_m: Float32
 
 
-def measure(points: NDArray[np.void], pieces: NDArray[np.void]) -> Table:
+def measure(points: NDArray[np.void], pieces: NDArray[np.void]) -> Table[PieceShape]:
     """Each piece's PieceShape. Pieces are short enough for the earth to be flat."""
     tails = points[pieces["tail"]]
     heads = points[pieces["head"]]
@@ -44,10 +39,10 @@ def measure(points: NDArray[np.void], pieces: NDArray[np.void]) -> Table:
     length_m = np.maximum(M_PER_DEGREE * np.hypot(north, east), _SHORTEST_M)
     shapes = table(PieceShape, len(pieces))
     shapes["length_m"] = length_m
-    shapes["north"], shapes["east"] = (M_PER_DEGREE * part / length_m for part in (north, east))
-    shapes["grade"] = ((heads["height_m"] - tails["height_m"]) / length_m).clip(
-        -STEEPEST_GRADE, STEEPEST_GRADE
-    )
+    shapes["north"] = M_PER_DEGREE * north / length_m
+    shapes["east"] = M_PER_DEGREE * east / length_m
+    rise_m = heads["height_m"] - tails["height_m"]
+    shapes["grade"] = (rise_m / length_m).clip(-STEEPEST_GRADE, STEEPEST_GRADE)
     shapes["elevation_m"] = (heads["height_m"] + tails["height_m"]) / 2
     return shapes
 
@@ -72,8 +67,7 @@ def smoothed_heights(
     level_m = float(np.median(ground_m[known])) if known.any() else 0.0
     links = sparse.coo_array((_SMOOTHING_M**2 / length_m, (tails, heads)), shape=(size, size))
     links = links + links.T
-    # The tiny weight gives a height to roads that are connected to no known ground.
-    system = sparse.diags_array(weights + links.sum(axis=0) + 1e-8) - links
+    system = sparse.diags_array(weights + links.sum(axis=0) + _LEAST_WEIGHT_M) - links
     factors = splu(
         system.tocsc(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
     )

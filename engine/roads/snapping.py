@@ -7,25 +7,21 @@ from numpy.typing import NDArray
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from engine.compiler.records import (
-    Floats,
-    Ints,
-)
+from engine.compiler.records import Floats, Ints
 from engine.problem.streets import CLOSED, DEGREE, StreetMap
 from engine.roads.graph import Size, access_of, blocked_points, build_graph
-from engine.roads.great_circle import EARTH_RADIUS_M
+from engine.roads.great_circle import EARTH_RADIUS_M, positions
 
 NEAR_M = 100.0  # a place farther than this from its stopping point is named
 FARTHEST_M = 500.0  # and one farther than this is out of reach
-# that are tried, and of the largest one's size
-_MOST_NETWORKS = 4
-_LEAST_SHARE = 0.05
+_MOST_NETWORKS = 4  # that are tried
+_LEAST_SHARE = 0.05  # of the largest network's size, for another to be tried
 
 
 class Snapped(NamedTuple):
     """Each place's point and its distance from it.
 
-    `access` closes every piece that a round trip cannot use.
+    `access` closes every piece that a route cannot both enter and leave.
     """
 
     points: Ints
@@ -46,7 +42,11 @@ def snap(streets: StreetMap, size: Size, lats: Floats, lons: Floats) -> Snapped:
     may_stop = streets.ways["may_stop"][streets.pieces["way"]]
     blocked = blocked_points(streets, size)
 
-    best = Snapped(np.zeros(len(lats), dtype=np.int32), np.full(len(lats), np.inf), 0 * access)
+    best = Snapped(
+        points=np.zeros(len(lats), dtype=np.int32),
+        gaps_m=np.full(len(lats), np.inf),
+        access=np.full_like(access, CLOSED),
+    )
     for label in np.argsort(-sizes, kind="stable")[:_MOST_NETWORKS]:
         if sizes[label] == 0 or sizes[label] < _LEAST_SHARE * sizes.max():
             break
@@ -55,11 +55,14 @@ def snap(streets: StreetMap, size: Size, lats: Floats, lons: Floats) -> Snapped:
         points = np.unique(np.concatenate([kerb["tail"], kerb["head"]]))
         points, gaps_m = nearest(streets, points[~blocked[points]], lats, lons)
         if np.isinf(best.gaps_m[0]) or _merit(gaps_m) > _merit(best.gaps_m):
-            best = Snapped(points, gaps_m, np.where(within, access, CLOSED).astype(np.int8))
+            best = Snapped(
+                points=points, gaps_m=gaps_m, access=np.where(within, access, CLOSED).astype(np.int8)
+            )
     return best
 
 
 def _merit(gaps_m: Floats) -> tuple[bool, int]:
+    """Whether the depot is in reach, and how many places are."""
     within = gaps_m <= FARTHEST_M
     return bool(within[0]), int(within.sum())
 
@@ -75,6 +78,6 @@ def nearest(streets: StreetMap, among: Ints, lats: Floats, lons: Floats) -> tupl
 
 
 def _in_space(lats: Floats, lons: Floats) -> Floats:
-    lat = np.radians(lats)
-    lon = np.radians(lons)
-    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+    """Points on the unit sphere, where the nearest by the chord is also the nearest by the arc."""
+    at = positions(lats, lons)
+    return np.column_stack([at.cos_lat * at.cos_lon, at.cos_lat * at.sin_lon, at.sin_lat])

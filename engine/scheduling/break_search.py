@@ -1,147 +1,233 @@
-"""A local search over sketches, for routes whose breaks, speeds and traffic depend on each other.
+"""A local search over drafts, for routes whose breaks, speeds and traffic depend on each other.
 
 A break moves all later driving into other traffic, and a speed moves the place where a break falls due. So
-each change is judged by driving the whole route. Changes are drawn from a fixed sequence: a route always gets
-the same timetable.
+each change is judged by driving the whole route. The search is a hill climb from several starts, which keeps
+any change that is no worse. Its random numbers come from a fixed sequence, so a route always gets the same
+timetable. Each function that draws from the sequence takes its `state`, and returns the new one.
 """
 
 import math
+from typing import NamedTuple
 
+from engine.compiler.copying import copy_record
 from engine.compiler.jit import inline, routine
-from engine.model.data import ECONOMIC, SPEED_LEVELS
-from engine.physics.traffic import period_after
+from engine.compiler.records import Table
+from engine.model.data import ECONOMIC, SPEED_LEVELS, TOP_SPEED, Vehicle
+from engine.physics.traffic import next_change_s
 from engine.problem.words import DAY_S
 from engine.scheduling.departures import latest_departure, set_speed_level, waitless_departure
 from engine.scheduling.drafts import (
     AFTER_S,
-    AIM,
-    ARRIVED,
     BEFORE_S,
-    BEST,
-    CRUISE,
-    DROVE,
-    KEPT,
-    LEAVE,
-    LEFT,
-    OTHER_REST,
-    REST,
-    TRIED,
-    copy_sketch,
-    drive_sketch,
-    sketch_timetable,
+    NO_REST_S,
+    Outcome,
+    clear_rests,
+    draft_timetable,
+    drive_draft,
 )
+from engine.scheduling.driving_periods import clear_breaks
 from engine.scheduling.route_profile import ProfileLeg, RouteProfile, level_ms
 
 # What is sought: any timetable that keeps the rules, the cheapest at top speed, or the cheapest.
 FEASIBLE, AT_LIMIT, CHEAPEST = range(3)
 
-# Park and Miller's generator
+# Park and Miller's "minimal standard" generator.
 _MODULUS = 2**31 - 1
 _MULTIPLIER = 48_271
 _SEED = 20_250_525
-_FRESH_SHARE = 4  # one in so many of a start's drives tries a fresh sketch
+
+_FROM_STANDING = -1  # the number of the climb that begins with the profile's own timetable
+_LAST_CLIMB_EFFORT = 3  # times the drives of another
+_FRESH_ONE_IN = 4  # of a start's drives try a fresh draft
+_FURTHER_CHANGE_ONE_IN = 3
+_START_LEVELS = 4  # that starts take in turn, from the one just above the economic speed downwards
 _LEAST_STEP_S = 2.0
-_STEP_RANGE = 2_500.0
+_STEP_RANGE = 2_500.0  # the largest step over the least
+_LEAST_PACE = 0.1
+
+# Each choice below draws one number, and takes the first option whose bound is above it.
+
+# A fresh draft's departure. Any other draw leaves at a random time.
+_LIKELIEST_DRAFTS = 2  # which draw nothing: the usual departure, and the earliest
+_AT_USUAL = 0.15
+_AT_OPENING = 0.3
+_BEFORE_USUAL = 0.5
+_BEFORE_TIMELY = 0.65
+_AS_TRAFFIC_CHANGES = 0.8
+_MOST_BREAKS_SOONER = 4  # how far before, in lengths of a break
+_WAITS_ONE_IN = 4
+_PLAIN_ONE_IN = 3  # of fresh drafts have no chosen break
+
+# The kind of change, out of 100. Those from `_HOLD` up change speeds, and are drawn only for CHEAPEST.
+_MOVE_REST = 20
+_LEAVE_AS_USUAL = 21
+_SHIFT_WHOLE_DAY = 24
+_SHIFT_DEPARTURE = 28
+_NUDGE_REST = 38
+_AIM = 44
+_HOLD = 50
+_LENGTHEN_LEG = 60
+_TRADE_WITH_LEG = 76
+_TRADE_WITH_DEPARTURE = 84
+_LENGTHEN_ALL = 88
+_LENGTHEN_SOME = 95
+_RESET_SOME = 100
+
+# A new aim, and a new hold. Any other draw moves it by a step.
+_AIM_AT_ARRIVAL = 0.2
+_AIM_AT_OPENING = 0.4
+_HOLD_NOT = 0.3
+_HOLD_FOR_TRAFFIC = 0.6
+
+# Where a break goes. Any other draw puts it anywhere on the road.
+_REST_NOWHERE = 0.15
+_REST_BEFORE = 0.3
+_REST_AFTER = 0.5
+_REST_UNTIL_CHANGE = 0.7
+_REST_FROM_CHANGE = 0.85
+
+# Which chosen breaks it replaces. Any other draw replaces none.
+_REPLACE_ALL = 0.3
+_REPLACE_NEIGHBOURS = 0.55
+_REPLACE_OWN = 0.8
+
+
+class _Departures(NamedTuple):
+    """The usual departure, the last that is on time at top speed, and the last that is of any use."""
+
+    usual_s: float
+    timely_s: float
+    last_s: float
 
 
 @routine
-def redraft(
+def search_breaks(
     profile: RouteProfile, goal: int, usual_s: float, standing: bool, starts: int, drives: int
 ) -> float:
     """Leave the best timetable found in the profile, and return its cost; infinity if none is feasible.
 
-    It makes so many `drives` from the timetable that is `standing`, if one is; from each of `starts` fresh
-    sketches; and then from the best of all.
+    It climbs for so many `drives` from the timetable that is `standing`, if one is. It then climbs from each
+    of `starts` fresh drafts, and last from the best of all.
     """
-    best = (math.inf, math.inf)
+    legs = profile.legs
+    best = Outcome(failed_s=math.inf, cost=math.inf)
     state = _SEED + starts
     if standing:
-        sketch_timetable(profile)
-    span_s = _departures(profile)
-    for start in range(-1 if standing else 0, starts + 1 if starts else 0):
-        kept = (math.inf, math.inf)
-        if start == starts:
-            copy_sketch(profile, BEST, TRIED)
-        for nth in range(drives * (3 if start == starts else 1)):
-            if 0 <= start < starts and nth <= drives // _FRESH_SHARE:
-                level = 0 if goal != CHEAPEST or start % 2 == 0 else ECONOMIC + start % 8 // 2 - 1
-                state = _start_afresh(profile, level, span_s, usual_s, nth + start // 2 % 2 * drives, state)
+        draft_timetable(profile)
+    departures = _departures(profile, usual_s)
+    climbs = starts + 1 if starts > 0 else 0
+    for climb in range(_FROM_STANDING if standing else 0, climbs):
+        kept = Outcome(failed_s=math.inf, cost=math.inf)
+        effort = drives
+        if climb == starts:
+            effort *= _LAST_CLIMB_EFFORT
+            _try_best(legs)
+        for nth in range(effort):
+            if 0 <= climb < starts and nth <= drives // _FRESH_ONE_IN:
+                state = _start_afresh(profile, goal, departures, climb, nth, state)
             elif nth > 0:
-                copy_sketch(profile, KEPT, TRIED)
-                state = _change(profile, goal, usual_s, state)
-                while state % 3 == 0:
-                    state = _change(profile, goal, usual_s, state)
-            tried = drive_sketch(profile, usual_s)
-            if goal == FEASIBLE and tried[0] == 0.0:
-                return tried[1]
+                state = _change_kept(profile, goal, usual_s, state)
+            tried = drive_draft(profile, usual_s)
+            if goal == FEASIBLE and tried.failed_s == 0.0:
+                return tried.cost
             if _no_worse(tried, kept):
                 kept = tried
-                copy_sketch(profile, TRIED, KEPT)
+                for leg in legs:
+                    copy_record(leg.tried, leg.kept)
         if _no_worse(kept, best):
             best = kept
-            copy_sketch(profile, KEPT, BEST)
-    copy_sketch(profile, BEST, TRIED)
-    failed_s, cost = drive_sketch(profile, usual_s)
-    return cost if failed_s == 0.0 else math.inf
+            for leg in legs:
+                copy_record(leg.kept, leg.best)
+    _try_best(legs)
+    best = drive_draft(profile, usual_s)
+    return best.cost if best.failed_s == 0.0 else math.inf
 
 
 @inline
-def _no_worse(tried: tuple[float, float], kept: tuple[float, float]) -> bool:
-    return tried[0] < kept[0] or (tried[0] == kept[0] and tried[1] <= kept[1])
+def _try_best(legs: Table[ProfileLeg]) -> None:
+    for leg in legs:
+        copy_record(leg.best, leg.tried)
+
+
+@inline
+def _no_worse(tried: Outcome, kept: Outcome) -> bool:
+    return tried.failed_s < kept.failed_s or (tried.failed_s == kept.failed_s and tried.cost <= kept.cost)
 
 
 @inline
 def _draw(state: int) -> tuple[int, float]:
+    """The next state, and a number between 0 and 1."""
     state = state * _MULTIPLIER % _MODULUS
     return state, state / _MODULUS
 
 
 @routine
-def _departures(profile: RouteProfile) -> tuple[float, float]:
-    """The last departure that is on time, and the last that is of any use, both at top speed."""
-    for leg in profile.legs:
-        leg.rests = 0
-        leg.rest_before_s = 0.0
-        leg.rest_after_s = 0.0
-    set_speed_level(profile, 0)
+def _departures(profile: RouteProfile, usual_s: float) -> _Departures:
+    clear_breaks(profile.legs)
+    set_speed_level(profile, TOP_SPEED)
     useful_s = max(waitless_departure(profile), DAY_S if len(profile.periods) > 0 else 0.0)
-    timely_s = min(useful_s, latest_departure(profile, False, True))
-    last_s = min(useful_s, latest_departure(profile, True, False))
-    return max(timely_s, profile.open_s), max(last_s, profile.open_s)
+    timely_s = min(useful_s, latest_departure(profile, may_be_late=False, waits=True))
+    last_s = min(useful_s, latest_departure(profile, may_be_late=True, waits=False))
+    return _Departures(
+        usual_s=usual_s, timely_s=max(timely_s, profile.open_s), last_s=max(last_s, profile.open_s)
+    )
 
 
 @routine
 def _start_afresh(
-    profile: RouteProfile, level: int, span_s: tuple[float, float], usual_s: float, nth: int, state: int
+    profile: RouteProfile, goal: int, departures: _Departures, climb: int, nth: int, state: int
 ) -> int:
-    """Put a sketch in one gear on trial. The first few are the likeliest, and have only breaks as due."""
+    """Put a climb's `nth` fresh draft on trial, with every leg at one speed level.
+
+    Climbs come in pairs, of which the first is at top speed. Every other pair begins with the likeliest
+    drafts, whose only breaks are those that fall due.
+    """
+    terms = profile.terms
+    pair = climb // 2
+    level = TOP_SPEED
+    if goal == CHEAPEST and climb % 2 == 1:
+        level = ECONOMIC - 1 + pair % _START_LEVELS
+    likeliest = pair % 2 == 0 and nth < _LIKELIEST_DRAFTS
     state, kind = _draw(state)
     state, share = _draw(state)
-    depart_s = profile.open_s + share * (span_s[1] - profile.open_s)
-    if nth < 2 or kind < 0.3:
-        depart_s = usual_s if nth == 0 or (nth > 1 and kind < 0.15) else profile.open_s
-    elif kind < 0.65:
-        depart_s = (usual_s if kind < 0.5 else span_s[0]) - share * share * 4 * profile.terms.break_s
-    elif kind < 0.8 and len(profile.periods) > 0:
-        depart_s = min(period_after(profile.periods, depart_s)[1], span_s[1])
-    waits = profile.terms.early_per_s > profile.terms.wage_per_s or state % 4 == 0
+    depart_s = profile.open_s + share * (departures.last_s - profile.open_s)
+    if likeliest:
+        depart_s = departures.usual_s if nth == 0 else profile.open_s
+    elif kind < _AT_OPENING:
+        depart_s = departures.usual_s if kind < _AT_USUAL else profile.open_s
+    elif kind < _BEFORE_TIMELY:
+        depart_s = departures.usual_s if kind < _BEFORE_USUAL else departures.timely_s
+        depart_s -= share * share * _MOST_BREAKS_SOONER * terms.break_s
+    elif kind < _AS_TRAFFIC_CHANGES and len(profile.periods) > 0:
+        depart_s = min(next_change_s(profile.periods, depart_s), departures.last_s)
+
+    waits = terms.early_per_s > terms.wage_per_s or state % _WAITS_ONE_IN == 0
     for leg in profile.legs:
-        sketch = leg.sketches[TRIED]
-        sketch[CRUISE] = level_ms(leg, profile.vehicle, level)
-        sketch[AIM] = leg.open_s if waits else 0.0
-        sketch[LEAVE] = 0.0
-        sketch[REST] = math.inf
-        sketch[OTHER_REST] = math.inf
-    profile.legs[0].sketches[TRIED, LEAVE] = max(depart_s, profile.open_s)
-    if nth >= 2 and state % 3 > 0:
-        drive_sketch(profile, usual_s)
+        leg.tried.cruise_ms = level_ms(leg, profile.vehicle, level)
+        leg.tried.aim_s = leg.open_s if waits else 0.0
+        leg.tried.leave_s = 0.0
+        clear_rests(leg.tried)
+    profile.legs[0].tried.leave_s = max(depart_s, profile.open_s)
+    if not likeliest and state % _PLAIN_ONE_IN > 0:
+        drive_draft(profile, departures.usual_s)
         state = _move_a_rest(profile, state)
     return state
 
 
+@inline
+def _change_kept(profile: RouteProfile, goal: int, usual_s: float, state: int) -> int:
+    """Put the kept draft on trial, with one change or more."""
+    for leg in profile.legs:
+        copy_record(leg.kept, leg.tried)
+    while True:
+        state = _change(profile, goal, usual_s, state)
+        if state % _FURTHER_CHANGE_ONE_IN > 0:
+            return state
+
+
 @routine
 def _change(profile: RouteProfile, goal: int, usual_s: float, state: int) -> int:
-    """Make one change to the sketch on trial, by a step of anything from seconds to an hour or so."""
+    """Make one change to the draft on trial, by a step of anything from seconds to an hour or so."""
     state, kind = _draw(state)
     state, size = _draw(state)
     state, which = _draw(state)
@@ -150,80 +236,137 @@ def _change(profile: RouteProfile, goal: int, usual_s: float, state: int) -> int
     at = int(which * len(legs))
     partner = int(other * len(legs))
     step_s = _LEAST_STEP_S * _STEP_RANGE ** abs(2 * size - 1) * (1.0 if size < 0.5 else -1.0)
-    sketch = legs[at].sketches[TRIED]
-    first = legs[0].sketches[TRIED]
-    kind *= 100 if goal == CHEAPEST else 50
-    if kind < 20:
+    first = legs[0].tried
+    kind *= _RESET_SOME if goal == CHEAPEST else _HOLD
+    if kind < _MOVE_REST:
         return _move_a_rest(profile, state)
-    if kind < 28:
-        # Leave at another time, with the breaks and holds or without them.
-        step_s = max(usual_s - first[LEAVE] if kind < 21 else step_s, profile.open_s - first[LEAVE])
-        depart_s = max(first[LEAVE] + step_s, profile.open_s)
-        for leg in legs[: len(legs) if kind < 24 else 0]:
-            for column in (LEAVE, REST, OTHER_REST):
-                if BEFORE_S < leg.sketches[TRIED, column] < AFTER_S:
-                    leg.sketches[TRIED, column] += step_s
-        first[LEAVE] = depart_s
-    elif kind < 38:
-        for nth in range(2 * len(legs)):
-            sketch = legs[(at + nth // 2) % len(legs)].sketches[TRIED]
-            column = REST + (nth + partner) % 2
-            if BEFORE_S < sketch[column] < AFTER_S:
-                sketch[column] += step_s
-                return state
-        first[LEAVE] = max(first[LEAVE] + step_s, profile.open_s)
-    elif kind < 44 and profile.terms.may_serve_early:
-        now_s = max(min(sketch[AIM], legs[at].open_s), sketch[ARRIVED])
-        sketch[AIM] = 0.0 if other < 0.2 else legs[at].open_s if other < 0.4 else now_s + step_s
-    elif kind < 50 and goal != AT_LIMIT and at > 0 and len(profile.periods) > 0:
-        change_s = period_after(profile.periods, sketch[LEFT])[1]
-        sketch[LEAVE] = 0.0 if other < 0.3 else change_s if other < 0.6 else sketch[LEFT] + step_s
+    if kind < _SHIFT_DEPARTURE:
+        if kind < _LEAVE_AS_USUAL:
+            step_s = usual_s - first.leave_s
+        _shift_departure(legs, profile.open_s, step_s, whole_day=kind < _SHIFT_WHOLE_DAY)
+    elif kind < _NUDGE_REST:
+        if not _nudge_a_rest(legs, at, partner, step_s):
+            first.leave_s = max(first.leave_s + step_s, profile.open_s)
+    elif kind < _AIM and profile.terms.may_serve_early:
+        _change_aim(legs[at], other, step_s)
+    elif kind < _HOLD and goal != AT_LIMIT and at > 0 and len(profile.periods) > 0:
+        _change_hold(legs[at], other, step_s, next_change_s(profile.periods, legs[at].tried.left_s))
     elif goal != CHEAPEST:
         return _move_a_rest(profile, state)
-    elif kind < 84:
+    elif kind < _TRADE_WITH_DEPARTURE:
         # One leg takes longer. Another leg, or the departure, may make up for it.
-        _lengthen(profile, legs[at], step_s)
-        if kind >= 76:
-            first[LEAVE] = max(first[LEAVE] - step_s, profile.open_s)
-        elif kind >= 60 and partner != at:
-            _lengthen(profile, legs[partner], -step_s)
+        _lengthen(legs[at], profile.vehicle, step_s)
+        if kind >= _TRADE_WITH_LEG:
+            first.leave_s = max(first.leave_s - step_s, profile.open_s)
+        elif kind >= _LENGTHEN_LEG and partner != at:
+            _lengthen(legs[partner], profile.vehicle, -step_s)
     else:
-        for leg in legs if kind < 88 else legs[min(at, partner) : max(at, partner) + 1]:
-            if kind < 95:
-                _lengthen(profile, leg, step_s * leg.sketches[TRIED, DROVE] / profile.vehicle.break_after_s)
+        changed = legs if kind < _LENGTHEN_ALL else legs[min(at, partner) : max(at, partner) + 1]
+        for leg in changed:
+            if kind < _LENGTHEN_SOME:
+                _lengthen(leg, profile.vehicle, step_s * leg.tried.driving_s / profile.vehicle.break_after_s)
             else:
-                leg.sketches[TRIED, CRUISE] = level_ms(leg, profile.vehicle, int(size * size * SPEED_LEVELS))
+                leg.tried.cruise_ms = level_ms(leg, profile.vehicle, int(size * size * SPEED_LEVELS))
     return state
 
 
 @inline
-def _lengthen(profile: RouteProfile, leg: ProfileLeg, step_s: float) -> None:
-    sketch = leg.sketches[TRIED]
-    pace = max(1.0 + step_s / (sketch[DROVE] + 1.0), 0.1)
-    sketch[CRUISE] = min(max(sketch[CRUISE] / pace, profile.vehicle.min_ms), leg.fastest_ms)
+def _is_a_time(time_s: float) -> bool:
+    """Whether a draft's hold or break is at a time of day, rather than at a stop or absent."""
+    return BEFORE_S < time_s < AFTER_S
+
+
+@inline
+def _shift_departure(legs: Table[ProfileLeg], open_s: float, step_s: float, whole_day: bool) -> None:
+    """Leave at another time. With `whole_day`, the holds and the roadside breaks move too."""
+    first = legs[0].tried
+    step_s = max(step_s, open_s - first.leave_s)
+    depart_s = max(first.leave_s + step_s, open_s)
+    if whole_day:
+        for leg in legs:
+            draft = leg.tried
+            if _is_a_time(draft.leave_s):
+                draft.leave_s += step_s
+            for nth in range(len(draft.rests_s)):
+                if _is_a_time(draft.rests_s[nth]):
+                    draft.rests_s[nth] += step_s
+    first.leave_s = depart_s
+
+
+@inline
+def _nudge_a_rest(legs: Table[ProfileLeg], first_leg: int, first_rest: int, step_s: float) -> bool:
+    """Move the first chosen roadside break from this one on, going round. Returns False if there is none."""
+    for onward in range(len(legs)):
+        rests_s = legs[(first_leg + onward) % len(legs)].tried.rests_s
+        for further in range(len(rests_s)):
+            nth = (first_rest + further) % len(rests_s)
+            if _is_a_time(rests_s[nth]):
+                rests_s[nth] += step_s
+                return True
+    return False
+
+
+@inline
+def _change_aim(leg: ProfileLeg, kind: float, step_s: float) -> None:
+    draft = leg.tried
+    if kind < _AIM_AT_ARRIVAL:
+        draft.aim_s = 0.0
+    elif kind < _AIM_AT_OPENING:
+        draft.aim_s = leg.open_s
+    else:
+        draft.aim_s = max(min(draft.aim_s, leg.open_s), draft.arrived_s) + step_s
+
+
+@inline
+def _change_hold(leg: ProfileLeg, kind: float, step_s: float, traffic_change_s: float) -> None:
+    draft = leg.tried
+    if kind < _HOLD_NOT:
+        draft.leave_s = 0.0
+    elif kind < _HOLD_FOR_TRAFFIC:
+        draft.leave_s = traffic_change_s
+    else:
+        draft.leave_s = draft.left_s + step_s
+
+
+@inline
+def _lengthen(leg: ProfileLeg, vehicle: Vehicle, step_s: float) -> None:
+    """Change the leg's speed, so that it takes about `step_s` longer."""
+    draft = leg.tried
+    pace = max(1.0 + step_s / (draft.driving_s + 1.0), _LEAST_PACE)
+    draft.cruise_ms = min(max(draft.cruise_ms / pace, vehicle.min_ms), leg.fastest_ms)
 
 
 @routine
 def _move_a_rest(profile: RouteProfile, state: int) -> int:
-    """Choose a break at a stop, at either edge of a jam or anywhere; maybe in place of those near it."""
+    """Choose a break at a stop, at either edge of a jam or anywhere. It may replace those near it."""
     state, kind = _draw(state)
     state, share = _draw(state)
     state, reach = _draw(state)
     legs = profile.legs
     break_s = profile.terms.break_s
     at = int(share * len(legs))
-    sketch = legs[at].sketches[TRIED]
-    rest_s = sketch[LEFT] + (share * len(legs) - at) * (sketch[ARRIVED] - sketch[LEFT])
-    if kind < 0.5:
-        rest_s = math.inf if kind < 0.15 else BEFORE_S if kind < 0.3 else AFTER_S
-    elif kind < 0.85 and len(profile.periods) > 0:
-        rest_s = period_after(profile.periods, rest_s - break_s)[1] - (break_s if kind < 0.7 else 0.0)
+    draft = legs[at].tried
+    rest_s = draft.left_s + (share * len(legs) - at) * (draft.arrived_s - draft.left_s)
+    if kind < _REST_NOWHERE:
+        rest_s = NO_REST_S
+    elif kind < _REST_BEFORE:
+        rest_s = BEFORE_S
+    elif kind < _REST_AFTER:
+        rest_s = AFTER_S
+    elif kind < _REST_FROM_CHANGE and len(profile.periods) > 0:
+        rest_s = next_change_s(profile.periods, rest_s - break_s)
+        if kind < _REST_UNTIL_CHANGE:
+            rest_s -= break_s
         at = 0
-        while at < len(legs) - 1 and legs[at + 1].sketches[TRIED, LEFT] <= rest_s + break_s / 2:
+        while at < len(legs) - 1 and legs[at + 1].tried.left_s <= rest_s + break_s / 2:
             at += 1
-    near = len(legs) if reach < 0.3 else 1 if reach < 0.55 else 0 if reach < 0.8 else -1
-    for leg in legs[max(at - near, 0) : at + near + 1]:
-        leg.sketches[TRIED, REST] = leg.sketches[TRIED, OTHER_REST] = math.inf
-    sketch = legs[at].sketches[TRIED]
-    sketch[REST], sketch[OTHER_REST] = rest_s, sketch[REST]
+
+    for nth in range(len(legs)):
+        away = abs(nth - at)
+        neighbour = reach < _REPLACE_NEIGHBOURS and away == 1
+        if reach < _REPLACE_ALL or neighbour or (reach < _REPLACE_OWN and away == 0):
+            clear_rests(legs[nth].tried)
+    rests_s = legs[at].tried.rests_s
+    rests_s[1] = rests_s[0]
+    rests_s[0] = rest_s
     return state

@@ -1,15 +1,25 @@
 """When a route can leave: passes along a profile at the speeds in its timetable."""
 
 import math
+from typing import NamedTuple
 
 from engine.compiler.jit import inline, routine
-from engine.model.data import NEVER_S, SLACK_S
+from engine.model.data import NEVER_S, SLACK_S, TOP_SPEED
+from engine.model.money import usage_cost
 from engine.problem.words import DAY_S
-from engine.scheduling.driving import arrival, departure, drive, paused_s
-from engine.scheduling.route_profile import RouteProfile, level_ms, penalty, soonest_start, unpaid
+from engine.scheduling.driving import arrival, departure, drive, least_driving_s, paused_s
+from engine.scheduling.route_profile import RouteProfile, level_ms, soonest_start, wages_saved, window_cost
 
+ROUNDING_S = SLACK_S / 2  # so that a timetable which is accepted is still within the slack when it is priced
 _LEAST_STEP_S = 120.0  # between the departures tried, when looking for a gap in the traffic
-_ROUNDING_S = SLACK_S / 2  # so that a schedule accepted here is still within the slack when priced
+_NO_WAIT_S = 1.0
+
+
+class Run(NamedTuple):
+    """The time of return, which is infinite where a deadline is missed, and the time spent waiting."""
+
+    home_s: float
+    waited_s: float
 
 
 @inline
@@ -36,7 +46,7 @@ def latest_departure(profile: RouteProfile, may_be_late: bool, waits: bool) -> f
 
 @routine
 def waitless_departure(profile: RouteProfile) -> float:
-    """The first departure at which the vehicle reaches no stop before it opens; each leg's too."""
+    """The first departure at which the vehicle reaches no stop before it opens. It notes each leg's too."""
     time_s = 0.0
     for at in range(len(profile.legs) - 1, -1, -1):
         leg = profile.legs[at]
@@ -48,32 +58,31 @@ def waitless_departure(profile: RouteProfile) -> float:
 
 
 @routine
-def run_through(profile: RouteProfile, time_s: float) -> tuple[float, float]:
-    """Leave at `time_s`, serve every stop as soon as allowed, and write that timetable.
-
-    Returns the time of return, or infinity where a deadline is missed, and the time spent waiting.
-    """
+def run_through(profile: RouteProfile, time_s: float) -> Run:
+    """Leave at `time_s`, serve every stop as soon as allowed, and write that timetable."""
+    terms = profile.terms
     waited_s = 0.0
     missed = False
     for leg in profile.legs:
         leg.depart_s = time_s
         arrive_s = arrival(profile, leg, time_s, leg.cruise_ms)
-        leg.start_s = soonest_start(profile, leg, arrive_s)
-        leg.driving_s = arrive_s - time_s - paused_s(profile, leg)
-        missed |= leg.start_s > leg.deadline_s + _ROUNDING_S
+        leg.start_s = soonest_start(terms, leg, arrive_s)
+        leg.driving_s = arrive_s - time_s - paused_s(leg, terms.break_s)
+        missed |= leg.start_s > leg.deadline_s + ROUNDING_S
         waited_s += leg.start_s - arrive_s
         time_s = leg.start_s + leg.service_s
-    return (math.inf if missed else time_s), waited_s
+    return Run(home_s=math.inf if missed else time_s, waited_s=waited_s)
 
 
 @routine
 def standing_cost(profile: RouteProfile) -> float:
     """The fuel, wages and penalties of the timetable that the profile has."""
-    cost = -unpaid(profile, profile.legs[0].depart_s)
+    terms = profile.terms
+    cost = -wages_saved(terms, profile.legs[0].depart_s)
     for leg in profile.legs:
-        litres = drive(profile, leg, leg.depart_s, leg.cruise_ms)[1]
-        cost += profile.terms.per_litre * litres + penalty(profile, leg, leg.start_s)
-    return float(cost + profile.terms.wage_per_s * profile.legs[len(profile.legs) - 1].start_s)
+        litres = drive(profile, leg, leg.depart_s, leg.cruise_ms).litres
+        cost += usage_cost(terms, litres=litres) + window_cost(terms, leg, leg.start_s)
+    return cost + usage_cost(terms, paid_s=profile.legs[-1].start_s)
 
 
 @routine
@@ -82,35 +91,36 @@ def departure_as_placed(profile: RouteProfile) -> float:
 
     It takes the breaks as they are placed, enough or not, and leaves such a timetable in the profile.
     """
-    set_speed_level(profile, 0)
-    shift_s = profile.terms.max_shift_s + _ROUNDING_S
+    set_speed_level(profile, TOP_SPEED)
+    max_shift_s = profile.terms.max_shift_s
     waitless_s = waitless_departure(profile)
-    depart_s = max(profile.open_s, min(waitless_s, latest_departure(profile, False, False)))
-    if run_through(profile, depart_s)[0] - depart_s <= shift_s:
+    timely_s = latest_departure(profile, may_be_late=False, waits=False)
+    depart_s = max(profile.open_s, min(waitless_s, timely_s))
+    if run_through(profile, depart_s).home_s - depart_s <= max_shift_s + ROUNDING_S:
         return depart_s
-    if profile.terms.max_shift_s >= NEVER_S or _free_flow_s(profile) > shift_s:
+    if max_shift_s >= NEVER_S or _least_duration_s(profile) > max_shift_s + ROUNDING_S:
         return math.nan
 
     # No departure before `return − shift` can fit the shift, since leaving later never returns earlier.
-    last_s = min(latest_departure(profile, True, False), max(waitless_s, DAY_S))
+    last_s = min(latest_departure(profile, may_be_late=True, waits=False), max(waitless_s, DAY_S))
     depart_s = profile.open_s
     while True:
-        return_s, waited_s = run_through(profile, depart_s)
-        excess_s = return_s - depart_s - profile.terms.max_shift_s
-        if excess_s <= _ROUNDING_S:
+        home_s, waited_s = run_through(profile, depart_s)
+        excess_s = home_s - depart_s - max_shift_s
+        if excess_s <= ROUNDING_S:
             return depart_s
-        if math.isinf(return_s) or depart_s >= last_s or (waited_s == 0.0 and len(profile.periods) == 0):
+        cannot_shorten = waited_s == 0.0 and len(profile.periods) == 0
+        if math.isinf(home_s) or depart_s >= last_s or cannot_shorten:
             return math.nan
-        step_s = max(excess_s, min(waited_s, _LEAST_STEP_S) if waited_s > 1.0 else _LEAST_STEP_S)
-        depart_s = min(depart_s + step_s, last_s)
+        least_step_s = min(waited_s, _LEAST_STEP_S) if waited_s > _NO_WAIT_S else _LEAST_STEP_S
+        depart_s = min(depart_s + max(excess_s, least_step_s), last_s)
 
 
 @inline
-def _free_flow_s(profile: RouteProfile) -> float:
-    """The route's duration with no traffic and no waiting."""
+def _least_duration_s(profile: RouteProfile) -> float:
+    """At top speed, with no traffic and no waiting."""
     total_s = 0.0
     for leg in profile.legs:
-        total_s += leg.service_s + paused_s(profile, leg)
-        for at in range(leg.first, leg.last):
-            total_s += profile.stretches[at].length_m / min(profile.stretches[at].limit_ms, leg.cruise_ms)
+        total_s += least_driving_s(profile.stretches, leg)
+        total_s += leg.service_s + paused_s(leg, profile.terms.break_s)
     return total_s

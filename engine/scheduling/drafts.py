@@ -1,178 +1,229 @@
-"""A timetable as a driver would be told it, in which breaks need not be placed: they fall due.
+"""A draft is a timetable as a driver would be told it. Its breaks need not be placed, since they fall due.
 
-Any sketch can be driven, so one figure of it can be changed and the rest of the day follows.
+Any draft can be driven, so one figure of it can be changed and the rest of the day follows. Each leg holds
+its part of three drafts: `tried` is on trial, `kept` is what it is compared with, and `best` is the best yet.
 """
 
 import math
+from typing import NamedTuple
 
 from engine.compiler.jit import inline, routine
-from engine.model.data import NEVER_S, SLACK_S
-from engine.physics.fuel import litres_per_m
-from engine.physics.traffic import advance
-from engine.scheduling.driving import drive_part
-from engine.scheduling.route_profile import MOST_RESTS, ProfileLeg, RouteProfile, penalty, unpaid
+from engine.model.data import NEVER_S, SLACK_S, Terms, Vehicle
+from engine.model.money import usage_cost
+from engine.scheduling.departures import ROUNDING_S
+from engine.scheduling.driving import NO_TIME_LIMIT_S, drive_part, part_end_m, take_step
+from engine.scheduling.route_profile import (
+    MOST_RESTS,
+    Draft,
+    Driver,
+    ProfileLeg,
+    RouteProfile,
+    wages_saved,
+    window_cost,
+)
 
-# A leg's `sketches` are the one on trial, the one that it is compared with, and the best so far.
-TRIED, KEPT, BEST = range(3)
-# Their columns. The vehicle leaves no sooner than LEAVE, and serves before the window no sooner than AIM.
-# REST and the next column are the times of breaks before they are due, infinite for none. One that is before
-# the leg's driving or after it is taken at the stop. LEFT, ARRIVED and DROVE are noted on the way.
-CRUISE, LEAVE, AIM, REST, OTHER_REST, LEFT, ARRIVED, DROVE = range(8)
+# Times in a draft's `rests_s` that stand for a break before the leg, one after it, and none.
 BEFORE_S = 0.0
 AFTER_S = NEVER_S
+NO_REST_S = math.inf
 
-_ROUNDING_S = SLACK_S / 4
-_FUSS_S = 600.0  # of reluctance, for a hold or a break at a stop, and twice for one at the roadside
-
-
-@inline
-def reluctance(profile: RouteProfile, seconds: float) -> float:
-    """A cost too small to matter, which settles ties in favour of the usual departure and a plain day."""
-    second = profile.terms.wage_per_s + profile.terms.per_litre * profile.vehicle.idle_l_per_s
-    return float((1e-7 * second + 1e-13) * abs(seconds))
+_FUSS_S = 600.0  # for a hold before a leg or a chosen roadside break, and twice more for any roadside break
+_RELUCTANCE_SHARE = 1e-7  # of what a second costs
+_LEAST_RELUCTANCE_PER_S = 1e-13  # where time is free
+_NOTHING_OWED_S = -1.0
 
 
-@routine
-def copy_sketch(profile: RouteProfile, source: int, target: int) -> None:
-    for leg in profile.legs:
-        for column in range(DROVE + 1):
-            leg.sketches[target, column] = leg.sketches[source, column]
-
-
-@routine
-def drive_sketch(profile: RouteProfile, usual_s: float) -> tuple[float, float]:
-    """Make the sketch on trial the profile's timetable. Returns the seconds by which it fails, and its cost.
+class Outcome(NamedTuple):
+    """The seconds by which a draft fails, and its cost.
 
     It fails by missing a deadline or the shift's end, or by a break that its driving does not need.
     """
-    terms = profile.terms
-    limit_s = profile.vehicle.break_after_s
-    left_s = time_s = profile.legs[0].sketches[TRIED, LEAVE]
-    cost = -unpaid(profile, left_s)
-    fuss_s = abs(left_s - usual_s)
-    failed_s = 0.0
-    since_break_s = 0.0
-    owed_s = -1.0  # the spell must be longer than this, or the break before it was not needed
-    listed_s = 0.0  # of driving since the last break that a plan lists, which not every long wait is
-    for at in range(len(profile.legs)):
-        leg = profile.legs[at]
-        sketch = leg.sketches[TRIED]
-        rest_s = min(sketch[REST], sketch[OTHER_REST])
-        next_rest_s = max(sketch[REST], sketch[OTHER_REST])
-        leg.rests = 0
-        leg.rest_before_s = 0.0
-        leg.rest_after_s = 0.0
-        leg.most_spell_s = math.inf
 
-        idle_s = max(sketch[LEAVE] - time_s, 0.0)
-        chosen = False
-        if rest_s <= time_s + idle_s:
-            chosen = at > 0 and idle_s < terms.break_s
-            rest_s = next_rest_s
-            next_rest_s = math.inf
-        if chosen or idle_s >= terms.break_s:
-            failed_s += max(owed_s - since_break_s, 0.0)
-            owed_s = _owed_s(profile, since_break_s, chosen)
-            since_break_s = 0.0
-            leg.rest_before_s = terms.break_s
-            idle_s = max(idle_s, terms.break_s)
-        fuss_s += _FUSS_S if idle_s > 0.0 else 0.0
-        sketch[LEFT] = time_s = time_s + idle_s
-        leg.depart_s = time_s - leg.rest_before_s
-        leg.cruise_ms = sketch[CRUISE]
-
-        passed_m = 0.0
-        for part in range(leg.first, leg.last):
-            stretch = profile.stretches[part]
-            left_m = stretch.length_m
-            while left_m > 0.0:
-                driven_m, flow_ms, next_s = advance(
-                    profile.periods, stretch.road_class, stretch.limit_ms, leg.cruise_ms, time_s, left_m
-                )
-                speed_ms = min(leg.cruise_ms, flow_ms)
-                due_s = time_s + limit_s - since_break_s
-                halts = next_s > min(due_s, rest_s) + _ROUNDING_S
-                if halts:
-                    if leg.rests == MOST_RESTS:
-                        return math.inf, math.inf
-                    next_s = max(min(due_s, rest_s), time_s)
-                    driven_m = (next_s - time_s) * speed_ms
-                cost += terms.per_litre * driven_m * litres_per_m(stretch, profile.vehicle, speed_ms, flow_ms)
-                left_m = left_m - driven_m
-                passed_m = passed_m + driven_m
-                since_break_s = since_break_s + next_s - time_s
-                listed_s = listed_s + next_s - time_s
-                time_s = next_s
-                listed_s = since_break_s if listed_s > limit_s + SLACK_S else listed_s
-                if halts:
-                    failed_s += max(owed_s - since_break_s, 0.0)
-                    owed_s = _owed_s(profile, listed_s, rest_s < due_s)
-                    since_break_s = 0.0
-                    listed_s = 0.0
-                    if rest_s < due_s:
-                        rest_s = next_rest_s
-                        next_rest_s = math.inf
-                        fuss_s = fuss_s + _FUSS_S
-                    leg.rest_at_m[leg.rests] = passed_m
-                    leg.rests += 1
-                    time_s = time_s + terms.break_s
-                    fuss_s = fuss_s + 2 * _FUSS_S
-        sketch[ARRIVED] = time_s
-        sketch[DROVE] = leg.driving_s = time_s - sketch[LEFT] - leg.rests * terms.break_s
-
-        idle_s = max((min(sketch[AIM], leg.open_s) if terms.may_serve_early else leg.open_s) - time_s, 0.0)
-        chosen = rest_s < math.inf and idle_s < terms.break_s and at < len(profile.legs) - 1
-        if chosen or idle_s >= terms.break_s:
-            failed_s += max(owed_s - since_break_s, 0.0)
-            owed_s = _owed_s(profile, since_break_s, chosen)
-            since_break_s = 0.0
-            leg.rest_after_s = terms.break_s
-            idle_s = max(idle_s, terms.break_s)
-        leg.start_s = time_s + idle_s
-        failed_s += max(leg.start_s - leg.deadline_s - 2 * _ROUNDING_S, 0.0)
-        cost += penalty(profile, leg, leg.start_s)
-        time_s = leg.start_s + leg.service_s
-    failed_s += max(owed_s - since_break_s, 0.0) + max(
-        time_s - left_s - terms.max_shift_s - 2 * _ROUNDING_S, 0.0
-    )
-    return failed_s, cost + terms.wage_per_s * time_s + reluctance(profile, fuss_s)
+    failed_s: float
+    cost: float
 
 
 @inline
-def _owed_s(profile: RouteProfile, since_break_s: float, chosen: bool) -> float:
-    return float(profile.vehicle.break_after_s - since_break_s + 2 * SLACK_S) if chosen else -1.0
+def reluctance(terms: Terms, vehicle: Vehicle, seconds: float) -> float:
+    """A cost too small to matter, which settles ties in favour of the usual departure and a plain day."""
+    cost_per_s = usage_cost(terms, litres=vehicle.idle_l_per_s, paid_s=1.0)
+    return (_RELUCTANCE_SHARE * cost_per_s + _LEAST_RELUCTANCE_PER_S) * abs(seconds)
 
 
 @routine
-def sketch_timetable(profile: RouteProfile) -> None:
+def drive_draft(profile: RouteProfile, usual_s: float) -> Outcome:
+    """Make the draft on trial the profile's timetable. `usual_s` is the departure that wins ties."""
+    terms = profile.terms
+    vehicle = profile.vehicle
+    legs = profile.legs
+    left_s = legs[0].tried.leave_s
+    driver = legs[0].driver
+    driver.time_s = left_s
+    driver.cost = -wages_saved(terms, left_s)
+    driver.fuss_s = abs(left_s - usual_s)
+    driver.failed_s = 0.0
+    driver.since_break_s = 0.0
+    driver.since_listed_s = 0.0
+    driver.owed_s = _NOTHING_OWED_S
+    for at in range(len(legs)):
+        leg = legs[at]
+        _set_off(driver, leg, vehicle, terms.break_s, from_depot=at == 0)
+        if not _drive_leg(profile, driver, leg):
+            return Outcome(failed_s=math.inf, cost=math.inf)
+        _serve(driver, leg, vehicle, terms, at_depot=at == len(legs) - 1)
+    undriven_s = max(driver.owed_s - driver.since_break_s, 0.0)
+    overtime_s = max(driver.time_s - left_s - terms.max_shift_s - ROUNDING_S, 0.0)
+    return Outcome(
+        failed_s=driver.failed_s + (undriven_s + overtime_s),
+        cost=driver.cost
+        + usage_cost(terms, paid_s=driver.time_s)
+        + reluctance(terms, vehicle, driver.fuss_s),
+    )
+
+
+@inline
+def _set_off(driver: Driver, leg: ProfileLeg, vehicle: Vehicle, break_s: float, from_depot: bool) -> None:
+    """Hold until the draft leaves, and take any break that it has before the leg."""
+    draft = leg.tried
+    leg.rests = 0
+    leg.rest_before_s = 0.0
+    leg.rest_after_s = 0.0
+    leg.most_since_break_s = math.inf
+    driver.rest_s = min(draft.rests_s[0], draft.rests_s[1])
+    driver.later_rest_s = max(draft.rests_s[0], draft.rests_s[1])
+    idle_s = max(draft.leave_s - driver.time_s, 0.0)
+    chosen = False
+    if driver.rest_s <= driver.time_s + idle_s:
+        chosen = not from_depot and idle_s < break_s
+        driver.rest_s = driver.later_rest_s
+        driver.later_rest_s = NO_REST_S
+    if chosen or idle_s >= break_s:
+        _end_driving_period(driver, vehicle, driver.since_break_s, chosen)
+        leg.rest_before_s = break_s
+        idle_s = max(idle_s, break_s)
+    if idle_s > 0.0:
+        driver.fuss_s += _FUSS_S
+    driver.time_s += idle_s
+    draft.left_s = driver.time_s
+    leg.depart_s = driver.time_s - leg.rest_before_s
+    leg.cruise_ms = draft.cruise_ms
+
+
+@inline
+def _drive_leg(profile: RouteProfile, driver: Driver, leg: ProfileLeg) -> bool:
+    """Halt for each break that is chosen or falls due. Returns False if the leg cannot hold so many.
+
+    This takes its own steps instead of a `walk`, and multiplies by the fuel rate last. Many drafts tie but
+    for rounding, so another order of arithmetic sends the break search down another path.
+    """
+    terms = profile.terms
+    vehicle = profile.vehicle
+    passed_m = 0.0
+    for at in range(leg.first, leg.last):
+        stretch = profile.stretches[at]
+        left_m = stretch.length_m
+        while left_m > 0.0:
+            time_s = driver.time_s
+            due_s = time_s + vehicle.break_after_s - driver.since_break_s
+            halt_s = min(due_s, driver.rest_s)
+            step = take_step(profile, stretch, leg.cruise_ms, time_s, left_m, halt_s, with_fuel=True)
+            left_m -= step.length_m
+            passed_m += step.length_m
+            driver.cost += usage_cost(terms, litres=step.length_m) * step.litres_per_m
+            driver.time_s = step.end_s
+            driver.since_break_s = driver.since_break_s + step.end_s - time_s
+            driver.since_listed_s = driver.since_listed_s + step.end_s - time_s
+            if driver.since_listed_s > vehicle.break_after_s + SLACK_S:
+                driver.since_listed_s = driver.since_break_s  # a long wait was needed, and so is listed
+            if step.halted:
+                if leg.rests == MOST_RESTS:
+                    return False
+                _rest_at_roadside(driver, leg, vehicle, terms.break_s, passed_m, chosen=driver.rest_s < due_s)
+    leg.driving_s = driver.time_s - leg.tried.left_s - leg.rests * terms.break_s
+    leg.tried.arrived_s = driver.time_s
+    leg.tried.driving_s = leg.driving_s
+    return True
+
+
+@inline
+def _rest_at_roadside(
+    driver: Driver, leg: ProfileLeg, vehicle: Vehicle, break_s: float, at_m: float, chosen: bool
+) -> None:
+    _end_driving_period(driver, vehicle, driver.since_listed_s, chosen)
+    driver.since_listed_s = 0.0
+    if chosen:
+        driver.rest_s = driver.later_rest_s
+        driver.later_rest_s = NO_REST_S
+        driver.fuss_s += _FUSS_S
+    leg.rest_at_m[leg.rests] = at_m
+    leg.rests += 1
+    driver.time_s += break_s
+    driver.fuss_s += 2 * _FUSS_S
+
+
+@inline
+def _serve(driver: Driver, leg: ProfileLeg, vehicle: Vehicle, terms: Terms, at_depot: bool) -> None:
+    """Wait until service may start, take any break that the draft has left for this leg, and serve."""
+    aim_s = min(leg.tried.aim_s, leg.open_s) if terms.may_serve_early else leg.open_s
+    idle_s = max(aim_s - driver.time_s, 0.0)
+    chosen = driver.rest_s < NO_REST_S and idle_s < terms.break_s and not at_depot
+    if chosen or idle_s >= terms.break_s:
+        _end_driving_period(driver, vehicle, driver.since_break_s, chosen)
+        leg.rest_after_s = terms.break_s
+        idle_s = max(idle_s, terms.break_s)
+    leg.start_s = driver.time_s + idle_s
+    driver.failed_s += max(leg.start_s - leg.deadline_s - ROUNDING_S, 0.0)
+    driver.cost += window_cost(terms, leg, leg.start_s)
+    driver.time_s = leg.start_s + leg.service_s
+
+
+@inline
+def _end_driving_period(driver: Driver, vehicle: Vehicle, driven_s: float, chosen: bool) -> None:
+    """A `chosen` break is needed only if the driving before it and after it would exceed the limit."""
+    driver.failed_s += max(driver.owed_s - driver.since_break_s, 0.0)
+    driver.owed_s = vehicle.break_after_s - driven_s + 2 * SLACK_S if chosen else _NOTHING_OWED_S
+    driver.since_break_s = 0.0
+
+
+@routine
+def draft_timetable(profile: RouteProfile) -> None:
     """Put the profile's timetable on trial. Of a leg's breaks that are not yet due, the first two stay."""
     ready_s = -math.inf
     since_break_s = 0.0
     for leg in profile.legs:
         time_s = leg.depart_s + leg.rest_before_s
-        from_m = 0.0
-        sketch = leg.sketches[TRIED]
-        sketch[CRUISE] = leg.cruise_ms
-        sketch[AIM] = min(leg.start_s, leg.open_s)
-        sketch[LEAVE] = time_s if leg.depart_s > ready_s + SLACK_S else 0.0
-        sketch[REST] = sketch[OTHER_REST] = math.inf
+        draft = leg.tried
+        draft.cruise_ms = leg.cruise_ms
+        draft.aim_s = min(leg.start_s, leg.open_s)
+        draft.leave_s = time_s if leg.depart_s > ready_s + SLACK_S else 0.0
+        clear_rests(draft)
         if leg.rest_before_s > 0.0:
-            sketch[REST] = BEFORE_S
+            _add_rest(draft, BEFORE_S)
             since_break_s = 0.0
-        for nth in range(leg.rests + 1):
-            to_m = leg.rest_at_m[nth] if nth < leg.rests else math.inf
-            halt_s = drive_part(profile, leg, from_m, to_m, time_s, leg.cruise_ms)[0]
+        from_m = 0.0
+        for part in range(leg.rests + 1):
+            to_m = part_end_m(leg, part)
+            halt_s = drive_part(profile, leg, leg.cruise_ms, time_s, from_m, to_m, NO_TIME_LIMIT_S).time_s
             since_break_s += halt_s - time_s
-            if nth < leg.rests or leg.rest_after_s > 0.0:
-                if nth == leg.rests or since_break_s < profile.vehicle.break_after_s - SLACK_S:
-                    _add_rest(leg, halt_s if nth < leg.rests else AFTER_S)
-                from_m = to_m
-                time_s = halt_s + profile.terms.break_s
+            if part < leg.rests:
+                if since_break_s < profile.vehicle.break_after_s - SLACK_S:
+                    _add_rest(draft, halt_s)
                 since_break_s = 0.0
+            from_m = to_m
+            time_s = halt_s + profile.terms.break_s
+        if leg.rest_after_s > 0.0:
+            _add_rest(draft, AFTER_S)
+            since_break_s = 0.0
         ready_s = leg.start_s + leg.service_s
 
 
 @inline
-def _add_rest(leg: ProfileLeg, rest_s: float) -> None:
-    column = REST if math.isinf(leg.sketches[TRIED, REST]) else OTHER_REST
-    leg.sketches[TRIED, column] = min(leg.sketches[TRIED, column], rest_s)
+def clear_rests(draft: Draft) -> None:
+    draft.rests_s[0] = NO_REST_S
+    draft.rests_s[1] = NO_REST_S
+
+
+@inline
+def _add_rest(draft: Draft, rest_s: float) -> None:
+    nth = 0 if draft.rests_s[0] == NO_REST_S else 1
+    draft.rests_s[nth] = min(draft.rests_s[nth], rest_s)

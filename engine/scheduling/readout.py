@@ -4,18 +4,14 @@ from dataclasses import fields
 from typing import Annotated
 
 from engine.compiler.jit import inline, kernel
-from engine.compiler.records import (
-    Floats,
-    Ints,
-    Table,
-)
+from engine.compiler.records import Floats, Ints, Table, as_int64
 from engine.model.data import NEVER_S, SLACK_S, Model
-from engine.physics.fuel import LitresByCause, add_causes, litres_per_m
-from engine.physics.traffic import advance
-from engine.physics.weather import forecast_wind
+from engine.physics.fuel import Stretch
+from engine.physics.weather import Weather, forecast_wind
 from engine.problem.plan import FuelByCause
-from engine.roads.network import write_leg
-from engine.scheduling.driving_periods import add_due_breaks, after_idling
+from engine.roads.network import UNTAGGED, Segment, write_leg
+from engine.scheduling.driving import LEG_END_M, NO_TIME_LIMIT_S, DriveLog, walk
+from engine.scheduling.driving_periods import add_due_breaks, counts_as_break
 from engine.scheduling.route_profile import (
     MOST_RESTS,
     Buffers,
@@ -30,9 +26,12 @@ FIGURES = (
     *("depart_s", "arrive_s", "start_s", "end_s", "early_s", "late_s"),
     *("cruise_ms", "distance_m", "tagged_m", "load_kg", "fuel_l", "headwind_ms", *CAUSES),
 )
+_NO_LEG = -1
 
 
-class DrivenLeg(LitresByCause):
+class DrivenLeg(DriveLog):
+    """A leg's figures. `start_s` and `end_s` are those of the service at its end."""
+
     depart_s: float
     arrive_s: float
     start_s: float
@@ -41,149 +40,149 @@ class DrivenLeg(LitresByCause):
     late_s: float
     cruise_ms: float
     distance_m: float
-    tagged_m: float
+    tagged_m: float  # whose surface is known, rather than the day's
     load_kg: float
     fuel_l: float
     headwind_ms: float
     off_road_m: float  # how far the leg's end is from the vehicle's roads, where that is out of reach
     surface: int
-    since_break_s: float  # of driving since the last break, on arrival
+    since_break_s: float  # of driving, on arrival
     rests: int  # at the roadside
     rest_at_m: Annotated[Floats, MOST_RESTS]
     rest_from_s: Annotated[Floats, MOST_RESTS]
     rests_before: bool  # whether the hold before the leg is a break that the driver needs
     rests_after: bool  # and the wait after it
-    # Of the whole route, on its first leg.
+    # These are of the whole route, and stand on its first leg.
     reserve_kg: float
     recourse: float
     return_chance: float
-
-
-_AT_THE_SPOT_M = 1e-6
 
 
 @kernel
 def drive_timetable(
     model: Model, vehicle_type: int, stops: Ints, buffers: Buffers, advise: bool, driven: Table[DrivenLeg]
 ) -> None:
-    """Drive the timetable in the ground's legs, with the reserve in `driven`.
+    """Drive the timetable in the buffers' legs, with the reserve in `driven`, which is otherwise zero.
 
-    No time in it is kept that has already passed, and any break that falls due is taken.
+    No time in it is kept that has already passed, and any break that falls due is taken. With `advise`, no
+    cruise speed is reported above the fastest that limits and traffic let the vehicle go.
     """
     profile = lay_out_route(model, vehicle_type, stops, buffers, driven[0].reserve_kg)
-    origin = profile.vehicle.depot
+    vehicle = profile.vehicle
+    terms = profile.terms
+    takes_breaks = vehicle.break_after_s < NEVER_S
+    origin = as_int64(vehicle.depot)
     time_s = 0.0
     since_break_s = 0.0
     for at in range(len(profile.legs)):
         leg = profile.legs[at]
         out = driven[at]
-        at_stop = at < len(stops)
-        destination = stops[at] if at_stop else profile.vehicle.depot
         out.depart_s = max(time_s, leg.depart_s)
-        if profile.vehicle.break_after_s < NEVER_S:
-            since_break_s = after_idling(profile, since_break_s, out.depart_s - time_s)
+        if takes_breaks:
+            if counts_as_break(out.depart_s - time_s, terms.break_s):
+                since_break_s = 0.0
             out.since_break_s = add_due_breaks(profile, leg, since_break_s, out.depart_s, leg.cruise_ms)
             out.rests = leg.rests
-        _drive_leg(profile, leg, out, advise)
-        out.start_s = max(soonest_start(profile, leg, out.arrive_s), leg.start_s) if at_stop else out.arrive_s
-        out.end_s = time_s = out.start_s + leg.service_s
-        since_break_s = after_idling(profile, out.since_break_s, out.start_s - out.arrive_s)
-        if out.start_s < leg.open_s - SLACK_S:
-            out.early_s = leg.open_s - out.start_s
-        if at_stop and out.start_s > leg.due_s + SLACK_S:
-            out.late_s = out.start_s - leg.due_s
-        out.surface = _chief_surface(profile, leg, model.weather.surface, len(model.weather.surface_factors))
-        for part in range(
-            write_leg(model.network, profile.vehicle.paths, origin, destination, buffers.segments)
-        ):
-            segment = buffers.segments[part]
-            out.headwind_ms += forecast_wind(segment, model.weather)[0] * segment.length_m / leg.distance_m
-            out.tagged_m += segment.length_m if segment.surface >= 0 else 0.0
+        _drive_leg(profile, leg, out)
+        out.cruise_ms = out.fastest_ms if advise else leg.cruise_ms
+
+        destination = as_int64(vehicle.depot)
+        out.start_s = out.arrive_s
+        if at < len(stops):
+            destination = as_int64(stops[at])
+            out.start_s = max(soonest_start(terms, leg, out.arrive_s), leg.start_s)
+            if out.start_s < leg.open_s - SLACK_S:
+                out.early_s = leg.open_s - out.start_s
+            if out.start_s > leg.due_s + SLACK_S:
+                out.late_s = out.start_s - leg.due_s
+        out.end_s = out.start_s + leg.service_s
+        time_s = out.end_s
+        waited_s = out.start_s - out.arrive_s
+        since_break_s = 0.0 if counts_as_break(waited_s, terms.break_s) else out.since_break_s
+
+        count = write_leg(model.network, vehicle.paths, origin, destination, buffers.segments)
+        _note_conditions(
+            out, buffers.segments[:count], profile.stretches[leg.first : leg.last], model.weather
+        )
         origin = destination
-    if profile.vehicle.break_after_s < NEVER_S:
-        _mark_needed_breaks(profile, driven)
+    if takes_breaks:
+        _mark_needed_breaks(driven, vehicle.break_after_s, terms.break_s)
 
 
 @inline
-def _mark_needed_breaks(profile: RouteProfile, driven: Table[DrivenLeg]) -> None:
-    """Of the waits and holds that are long enough, call a break the last before each time that one is due."""
-    # twice the leg's number for its hold, and 1 more for its wait
-    since_break_s = 0.0
-    since_idle_s = 0.0
-    idle = -1
-    for at in range(len(driven)):
-        out = driven[at]
-        if at > 0 and after_idling(profile, 1.0, out.depart_s - driven[at - 1].end_s) == 0.0:
-            idle = 2 * at
-            since_idle_s = 0.0
-        driving_s = (out.rest_from_s[0] if out.rests > 0 else out.arrive_s) - out.depart_s
-        since_break_s = since_break_s + driving_s
-        since_idle_s = since_idle_s + driving_s
-        if since_break_s > profile.vehicle.break_after_s + SLACK_S and idle >= 0:
-            driven[idle // 2].rests_before |= idle % 2 == 0
-            driven[idle // 2].rests_after |= idle % 2 == 1
-            since_break_s = since_idle_s
-            idle = -1
-        if out.rests > 0:
-            since_break_s = out.since_break_s
-            idle = -1
-        if after_idling(profile, 1.0, out.start_s - out.arrive_s) == 0.0:
-            idle = 2 * at + 1
-            since_idle_s = 0.0
-
-
-@inline
-def _chief_surface(profile: RouteProfile, leg: ProfileLeg, usual: int, surfaces: int) -> int:
-    chief = usual
-    longest_m = 0.0
-    for surface in range(surfaces):
-        length_m = 0.0
-        for at in range(leg.first, leg.last):
-            length_m += profile.stretches[at].length_m if profile.stretches[at].surface == surface else 0.0
-        if length_m > longest_m:
-            chief = surface
-            longest_m = length_m
-    return chief
-
-
-@inline
-def _drive_leg(profile: RouteProfile, leg: ProfileLeg, out: DrivenLeg, advise: bool) -> None:
-    """With `advise`, report no cruise speed above the fastest that limits and traffic let the vehicle go."""
-    time_s = out.depart_s
-    fastest_ms = profile.vehicle.min_ms
-    passed_m = 0.0
-    rested = 0
+def _drive_leg(profile: RouteProfile, leg: ProfileLeg, out: DrivenLeg) -> None:
     for at in range(leg.first, leg.last):
-        stretch = profile.stretches[at]
-        left_m = stretch.length_m
-        entered_s = time_s
-        stretch.burnt_l = 0.0
-        while left_m > 0.0:
-            ahead_m = leg.rest_at_m[rested] - passed_m if rested < out.rests else left_m
-            if rested < out.rests and ahead_m < _AT_THE_SPOT_M:
-                out.rest_at_m[rested] = leg.rest_at_m[rested]
-                out.rest_from_s[rested] = time_s
-                time_s = time_s + profile.terms.break_s
-                entered_s = entered_s + profile.terms.break_s
-                rested += 1
-                continue
-            driven_m, flow_ms, time_s = advance(
-                profile.periods,
-                stretch.road_class,
-                stretch.limit_ms,
-                leg.cruise_ms,
-                time_s,
-                min(left_m, ahead_m),
-            )
-            speed_ms = min(leg.cruise_ms, flow_ms)
-            stretch.burnt_l += driven_m * litres_per_m(stretch, profile.vehicle, speed_ms, flow_ms)
-            add_causes(out, stretch, profile.vehicle, speed_ms, flow_ms, driven_m)
-            fastest_ms = max(fastest_ms, speed_ms)
-            left_m = left_m - driven_m
-            passed_m = passed_m + driven_m
-        stretch.driven_s = time_s - entered_s
-        out.fuel_l += stretch.burnt_l
-    out.arrive_s = time_s
+        profile.stretches[at].driven_s = 0.0
+        profile.stretches[at].burnt_l = 0.0
     out.distance_m = leg.distance_m
     out.load_kg = leg.load_kg
-    out.cruise_ms = fastest_ms if advise else leg.cruise_ms
+    out.fastest_ms = profile.vehicle.min_ms
+    time_s = out.depart_s
+    from_m = 0.0
+    for part in range(out.rests + 1):
+        to_m = leg.rest_at_m[part] if part < out.rests else LEG_END_M
+        end = walk(
+            profile, leg, leg.cruise_ms, time_s, from_m, to_m, NO_TIME_LIMIT_S, with_fuel=True, log=out
+        )
+        out.fuel_l += end.litres
+        time_s = end.time_s
+        if part < out.rests:
+            out.rest_at_m[part] = to_m
+            out.rest_from_s[part] = time_s
+            time_s += profile.terms.break_s
+        from_m = to_m
+    out.arrive_s = time_s
+
+
+@inline
+def _note_conditions(
+    out: DrivenLeg, segments: Table[Segment], stretches: Table[Stretch], weather: Weather
+) -> None:
+    """The leg's mean headwind, its tagged length and its chief surface."""
+    for segment in segments:
+        head_ms, _ = forecast_wind(segment, weather)
+        out.headwind_ms += head_ms * segment.length_m / out.distance_m
+        if segment.surface != UNTAGGED:
+            out.tagged_m += segment.length_m
+    out.surface = weather.surface
+    longest_m = 0.0
+    for surface in range(len(weather.surface_factors)):
+        length_m = 0.0
+        for stretch in stretches:
+            if stretch.surface == surface:
+                length_m += stretch.length_m
+        if length_m > longest_m:
+            out.surface = surface
+            longest_m = length_m
+
+
+@inline
+def _mark_needed_breaks(driven: Table[DrivenLeg], limit_s: float, break_s: float) -> None:
+    """Of the waits and holds that are long enough, call a break the last before each time that one is due."""
+    since_break_s = 0.0
+    since_idle_s = 0.0
+    idle_leg = _NO_LEG  # the last with such a hold before it, or such a wait after it
+    idle_is_hold = False
+    for at in range(len(driven)):
+        out = driven[at]
+        if at > 0 and counts_as_break(out.depart_s - driven[at - 1].end_s, break_s):
+            idle_leg = at
+            idle_is_hold = True
+            since_idle_s = 0.0
+        driving_s = (out.rest_from_s[0] if out.rests > 0 else out.arrive_s) - out.depart_s
+        since_break_s += driving_s
+        since_idle_s += driving_s
+        if since_break_s > limit_s + SLACK_S and idle_leg != _NO_LEG:
+            if idle_is_hold:
+                driven[idle_leg].rests_before = True
+            else:
+                driven[idle_leg].rests_after = True
+            since_break_s = since_idle_s
+            idle_leg = _NO_LEG
+        if out.rests > 0:
+            since_break_s = out.since_break_s
+            idle_leg = _NO_LEG
+        if counts_as_break(out.start_s - out.arrive_s, break_s):
+            idle_leg = at
+            idle_is_hold = False
+            since_idle_s = 0.0

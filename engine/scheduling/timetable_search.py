@@ -1,7 +1,7 @@
 """The best timetable for a profile whose breaks are placed: its departure, speeds, holds and early services.
 
-With traffic the cost is not convex in time, so one wide sweep over departures and gears finds the right
-valley, and ever narrower sweeps around the best timetable so far find its floor.
+With traffic the cost is not convex in time, so one wide sweep over departures and speed levels finds the
+right valley, and ever narrower sweeps around the best timetable so far find its floor.
 """
 
 import math
@@ -10,13 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.compiler.jit import inline, routine
-from engine.compiler.records import (
-    Floats,
-    Table,
-    table,
-)
-from engine.model.data import ECONOMIC, SLACK_S
-from engine.physics.traffic import period_after
+from engine.compiler.records import Floats, Table, table
+from engine.model.data import ECONOMIC, SLACK_S, TOP_SPEED
+from engine.physics.traffic import next_change_s
 from engine.problem.words import DAY_S
 from engine.scheduling.departures import (
     departure_as_placed,
@@ -28,18 +24,28 @@ from engine.scheduling.departures import (
 )
 from engine.scheduling.drafts import reluctance
 from engine.scheduling.driving import departure, departure_for
-from engine.scheduling.driving_periods import overlong_spell
-from engine.scheduling.labelling import MOST_BUCKETS, MOST_LABELS, Labels, Reach, new_labels, sweep
-from engine.scheduling.route_profile import ProfileLeg, RouteProfile, unpaid
+from engine.scheduling.driving_periods import first_overrun
+from engine.scheduling.labelling import (
+    MOST_BUCKETS,
+    MOST_LABELS,
+    SAME_MOMENT_S,
+    Labels,
+    Reach,
+    new_labels,
+    sweep,
+)
+from engine.scheduling.route_profile import ProfileLeg, RouteProfile, wages_saved
 from engine.scheduling.trial_schedules import Trial, new_trials
 
 USUAL_START_S = 8 * 3_600.0  # where nothing says when to leave
 _GRID_DEPARTURES = 40
 _GRID_STEP_S = 600.0
+_GRID_STEPS_BACK = 6  # with no traffic, before the departure that waits least
 _MOST_KINKS = 160
 _FIRST_STEP_S = 300.0
 _FIRST_STEP_MS = 1.2
 _SHRINK = 0.3
+_SMALL_GAIN = 1e-4  # of the cost
 _NARROWINGS = 5
 _MOST_SWEEPS = 24
 _NARROW_BUCKETS = 4
@@ -47,7 +53,7 @@ _LIMITED_BUCKETS = 8  # a wide sweep from a single departure
 
 
 class SchedulerScratch(NamedTuple):
-    """Room to work out a schedule in."""
+    """The space in which a timetable is worked out."""
 
     labels: Labels
     departures_s: Floats
@@ -59,7 +65,11 @@ class SchedulerScratch(NamedTuple):
 def new_scheduler_scratch(most_stops: int) -> SchedulerScratch:
     legs = most_stops + 1
     return SchedulerScratch(
-        new_labels(most_stops), np.zeros(MOST_LABELS), np.zeros(legs), table(ProfileLeg, legs), new_trials()
+        labels=new_labels(most_stops),
+        departures_s=np.zeros(MOST_LABELS),
+        cruises_ms=np.zeros(legs),
+        best_legs=table(ProfileLeg, legs),
+        trials=new_trials(),
     )
 
 
@@ -72,13 +82,15 @@ def best_timetable(profile: RouteProfile, scratch: SchedulerScratch, at_limit: b
     for limited in (False, True):
         count = _wide_departures(profile, scratch.departures_s)
         usual_s = scratch.departures_s[0]
-        best = _first_timetable(profile, usual_s, 0 if at_limit else ECONOMIC)
+        best = _first_timetable(profile, usual_s, TOP_SPEED if at_limit else ECONOMIC)
         if math.isnan(best):
             return math.inf
         buckets = _LIMITED_BUCKETS if limited else MOST_BUCKETS
-        reach = Reach(True, buckets, _FIRST_STEP_S, _FIRST_STEP_MS, at_limit)
+        reach = Reach(
+            wide=True, buckets=buckets, step_s=_FIRST_STEP_S, step_ms=_FIRST_STEP_MS, at_limit=at_limit
+        )
         best = _sweeps(profile, scratch, count, usual_s, reach, limited, best)
-        if math.isinf(best) or _duration_s(profile) <= profile.terms.max_shift_s + SLACK_S:
+        if math.isinf(best) or _duration_s(profile.legs) <= profile.terms.max_shift_s + SLACK_S:
             break
     return best
 
@@ -86,14 +98,25 @@ def best_timetable(profile: RouteProfile, scratch: SchedulerScratch, at_limit: b
 @routine
 def polish(profile: RouteProfile, scratch: SchedulerScratch, at_limit: bool) -> None:
     """Look for a cheaper timetable near the one that stands. It may come to outlast the shift."""
-    limited = _duration_s(profile) > profile.terms.max_shift_s - 2 * _FIRST_STEP_S
-    reach = Reach(False, _NARROW_BUCKETS, _FIRST_STEP_S, _FIRST_STEP_MS, at_limit)
+    limited = _duration_s(profile.legs) > profile.terms.max_shift_s - 2 * _FIRST_STEP_S
+    reach = _narrow_reach(1.0, at_limit)
     _sweeps(profile, scratch, 0, profile.legs[0].depart_s, reach, limited, standing_cost(profile))
 
 
 @inline
-def _duration_s(profile: RouteProfile) -> float:
-    return float(profile.legs[-1].start_s - profile.legs[0].depart_s)
+def _duration_s(legs: Table[ProfileLeg]) -> float:
+    return legs[-1].start_s - legs[0].depart_s
+
+
+@inline
+def _narrow_reach(shrink: float, at_limit: bool) -> Reach:
+    return Reach(
+        wide=False,
+        buckets=_NARROW_BUCKETS,
+        step_s=shrink * _FIRST_STEP_S,
+        step_ms=shrink * _FIRST_STEP_MS,
+        at_limit=at_limit,
+    )
 
 
 @routine
@@ -106,7 +129,10 @@ def _sweeps(
     limited: bool,
     best: float,
 ) -> float:
-    """A first sweep of this reach, from the desk's `count` departures if it is wide; then narrower ones."""
+    """A first sweep of this reach, and then ever narrower ones. Returns the least cost, at most `best`.
+
+    A wide sweep starts from the `count` departures in the scratch space. If `limited`, each is swept apart.
+    """
     narrowings = 0
     shrink = 1.0
     for _ in range(_MOST_SWEEPS):
@@ -117,12 +143,12 @@ def _sweeps(
             departures_s = scratch.departures_s[first : first + 1 if limited else count]
             best = _sweep_from(profile, scratch, departures_s, usual_s, reach, limited, best)
         # While a step still gains much, the floor may lie more than a step away.
-        if not reach.wide and before - best <= 1e-4 * abs(best):
-            narrowings = narrowings + 1
-            shrink = shrink * _SHRINK
+        if not reach.wide and before - best <= _SMALL_GAIN * abs(best):
+            narrowings += 1
+            shrink *= _SHRINK
         if math.isinf(best) or narrowings == _NARROWINGS:
             break
-        reach = Reach(False, _NARROW_BUCKETS, shrink * _FIRST_STEP_S, shrink * _FIRST_STEP_MS, reach.at_limit)
+        reach = _narrow_reach(shrink, reach.at_limit)
     return best
 
 
@@ -138,22 +164,24 @@ def _sweep_from(
 ) -> float:
     """One sweep. If `limited` there is one departure, and the shift's end is the deadline for coming home."""
     legs = profile.legs
+    terms = profile.terms
     labels = scratch.labels
     home = legs[len(legs) - 1]
     due_s = home.due_s
     deadline_s = home.deadline_s
     if limited:
-        home.deadline_s = min(deadline_s, departures_s[0] + profile.terms.max_shift_s)
+        home.deadline_s = min(deadline_s, departures_s[0] + terms.max_shift_s)
         home.due_s = min(due_s, home.deadline_s)
+    # The bounds on each leg are those of top speed, and the timetable then gets its own speeds back.
     for at in range(len(legs)):
         scratch.cruises_ms[at] = legs[at].cruise_ms
         legs[at].cruise_ms = legs[at].fastest_ms
     if reach.wide:
         waitless_departure(profile)
-    latest_departure(profile, False, False)
+    latest_departure(profile, may_be_late=False, waits=False)
     for at in range(len(legs)):
         labels.timely_s[at] = legs[at].latest_s
-    last_s = latest_departure(profile, True, False)
+    last_s = latest_departure(profile, may_be_late=True, waits=False)
     for at in range(len(legs)):
         legs[at].cruise_ms = scratch.cruises_ms[at]
 
@@ -163,7 +191,7 @@ def _sweep_from(
             label = labels.kept[0, count]
             label.ready_s = depart_s
             label.since_break_s = 0.0
-            label.cost = reluctance(profile, depart_s - usual_s) - unpaid(profile, depart_s)
+            label.cost = reluctance(terms, profile.vehicle, depart_s - usual_s) - wages_saved(terms, depart_s)
             count += 1
     best = sweep(profile, labels, count, reach, best)
     home.due_s = due_s
@@ -174,22 +202,16 @@ def _sweep_from(
 @routine
 def _wide_departures(profile: RouteProfile, departures_s: Floats) -> int:
     """Departures worth trying anywhere in the day, the usual one first. Returns their number."""
-    usual_s = USUAL_START_S if profile.open_s == 0 else profile.open_s
+    departures_s[0] = _usual_departure(profile)
+    departures_s[1] = profile.open_s
     count = 2
     last_s = 0.0
     waitless_s = 0.0
-    if profile.vehicle.l_per_j == 0.0:
-        usual_s = profile.open_s  # a benchmark's vehicle, whose clock has no morning
-    for leg in profile.legs:
-        if leg.open_s > 0.0:
-            usual_s = profile.open_s  # as early as avoids waiting, which leaves most slack for delays
-    departures_s[0] = usual_s
-    departures_s[1] = profile.open_s
-    for level in (ECONOMIC, 0):
+    for level in (ECONOMIC, TOP_SPEED):
         set_speed_level(profile, level)
         waitless_s = waitless_departure(profile)
-        last_s = latest_departure(profile, True, False)
-        timely_s = latest_departure(profile, False, True)
+        last_s = latest_departure(profile, may_be_late=True, waits=False)
+        timely_s = latest_departure(profile, may_be_late=False, waits=True)
         for depart_s in (waitless_s, timely_s, last_s):
             count = _add(departures_s, count, depart_s, max(waitless_s, DAY_S))
     shortest_s = departure_as_placed(profile)
@@ -197,34 +219,46 @@ def _wide_departures(profile: RouteProfile, departures_s: Floats) -> int:
 
     has_traffic = len(profile.periods) > 0
     last_s = min(last_s, max(waitless_s, DAY_S) if has_traffic else waitless_s)
-    # Without traffic, leaving before the shift could start with no waiting only adds to the waiting.
-    first_s = (
-        profile.open_s if has_traffic else max(profile.open_s, min(shortest_s, last_s) - 6 * _GRID_STEP_S)
-    )
+    first_s = profile.open_s
+    if not has_traffic:
+        # Leaving long before the departure that waits least only adds to the waiting.
+        first_s = max(first_s, min(shortest_s, last_s) - _GRID_STEPS_BACK * _GRID_STEP_S)
     steps = min(_GRID_DEPARTURES, int((last_s - first_s) / _GRID_STEP_S))
     for step in range(1, steps):
         count = _add(departures_s, count, first_s + (last_s - first_s) * step / steps, last_s)
     change_s = profile.open_s
     for _ in range(len(profile.periods)):
-        change_s = period_after(profile.periods, change_s)[1]
+        change_s = next_change_s(profile.periods, change_s)
         count = _add(departures_s, count, change_s, last_s)
     return count
 
 
+@inline
+def _usual_departure(profile: RouteProfile) -> float:
+    """The departure that wins ties. With windows it is the earliest, which leaves most slack for delays."""
+    has_windows = profile.open_s > 0.0
+    for leg in profile.legs:
+        has_windows |= leg.open_s > 0.0
+    is_benchmark = profile.vehicle.l_per_j == 0.0  # its vehicle burns nothing, and its clock has no morning
+    return profile.open_s if has_windows or is_benchmark else USUAL_START_S
+
+
 @routine
 def _best_on_a_kink(profile: RouteProfile, usual_s: float, level: int) -> float:
-    """The best departure, in one gear, of those that reach the end of a stretch just as traffic changes.
+    """The best departure, at one speed level, that reaches the end of a stretch just as traffic changes.
 
     The cost has a kink at each, in a valley that may be too narrow for a sweep to notice. On a long route
     they are small and many, and none is tried. Returns NaN if none is feasible.
     """
+    set_speed_level(profile, level)
+    stretches = profile.legs[-1].last
+    if stretches * len(profile.periods) > _MOST_KINKS:
+        return math.nan
     best = math.inf
     best_s = math.nan
     change_s = profile.open_s
-    stretches = profile.legs[-1].last
-    set_speed_level(profile, level)
-    for _ in range(len(profile.periods) if stretches * len(profile.periods) <= _MOST_KINKS else 0):
-        change_s = period_after(profile.periods, change_s)[1]
+    for _ in range(len(profile.periods)):
+        change_s = next_change_s(profile.periods, change_s)
         for at in range(len(profile.legs)):
             leg = profile.legs[at]
             for last in range(leg.first, leg.last + 1):
@@ -234,10 +268,10 @@ def _best_on_a_kink(profile: RouteProfile, usual_s: float, level: int) -> float:
                     time_s = departure(profile, earlier, time_s - earlier.service_s, earlier.cruise_ms)
                 if (
                     time_s >= profile.open_s
-                    and run_through(profile, time_s)[0] - time_s <= profile.terms.max_shift_s
-                    and _spells_fit(profile)
+                    and run_through(profile, time_s).home_s - time_s <= profile.terms.max_shift_s
+                    and _driving_periods_fit(profile)
                 ):
-                    cost = standing_cost(profile) + reluctance(profile, time_s - usual_s)
+                    cost = _cost_with_reluctance(profile, usual_s)
                     if cost < best:
                         best = cost
                         best_s = time_s
@@ -245,8 +279,14 @@ def _best_on_a_kink(profile: RouteProfile, usual_s: float, level: int) -> float:
 
 
 @inline
-def _spells_fit(profile: RouteProfile) -> bool:
-    return math.isinf(profile.legs[0].most_spell_s) or overlong_spell(profile)[2] == 0.0
+def _driving_periods_fit(profile: RouteProfile) -> bool:
+    return math.isinf(profile.legs[0].most_since_break_s) or first_overrun(profile).excess_s == 0.0
+
+
+@inline
+def _cost_with_reluctance(profile: RouteProfile, usual_s: float) -> float:
+    unusual_s = profile.legs[0].depart_s - usual_s
+    return standing_cost(profile) + reluctance(profile.terms, profile.vehicle, unusual_s)
 
 
 @routine
@@ -259,11 +299,11 @@ def _first_timetable(profile: RouteProfile, usual_s: float, level: int) -> float
     if math.isnan(kink_s):
         if math.isnan(departure_as_placed(profile)):
             return math.nan
-        if not _spells_fit(profile):
+        if not _driving_periods_fit(profile):
             return math.inf
     else:
         run_through(profile, kink_s)
-    return standing_cost(profile) + reluctance(profile, profile.legs[0].depart_s - usual_s)
+    return _cost_with_reluctance(profile, usual_s)
 
 
 @inline
@@ -273,7 +313,7 @@ def _near_departures(profile: RouteProfile, departures_s: Floats, step_s: float)
     departures_s[0] = depart_s
     count = 1
     waitless_s = waitless_departure(profile)
-    timely_s = latest_departure(profile, False, True)
+    timely_s = latest_departure(profile, may_be_late=False, waits=True)
     for near_s in (depart_s - step_s, depart_s + step_s, waitless_s, timely_s):
         near_s = max(near_s, profile.open_s)
         if near_s >= depart_s - step_s:
@@ -283,10 +323,11 @@ def _near_departures(profile: RouteProfile, departures_s: Floats, step_s: float)
 
 @routine
 def _add(departures_s: Floats, count: int, depart_s: float, last_s: float) -> int:
+    """Add a departure, unless it is after `last_s` or already there. Returns the new count."""
     if depart_s > last_s or count == len(departures_s):
         return count
     for at in range(count):
-        if abs(departures_s[at] - depart_s) < SLACK_S / 100:
+        if abs(departures_s[at] - depart_s) < SAME_MOMENT_S:
             return count
     departures_s[count] = depart_s
     return count + 1

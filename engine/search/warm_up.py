@@ -11,6 +11,7 @@ from engine.compiler.jit import is_compiled
 from engine.model.building import build_model
 from engine.model.tours import Tour
 from engine.pricing.evaluator import Evaluator
+from engine.pricing.recourse import best_reserve_kg, replay, return_legs
 from engine.problem.day import Day
 from engine.problem.progress import Progress
 from engine.problem.stops import Stop
@@ -72,8 +73,8 @@ def warm_up(report: Report) -> None:
     tell(0.1)
     legs = evaluator.drive(tour)
     tell(0.35)
-    evaluator.best_reserve_kg(tour, legs, evaluator.return_legs(tour))
-    evaluator.replay(tour, legs, np.zeros((2, 2, 1)))
+    best_reserve_kg(evaluator, tour, legs, return_legs(evaluator, tour))
+    replay(evaluator, tour, legs, np.zeros((2, 2, 1)))
     tell(0.45)
     with ThreadPoolExecutor(1) as thread:
         data, _ = preprocess(model, stops, None, False, thread)

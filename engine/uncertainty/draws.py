@@ -5,14 +5,15 @@ from functools import lru_cache
 
 import numpy as np
 
-from engine.compiler.records import (
-    Floats,
-)
+from engine.compiler.records import Floats
 
+DELIVERY, PICKUP = range(2)  # the second axis of an array of draws
 EVEN_DAYS = 4_096
 _GRID = np.linspace(-5, 5, 401)  # normal scores, at which each gamma's quantiles are tabled
 _MOST_DIMENSIONS = 256  # further stops of one route reuse them, in another order of days
 _BITS = 30
+_CERTAIN_SPREAD = 1e-9  # of the mean
+_GRID_END = _GRID[-1] - 1e-9  # just inside, so that every score has a node above it
 
 
 def random_draws(stop_id: str, pickup: bool, mean_kg: float, sd_kg: float, days: int, seed: int) -> Floats:
@@ -32,22 +33,32 @@ def even_draws(means_kg: Floats, sds_kg: Floats) -> Floats:
     """
     draws = np.repeat(means_kg[:, :, None], EVEN_DAYS, axis=2)
     uncertain = ~np.vectorize(_is_certain, otypes=[bool])(means_kg, sds_kg)
-    for side in range(2):
-        if len(rows := np.flatnonzero(uncertain[:, side])) == 0:
-            continue
-        lead = side if uncertain[:, 0].any() else 0
-        step = 2 if uncertain.any(axis=0).all() else 1
-        scores = np.stack([_scores(lead + step * nth) for nth in range(len(rows))])
-        mirror = sds_kg[rows, side] / np.linalg.norm(sds_kg[rows, side])
-        mirror[0] += 1
-        scores -= np.outer(mirror / mirror[0], np.einsum("i,ij->j", mirror, scores))
-        for row, own in zip(rows, scores, strict=True):
-            quantiles = _quantiles(float(sds_kg[row, side] / means_kg[row, side]))
-            at = (np.clip(own, _GRID[0], _GRID[-1] - 1e-9) - _GRID[0]) / (_GRID[1] - _GRID[0])
-            below = at.astype(np.intp)
-            amounts = quantiles[below] + (at - below) * np.diff(quantiles)[below]
+    # Where both sides are uncertain, they take the coordinates in turns.
+    sides = [side for side in (DELIVERY, PICKUP) if uncertain[:, side].any()]
+    for turn, side in enumerate(sides):
+        rows = np.flatnonzero(uncertain[:, side])
+        scores = np.stack([_scores(turn + len(sides) * nth) for nth in range(len(rows))])
+        for row, own in zip(rows, _turned(scores, sds_kg[rows, side]), strict=True):
+            amounts = _gamma_amounts(own, float(sds_kg[row, side] / means_kg[row, side]))
             draws[row, side] *= amounts / amounts.mean()
     return draws
+
+
+def _turned(scores: Floats, sds_kg: Floats) -> Floats:
+    """A Householder reflection, after which the rows' sum weighted by `sds_kg` hangs on the first alone."""
+    mirror = sds_kg / np.linalg.norm(sds_kg)
+    mirror[0] += 1
+    turned: Floats = scores - np.outer(mirror / mirror[0], np.einsum("i,ij->j", mirror, scores))
+    return turned
+
+
+def _gamma_amounts(scores: Floats, spread: float) -> Floats:
+    """The quantiles at these normal scores of a gamma distribution with this spread over its mean."""
+    quantiles = _quantiles(spread)
+    at = (np.clip(scores, _GRID[0], _GRID_END) - _GRID[0]) / (_GRID[1] - _GRID[0])
+    below = at.astype(np.intp)
+    amounts: Floats = quantiles[below] + (at - below) * np.diff(quantiles)[below]
+    return amounts
 
 
 def load_draws() -> None:
@@ -56,7 +67,7 @@ def load_draws() -> None:
 
 
 def _is_certain(mean_kg: float, sd_kg: float) -> bool:
-    return sd_kg <= 1e-9 * mean_kg
+    return sd_kg <= _CERTAIN_SPREAD * mean_kg
 
 
 @lru_cache(8_192)

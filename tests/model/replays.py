@@ -6,25 +6,26 @@ from scipy import stats
 from engine import Itinerary
 from engine.pricing.evaluator import Evaluator
 from engine.pricing.given_routes import as_tours
+from engine.pricing.recourse import replay, return_legs
 from tests.reference.recourse import Replay, spread_kg
 
 
-def _evaluator_and_trip(day, route):
+def _evaluator_and_tour(day, route):
     evaluator = Evaluator.of(day)
     return evaluator, *as_tours(day, evaluator, [Itinerary.of(route)])
 
 
 def reference_replay(day, route):
-    evaluator, trip = _evaluator_and_trip(day, route)
-    speeds_ms = evaluator.return_legs(trip).legs["cruise_ms"][: 2 * len(trip.stops)]
+    evaluator, tour = _evaluator_and_tour(day, route)
+    speeds_ms = return_legs(evaluator, tour).legs["cruise_ms"][: 2 * len(tour.stops)]
     return Replay(day, route, (3.6 * speeds_ms).reshape(-1, 2).tolist())
 
 
 def engine_replay(day, route, demands_kg):
     """`demands_kg` is by day, stop, and delivery or pickup. Costs and litres are those beyond the plan's."""
-    evaluator, trip = _evaluator_and_trip(day, route)
+    evaluator, tour = _evaluator_and_tour(day, route)
     draws = np.ascontiguousarray(np.array(demands_kg, dtype=float).transpose(1, 2, 0))
-    return evaluator.replay(trip, evaluator.drive(trip, "given", Itinerary.of(route)), draws)
+    return replay(evaluator, tour, evaluator.drive(tour, "given", Itinerary.of(route)), draws)
 
 
 def planned_cost(route):

@@ -5,14 +5,14 @@ from collections.abc import Callable
 from concurrent.futures import Executor
 
 import numpy as np
-from numpy.typing import NDArray
 
 from engine.compiler.jit import inline, kernel
-from engine.compiler.records import Float32, Floats, Matrices, Record, Table, table
+from engine.compiler.records import Float32, Float32s, Floats, Matrices, Matrix, Record, Table, table
 from engine.model.arcs import Arc, Road
-from engine.model.data import ECONOMIC, Model
+from engine.model.data import ECONOMIC, Model, Vehicle
+from engine.model.money import usage_cost
 from engine.roads.great_circle import EARTH_RADIUS_M, Positions, north_east_up
-from engine.roads.network import DETOUR_FACTOR, Point, Segment, write_leg
+from engine.roads.network import DETOUR_FACTOR, UNTAGGED, Point, Segment, write_leg
 from engine.scheduling.driving import drive
 from engine.scheduling.route_profile import (
     Buffers,
@@ -30,23 +30,26 @@ _ROWS_AT_ONCE = 64
 _SCALED_FROM_PLACES = 600
 _NEAREST_DRIVEN = 100  # of each origin's destinations, about
 _SAMPLED_EVERY = 4  # of the places, to find how far those reach
-# cells on each axis of the compass; of a fourth of a doubling each
-_HEADINGS = 9
+_HEADINGS = 9  # cells on each axis of the compass
+_CELLS_PER_UNIT = 4.49  # of a heading's part, which spans 2, so that its end is still in the last cell
 _LENGTHS = 64
+_CELLS_PER_DOUBLING = 4.0
+_UNIT_LENGTH_M = 100.0
 _GRADES = 16
+_CELL_COUNT = _HEADINGS**2 * _LENGTHS * _GRADES
+_NO_CELL = -1
+_LIKE_GRADE = 0.002
+_LIKE_PACE = 0.05
+_LIKE_ELEVATION_M = 300.0
 
 
 class _Cell(Record):
+    """The last leg that was driven in a cell. `cost_per_s` is of its fuel and wages, by its fastest time."""
+
     pace: Float32
     elevation_m: Float32
     cost_per_s: Float32
     per_kg_m: Float32
-
-
-_UNKNOWN = -2
-_LIKE_GRADE = 0.002
-_LIKE_PACE = 0.05
-_LIKE_ELEVATION_M = 300.0
 
 
 def build_arcs(
@@ -56,14 +59,15 @@ def build_arcs(
     tell: Callable[[float], None] = lambda _: None,
     *,
     may_scale: bool = False,
-) -> tuple[Table, Table, NDArray[np.float32]]:
+) -> tuple[Matrices[Arc], Matrices[Road], Float32s]:
     """The arcs, the roads and the lengths. `tell` hears what share is done."""
     places = len(model.places)
     arcs = table(Arc, int(model.vehicles["arcs"].max()) + 1, places, places)
     lengths_m = np.zeros(arcs.shape if np.isfinite(model.vehicles["max_m"]).any() else (0, 0, 0), np.float32)
     # One type stands for all that drive alike.
     in_service = np.flatnonzero(model.vehicles["available"])
-    kinds = np.sort(in_service[np.unique(model.vehicles["arcs"][in_service], return_index=True)[1]])
+    _, firsts_alike = np.unique(model.vehicles["arcs"][in_service], return_index=True)
+    kinds = np.sort(in_service[firsts_alike])
     model = model._replace(vehicles=model.vehicles[kinds])
     size = places if len(model.periods) else 0
     roads = table(Road, max(1, len(model.network.totals)) if size else 0, size, size)
@@ -74,7 +78,7 @@ def build_arcs(
         points = model.network.points
         origins = points[first : first + _ROWS_AT_ONCE]
         far_m = _far_m(origins, points) if scales else np.full(len(origins), np.inf)
-        cells = table(_Cell, _HEADINGS**2 * _LENGTHS * _GRADES * scales, len(arcs))
+        cells = table(_Cell, _CELL_COUNT if scales else 0, len(arcs))
         _fill_rows(model, by_distance, first, far_m, new_buffers(1), cells, arcs, roads, lengths_m)
 
     firsts = range(0, places, _ROWS_AT_ONCE)
@@ -100,71 +104,83 @@ def _fill_rows(
     first: int,
     far_m: Floats,
     buffers: Buffers,
-    cells: Table[_Cell],
+    cells: Matrix[_Cell],
     arcs: Matrices[Arc],
     roads: Matrices[Road],
-    lengths_m: Table,
+    lengths_m: Float32s,
 ) -> None:
-    leg = buffers.legs[0]
-    terms = model.terms
+    """Fill in the arcs from as many origins as `far_m` has, beginning with place `first`."""
     for origin in range(first, first + len(far_m)):
         for destination in range(len(model.places)):
             if origin == destination:
                 continue
-            written = -1
-            count = 0
-            at = -1
             by_depot = model.places[origin].prize == 0 or model.places[destination].prize == 0
+            scaled_from_m = math.inf if by_depot else far_m[origin - first]
+            written_paths = -1
+            count = 0
             for vehicle in model.vehicles:
-                arc = arcs[vehicle.arcs, origin, destination]
-                if vehicle.paths != written:
-                    written = vehicle.paths
+                if vehicle.paths != written_paths:
+                    written_paths = vehicle.paths
                     count = write_leg(model.network, vehicle.paths, origin, destination, buffers.segments)
-                    at = -1 if by_depot or count == 0 else _UNKNOWN
                     if len(roads):
-                        _note_road(roads[written, origin, destination], buffers.segments[:count])
-                fast_s = distance_m = 0.0
-                for segment in buffers.segments[:count]:
-                    fast_s += segment.length_m / min(segment.limit_ms, vehicle.top_ms)
-                    distance_m += segment.length_m
-                arc.fast_s = fast_s
+                        _note_road(roads[written_paths, origin, destination], buffers.segments[:count])
+                arc = arcs[vehicle.arcs, origin, destination]
+                distance_m = _fill_arc(model, vehicle, by_distance, scaled_from_m, buffers, count, cells, arc)
                 if len(lengths_m):
                     lengths_m[vehicle.arcs, origin, destination] = distance_m
-                running = terms.per_km * distance_m / 1_000
-                if by_distance:
-                    arc.cost = running
-                    continue
-                if at == _UNKNOWN:
-                    at = (
-                        _cell_of(buffers.segments[0], distance_m)
-                        if distance_m > far_m[origin - first]
-                        else -1
-                    )
-                if at >= 0:
-                    cell = cells[at, vehicle.arcs]
-                    if _is_like(cell, buffers.segments[0], fast_s, distance_m):
-                        arc.cost = running + cell.cost_per_s * fast_s
-                        arc.per_kg = cell.per_kg_m * distance_m
-                        continue
-                lay_out_leg(model, vehicle, count, 0.0, leg, 0, buffers)
-                profile = RouteProfile(
-                    buffers.legs, buffers.stretches, model.periods[:0], vehicle, terms, 0.0
-                )
-                cruise_ms = level_ms(leg, vehicle, ECONOMIC)
-                time_s, litres = drive(profile, leg, 0.0, cruise_ms)
-                arc.cost = running + terms.per_litre * litres + terms.wage_per_s * time_s
-                arc.per_kg = terms.per_litre * litres_per_kg(profile, leg, cruise_ms)
-                if at >= 0:
-                    cell = cells[at, vehicle.arcs]
-                    cell.pace = fast_s / distance_m
-                    cell.elevation_m = buffers.segments[0].elevation_m
-                    cell.cost_per_s = (arc.cost - running) / fast_s
-                    cell.per_kg_m = arc.per_kg / distance_m
+
+
+@inline
+def _fill_arc(
+    model: Model,
+    vehicle: Vehicle,
+    by_distance: bool,
+    scaled_from_m: float,
+    buffers: Buffers,
+    count: int,
+    cells: Matrix[_Cell],
+    arc: Arc,
+) -> float:
+    """For the leg that is the buffers' first `count` segments. Returns its length."""
+    terms = model.terms
+    fast_s = 0.0
+    distance_m = 0.0
+    for segment in buffers.segments[:count]:
+        fast_s += segment.length_m / min(segment.limit_ms, vehicle.top_ms)
+        distance_m += segment.length_m
+    arc.fast_s = fast_s
+    running_cost = usage_cost(terms, metres=distance_m)
+    if by_distance:
+        arc.cost = running_cost
+        return distance_m
+
+    opening = buffers.segments[0]
+    at = _cell_of(opening, distance_m) if distance_m > scaled_from_m else _NO_CELL
+    if at != _NO_CELL and _is_like(cells[at, vehicle.arcs], opening, fast_s, distance_m):
+        arc.cost = running_cost + cells[at, vehicle.arcs].cost_per_s * fast_s
+        arc.per_kg = cells[at, vehicle.arcs].per_kg_m * distance_m
+        return distance_m
+
+    leg = buffers.legs[0]
+    lay_out_leg(model, vehicle, count, 0.0, leg, 0, buffers)
+    no_traffic = model.periods[:0]
+    profile = RouteProfile(buffers.legs, buffers.stretches, no_traffic, vehicle, terms, 0.0)
+    cruise_ms = level_ms(leg, vehicle, ECONOMIC)
+    time_s, litres = drive(profile, leg, 0.0, cruise_ms)
+    arc.cost = usage_cost(terms, litres=litres, metres=distance_m, paid_s=time_s)
+    arc.per_kg = usage_cost(terms, litres=litres_per_kg(profile, leg, cruise_ms))
+    if at != _NO_CELL:
+        cell = cells[at, vehicle.arcs]
+        cell.pace = fast_s / distance_m
+        cell.elevation_m = opening.elevation_m
+        cell.cost_per_s = (arc.cost - running_cost) / fast_s
+        cell.per_kg_m = arc.per_kg / distance_m
+    return distance_m
 
 
 @inline
 def _note_road(road: Road, segments: Table[Segment]) -> None:
-    for road_class in range(3):
+    for road_class in range(len(road.length_m)):
         road.length_m[road_class] = 0.0
         road.limit_ms[road_class] = 1.0
     for segment in segments:
@@ -174,22 +190,24 @@ def _note_road(road: Road, segments: Table[Segment]) -> None:
 
 @inline
 def _cell_of(segment: Segment, distance_m: float) -> int:
-    """For a leg that begins so, or -1 if it has conditions of its own."""
+    """For a leg that begins so, or _NO_CELL if it has conditions of its own."""
     grade = math.floor(segment.grade / _LIKE_GRADE + 0.5) + _GRADES // 2
-    if segment.surface >= 0 or segment.mixed_share > 0.0 or not 0 <= grade < _GRADES:
-        return -1
+    if segment.surface != UNTAGGED or segment.mixed_share > 0.0 or not 0 <= grade < _GRADES:
+        return _NO_CELL
     if not (
         math.isnan(segment.wind_ms)
         and math.isnan(segment.wind_from_deg)
         and math.isnan(segment.temperature_c)
     ):
-        return -1
-    heading = int((segment.north + 1.0) * 4.49) * _HEADINGS + int((segment.east + 1.0) * 4.49)
-    length = min(int(4.0 * math.log2(1.0 + distance_m / 100.0)), _LENGTHS - 1)
-    return int((length * _GRADES + grade) * _HEADINGS**2 + heading)
+        return _NO_CELL
+    heading = int((segment.north + 1.0) * _CELLS_PER_UNIT) * _HEADINGS + int(
+        (segment.east + 1.0) * _CELLS_PER_UNIT
+    )
+    length = min(int(_CELLS_PER_DOUBLING * math.log2(1.0 + distance_m / _UNIT_LENGTH_M)), _LENGTHS - 1)
+    return (length * _GRADES + grade) * _HEADINGS**2 + heading
 
 
 @inline
 def _is_like(cell: _Cell, segment: Segment, fast_s: float, distance_m: float) -> bool:
     as_quick = abs(cell.pace * distance_m - fast_s) < _LIKE_PACE * fast_s
-    return bool(as_quick and abs(segment.elevation_m - cell.elevation_m) < _LIKE_ELEVATION_M)
+    return as_quick and abs(segment.elevation_m - cell.elevation_m) < _LIKE_ELEVATION_M

@@ -11,7 +11,7 @@ from engine.compiler.records import Floats, Ints, Matrices
 from engine.constraints.capacity import dimensions_that_bind
 from engine.model.arcs import Arc
 from engine.model.data import NEVER_S, Model
-from engine.pricing.evaluator import JAMMED_SHARE
+from engine.pricing.recourse import JAMMED_SHARE
 from engine.problem.features import Features
 from engine.problem.loads import WEIGHT
 from engine.problem.progress import Progress

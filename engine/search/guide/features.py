@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.compiler.jit import kernel
-from engine.compiler.records import Floats, Ints, Matrices, Matrix, Table, as_array, table
+from engine.compiler.records import Floats, Ints, Matrices, Matrix, Table, as_array, as_int64, table
 from engine.model.arcs import Arc
 from engine.model.data import Model, Place
 from engine.physics.weather import forecast_wind
@@ -232,7 +232,7 @@ def _look_along(
 ) -> None:
     """The headwind and the surface at the middle of each leg."""
     for at in range(len(origins)):
-        count = write_leg(model.network, paths, origins[at], destinations[at], segments)
+        count = write_leg(model.network, paths, as_int64(origins[at]), as_int64(destinations[at]), segments)
         surface[at] = model.weather.surface
         if count > 0:
             middle = segments[count // 2]
