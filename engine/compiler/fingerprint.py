@@ -23,7 +23,7 @@ _DIGITS = 16
 def of_code(dispatcher: Any) -> str:
     """Of a kernel with all that it calls and reads, and of the compiler itself."""
     versions = (sys.version, numba.__version__, llvmlite.__version__, np.__version__)
-    switches = sorted(item for item in os.environ.items() if item[0].startswith("NUMBA_"))
+    switches = sorted(item for item in os.environ.items() if _changes_code(item[0]))
     compiler = [Path(__file__).with_name(name).read_bytes() for name in ("jit.py", "linking.py", "cache.py")]
     return _digest([versions, switches, compiler, *_describe(dispatcher, (), set())])
 
@@ -31,6 +31,11 @@ def of_code(dispatcher: Any) -> str:
 def of_call(argument_types: Any, processor: object) -> str:
     """Of the layout of a kernel's arguments, and the processor that it is compiled for."""
     return _digest([processor, *_describe_types(argument_types)])
+
+
+def _changes_code(variable: str) -> bool:
+    """Kernels are serial, so Numba's number of threads does not. joblib sets it in a study's workers."""
+    return variable.startswith("NUMBA_") and variable != "NUMBA_NUM_THREADS"
 
 
 def _digest(parts: list[object]) -> str:

@@ -94,13 +94,15 @@ class Pack:
         """Give the wolves their first plans: `start` to every other one or to all, and else new ones."""
         servable = set(self._data.stops.tolist())
 
+        def without_unservable(tour: Tour) -> Tour:
+            return Tour(tour.vehicle_type, tuple(stop for stop in tour.stops if stop in servable))
+
         def first_plan(nth: int) -> Solution:
             wolf = (*self._wolves, self._spare)[nth]
             if start is not None and (all_alike or nth % 2 == 0):
-                wolf.load(
-                    tuple(Tour(kind, tuple(filter(servable.__contains__, stops))) for kind, stops in start)
-                )
+                wolf.load(tuple(map(without_unservable, start)))
             else:
+                # The first two wolves follow the guide exactly. Later ones stray from it, for variety.
                 noise = _CONSTRUCTION_NOISE * min(nth // 2, 2)
                 wolf.load(construct(self._data, candidate_arcs, noise, wolf.random, lean=nth % 2 == 1))
             return wolf.best()

@@ -4,12 +4,14 @@ import json
 import threading
 from functools import partial
 
+import joblib
 import pytest
 
 import engine
 from engine import InputError
 from engine.research.studies import journal
 from engine.research.studies.days import paper_like_day
+from engine.research.studies.workers import workers_ready
 from tests.files.uploads import STOPS
 from tests.reference import problems
 
@@ -72,6 +74,17 @@ def test_runs_that_had_no_time_to_search_are_pointed_out(whole, monkeypatch):
 
 def test_local_processes_give_the_same_plans(whole):
     assert costs(tiny(threads=2)) == costs(whole)
+
+
+def test_a_worker_process_loads_the_kernels_that_were_compiled_before_it_started(whole):
+    def search_is_compiled():
+        from engine.compiler.jit import is_compiled
+        from engine.search.lns.annealing import anneal
+
+        return is_compiled(anneal) and not anneal.stats.cache_misses
+
+    with workers_ready(2, None, (), lambda _: None):
+        assert joblib.Parallel()([joblib.delayed(search_is_compiled)()]) == [True]
 
 
 def test_a_dask_cluster_gives_the_same_plans(whole):
