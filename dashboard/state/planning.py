@@ -7,9 +7,12 @@ from dashboard.state.jobs import Job
 from engine import Day, Plan, Progress
 from engine.problem.plan import same_stops
 
-# Seconds of search at 100 stops.
+_USUAL_STOPS = 100
+# Seconds of search for a day of that size.
 EFFORTS = {"Quick": 3.0, "Normal": 10.0, "Thorough": 60.0}
 LONGEST_S = 600.0
+_GROWTH = 0.7  # the power of the number of stops by which the time grows
+_LEAST_SCALE = 0.3
 _BASELINE_SHARE = 0.4
 _AFTER_STOP_S = 0.3
 _ROUNDING_KM = 1e-6
@@ -17,7 +20,8 @@ _ROUNDING_KM = 1e-6
 
 def budget_s(effort: str, stops: int) -> float:
     """How long to search a day of this size: five times as long for ten times the stops."""
-    return min(LONGEST_S, EFFORTS[effort] * max(0.3, float((stops / 100) ** 0.7)))
+    scale = max(_LEAST_SCALE, float((stops / _USUAL_STOPS) ** _GROWTH))
+    return min(LONGEST_S, EFFORTS[effort] * scale)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -52,7 +52,11 @@ class Solved:
         lost = list(self.origin.planned_for_other)
         if self.found_on and staleness(self.found_on, self.day):
             lost.append("legs")
-        lost += staleness(self.day, day).without(*PARTS, *HEIGHTS).parts
+        unstored = staleness(self.day, day).without(*PARTS)
+        if others := unstored.without(*HEIGHTS):
+            lost += others.parts
+        elif unstored:  # heights alone belong with the legs
+            lost.append("legs")
         origin = replace(self.origin, planned_for_other=tuple(dict.fromkeys(lost)))
         return with_parts(day, self.day, PARTS), origin
 

@@ -27,8 +27,9 @@ def on_learned(visitor: Visitor) -> Iterator[Html]:
     uses = learning.in_use(visitor.chosen, day).values()
     if not uses:
         return
-    generated = " From generated history." * any(is_generated(use.predictor) for use in uses)
-    text = f"{'; '.join(use.label for use in uses)}.{generated}"
+    text = f"{'; '.join(use.label for use in uses)}."
+    if any(is_generated(use.predictor) for use in uses):
+        text += " From generated history."
     if any(learning.is_for_other_weather(use, day) for use in uses):
         text += " The orders were predicted for other weather: update them under Learn."
         yield notice("warning", "Learned figures in use:", text)

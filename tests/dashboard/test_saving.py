@@ -1,5 +1,7 @@
 """Saving all the work on a day, and taking it up again."""
 
+from dataclasses import replace
+
 import pytest
 
 import engine
@@ -86,6 +88,14 @@ def test_a_saved_sample_stays_generated_until_other_stops_come(started):
     assert engine.read_saved(file_of(visitor)).day.notes.count("The orders are generated.") == 1
     give(visitor, stops=template("stops.csv"))
     assert not visitor.workspace.is_generated
+
+
+def test_routes_that_only_heights_made_stale_reopen_stale(worked):
+    (depot,) = worked.day.depots
+    worked.edit(depots=(replace(depot, elevation_m=90),))
+    visitor = Visitor()
+    give(visitor, stops=file_of(worked))
+    assert "other legs" in visitor.workspace.differences
 
 
 def test_a_reopened_legs_table_stays_the_same_one_when_a_file_is_added():

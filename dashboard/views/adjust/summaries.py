@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from engine import Day, Plan, Route
+from engine import Day, Leg, Plan, Route
 from engine.editing import locking
 from engine.editing.changes import changed_vehicles, late_s
 from engine.problem.loads import VOLUME, WEIGHT
@@ -57,7 +57,8 @@ def overview(day: Day, plan: Plan, palette: Mapping[str, str]) -> Html:
         kind = kinds[route.vehicle_type]
         ordered_kg = peak(route, WEIGHT) - route.reserve_kg  # which gives way to an order
         shares: list[float | None] = [ordered_kg / kind.payload_kg]
-        shares += [peak_share(route, kind, VOLUME)] * by_volume
+        if by_volume:
+            shares.append(peak_share(route, kind, VOLUME))
         return [
             vehicle_name(day, route, palette[route.vehicle]),
             str(len(route.stop_ids)),
@@ -76,11 +77,17 @@ def visits(day: Day, route: Route, title: str, marked: str | None = None) -> Htm
         [
             tag("b" if leg.to_id == marked else "span", f"{nth}. {stops[leg.to_id].label}"),
             wording.window(stops[leg.to_id]),
-            tag("span", clock(leg.start_s) + " late" * (leg.late_s > 0), css="gh-bad" if leg.late_s else ""),
+            _served(leg),
         ]
         for nth, leg in enumerate(route.legs[:-1], 1)
     )
     return table([title, "Window", "Served"], rows)
+
+
+def _served(leg: Leg) -> Html:
+    if leg.late_s > 0:
+        return tag("span", f"{clock(leg.start_s)} late", css="gh-bad")
+    return tag("span", clock(leg.start_s))
 
 
 def routes(day: Day, plan: Plan, before: Plan | None, palette: Mapping[str, str]) -> Html:
@@ -88,14 +95,14 @@ def routes(day: Day, plan: Plan, before: Plan | None, palette: Mapping[str, str]
     money = Money.of(day, plan)
     changed = changed_vehicles(before, plan) if before else []
     labels = {stop.id: stop.label for stop in day.stops}
-    pins = locking.pins(day)
+    labels |= {stop_id: f"{labels[stop_id]} (pinned)" for stop_id in locking.pins(day) if stop_id in labels}
 
     def row(route: Route) -> list[str]:
-        marks = [tag("span", "changed", css="gh-chip")] * (route.vehicle in changed)
+        marks = [tag("span", "changed", css="gh-chip")] if route.vehicle in changed else []
         stops = (
             tag(
                 "span",
-                labels[leg.to_id] + " (pinned)" * (leg.to_id in pins),
+                labels[leg.to_id],
                 css="gh-bad" if leg.late_s else "",
             )
             for leg in route.legs[:-1]

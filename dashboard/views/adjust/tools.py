@@ -237,9 +237,8 @@ def _vehicles(day: Day, plan: Plan) -> dict[str | Idle, str]:
 
 
 def _route_name(day: Day, each: Route) -> str:
-    return f"{each.vehicle} · {counted(len(each.stop_ids), 'stop')}" + " · locked" * locking.is_locked(
-        day, each.vehicle
-    )
+    name = f"{each.vehicle} · {counted(len(each.stop_ids), 'stop')}"
+    return f"{name} · locked" if locking.is_locked(day, each.vehicle) else name
 
 
 def _about_stop(day: Day, plan: Plan, chosen: Stop, pinned_to: str | None) -> str:

@@ -192,7 +192,8 @@ def _cost(visitor: Visitor, plain: Day, learned: Day) -> str:
 def _preview(predictor: Predictor, plain: Day, learned: Day) -> None:
     if predictor.kind == "travel":
         capped = any(jam.cap_kmh for day in (plain, learned) for jam in day.traffic)
-        subheading("Speed by the hour, as a share of the limit", "Caps in km/h are not drawn." * capped)
+        remark = "Caps in km/h are not drawn." if capped else ""
+        subheading("Speed by the hour, as a share of the limit", remark)
         chart(previews.traffic(plain, learned), "preview-chart", "Speed by the hour")
     elif predictor.kind == "fuel":
         earlier = {each.name: each.fuel_correction for each in plain.fleet}

@@ -57,9 +57,8 @@ def _about(column: ColumnReview) -> Html:
     badge = [tag("span", "guess", css="gh-change gh-worse")] if column.guessed else []
     why = [tag("small", f"{column.why[0].upper()}{column.why[1:]}.", css="gh-why")] if column.why else []
     samples = tag("small", " · ".join(sample[:40] for sample in column.samples) or "empty")
-    return tag(
-        "div", tag("div", name, *badge), samples, *why, css="gh-column" + " gh-unused" * (not column.read_as)
-    )
+    css = "gh-column" if column.read_as else "gh-column gh-unused"
+    return tag("div", tag("div", name, *badge), samples, *why, css=css)
 
 
 def _fields(visitor: Visitor, role: str, table: TableReview, column: ColumnReview) -> None:
