@@ -63,7 +63,7 @@ class Vehicle(FuelConstants):
     time_price: Annotated[Floats, SPEED_LEVELS]
     available: Int32
     depot: Int32
-    paths: Int32
+    paths: int
     arcs: Int32
     open_s: float
     close_s: float

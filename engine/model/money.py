@@ -1,7 +1,7 @@
 """What a route's litres, metres and seconds cost.
 
 `usage_cost` is the one formula. The search, the timetables and the evaluator all call it, and `cost_parts`
-reads the parts that users see off it. A new cost term is a field of `Usage`, and a line in each of the two.
+reads the parts that users see off it. A new cost term is a field of `Usage`, and a term in each of the two.
 """
 
 from typing import NamedTuple
@@ -26,20 +26,28 @@ class Usage(NamedTuple):
 @inline
 def usage_cost(
     terms: Terms,
-    litres: float = 0.0,
-    metres: float = 0.0,
-    paid_s: float = 0.0,
-    early_s: float = 0.0,
-    late_s: float = 0.0,
+    litres: float | None = None,
+    metres: float | None = None,
+    paid_s: float | None = None,
+    early_s: float | None = None,
+    late_s: float | None = None,
 ) -> float:
-    """The cost of these amounts. It is linear, so callers may price a route piece by piece and add up."""
-    return (
-        terms.per_litre * litres
-        + terms.per_km * metres / 1_000
-        + terms.wage_per_s * paid_s
-        + terms.early_per_s * early_s
-        + terms.late_per_s * late_s
-    )
+    """The cost of these amounts. It is linear, so callers may price a route piece by piece and add up.
+
+    Numba drops the lines of the amounts that a caller leaves out, which it would not do for a zero.
+    """
+    cost = 0.0
+    if litres is not None:
+        cost += terms.per_litre * litres
+    if metres is not None:
+        cost += terms.per_km * metres / 1_000
+    if paid_s is not None:
+        cost += terms.wage_per_s * paid_s
+    if early_s is not None:
+        cost += terms.early_per_s * early_s
+    if late_s is not None:
+        cost += terms.late_per_s * late_s
+    return cost
 
 
 usage_cost_in_python = in_python(usage_cost)

@@ -238,6 +238,20 @@ def _take_given(whole: Segment, given: GivenRow) -> None:
 
 
 @inline
+def _share_conditions(whole: Segment, part: Segment) -> None:
+    """Give a part of a leg all that is the same along the whole leg."""
+    part.north = whole.north
+    part.east = whole.east
+    part.grade = whole.grade
+    part.elevation_m = whole.elevation_m
+    part.wind_ms = whole.wind_ms
+    part.wind_from_deg = whole.wind_from_deg
+    part.temperature_c = whole.temperature_c
+    part.surface = whole.surface
+    part.mixed_share = whole.mixed_share
+
+
+@inline
 def _split_by_class(segments: Table[Segment]) -> int:
     """Cut the first segment, a whole leg, into town at both ends, then rural road, and highway between.
 
@@ -255,7 +269,7 @@ def _split_by_class(segments: Table[Segment]) -> int:
     for road_class, length_m in parts:
         if length_m > 0.0:
             segment = segments[count]
-            copy_record(whole, segment)
+            _share_conditions(whole, segment)
             segment.length_m = length_m
             segment.road_class = road_class
             segment.limit_ms = LIMITS_MS[road_class]
@@ -271,7 +285,7 @@ def _write_total(total: PathTotal, time_margin: float, segments: Table[Segment])
     for road_class, share in LEG_PARTS:
         if total.length_m[road_class] > 0.0:
             segment = segments[count]
-            copy_record(segments[0], segment)
+            _share_conditions(segments[0], segment)
             segment.length_m = share * total.length_m[road_class]
             segment.road_class = road_class
             segment.limit_ms = total.length_m[road_class] / (time_margin * total.time_s[road_class])

@@ -21,7 +21,7 @@ from engine.scheduling.departures import (
     run_through,
     set_speed_level,
 )
-from engine.scheduling.driving import LEG_END_M, drive_part
+from engine.scheduling.driving import LEG_END_M, time_part
 from engine.scheduling.driving_periods import clear_breaks, driving_limit_s, first_overrun, might_fit_breaks
 from engine.scheduling.route_profile import MOST_RESTS, ProfileLeg, RouteProfile
 
@@ -151,7 +151,7 @@ def _place(
     due_s = rested_s + limit_s
     when_s = (earliest_s + due_s) / 2 if earliest_s < due_s else due_s - _BEFORE_DUE_S
     until_s = leg.depart_s + (when_s - begins_s)
-    halt = drive_part(profile, leg, leg.cruise_ms, leg.depart_s, 0.0, LEG_END_M, until_s)
+    halt = time_part(profile, leg, leg.cruise_ms, leg.depart_s, 0.0, LEG_END_M, until_s)
     leg.rest_at_m[leg.rests] = halt.at_m
     leg.rests += 1
     return when_s

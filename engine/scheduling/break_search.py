@@ -235,11 +235,11 @@ def _change(profile: RouteProfile, goal: int, usual_s: float, state: int) -> int
     legs = profile.legs
     at = int(which * len(legs))
     partner = int(other * len(legs))
-    step_s = _LEAST_STEP_S * _STEP_RANGE ** abs(2 * size - 1) * (1.0 if size < 0.5 else -1.0)
     first = legs[0].tried
     kind *= _RESET_SOME if goal == CHEAPEST else _HOLD
     if kind < _MOVE_REST:
         return _move_a_rest(profile, state)
+    step_s = _LEAST_STEP_S * _STEP_RANGE ** abs(2 * size - 1) * (1.0 if size < 0.5 else -1.0)
     if kind < _SHIFT_DEPARTURE:
         if kind < _LEAVE_AS_USUAL:
             step_s = usual_s - first.leave_s

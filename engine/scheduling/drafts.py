@@ -11,7 +11,7 @@ from engine.compiler.jit import inline, routine
 from engine.model.data import NEVER_S, SLACK_S, Terms, Vehicle
 from engine.model.money import usage_cost
 from engine.scheduling.departures import ROUNDING_S
-from engine.scheduling.driving import NO_TIME_LIMIT_S, drive_part, part_end_m, take_step
+from engine.scheduling.driving import NO_TIME_LIMIT_S, part_end_m, take_step, time_part
 from engine.scheduling.route_profile import (
     MOST_RESTS,
     Draft,
@@ -118,27 +118,43 @@ def _drive_leg(profile: RouteProfile, driver: Driver, leg: ProfileLeg) -> bool:
     """
     terms = profile.terms
     vehicle = profile.vehicle
+    limit_s = vehicle.break_after_s
+    cruise_ms = leg.cruise_ms
+    # The totals that change at every step are kept in local variables, which is quicker.
+    time_s = driver.time_s
+    cost = driver.cost
+    since_break_s = driver.since_break_s
+    since_listed_s = driver.since_listed_s
     passed_m = 0.0
     for at in range(leg.first, leg.last):
         stretch = profile.stretches[at]
         left_m = stretch.length_m
         while left_m > 0.0:
-            time_s = driver.time_s
-            due_s = time_s + vehicle.break_after_s - driver.since_break_s
+            due_s = time_s + limit_s - since_break_s
             halt_s = min(due_s, driver.rest_s)
-            step = take_step(profile, stretch, leg.cruise_ms, time_s, left_m, halt_s, with_fuel=True)
+            step = take_step(profile, stretch, cruise_ms, time_s, left_m, halt_s, with_fuel=True)
             left_m -= step.length_m
             passed_m += step.length_m
-            driver.cost += usage_cost(terms, litres=step.length_m) * step.litres_per_m
-            driver.time_s = step.end_s
-            driver.since_break_s = driver.since_break_s + step.end_s - time_s
-            driver.since_listed_s = driver.since_listed_s + step.end_s - time_s
-            if driver.since_listed_s > vehicle.break_after_s + SLACK_S:
-                driver.since_listed_s = driver.since_break_s  # a long wait was needed, and so is listed
+            cost += usage_cost(terms, litres=step.length_m) * step.litres_per_m
+            since_break_s = since_break_s + step.end_s - time_s
+            since_listed_s = since_listed_s + step.end_s - time_s
+            time_s = step.end_s
+            if since_listed_s > limit_s + SLACK_S:
+                since_listed_s = since_break_s  # a long wait was needed, and so is listed
             if step.halted:
                 if leg.rests == MOST_RESTS:
                     return False
-                _rest_at_roadside(driver, leg, vehicle, terms.break_s, passed_m, chosen=driver.rest_s < due_s)
+                driver.since_break_s = since_break_s
+                _rest_at_roadside(
+                    driver, leg, vehicle, passed_m, since_listed_s, chosen=driver.rest_s < due_s
+                )
+                time_s += terms.break_s
+                since_break_s = 0.0
+                since_listed_s = 0.0
+    driver.time_s = time_s
+    driver.cost = cost
+    driver.since_break_s = since_break_s
+    driver.since_listed_s = since_listed_s
     leg.driving_s = driver.time_s - leg.tried.left_s - leg.rests * terms.break_s
     leg.tried.arrived_s = driver.time_s
     leg.tried.driving_s = leg.driving_s
@@ -147,17 +163,15 @@ def _drive_leg(profile: RouteProfile, driver: Driver, leg: ProfileLeg) -> bool:
 
 @inline
 def _rest_at_roadside(
-    driver: Driver, leg: ProfileLeg, vehicle: Vehicle, break_s: float, at_m: float, chosen: bool
+    driver: Driver, leg: ProfileLeg, vehicle: Vehicle, at_m: float, driven_s: float, chosen: bool
 ) -> None:
-    _end_driving_period(driver, vehicle, driver.since_listed_s, chosen)
-    driver.since_listed_s = 0.0
+    _end_driving_period(driver, vehicle, driven_s, chosen)
     if chosen:
         driver.rest_s = driver.later_rest_s
         driver.later_rest_s = NO_REST_S
         driver.fuss_s += _FUSS_S
     leg.rest_at_m[leg.rests] = at_m
     leg.rests += 1
-    driver.time_s += break_s
     driver.fuss_s += 2 * _FUSS_S
 
 
@@ -203,7 +217,7 @@ def draft_timetable(profile: RouteProfile) -> None:
         from_m = 0.0
         for part in range(leg.rests + 1):
             to_m = part_end_m(leg, part)
-            halt_s = drive_part(profile, leg, leg.cruise_ms, time_s, from_m, to_m, NO_TIME_LIMIT_S).time_s
+            halt_s = time_part(profile, leg, leg.cruise_ms, time_s, from_m, to_m, NO_TIME_LIMIT_S).time_s
             since_break_s += halt_s - time_s
             if part < leg.rests:
                 if since_break_s < profile.vehicle.break_after_s - SLACK_S:

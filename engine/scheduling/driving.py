@@ -2,7 +2,8 @@
 
 `take_step` is the one place where traffic, speed and fuel meet, so whatever depends on the time and place of
 driving belongs there. `walk` strings steps together along a leg, and every forward function here is a walk.
-The backward functions give times alone. They share `traffic.flow_ms` with the step.
+The backward functions solve for the departure, so they cannot be walks. They give times alone, and take their
+speeds from `traffic.flow_ms`, as the step does.
 """
 
 import math
@@ -122,7 +123,7 @@ def walk(
 def drive(profile: RouteProfile, leg: ProfileLeg, time_s: float, cruise_ms: float) -> Arrival:
     """The whole leg with its breaks, for a vehicle that is ready to leave at `time_s`."""
     if leg.rests > 0:
-        return _drive_resting(profile, leg, time_s, cruise_ms)
+        return _drive_resting(profile, leg, time_s, cruise_ms, with_fuel=True)
     time_s += leg.rest_before_s
     end = walk(profile, leg, cruise_ms, time_s, 0.0, LEG_END_M, NO_TIME_LIMIT_S, with_fuel=True, log=None)
     return Arrival(time_s=end.time_s + leg.rest_after_s, litres=end.litres)
@@ -132,14 +133,14 @@ def drive(profile: RouteProfile, leg: ProfileLeg, time_s: float, cruise_ms: floa
 def arrival(profile: RouteProfile, leg: ProfileLeg, time_s: float, cruise_ms: float) -> float:
     """As `drive`, but quicker, since it gives the time alone."""
     if leg.rests > 0:
-        return _drive_resting(profile, leg, time_s, cruise_ms).time_s
+        return _drive_resting(profile, leg, time_s, cruise_ms, with_fuel=False).time_s
     time_s += leg.rest_before_s
     end = walk(profile, leg, cruise_ms, time_s, 0.0, LEG_END_M, NO_TIME_LIMIT_S, with_fuel=False, log=None)
     return end.time_s + leg.rest_after_s
 
 
 @routine
-def drive_part(
+def time_part(
     profile: RouteProfile,
     leg: ProfileLeg,
     cruise_ms: float,
@@ -148,8 +149,8 @@ def drive_part(
     to_m: float,
     until_s: float,
 ) -> Reached:
-    """A `walk` for the callers that work between a leg's breaks, which share this one compiled copy."""
-    return walk(profile, leg, cruise_ms, time_s, from_m, to_m, until_s, with_fuel=True, log=None)
+    """A `walk` with no fuel, compiled once for all who measure the driving between a leg's breaks."""
+    return walk(profile, leg, cruise_ms, time_s, from_m, to_m, until_s, with_fuel=False, log=None)
 
 
 @inline
@@ -159,13 +160,15 @@ def part_end_m(leg: ProfileLeg, part: int) -> float:
 
 
 @routine
-def _drive_resting(profile: RouteProfile, leg: ProfileLeg, time_s: float, cruise_ms: float) -> Arrival:
+def _drive_resting(
+    profile: RouteProfile, leg: ProfileLeg, time_s: float, cruise_ms: float, with_fuel: bool
+) -> Arrival:
     litres = 0.0
     from_m = 0.0
     time_s += leg.rest_before_s
     for part in range(leg.rests + 1):
         to_m = part_end_m(leg, part)
-        end = drive_part(profile, leg, cruise_ms, time_s, from_m, to_m, NO_TIME_LIMIT_S)
+        end = walk(profile, leg, cruise_ms, time_s, from_m, to_m, NO_TIME_LIMIT_S, with_fuel, log=None)
         time_s = end.time_s + (profile.terms.break_s if part < leg.rests else leg.rest_after_s)
         litres += end.litres
         from_m = to_m

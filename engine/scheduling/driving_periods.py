@@ -7,7 +7,7 @@ from engine.compiler.jit import inline, routine
 from engine.compiler.records import Table
 from engine.model.data import ECONOMIC, SLACK_S, Vehicle
 from engine.scheduling.departures import ROUNDING_S, run_through, set_speed_level
-from engine.scheduling.driving import LEG_END_M, NO_TIME_LIMIT_S, arrival, drive_part, least_driving_s
+from engine.scheduling.driving import LEG_END_M, NO_TIME_LIMIT_S, arrival, least_driving_s, time_part
 from engine.scheduling.route_profile import MOST_RESTS, ProfileLeg, RouteProfile, level_ms
 
 # How a route's driving periods fit the limit: at the economic speed, only at a higher one, or not at all.
@@ -105,7 +105,7 @@ def driving_since_break(
         time_s += leg.rest_before_s
     for nth in range(leg.rests):
         to_m = leg.rest_at_m[nth]
-        part_s = drive_part(profile, leg, cruise_ms, time_s, from_m, to_m, NO_TIME_LIMIT_S).time_s - time_s
+        part_s = time_part(profile, leg, cruise_ms, time_s, from_m, to_m, NO_TIME_LIMIT_S).time_s - time_s
         longest_s = max(longest_s, since_break_s + part_s)
         since_break_s = 0.0
         driving_s -= part_s
@@ -222,10 +222,10 @@ def add_due_breaks(
     while True:
         is_planned = leg.rests < planned and leg.rest_at_m[leg.rests] < leg.distance_m - _AT_THE_END_M
         to_m = max(leg.rest_at_m[leg.rests], from_m) if is_planned else LEG_END_M
-        part_s = drive_part(profile, leg, cruise_ms, time_s, from_m, to_m, NO_TIME_LIMIT_S).time_s - time_s
+        part_s = time_part(profile, leg, cruise_ms, time_s, from_m, to_m, NO_TIME_LIMIT_S).time_s - time_s
         if since_break_s + part_s > limit_s + SLACK_S and leg.rests < MOST_RESTS:
             part_s = max(0.0, limit_s - since_break_s)
-            to_m = drive_part(profile, leg, cruise_ms, time_s, from_m, LEG_END_M, time_s + part_s).at_m
+            to_m = time_part(profile, leg, cruise_ms, time_s, from_m, LEG_END_M, time_s + part_s).at_m
         elif not is_planned:
             return since_break_s + part_s
         leg.rest_at_m[leg.rests] = to_m

@@ -138,11 +138,11 @@ def test_a_route_that_fails_is_mended_and_loses_no_stop():
     day, _ = town_day(0, 4)
     evaluator = Evaluator.of(day)
 
-    def cost(trip):
-        return float("inf") if {1, 3} <= set(trip.stops) else len(trip.stops) + 9 * bool(trip.stops)
+    def cost(tour):
+        return float("inf") if {1, 3} <= set(tour.stops) else len(tour.stops) + 9 * bool(tour.stops)
 
     mended = repair((Tour(0, (1, 2, 3)), Tour(0, (4,))), evaluator.model, cost)
-    assert sorted(sorted(trip.stops) for trip in mended) == [[1, 2], [3, 4]]
+    assert sorted(sorted(tour.stops) for tour in mended) == [[1, 2], [3, 4]]
 
 
 def test_stops_out_of_reach_are_named_with_their_distance_and_the_rest_is_planned():
