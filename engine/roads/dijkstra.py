@@ -124,7 +124,8 @@ def _grow(graph: EdgeGraph, scratch: PathScratch, origin: int, goal: int) -> int
     scratch.searches[0] += 1
     for spot in range(len(scratch.arrivals)):
         scratch.arrivals[spot] = _NO_EDGE
-    left = len(scratch.arrivals) - 1 if goal == _EVERY_SPOT else int(goal != origin)
+    every_spot = goal == _EVERY_SPOT
+    left = len(scratch.arrivals) - 1 if every_spot else int(goal != origin)
     size = 0
     settled = 0
     for edge in graph.exits[graph.exit_firsts[origin] : graph.exit_firsts[origin + 1]]:
@@ -140,7 +141,8 @@ def _grow(graph: EdgeGraph, scratch: PathScratch, origin: int, goal: int) -> int
         spot = graph.edges[edge].spot
         if spot != NO_SPOT and spot != origin and scratch.arrivals[spot] == _NO_EDGE:
             scratch.arrivals[spot] = edge
-            left -= int(goal in (_EVERY_SPOT, spot))
+            if every_spot or spot == goal:
+                left -= 1
         onward = graph.onward[graph.firsts[edge] : graph.firsts[edge + 1]]
         for after in onward:
             enters = graph.edges[after].local and not graph.edges[edge].local
