@@ -18,13 +18,14 @@ import numba
 import numpy as np
 
 _DIGITS = 16
+_COMPILER_SOURCES = ("jit.py", "linking.py", "copying.py", "cache.py")
 
 
 def of_code(dispatcher: Any) -> str:
     """Of a kernel with all that it calls and reads, and of the compiler itself."""
     versions = (sys.version, numba.__version__, llvmlite.__version__, np.__version__)
     switches = sorted(item for item in os.environ.items() if _changes_code(item[0]))
-    compiler = [Path(__file__).with_name(name).read_bytes() for name in ("jit.py", "linking.py", "cache.py")]
+    compiler = [Path(__file__).with_name(name).read_bytes() for name in _COMPILER_SOURCES]
     return _digest([versions, switches, compiler, *_describe(dispatcher, (), set())])
 
 

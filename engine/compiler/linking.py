@@ -46,7 +46,8 @@ class _KernelLibrary(_Library):
             if not function.is_declaration and function.linkage == llvm.Linkage.linkonce_odr:
                 function.linkage = "internal"
         # Numba optimises twice, to prune reference counts in between. Kernels count none.
-        passes, builder = self._codegen._module_pass_manager()
+        # Their loops are too short to gain from vectors.
+        passes, builder = self._codegen._module_pass_manager(loop_vectorize=False)
         passes.run(self._final_module, builder)
 
 

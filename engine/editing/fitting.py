@@ -18,7 +18,7 @@ from engine.pricing.unserved import explain
 from engine.problem.day import Day
 from engine.problem.itinerary import Itinerary
 from engine.problem.loads import DIMENSIONS
-from engine.problem.plan import Plan, Route
+from engine.problem.plan import Plan, Route, legs_to_stops
 
 
 def fit_in(day: Day, plan: Plan | Sequence[Itinerary]) -> Plan:
@@ -133,7 +133,7 @@ def _changed_orders(judge: Judge, driven: Route | None, old: Route | None) -> se
         stop for stop, now in unloaded(driven).items() if math.dist(now, then.get(stop, now)) > SLACK_KG
     ]
     if driven.stop_ids == old.stop_ids:
-        pairs = zip(driven.legs[:-1], old.legs, strict=False)
+        pairs = zip(legs_to_stops(driven), old.legs, strict=False)
         changed += [leg.to_id for leg, other in pairs if not same_drive(leg, other)][:1]
     return {judge.numbers[stop] for stop in changed}
 

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.stats import gamma
 
 from engine.files.history.orders import Orders
-from engine.files.history.sheet import Flags
+from engine.files.history.sheet import Clue, Flags
 from engine.files.spreadsheet.quoting import rows_named
 from engine.learning.demand import FURTHEST_TESTED_DAYS, Customer, Demand
 from engine.learning.fitting import Trainer
@@ -82,7 +82,7 @@ def _real(orders: Orders, note: Callable[[str], None]) -> Flags:
     if zeros := int((orders.kg == 0).sum()):
         note(f"Took {counted(zeros, 'amount')} of zero as no order. A forecast is for a day with an order.")
     if (negative := orders.kg < 0).any():
-        note(f"Left out amounts below zero, in {rows_named(np.unique(orders.row[negative]).tolist())}.")
+        note(Clue(f"Left out amounts below zero, in {rows_named(np.unique(orders.row[negative]).tolist())}."))
     return orders.kg > 1e-6
 
 
@@ -100,7 +100,7 @@ def _wild(orders: Orders, real: Flags, last_trained: int, note: Callable[[str], 
         wild[own] = high & (np.bincount(run)[run] < LEAST_ORDERS)
     if wild.any():
         where = rows_named(np.unique(orders.row[wild]).tolist())
-        note(f"Left out amounts of over {_WILD_TIMES:g} times their customer's usual one, in {where}.")
+        note(Clue(f"Left out amounts of over {_WILD_TIMES:g} times their customer's usual one, in {where}."))
     return wild
 
 

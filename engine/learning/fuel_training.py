@@ -8,7 +8,7 @@ import numpy as np
 from scipy.interpolate import RegularGridInterpolator
 
 from engine.files.history.fuel import FuelLog
-from engine.files.history.sheet import Flags
+from engine.files.history.sheet import Clue, Flags
 from engine.files.spreadsheet.quoting import quoted, rows_named
 from engine.learning.fitting import Trainer
 from engine.learning.fuel import Fuel, physics_of
@@ -145,8 +145,10 @@ def _rows(
     if wild.any():
         where = rows_named(driven.row[wild].astype(int).tolist())
         note(
-            f"Left out {where if whole_trips else f'the stretches from {where}'}: the fuel is over "
-            f"{_WILD_TIMES:g} times off what is usual for such driving."
+            Clue(
+                f"Left out {where if whole_trips else f'the stretches from {where}'}: the fuel is over "
+                f"{_WILD_TIMES:g} times off what is usual for such driving."
+            )
         )
     # A trip's mean speed and grade are not those of its stretches, so they are no axes.
     stretch = (3.6 * driven.metres / driven.seconds, driven.grade)

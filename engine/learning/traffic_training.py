@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.files.history.sheet import Flags, Positions
+from engine.files.history.sheet import Clue, Flags, Positions
 from engine.files.history.trips import Trips
 from engine.files.spreadsheet.quoting import rows_named
 from engine.learning.fitting import Trainer
@@ -63,8 +63,10 @@ def learn_traffic(trips: Trips, trainer: Trainer, note: Callable[[str], None]) -
     wild = np.abs(pace - np.median(pace[:count])) > np.log(_WILD_TIMES)
     if wild.any():
         note(
-            f"Left out {rows_named(sorted(trips.row[wild].tolist()))}: the speed is over {_WILD_TIMES:g} "
-            "times the log's usual one, or as far below it."
+            Clue(
+                f"Left out {rows_named(sorted(trips.row[wild].tolist()))}: the speed is over {_WILD_TIMES:g} "
+                "times the log's usual one, or as far below it."
+            )
         )
     count = check_split(~wild, count, _LEAST_TRIPS, "believable trips")
     trips = Trips(*(column[~wild] for column in astuple(trips)))

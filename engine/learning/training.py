@@ -12,7 +12,7 @@ from engine.files.history.columns import HISTORY_COLUMNS, KINDS
 from engine.files.history.fuel import read_fuel
 from engine.files.history.kinds import kind_of
 from engine.files.history.orders import Scale, read_orders
-from engine.files.history.sheet import Sheet
+from engine.files.history.sheet import Clue, Sheet
 from engine.files.history.trips import read_trips
 from engine.files.spreadsheet.matching import column_named
 from engine.files.spreadsheet.source import Source, load
@@ -132,5 +132,5 @@ def _about(table: Sheet) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        lost = [note for note in table.notes if ": Left out " in note or ": Read " in note]
+        lost = [note for note in table.notes if isinstance(note, Clue)]
         raise table.error("\n".join([str(error), *lost])) from None

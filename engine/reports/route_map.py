@@ -13,6 +13,7 @@ from folium.template import Template
 
 from engine import SURFACES, Day, Leg, Plan, Route, Stop
 from engine.pricing.tracing import Trace, trace
+from engine.problem.plan import legs_to_stops
 from engine.problem.units import PLANNERS_UNITS, Units, in_file_units, plain
 from engine.reports import break_marks, colours, map_script, street_lines, wording, working_day
 from engine.reports.markup import Html, escape, lines, tag
@@ -214,7 +215,7 @@ def _served(
     units = Units.of(day)
     pinned = {stop for lock in day.locks if lock.vehicle == route.vehicle for stop in lock.stop_ids}
     held = " (route locked)" if working_day.lock(day, route) == "locked" else " (pinned)"
-    for number, leg in enumerate(route.legs[:-1], 1):
+    for number, leg in enumerate(legs_to_stops(route), 1):
         late = f", {units.duration(leg.late_s)} late" if leg.late_s else ""
         timing = f"Served at {units.clock(leg.start_s)}{late}"
         whose = f"{route.vehicle}, stop {number}{held * (leg.to_id in pinned)}"

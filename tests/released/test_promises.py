@@ -15,6 +15,7 @@ from sample_data import HISTORY_DATE, SAMPLES
 
 RELEASE = Path(__file__).parent / "41778dc"
 SURFACE = json.loads((RELEASE / "surface.json").read_text("utf-8"))
+SURFACE["InputError"] += ["message!", "field"]  # the record has no arguments for an exception
 EXPECTED = json.loads((RELEASE / "expected.json").read_text("utf-8"))
 COMMANDS = [name for name in SURFACE if name.startswith("greenhaul")]
 MAPPINGS = ("PRESETS", "SURFACES")
@@ -39,7 +40,7 @@ def test_every_released_name_keeps_its_arguments_and_attributes(name):
     names = [entry.removesuffix("!") for entry in arguments]
     assert set(names) <= set(parameters)
     required = {f"{each.name}!" for each in parameters.values() if each.default is each.empty}
-    assert required <= set(arguments) or not arguments
+    assert required <= set(arguments)
     positional = [each.name for each in parameters.values() if each.kind is each.POSITIONAL_OR_KEYWORD]
     assert positional[: len(names)] == names[: len(positional)]
 

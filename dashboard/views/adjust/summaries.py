@@ -6,6 +6,7 @@ from engine import Day, Leg, Plan, Route
 from engine.editing import locking
 from engine.editing.changes import changed_vehicles, late_s
 from engine.problem.loads import VOLUME, WEIGHT
+from engine.problem.plan import legs_to_stops
 from engine.problem.words import clock, duration
 from engine.reports import adjustments, wording, working_day
 from engine.reports.loads import peak, peak_share
@@ -79,7 +80,7 @@ def visits(day: Day, route: Route, title: str, marked: str | None = None) -> Htm
             wording.window(stops[leg.to_id]),
             _served(leg),
         ]
-        for nth, leg in enumerate(route.legs[:-1], 1)
+        for nth, leg in enumerate(legs_to_stops(route), 1)
     )
     return table([title, "Window", "Served"], rows)
 
@@ -105,7 +106,7 @@ def routes(day: Day, plan: Plan, before: Plan | None, palette: Mapping[str, str]
                 labels[leg.to_id],
                 css="gh-bad" if leg.late_s else "",
             )
-            for leg in route.legs[:-1]
+            for leg in legs_to_stops(route)
         )
         broken = (tag("small", text, css="gh-bad") for text in route.violations)
         late = late_s([route])

@@ -14,6 +14,7 @@ from dashboard.views.adjust.controls import button, overview, preview, reference
 from engine import Day, Plan, Route, Stop
 from engine.editing import locking
 from engine.editing.moves import Idle, idle_types
+from engine.problem.plan import legs_to_stops
 from engine.problem.units import Units
 from engine.problem.words import clock, counted, duration, kilograms
 from engine.reports import adjustments, wording, working_day
@@ -244,7 +245,7 @@ def _route_name(day: Day, each: Route) -> str:
 def _about_stop(day: Day, plan: Plan, chosen: Stop, pinned_to: str | None) -> str:
     order = wording.order(chosen, Units.of(day), day.volume_unit), working_day.needs(chosen)
     facts = [f"Window: {wording.window(chosen)}", *(text[:1].upper() + text[1:] for text in order)]
-    for leg in (leg for each in plan.routes for leg in each.legs[:-1] if leg.to_id == chosen.id):
+    for leg in (leg for each in plan.routes for leg in legs_to_stops(each) if leg.to_id == chosen.id):
         facts.append(
             f"Served at {clock(leg.start_s)}" + (f", {duration(leg.late_s)} late" if leg.late_s else "")
         )

@@ -10,7 +10,7 @@ import numpy as np
 from engine.files.column_headings import HISTORY_LEXICON
 from engine.files.history import values
 from engine.files.history.column_units import unit_in
-from engine.files.history.sheet import Positions, Sheet, Values
+from engine.files.history.sheet import Clue, Positions, Sheet, Values
 from engine.files.spreadsheet import dates, quantities
 from engine.files.spreadsheet.clutter import is_word_for_total
 from engine.files.spreadsheet.heading_words import is_nameless
@@ -126,7 +126,7 @@ def _listed(sheet: Sheet, amount: str, days: Values, weather: Values) -> Orders:
         # Beside a column of pickups, a blank only says that the row is of the other kind.
         if blank.any() and not ("quantity" in sheet and "pickup" in sheet):
             where = rows_named(sheet.numbers[blank].tolist())
-            sheet.note(f"Left out {where}: {sheet.title(sheet.at[amount])} is blank.")
+            sheet.note(Clue(f"Left out {where}: {sheet.title(sheet.at[amount])} is blank."))
     if amount == "quantity" and "pickup" in sheet:
         sheet.note(f"For {sheet.title(sheet.at['pickup'])}, learn from the file again as the kind pickup.")
     rows = np.flatnonzero(sheet.finish() & ~np.isnan(kg))

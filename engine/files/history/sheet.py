@@ -41,6 +41,10 @@ class ColumnError(InputError):
         self.finding = finding
 
 
+class Clue(str):
+    """A remark on how the file was read or which rows were left out, which may explain a later failure."""
+
+
 class Sheet:
     """A file's table with our columns found. `good` marks the rows that are still in use."""
 
@@ -101,7 +105,7 @@ class Sheet:
         return InputError(f"{self.name}: {complaint}")
 
     def note(self, remark: str) -> None:
-        if (note := f"{self.name}: {remark}") not in self.notes:
+        if (note := type(remark)(f"{self.name}: {remark}")) not in self.notes:
             self.notes.append(note)
 
     def column_error(self, complaint: str, example: str) -> ColumnError:
@@ -119,7 +123,7 @@ class Sheet:
         if (bad := bad & self.good).any():
             self.good &= ~bad
             self._faults.append(f"Left out {rows_named(self.numbers[bad].tolist())}: {reason}")
-            self.note(self._faults[-1])
+            self.note(Clue(self._faults[-1]))
 
     def narrow(self, kept: Flags, remark: str = "") -> None:
         """Pass over the other rows, which are sound but of no use."""
@@ -133,7 +137,7 @@ class Sheet:
         if 2 * self.good.sum() < (rows := len(self.good) - self._passed_over):
             count = f"Only {self.good.sum():,} of {rows:,} rows can be used."
             raise self.error("\n".join([count, *self._faults]))
-        self.note(f"Read {listed(self.read_as, 20)}.")
+        self.note(Clue(f"Read {listed(self.read_as, 20)}."))
         return self.good
 
     def texts(self, name: str) -> list[str]:
@@ -210,7 +214,9 @@ class Sheet:
         day_first, example = dates.order_of(dict.fromkeys(written))
         if example:
             order = "day, month, year" if day_first else "month, day, year"
-            self.note(f"Read dates such as {quoted(example)} as {order}. If not, write them as 2026-03-31.")
+            self.note(
+                Clue(f"Read dates such as {quoted(example)} as {order}. If not, write them as 2026-03-31.")
+            )
         return day_first
 
     def _read(self, at: int, read: Callable[[Cell], float], needed: bool) -> Values:

@@ -1,5 +1,6 @@
 """Ending a step: undoing it or keeping it, and writing down the solutions and routes worth having."""
 
+from engine.compiler.copying import copy_record
 from engine.compiler.jit import inline, routine
 from engine.compiler.records import Ints, Table
 from engine.constraints.totals import Visit
@@ -23,7 +24,7 @@ def undo(solution: WorkingSolution) -> None:
         kept = solution.kept_routes[slot]
         solution.in_use[route.vehicle_type] -= route.stops > 0
         solution.in_use[kept.vehicle_type] += kept.stops > 0
-        solution.routes[slot] = kept
+        copy_record(kept, route)
         _copy_visits(solution.kept_visits, solution.visits, kept)
     _end_step(solution)
 
@@ -35,7 +36,7 @@ def keep(data: SearchData, solution: WorkingSolution, lists_unserved: bool) -> N
     for stop in solution.loose[: state.loose]:
         solution.kept_visits[stop].route = NOWHERE
     for slot in solution.touched[: state.touched]:
-        solution.kept_routes[slot] = solution.routes[slot]
+        copy_record(solution.routes[slot], solution.kept_routes[slot])
         _copy_visits(solution.visits, solution.kept_visits, solution.routes[slot])
     _end_step(solution)
 
@@ -103,9 +104,9 @@ def _copy_visits(source: Table[Visit], target: Table[Visit], route: SearchRoute)
         return
     at = route.start
     while at != route.end:
-        target[at] = source[at]
+        copy_record(source[at], target[at])
         at = source[at].after
-    target[at] = source[at]
+    copy_record(source[at], target[at])
 
 
 @inline

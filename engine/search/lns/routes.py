@@ -2,6 +2,7 @@
 
 import math
 
+from engine.compiler.copying import copy_record
 from engine.compiler.jit import inline, routine
 from engine.compiler.records import Ints, Matrices, Table, as_float64
 from engine.constraints import capacity
@@ -129,7 +130,7 @@ def open_route(data: SearchData, solution: WorkingSolution, vehicle_type: int) -
         route.cost = 0.0
         route.bound = 0.0
         route.over_kg = 0.0
-        solution.kept_routes[slot] = route
+        copy_record(route, solution.kept_routes[slot])
     start = solution.visits[route.start]
     start.after = route.end
     for dimension in range(DIMENSION_COUNT):
