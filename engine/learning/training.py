@@ -95,7 +95,7 @@ def learn(
         kind=kind,
         source=file.name,
         last_date=last_date,
-        notes=tuple(notes),
+        notes=tuple(map(str, notes)),
         validation=validation,
         model=model,
     )
