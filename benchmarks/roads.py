@@ -143,11 +143,11 @@ def _estimate(name: str, day: engine.Day) -> Figure:
         trips = as_tours(each, evaluator, itineraries(each, plan))
         with ThreadPoolExecutor(1) as thread:
             model = evaluator.streets.summed(evaluator.model, thread, lambda _: None)
-            for trip, route in zip(trips, plan.routes, strict=True):
-                data, _ = preprocess(model, np.array(sorted(trip.stops), dtype=np.int32), None, False, thread)
-                wolf = Worker(data, ThreadScratch(data), 1, 0)
-                wolf.load((trip,))
-                errors.append(100 * (wolf.now().cost / route.cost.total - 1))
+            for tour, route in zip(trips, plan.routes, strict=True):
+                data, _ = preprocess(model, np.array(sorted(tour.stops), dtype=np.int32), None, False, thread)
+                worker = Worker(data, ThreadScratch(data), 1, 0)
+                worker.load((tour,))
+                errors.append(100 * (worker.now().cost / route.cost.total - 1))
     detail = f"{len(errors)} routes, {min(errors):+.2f} to {max(errors):+.2f}"
     return Figure(
         f"{name}: worst route's estimate against its exact cost", max(map(abs, errors)), "%", 2, detail

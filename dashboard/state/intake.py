@@ -166,11 +166,11 @@ class Intake:
         heights = self.files.get("heights", ())
         day = replace(read, legs=self._first_legs(read), notes=())
         inputs = roads, heights, day.places, day.fleet, day.legs, day.roads
-        ground = self._memo.get("ground", inputs, lambda: on_roads(day, roads, heights))
+        on_map = self._memo.get("on_map", inputs, lambda: on_roads(day, roads, heights))
         self.accepted = dict(self.choices)
         self.reviewing = False
-        notes = tuple(dict.fromkeys((*read.notes, *ground.notes)))
-        return replace(day, depots=ground.depots, stops=ground.stops, roads=ground.roads, notes=notes)
+        notes = tuple(dict.fromkeys((*read.notes, *on_map.notes)))
+        return replace(day, depots=on_map.depots, stops=on_map.stops, roads=on_map.roads, notes=notes)
 
     def _first_legs(self, day: Day) -> LegTable | None:
         """Legs compare by identity, so the same ones read again would make the routes look out of date."""

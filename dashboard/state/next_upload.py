@@ -165,8 +165,8 @@ def _left_behind(saved: Day, day: Day) -> list[str]:
     """A remark, if the saved day had a street map or legs that the new one lacks."""
     if day.legs_from != "estimated" or saved.legs_from == "estimated":
         return []
-    ground = "street map" if saved.roads else "legs table"
-    return [f"The saved {ground} was for its own stops. To use one here, add it under More files."]
+    source = "street map" if saved.roads else "legs table"
+    return [f"The saved {source} was for its own stops. To use one here, add it under More files."]
 
 
 def _for_another_day(pin: Pin, sample: Day) -> Pin:

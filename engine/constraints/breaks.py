@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 from engine.compiler.jit import inline
 from engine.constraints.rule import DrivenRoute, Rule
-from engine.constraints.visits import ROUNDING_S
+from engine.constraints.visits import ARC_ROUNDING_S
 from engine.model.data import SLACK_S, Vehicle
 from engine.problem.units import Units
 
@@ -17,9 +17,9 @@ from engine.problem.units import Units
 @inline
 def least_rest_s(vehicle: Vehicle, break_s: float, driving_s: float) -> float:
     """The time in breaks that this much driving needs."""
-    if driving_s <= vehicle.break_after_s + ROUNDING_S:
+    if driving_s <= vehicle.break_after_s + ARC_ROUNDING_S:
         return 0.0
-    return break_s * math.floor((driving_s - ROUNDING_S) / vehicle.break_after_s)
+    return break_s * math.floor((driving_s - ARC_ROUNDING_S) / vehicle.break_after_s)
 
 
 def with_breaks(count: int) -> str:

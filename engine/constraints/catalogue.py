@@ -1,4 +1,4 @@
-"""Every rule, and each question put to all of them. A new rule is added to RULES."""
+"""Every rule of a route, and each question put to all of them. A new rule is added to RULES."""
 
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -92,13 +92,14 @@ def carriers_of(day: Day, stop: Stop, vehicle_types: Iterable[int]) -> Carriers:
 
 
 def nearest_miss(trips: Iterable[LoneTrip]) -> str:
-    """The reason of the trip that keeps the most limits, and then misses by least. None keeps them all."""
-
-    def first_miss(trip: LoneTrip) -> tuple[int, float, str]:
-        misses = ((rule, rule.miss(trip)) for rule in _BY_PRECEDENCE)
-        return next((-rule.precedence, *miss) for rule, miss in misses if miss is not None)
-
-    return min(map(first_miss, trips))[-1]
+    """The reason of the trip that keeps the most limits, and misses by least. Empty if no rule has one."""
+    firsts = []
+    for trip in trips:
+        for rule in _BY_PRECEDENCE:
+            if miss := rule.miss(trip):
+                firsts.append((-rule.precedence, miss))
+                break
+    return min(firsts)[1].reason if firsts else ""
 
 
 def cause_of_shortage(day: Day, stop: Stop, rivals: Sequence[Rival]) -> str:

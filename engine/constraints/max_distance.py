@@ -15,7 +15,7 @@ from engine.model.data import SLACK_M, Vehicle
 from engine.problem.day import Day
 from engine.problem.stops import Stop
 from engine.problem.units import plain
-from engine.scheduling.route_profile import ProfileLeg
+from engine.scheduling.route_profile import ProfileLeg, length_m
 
 
 class DistanceRoute(LinkedRoute):
@@ -28,13 +28,13 @@ def update_totals(
 ) -> None:
     if len(lengths_m) == 0:
         return
-    length_m = 0.0
+    total_m = 0.0
     at = route.start
     while at != route.end:
         visit = visits[at]
-        length_m += lengths_m[route.arcs, visit.place, visits[visit.after].place]
+        total_m += lengths_m[route.arcs, visit.place, visits[visit.after].place]
         at = visit.after
-    route.spare_m = vehicle.max_m + SLACK_M / 2 - length_m
+    route.spare_m = vehicle.max_m + SLACK_M / 2 - total_m
 
 
 @inline
@@ -54,10 +54,7 @@ def is_kept(route: DistanceRoute) -> bool:
 
 @inline
 def allows_legs(vehicle: Vehicle, legs: Table[ProfileLeg]) -> bool:
-    distance_m = 0.0
-    for leg in legs:
-        distance_m += leg.distance_m
-    return distance_m <= vehicle.max_m + SLACK_M
+    return length_m(legs) <= vehicle.max_m + SLACK_M
 
 
 class MaxDistance(Rule):
@@ -85,4 +82,6 @@ def _excess_m(route: DrivenRoute) -> float:
 
 def _length_and_cap(route: DrivenRoute) -> str:
     length_km = route.legs["distance_m"].sum() / 1_000
-    return f"{length_km:,.1f} km; a route may be {plain(longest_route_km(route.day, route.vehicle))} km."
+    cap_km = longest_route_km(route.day, route.vehicle)
+    length = f"{length_km:,.1f}" if round(length_km, 1) > cap_km else plain(length_km)
+    return f"{length} km; a route may be {plain(cap_km)} km."

@@ -110,7 +110,7 @@ class Rule:
     """Each question has the answer "no objection" until a rule overrides it.
 
     Only `violations` is needed for plans to be right, since no route that has one is ever returned. The rest
-    spare the search work, and tell the planner why a stop is left out.
+    spare the search work, and tell the planner better than a violation does why a stop is left out.
     """
 
     precedence = Precedence.LIMIT

@@ -71,7 +71,8 @@ class Skills(Rule):
             return skilled
         offered = [skill for vehicle in carriers.types.values() for skill in vehicle.skills]
         unknown = lacking(stop.skills, offered)
-        if len(day.fleet) > 1 and len(carriers.types) == 1:
+        in_service = sum(vehicle.count != 0 for vehicle in day.fleet)
+        if len(carriers.types) == 1 < in_service:  # the one that the stop is pinned to
             return Carriers({}, reason=f"Needs {_in_words(unknown)}, which that vehicle lacks.")
         which = "that" if unknown else "them all"
         return Carriers({}, reason=f"Needs {_in_words(unknown or stop.skills)}; no vehicle has {which}.")

@@ -1,8 +1,8 @@
 """The kernel halves of all rules, put together for the search.
 
 A rule with running totals adds its records to `Visit` and `RouteTotals`, and a line to each function here
-that concerns it. A rule that only some days use returns at once on the others. On a plain day, which has
-only deliveries and hard windows, most totals are not kept at all.
+that concerns it. A rule that only some days use returns at once on the others. On a plain day, which costs by
+distance and needs no totals but its deliveries and its windows, the others are not kept at all.
 """
 
 from engine.compiler.jit import inline, routine

@@ -9,7 +9,7 @@ from engine.compiler.records import Float32, Float32s, Index, Int32, Matrices, R
 from engine.model.arcs import Arc, Road
 from engine.model.data import Model
 
-ROUNDING_S = 0.01  # of the single-precision arcs; a route's estimate has the last word
+ARC_ROUNDING_S = 0.01  # of the single-precision arcs; a route's estimate has the last word
 
 
 class LinkedVisit(Record):

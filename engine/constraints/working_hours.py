@@ -16,7 +16,7 @@ from engine.compiler.records import Table
 from engine.constraints.breaks import least_rest_s, with_breaks
 from engine.constraints.rule import DrivenRoute, LoneTrip, Miss, Precedence, Rule
 from engine.constraints.time_windows import WindowVisit
-from engine.constraints.visits import ROUNDING_S, LinkedRoute
+from engine.constraints.visits import ARC_ROUNDING_S, LinkedRoute
 from engine.model.data import SLACK_S, Place, Terms, Vehicle
 from engine.problem.units import Units
 
@@ -112,7 +112,7 @@ def allows_insertion(
             before.latest_out_s, place.deadline_s - times.reach_s, after.latest_s - times.reach_next_s
         )
         shift_s = max(shift_s, home_s - out_s)
-    return shift_s <= min(terms.max_shift_s, vehicle.close_s - vehicle.open_s) + ROUNDING_S
+    return shift_s <= min(terms.max_shift_s, vehicle.close_s - vehicle.open_s) + ARC_ROUNDING_S
 
 
 class WorkingHours(Rule):
@@ -158,11 +158,13 @@ class ShiftLength(Rule):
             duration = Units.of(route.day).duration
             yield f"Takes {duration(taken_s)}; the longest shift is {duration(longest_s)}."
 
-    def miss(self, trip: LoneTrip) -> Miss:
-        """This rule is asked last, about a trip that is known to fail, so it always has an answer."""
+    def miss(self, trip: LoneTrip) -> Miss | None:
+        longest_s = trip.day.rules.max_shift_s
         legs = trip.shortest()
         taken_s = legs["arrive_s"][-1] - legs["depart_s"][0]
+        if longest_s is None or taken_s <= longest_s:
+            return None
         breaks = sum(int(legs[name].sum()) for name in ("rests", "rests_before", "rests_after"))
         duration = Units.of(trip.day).duration
         takes = f"The trip there and back{trip.whence} takes {duration(taken_s)}{with_breaks(breaks)}"
-        return Miss(taken_s, f"{takes}; the longest shift is {duration(trip.day.rules.max_shift_s or 0)}.")
+        return Miss(taken_s, f"{takes}; the longest shift is {duration(longest_s)}.")

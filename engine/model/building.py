@@ -15,7 +15,7 @@ from engine.physics.traffic import build_periods
 from engine.physics.weather import build_weather
 from engine.problem.day import Day
 from engine.problem.fleet import VehicleType
-from engine.problem.loads import DIMENSIONS, WEIGHT
+from engine.problem.loads import DIMENSIONS, WEIGHT, delivers, only_picks_up
 from engine.problem.settings import Prices, Rules
 from engine.problem.units import check_fleet_suits_units
 from engine.roads.network import Network, build_network
@@ -83,8 +83,8 @@ def _places(day: Day) -> Table[Place]:
         stops["pickup"][:, at] = [dimension.pickup(stop) for stop in day.stops]
     spreads_kg = np.reshape([day.spreads_kg(stop) for stop in day.stops], (-1, 2))
     stops["delivery_sd_kg"], stops["pickup_sd_kg"] = spreads_kg.T
-    stops["delivers"] = stops["delivery"].any(axis=1)
-    stops["only_picks_up"] = stops["pickup"].any(axis=1) & ~stops["delivers"]
+    stops["delivers"] = [delivers(stop) for stop in day.stops]
+    stops["only_picks_up"] = [only_picks_up(stop) for stop in day.stops]
     stops["prize"] = prizes([stop.priority for stop in day.stops])
     stops["service_s"] = [rules.service_s if stop.service_s is None else stop.service_s for stop in day.stops]
     handled_kg = stops["delivery"][:, WEIGHT] + stops["pickup"][:, WEIGHT]
@@ -164,7 +164,7 @@ def _add_working_day(vehicles: Table[Vehicle], day: Day) -> None:
         vehicle["max_stops"] = min(most_stops(day, given), _ANY_NUMBER_OF_STOPS)
         body = (given.kerb_kg, given.payload_kg, given.height_m, given.fuel, given.fuel_correction)
         vehicle["arcs"] = alike.setdefault((*body, given.min_kmh, given.top_kmh), len(alike))
-    vehicles["holds_edge"] = True
+    vehicles["holds_edge"] = True  # for choosing timetables: see CorrectionGrid
 
 
 def _least(*limits: float | None) -> float:

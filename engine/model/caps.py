@@ -1,4 +1,4 @@
-"""Caps that both a vehicle type and the day's rules may set. The lesser holds, and none is infinite."""
+"""Caps that a vehicle type and the day's rules may both set. The lesser holds, or infinity with neither."""
 
 import math
 

@@ -2,6 +2,9 @@
 
 `usage_cost` is the one formula. The search, the timetables and the evaluator all call it, and `cost_parts`
 reads the parts that users see off it. A new cost term is a field of `Usage`, and a term in each of the two.
+
+Other code reads a price only to weigh a guess, such as what waiting will cost, or to bound a cost from below.
+The exact model writes its own linear terms, and refuses a day with a price that it does not know.
 """
 
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""The exact evaluator: the one place that says what a route costs."""
+"""The exact evaluator, which gives a route its timetable and drives it. Users see only its figures."""
 
 import math
 from collections.abc import Sequence
@@ -26,8 +26,8 @@ from engine.scheduling.trial_schedules import Trial
 
 Speeds = Literal["given", "best", "limit"]
 
-# For a route that cannot keep its times. A dear second costs many times what one could save, were even a
-# litre a minute at stake, and a late one is dearer again.
+# A route that cannot keep its times should miss them by as little as it can. So its seconds are priced far
+# above any fuel that slower driving could save, which is under a litre a minute, and late ones higher still.
 _AMPLE_S_PER_L = 60
 _DEAR_TIMES = 1e3
 _LATE_TIMES = 100

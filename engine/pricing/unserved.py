@@ -1,9 +1,10 @@
 """Why a stop is not served. This file asks the questions in order, and each rule words its own answer."""
 
 from collections.abc import Sequence
+from itertools import dropwhile
 
 from engine.constraints import skills
-from engine.constraints.catalogue import carriers_of, cause_of_shortage, nearest_miss
+from engine.constraints.catalogue import broken_rules, carriers_of, cause_of_shortage, nearest_miss
 from engine.constraints.rule import LoneTrip, Rival
 from engine.model.tours import Tour
 from engine.pricing.evaluator import Evaluator
@@ -24,10 +25,15 @@ def explain(day: Day, evaluator: Evaluator, stop: int, routes: Sequence[Route]) 
     place = _stop_at(day, stop)
     if not _in_service(day):
         return Unassigned(id=place.id, reason="The fleet has no vehicles.", kind="no_room")
-    able = [day.fleet[at] for at in types_that_carry(day, stop) if evaluator.keeps_times(Tour(at, (stop,)))]
-    if able:
+    alone = [Tour(at, (stop,)) for at in types_that_carry(day, stop)]
+    timely = sorted(
+        filter(evaluator.keeps_times, alone), key=lambda tour: day.fleet[tour.vehicle_type].payload_kg
+    )
+    # The reason promises that one more of the smallest would serve the stop, so that is put to every rule.
+    if sound := list(dropwhile(lambda tour: _breach(day, evaluator, tour), timely)):
+        able = [day.fleet[tour.vehicle_type] for tour in sound]
         return Unassigned(id=place.id, reason=_no_room(day, place, able, routes), kind="no_room")
-    reason = why_not_alone(day, evaluator, stop, _in_service(day))
+    reason = why_not_alone(day, evaluator, stop, _in_service(day)) or _breach(day, evaluator, timely[0])
     return Unassigned(id=place.id, reason=reason, kind="impossible")
 
 
@@ -44,7 +50,18 @@ def why_not_alone(
         return streets.why_out_of_reach(nearest, stop)
     if not timed or any(map(evaluator.keeps_times, tours)):
         return ""
-    return nearest_miss(_lone_trip(day, evaluator, tour) for tour in tours)
+    miss = nearest_miss(_lone_trip(day, evaluator, tour) for tour in tours)
+    return (
+        miss
+        or _breach(day, evaluator, tours[0])
+        or "No timetable for the trip there and back keeps every rule."
+    )
+
+
+def _breach(day: Day, evaluator: Evaluator, alone: Tour) -> str:
+    """The reason for a rule that words none of its own: its violation. Empty if the tour keeps every rule."""
+    violation = next(broken_rules(day, alone, evaluator.drive(alone)), "")
+    return violation and f"Even a route to it alone breaks a rule. {violation}"
 
 
 def _stop_at(day: Day, place: int) -> Stop:
@@ -70,7 +87,7 @@ def _lone_trip(day: Day, evaluator: Evaluator, tour: Tour) -> LoneTrip:
 
 
 def _no_room(day: Day, stop: Stop, able: Sequence[VehicleType], routes: Sequence[Route]) -> str:
-    """What keeps the stop off the routes of the types that could serve it alone."""
+    """What keeps the stop off the routes of the types that could serve it alone, listed smallest first."""
     types = {vehicle.name: vehicle for vehicle in able}
     rivals = [Rival(route, types[route.vehicle_type]) for route in routes if route.vehicle_type in types]
     cause = cause_of_shortage(day, stop, rivals)
@@ -79,5 +96,4 @@ def _no_room(day: Day, stop: Stop, able: Sequence[VehicleType], routes: Sequence
     served = {stop_id for rival in rivals for stop_id in rival.route.stop_ids}
     is_outranked = any(other.priority > stop.priority for other in day.stops if other.id in served)
     priority = "Stops of higher priority come first. " if is_outranked else ""
-    smallest = min(able, key=lambda vehicle: vehicle.payload_kg)
-    return f"No room in this fleet: {cause}. {priority}One more vehicle ({smallest.label}) would serve it."
+    return f"No room in this fleet: {cause}. {priority}One more vehicle ({able[0].label}) would serve it."

@@ -58,7 +58,8 @@ _MOST_BREAKS_SOONER = 4  # how far before, in lengths of a break
 _WAITS_ONE_IN = 4
 _PLAIN_ONE_IN = 3  # of fresh drafts have no chosen break
 
-# The kind of change, out of 100. Those from `_HOLD` up change speeds, and are drawn only for CHEAPEST.
+# The kind of change is a draw from 0 to 100, and each constant is the upper end of its range. The kinds
+# after `_HOLD` change speeds, and are drawn only for CHEAPEST.
 _MOVE_REST = 20
 _LEAVE_AS_USUAL = 21
 _SHIFT_WHOLE_DAY = 24

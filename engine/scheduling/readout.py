@@ -62,7 +62,7 @@ class DrivenLeg(DriveLog):
 def drive_timetable(
     model: Model, vehicle_type: int, stops: Ints, buffers: Buffers, advise: bool, driven: Table[DrivenLeg]
 ) -> None:
-    """Drive the timetable in the buffers' legs, with the reserve in `driven`, which is otherwise zero.
+    """Drive the timetable in the buffers' legs, and fill in `driven`, which holds only the reserve yet.
 
     No time in it is kept that has already passed, and any break that falls due is taken. With `advise`, no
     cruise speed is reported above the fastest that limits and traffic let the vehicle go.
@@ -111,6 +111,7 @@ def drive_timetable(
 
 @inline
 def _drive_leg(profile: RouteProfile, leg: ProfileLeg, out: DrivenLeg) -> None:
+    """As `drive`, but it notes each break and the litres by cause, which the search has no time for."""
     for at in range(leg.first, leg.last):
         profile.stretches[at].driven_s = 0.0
         profile.stretches[at].burnt_l = 0.0

@@ -40,7 +40,7 @@ class Driver(Record):
     fuss_s: float  # what `reluctance` is charged on
     failed_s: float  # by which rules are broken so far
     since_break_s: float  # of driving
-    since_listed_s: float  # of driving since the last break that a plan lists, which not every long wait is
+    since_listed_s: float  # of driving since the last listed break; a long wait is listed only if needed
     owed_s: float  # the driving that must follow the last break, or that break was not needed
     rest_s: float  # the time of this leg's next chosen break
     later_rest_s: float  # and of the one after it

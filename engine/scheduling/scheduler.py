@@ -45,7 +45,8 @@ _STARTS = 16
 _FEWEST_STARTS = 2
 _DRIVES = 320
 _FEWEST_DRIVES = 8
-_DRIVES_WITH_MANY_STOPS = 48  # ranking has then tried many places, and a slider re-prices such routes often
+# A route with many stops needs fewer, since a break has already been tried at each of them.
+_DRIVES_WITH_MANY_STOPS = 48
 _MOST_STRETCHES = 40  # beyond which a route gets fewer starts, and then fewer drives
 
 # Any two numbers do, as long as unlike placings are unlikely to sum to the same.

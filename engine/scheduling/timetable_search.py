@@ -235,7 +235,7 @@ def _wide_departures(profile: RouteProfile, departures_s: Floats) -> int:
 
 @inline
 def _usual_departure(profile: RouteProfile) -> float:
-    """The departure that wins ties. With windows it is the earliest, which leaves most slack for delays."""
+    """The departure that wins ties. With any opening time it is the earliest, which leaves most slack."""
     has_windows = profile.open_s > 0.0
     for leg in profile.legs:
         has_windows |= leg.open_s > 0.0

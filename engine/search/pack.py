@@ -98,6 +98,7 @@ class Pack:
             return Tour(tour.vehicle_type, tuple(stop for stop in tour.stops if stop in servable))
 
         def first_plan(nth: int) -> Solution:
+            # A decomposed day gets two first plans, even if it has only one wolf.
             wolf = (*self._wolves, self._spare)[nth]
             if start is not None and (all_alike or nth % 2 == 0):
                 wolf.load(tuple(map(without_unservable, start)))
@@ -153,7 +154,7 @@ class Pack:
         tuning = self.tuning
         a = this_round.exploration
         mean_share = tuning.last_share + (tuning.first_share - tuning.last_share) * a / FULL_EXPLORATION
-        share_below = self.score + tuning.pool_margin * self.alpha.cost if tuning.combine_at else -math.inf
+        pool_below = self.score + tuning.pool_margin * self.alpha.cost if tuning.combine_at else -math.inf
 
         def run(nth: int) -> Solution:
             wolf = self._wolves[nth]
@@ -161,7 +162,7 @@ class Pack:
             own = self._plans[nth]
             share = wolf.random.uniform(0, 2 * mean_share)
             wolf.load(self._encircle(own, leader.tours, share, wolf.random))
-            self._hunt(wolf, this_round, this_round.steps, share_below, last=True)
+            self._hunt(wolf, this_round, this_round.steps, pool_below, last=True)
             self._plans[nth] = wolf.now().tours
             return wolf.best()
 
@@ -205,8 +206,8 @@ class Pack:
         costs = self._arc_costs[flat[:-1][between], flat[1:][between]]
         return float(costs.sum()) / max(len(costs), 1)
 
-    def _hunt(self, wolf: Worker, this_round: Round, steps: int, share_below: float, *, last: bool) -> None:
-        """Routes of plans that score less than `share_below` go to the pool.
+    def _hunt(self, wolf: Worker, this_round: Round, steps: int, pool_below: float, *, last: bool) -> None:
+        """Routes of plans that score less than `pool_below` go to the pool.
 
         `last` says that this is the wolf's last hunt of the round.
         """
@@ -221,10 +222,10 @@ class Pack:
         # A stop left out would pay for any overload, and uncertain demand already prices a full vehicle.
         if wolf.now().missed == 0 and not self._data.model.terms.uncertain:
             wolf.allow_overloads(per_stop, tuning)
-        wolf.anneal(steps, temperature, share_below, interrupted)
+        wolf.anneal(steps, temperature, pool_below, interrupted)
         if last:
             for more in this_round.overtime():
-                wolf.anneal(more, temperature, share_below, interrupted)
+                wolf.anneal(more, temperature, pool_below, interrupted)
 
     def _temperature(self, a: float) -> float:
         """It falls geometrically with `a`: from hot to warm, and at the very end to cold."""

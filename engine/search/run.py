@@ -75,7 +75,7 @@ def _first_population(prepared: PreparedDay, guide: Guide | None) -> Pack:
 
 
 def _worker_count(prepared: PreparedDay, data: SearchData) -> int:
-    """Enough to keep every thread busy, unless iterations promise one plan on any number of threads."""
+    """Enough to keep every thread busy. With counted iterations, the plan must not depend on the threads."""
     wanted = prepared.options.tuning.workers
     if not prepared.budget.is_timed:
         return wanted

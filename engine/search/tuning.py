@@ -17,9 +17,9 @@ class StepTuning(NamedTuple):
     guided_chance: float = 0.5  # that a step's insertions are drawn to the guide's arcs
     bonus_weight: float = 0.3  # and by what share of their bonus
     retype_chance: float = 0.15
-    cross_chance: float = 0.35  # that two ruined routes trade their ends
+    trade_chance: float = 0.35  # that two ruined routes trade their ends
     divide_chance: float = 0.02  # that one hands its end to an idle vehicle
-    turn_chance: float = 0.08
+    reverse_chance: float = 0.08
     short_route: int = 20  # stops: a ruined route up to this long is tried at every position
     wide_chance: float = 0.01  # that a step tries every position of every route
     second_look_chance: float = 0.15  # that it does so for a stop that fits beside none of its candidates
@@ -30,7 +30,7 @@ class StepTuning(NamedTuple):
     careful_chance: float = 0.2  # that it checks breaks and traffic after each insertion, not just at its end
     trust: float = 0.7  # the share of a route's cost above its bound that a step may assume to stay
     trust_chance: float = 0.7
-    sound_share: float = 0.5  # of the steps, on which the price of overloading should leave none
+    feasible_share: float = 0.5  # of the steps, on which the price of overloading should leave none
     price_rate: float = 0.005  # at which that price follows, a step
 
 

@@ -76,9 +76,9 @@ class Worker:
         state["most_charged"] = tuning.overload_reach * per_stop
 
     def anneal(
-        self, steps: int, temperature: float, share_below: float, interrupted: Callable[[], bool]
+        self, steps: int, temperature: float, pool_below: float, interrupted: Callable[[], bool]
     ) -> None:
-        """Take steps at one temperature. Routes of plans that score under `share_below` are pooled."""
+        """Take steps at one temperature. Routes of plans that score under `pool_below` are pooled."""
         for done in range(0, steps, _STEPS_PER_BATCH):
             if interrupted():
                 break
@@ -90,7 +90,7 @@ class Worker:
                 self._new_routes,
                 batch,
                 temperature,
-                share_below,
+                pool_below,
             )
             self.steps += batch
 

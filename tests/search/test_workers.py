@@ -38,7 +38,7 @@ def annealed(data, steps=3_000):
     worker = Worker(data, ThreadScratch(data), seed=1, nth=0)
     worker.load(())
     worker.allow_overloads(worker.now().cost / len(data.stops), Tuning())
-    worker.anneal(steps, temperature=2.0, share_below=np.inf, interrupted=lambda: False)
+    worker.anneal(steps, temperature=2.0, pool_below=np.inf, interrupted=lambda: False)
     return worker
 
 
@@ -160,7 +160,7 @@ def test_overloads_are_passed_through_but_never_handed_over(medium_day):
     data = search_data(medium_day)
     worker, overloaded = annealed(data, 0), 0
     for _ in range(60):
-        worker.anneal(50, temperature=2.0, share_below=np.inf, interrupted=lambda: False)
+        worker.anneal(50, temperature=2.0, pool_below=np.inf, interrupted=lambda: False)
         overloaded += worker._solution.state["overloaded"][0] > 0
         for tour in (
             *worker.now().tours,
@@ -185,7 +185,7 @@ def test_running_totals_are_those_of_the_same_routes_laid_afresh(medium_day, pla
     data = search_data(day, by_distance=plain)
     worker, fresh = (Worker(data, ThreadScratch(data), seed=1, nth=0) for _ in range(2))
     worker.load(())
-    worker.anneal(3_000, temperature=2.0, share_below=0.0, interrupted=lambda: False)
+    worker.anneal(3_000, temperature=2.0, pool_below=0.0, interrupted=lambda: False)
     fresh.load(worker.now().tours)
     assert (data.is_plain, fresh.now().tours) == (plain, worker.now().tours)
     for name in ("ready_s", "latest_s", "arc_cost", *["load_kg", "timely_s", "home_s"] * (not plain)):

@@ -26,13 +26,13 @@ def anneal(
     new_routes: NewRoutes,
     steps: int,
     temperature: float,
-    share_below: float,
+    pool_below: float,
 ) -> None:
-    """Take `steps` steps. Changed routes of solutions that score below `share_below` go to `new_routes`."""
+    """Take `steps` steps. Changed routes of solutions that score below `pool_below` go to `new_routes`."""
     state = solution.state[0]
     tuning = data.tuning
     for _ in range(steps):
-        adapt_price(state, tuning.sound_share, tuning.price_rate)
+        adapt_price(state, tuning.feasible_share, tuning.price_rate)
         allowed = -temperature * math.log(1.0 - uniform(state))
         state.trust = tuning.trust if uniform(state) < tuning.trust_chance else 0.0
         if not (ruin(data, solution, scratch) and recreate(data, solution, scratch, allowed)):
@@ -49,7 +49,7 @@ def anneal(
             note_now(solution)  # the last feasible solution for a while
         _count_in(solution, missed)
         score = state.cost + state.missed * data.unserved_cost + state.over_price * state.over_kg
-        if score < share_below:
+        if score < pool_below:
             offer_routes(solution, new_routes, score)
         keep(data, solution, state.unserved > 0 or missed != 0)
     if state.overloaded == 0:

@@ -74,7 +74,7 @@ def _drift_cost(profile: RouteProfile, places: Table[Place], stops: Ints) -> flo
             z = slack_s / sd_s
             late_s += sd_s * (math.exp(-z * z / 2) / math.sqrt(2 * math.pi) - z * normal_tail(z))
         variance += terms.service_s_per_kg**2 * (place.delivery_sd_kg**2 + place.pickup_sd_kg**2)
-    return _NOT_AVOIDED * terms.late_per_s * late_s
+    return _NOT_AVOIDED * usage_cost(terms, late_s=late_s)
 
 
 @inline

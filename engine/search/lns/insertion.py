@@ -13,10 +13,11 @@ from engine.constraints import capacity, time_windows, working_hours
 from engine.constraints.arc_times import arrive_at
 from engine.constraints.breaks import least_rest_s
 from engine.constraints.totals import Visit, allows_insertion
-from engine.constraints.visits import ROUNDING_S
+from engine.constraints.visits import ARC_ROUNDING_S
 from engine.constraints.working_hours import InsertionTimes
 from engine.model.arcs import Arc
 from engine.model.data import Place, Terms
+from engine.model.money import usage_cost
 from engine.problem.loads import WEIGHT
 from engine.search.data.search_data import SearchData
 from engine.search.lns.expected_recourse import added_risk
@@ -59,7 +60,7 @@ def best_position(
         # One branch for two tests: the stop could at best fill all the route's waiting, and roads are free.
         start_s = max(before.soonest_ready_s + out.fast_s, opens_s)
         overrun_s = time_windows.overrun_s(place, after, start_s, start_s + place.service_s + on.fast_s)
-        if max(added - wait_price * route.wait_s - to_beat, overrun_s - ROUNDING_S) >= 0.0:
+        if max(added - wait_price * route.wait_s - to_beat, overrun_s - ARC_ROUNDING_S) >= 0.0:
             continue
         mark = solution.marks[before.route]
         if mark.refused == attempt or not allows_insertion(data, route, before, after, stop):
@@ -158,7 +159,7 @@ def _time_cost(
             return cost
         start_s = max(arrive_at(data, route, before.place, stop, before.soonest_ready_s, out_s), opens_s)
         next_s = arrive_at(data, route, stop, after.place, start_s + place.service_s, on_s)
-        if time_windows.overrun_s(place, after, start_s, next_s) > ROUNDING_S:
+        if time_windows.overrun_s(place, after, start_s, next_s) > ARC_ROUNDING_S:
             return math.inf
         is_final = True
 
@@ -187,5 +188,5 @@ def _cost_of_times(
     home_s = max(next_s + times.busy_s - times.reach_next_s, after.home_s)
     wait_s = max(0.0, home_s - leave_s - times.busy_s - times.rest_s)
 
-    resting = terms.wage_per_s * (times.rest_s - route.rest_s)
+    resting = usage_cost(terms, paid_s=times.rest_s - route.rest_s)
     return resting + late_price * late_s + _wait_price(terms) * (wait_s - route.wait_s)

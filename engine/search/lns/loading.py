@@ -56,6 +56,7 @@ def _clear(data: SearchData, solution: WorkingSolution) -> None:
         solution.kept_visits[place].route = ELSEWHERE
     for stop in data.stops:
         solution.visits[stop].route = NOWHERE
+        solution.kept_visits[stop].route = NOWHERE
     for vehicle_type in range(len(solution.in_use)):
         solution.in_use[vehicle_type] = 0
     state = solution.state[0]

@@ -11,7 +11,7 @@ import numpy as np
 
 from engine.compiler.jit import inline
 from engine.compiler.records import as_index
-from engine.constraints.visits import ROUNDING_S
+from engine.constraints.visits import ARC_ROUNDING_S
 from engine.model.data import Place
 from engine.problem.loads import WEIGHT
 from engine.search.data.search_data import SearchData
@@ -42,8 +42,8 @@ def begin_scan(state: SearchState, place: Place, may_serve_early: bool) -> Scan:
     return Scan(
         delivery_kg=place.delivery[WEIGHT] - over_kg,
         pickup_kg=place.pickup[WEIGHT] - over_kg,
-        deadline_s=place.deadline_s + ROUNDING_S,
-        done_s=place.service_s + opens_s - ROUNDING_S,
+        deadline_s=place.deadline_s + ARC_ROUNDING_S,
+        done_s=place.service_s + opens_s - ARC_ROUNDING_S,
         number=state.scan,
     )
 

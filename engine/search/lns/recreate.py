@@ -28,7 +28,7 @@ _BY_PRIZE_CHANCE = 0.7
 _TIGHT_SHIFT = 0.6  # of the limit: past this, traffic may make a route too long
 _TIE_BREAK_KG = 1e-3
 
-# The orders in which stops go back. Each is as likely as it is often in the list.
+# The orders in which stops go back. One entry of the list is drawn, so repeats make an order likelier.
 _SHUFFLED, _HEAVIEST, _FARTHEST, _NEAREST, _NARROWEST, _EARLIEST = range(6)
 _ORDERS = (*[_SHUFFLED] * 4, *[_HEAVIEST] * 4, *[_FARTHEST] * 2, _NEAREST, *[_NARROWEST] * 2, _EARLIEST)
 
@@ -38,7 +38,7 @@ def recreate(data: SearchData, solution: WorkingSolution, scratch: Scratch, allo
     """Insert the loose stops. Any that fits nowhere stays on no route.
 
     It gives up, and returns False, once the solution is sure to cost more than `allowed` above the kept one.
-    If any rise is allowed it is thorough: it misses no stop that fits, and checks every insertion.
+    If `allowed` is infinite it is thorough: it misses no stop that fits, and checks every insertion.
     """
     state = solution.state[0]
     tuning = data.tuning

@@ -12,7 +12,7 @@ from engine.compiler.jit import inline, routine
 from engine.compiler.records import Table
 from engine.constraints.time_windows import least_slack_s
 from engine.constraints.totals import Visit, keeps_limits
-from engine.constraints.visits import ROUNDING_S
+from engine.constraints.visits import ARC_ROUNDING_S
 from engine.scheduling.break_placement import feasible_departure
 from engine.scheduling.estimate import estimate
 from engine.scheduling.route_profile import lay_out_route
@@ -89,7 +89,7 @@ def can_be_driven(data: SearchData, visits: Table[Visit], route: SearchRoute, sc
         return False
     if data.is_plain:
         slack_s = least_slack_s(data.model.places, visits, route)
-        if abs(slack_s) > ROUNDING_S:
+        if abs(slack_s) > ARC_ROUNDING_S:
             return slack_s > 0.0
     sign(visits, route)
     key = ~route.key  # remembered apart from the cost, so that no answer depends on what the memo holds

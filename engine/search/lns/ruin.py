@@ -18,7 +18,7 @@ from engine.search.lns.vehicle_types import try_another_type
 from engine.search.lns.working_solution import NOWHERE, Scratch, WorkingSolution
 
 _LONGEST_WHOLE_ROUTE = 30  # stops, of a route that may be removed whole
-_LONG_ROUTE = 60.0  # stops: on longer ones a step removes no more
+_LONG_ROUTE = 60.0  # stops: a step removes more from longer routes, up to this length
 _UNSERVED_CENTRE_CHANCE = 0.3
 _UNSERVED_TRIED = 4  # in one step
 _FAR_CHANCE = 0.3  # that room for an unserved stop is also made in a route anywhere

@@ -10,7 +10,7 @@ from engine.compiler.records import Ints, as_index
 from engine.constraints.fleet_size import has_idle
 from engine.constraints.time_windows import least_slack_s
 from engine.constraints.totals import suits
-from engine.constraints.visits import ROUNDING_S
+from engine.constraints.visits import ARC_ROUNDING_S
 from engine.problem.loads import WEIGHT
 from engine.search.data.search_data import SearchData
 from engine.search.lns.overloads import most_over_kg
@@ -34,16 +34,16 @@ def move_tails(data: SearchData, solution: WorkingSolution, scratch: Scratch) ->
     first = below(state, state.touched)
     slot = solution.touched[first]
     route = solution.routes[slot]
-    reverses = uniform(state) < tuning.turn_chance and route.stops > 1
+    reverses = uniform(state) < tuning.reverse_chance and route.stops > 1
     if reverses and not _reverse(data, solution, scratch.stops, slot):
         return False
     draw = uniform(state)
-    if draw < tuning.cross_chance:
+    if draw < tuning.trade_chance:
         for nth in range(1, state.touched):
             other = solution.touched[(first + nth) % state.touched]
             if _may_trade_tails(data, solution, slot, other):
                 return _trade_tails(data, solution, scratch.stops, slot, other)
-    elif draw < tuning.cross_chance + tuning.divide_chance and route.stops > 1:
+    elif draw < tuning.trade_chance + tuning.divide_chance and route.stops > 1:
         may_add_route = route_count(solution.in_use) < data.most_routes
         if may_add_route and has_idle(data.model.vehicles, solution.in_use, route.vehicle_type):
             idle = open_route(data, solution, route.vehicle_type)
@@ -60,7 +60,7 @@ def _may_trade_tails(data: SearchData, solution: WorkingSolution, slot: int, oth
         last = visits[solution.marks[own].gap]
         following = visits[visits[solution.marks[taken].gap].after]
         fast_s = data.arcs[solution.routes[own].arcs, last.place, following.place].fast_s
-        if last.soonest_ready_s + fast_s > following.latest_s + ROUNDING_S:
+        if last.soonest_ready_s + fast_s > following.latest_s + ARC_ROUNDING_S:
             return False
     moved_kg = 0.0
     for own, sign in ((slot, 1.0), (other, -1.0)):
@@ -115,7 +115,7 @@ def _reverse(data: SearchData, solution: WorkingSolution, lifted: Ints, slot: in
     count = _lift(data, solution, before, after, lifted)
     for stop in lifted[:count]:
         link(data, solution, as_index(stop), before)
-    # The gap stays between the same two stops.
+    # The gap stays at the edge of the reversed part, or between the same two stops of a whole route.
     if part == _UP_TO_THE_GAP:
         mark.gap = visits[after].before
     elif part == _WHOLE_ROUTE:
@@ -141,6 +141,6 @@ def _refresh_and_check(data: SearchData, solution: WorkingSolution, slot: int) -
     visits = solution.visits
     route = solution.routes[slot]
     refresh(data, visits, route, route.start)
-    if least_slack_s(data.model.places, visits, route) <= -ROUNDING_S:
+    if least_slack_s(data.model.places, visits, route) <= -ARC_ROUNDING_S:
         return False
     return suits(data, visits, route, route.vehicle_type, most_over_kg(solution.state[0]))

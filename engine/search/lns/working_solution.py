@@ -71,7 +71,7 @@ class SearchState(RandomState):
     trust: float  # the share of a kept route's cost above its bound that is assumed to stay
     bonus_weight: float  # the share of the guide's bonuses that insertions count
     wide: bool  # every position of every route is tried
-    second_look: bool  # they are for a stop that fits in none of its likely positions
+    second_look: bool  # every position is tried for a stop that fits in none of its likely ones
     careful: bool  # breaks and traffic are checked after each insertion, and not just at the end
 
 
