@@ -2,10 +2,13 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run test lint benchmark peers kernels chromium
+.PHONY: run quick test lint benchmark peers kernels chromium
 
 run: .venv/installed
 	$(BIN)/greenhaul $(ARGS)
+
+quick: kernels
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile -m "not slow and not browser" $(ARGS)
 
 test: .venv/installed-dev chromium
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(ARGS)

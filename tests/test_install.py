@@ -64,6 +64,7 @@ def files_of(root):
     return {path.relative_to(root) for path in found if "__pycache__" not in path.parts}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", [wheel, git_url])
 def test_an_installed_greenhaul_is_whole_and_opens(source, tmp_path):
     site = tmp_path / "site"

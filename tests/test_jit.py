@@ -84,6 +84,7 @@ def project(tmp_path):
     return Project(tmp_path)
 
 
+@pytest.mark.slow
 def test_the_kernels_give_the_same_as_plain_python():
     environment = {**os.environ, "NUMBA_DISABLE_JIT": "1"}
     cost, served = subprocess.check_output([sys.executable, "-c", AS_PYTHON], env=environment).split()
@@ -92,6 +93,7 @@ def test_the_kernels_give_the_same_as_plain_python():
     assert (float(cost), int(served)) == (pytest.approx(compiled.total_cost, rel=1e-6), 25)
 
 
+@pytest.mark.slow
 def test_a_kernel_is_compiled_again_when_anything_in_it_changes_and_only_then(project):
     assert project.run() == "21.0 False 0"
     project.edit("deep/er/part.py", "A docstring.", "Another\n    docstring.")
@@ -104,6 +106,7 @@ def test_a_kernel_is_compiled_again_when_anything_in_it_changes_and_only_then(pr
     assert project.run() == "24.0 True 0"
 
 
+@pytest.mark.slow
 def test_a_damaged_file_is_compiled_again_and_replaced(project):
     project.run()
     (file,) = project.kernels.glob("*/*")
@@ -115,11 +118,13 @@ def test_a_damaged_file_is_compiled_again_and_replaced(project):
     assert project.run() == "21.0 True 1"
 
 
+@pytest.mark.slow
 def test_with_nowhere_to_write_a_kernel_still_runs(project):
     project.kernels.parent.touch()
     assert project.run() == "21.0 False 0"
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no limit on a file's size to set")
 def test_a_write_that_fails_halfway_leaves_nothing_behind(project):
     full_disk = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))"
@@ -127,6 +132,7 @@ def test_a_write_that_fails_halfway_leaves_nothing_behind(project):
     assert list(project.kernels.glob("*/*")) == []
 
 
+@pytest.mark.slow
 def test_folders_that_were_not_used_for_long_are_pruned(project):
     project.run()
     (in_use,) = project.kernels.iterdir()
@@ -141,6 +147,7 @@ def test_folders_that_were_not_used_for_long_are_pruned(project):
     assert (in_use.exists(), abandoned.exists()) == (True, False)
 
 
+@pytest.mark.slow
 def test_another_release_of_numba_runs_without_touching_its_internals(project):
     prelude = """
 import sys, numba

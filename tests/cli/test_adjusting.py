@@ -28,6 +28,7 @@ def shape(run):
     return {route["vehicle"]: [leg["to"] for leg in route["legs"][:-1]] for route in routes}
 
 
+@pytest.mark.slow
 def test_a_locked_route_and_a_pin_are_kept_and_saved(greenhaul):
     run = greenhaul(f"{_SOLVE} --start routes.csv --lock A --pin N1=B --json --out a.greenhaul")
     assert shape(run)["A"] == ["N2", "S2"]

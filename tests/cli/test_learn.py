@@ -66,6 +66,7 @@ def test_mistakes_with_a_predictor_are_named(greenhaul, learned):
         assert cause in run.err
 
 
+@pytest.mark.slow
 def test_a_fuel_log_is_of_a_type_in_the_fleet(greenhaul):
     Path("fuel.csv").write_text(logs.fuel(logs.fuel_rows()))
     Path("fleet.csv").write_text("name,preset,count\nBox,truck_7.5t,2\nVan,van_3.5t,1\n")

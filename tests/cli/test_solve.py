@@ -72,6 +72,7 @@ def test_users_text_stays_text_within_80_columns(greenhaul):
     assert max(map(cell_len, run.out.splitlines())) <= 80
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("greenhaul")
 def test_an_ascii_terminal_gets_the_nearest_letters():
     command = [sys.executable, "-m", "engine.cli", *SOLVE.split()]

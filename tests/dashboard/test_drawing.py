@@ -139,6 +139,7 @@ def test_the_headline_compares_only_with_a_fair_baseline(day, plan):
     assert "Baseline" not in headline.figures(day, plan, replace(savings, comparable=False))
 
 
+@pytest.mark.slow
 def test_the_builders_of_charts_do_not_import_streamlit():
     code = (
         "import sys; from dashboard.ui import headline; "

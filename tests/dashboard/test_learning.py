@@ -48,6 +48,7 @@ def holding(*predictors):
     return learning
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_model_goes_in_as_previewed_and_comes_out_without_a_trace(models, rhineland, kind):
     predictor, learning = models[kind], holding(models[kind])
@@ -135,6 +136,7 @@ def test_a_cancelled_training_leaves_no_model():
     assert (job.result, job.error, learning.models) == (None, None, {})
 
 
+@pytest.mark.slow
 def test_columns_chosen_by_hand_are_those_that_are_trained_on(models, rhineland):
     sample = next(each for each in HISTORIES if each.kind == "travel")
     known, (_, rows) = (

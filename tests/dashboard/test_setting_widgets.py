@@ -66,6 +66,7 @@ def as_typed(field, value, widget):
     return value
 
 
+@pytest.mark.slow
 @for_each_setting(lambda case: case.field.setting.has_widget)
 @pytest.mark.usefixtures("started")
 def test_its_widget_changes_it_and_nothing_else(case):
@@ -80,6 +81,7 @@ def test_its_widget_changes_it_and_nothing_else(case):
     assert case.with_value(case.value(day), visitor.day) == day != visitor.day
 
 
+@pytest.mark.slow
 @for_each_setting(lambda case: case.part != "conditions" and case.field.unit.size != 1)
 @pytest.mark.usefixtures("started")
 def test_a_number_out_of_range_is_refused_in_the_unit_that_was_typed(case):

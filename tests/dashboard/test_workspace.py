@@ -76,6 +76,7 @@ def test_a_curve_outlives_only_the_moves_of_its_own_slider(planned, day):
     assert planned.sweep(planned.plan(), "temperature_c").costs != heat.costs
 
 
+@pytest.mark.slow
 def test_a_job_plans_the_day_and_its_baseline_and_keeps_reasons(day):
     day = replace(day, stops=(*day.stops, Stop(id="heavy", lat=50.1, lon=4.1, delivery_kg=9_000)))
     workspace = Workspace(title="", description="", loaded=day, day=day)

@@ -60,6 +60,7 @@ def is_read_or_refused_by_name(kind, content):
         return str(error).startswith(kind)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("kind", "valid"), VALID, ids=[kind for kind, _ in VALID])
 @given(data=st.data())
 def test_damaged_files_and_noise(kind, valid, data):
@@ -68,6 +69,7 @@ def test_damaged_files_and_noise(kind, valid, data):
     assert is_read_or_refused_by_name(kind, b"".join(data.draw(noise)))
 
 
+@pytest.mark.slow
 @given(
     st.integers(0, 9),
     st.booleans()

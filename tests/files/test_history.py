@@ -147,6 +147,7 @@ def test_a_table_that_is_no_history_is_refused_with_what_one_needs():
     assert "Orders need a customer, a date and a weight" in refusal("colour,shape\nred,round\nblue,flat")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "calendar", "kind", "rows", "coverage"),
     [

@@ -9,6 +9,7 @@ import vrplib
 from engine import price, read_day, read_routes, solve
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("family", "ending"), [("solomon", ".txt"), ("gehring_homberger", ".vrp")])
 def test_every_published_solution_costs_what_it_says(public_data, family, ending):
     solutions = sorted((public_data / family).glob("*.sol"))
@@ -63,6 +64,7 @@ def checked_cost(path, plan):
     return sum(matrix[a, b] for route in routes for a, b in pairwise([0, *route, 0]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
     [

@@ -29,6 +29,7 @@ def amounts(predictor, day=DAY, date=MONDAY):
     return [stop.delivery_kg for stop in predictor.apply(day, date).day.stops]
 
 
+@pytest.mark.slow
 def test_the_mlp_finds_the_weather_and_the_spread_that_is_left(warm):
     assert warm.validation.mlp_error < 0.6 * warm.validation.baseline_error
     assert "The MLP is" in verdict(warm)

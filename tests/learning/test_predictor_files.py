@@ -22,6 +22,7 @@ def samples():
     return [history.learn() for history in HISTORIES]
 
 
+@pytest.mark.slow
 def test_the_sample_histories_change_the_sample_day_and_come_back_whole(samples):
     day = next(each for each in SAMPLES if each.key == "rhineland").load()
     for predictor, part in zip(samples, ("stops", "traffic", "fleet"), strict=True):

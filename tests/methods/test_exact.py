@@ -73,6 +73,7 @@ def test_the_optimum_is_that_of_trying_every_speed_level(late_s):
     assert proven(day).search.model_cost == pytest.approx(cost_of(best_plan(day, at_every_level)), rel=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("feature", CHANGES)
 def test_with_one_speed_the_optimum_is_that_of_brute_force(feature):
     """Levels then lose nothing. Each feature must change the optimum, or it would not be tested."""
@@ -91,6 +92,7 @@ def test_every_feature_that_it_supports_is_checked_against_brute_force():
     assert EXACT.supports - checked == {features.PRIORITIES}
 
 
+@pytest.mark.slow
 @examples(15, shrink=False)
 @given(working_days(min_stops=2, max_stops=3))
 def test_on_any_day_the_model_is_just_above_the_best_plan_at_free_speeds(day):

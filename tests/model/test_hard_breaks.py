@@ -59,6 +59,7 @@ HARD = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", HARD)
 def test_a_hard_route_is_feasible_and_within_a_thousandth_of_a_numerical_search(name):
     day = HARD[name]

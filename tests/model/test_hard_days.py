@@ -109,6 +109,7 @@ ROUTES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("day", ROUTES.values(), ids=ROUTES)
 def test_the_best_schedule_is_found(day):
     stop_ids = [stop.id for stop in day.stops]
@@ -162,6 +163,7 @@ DAYS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("day", DAYS.values(), ids=DAYS)
 def test_the_best_plan_is_found(day):
     plan, best = solve(day, iterations=10, threads=1), best_plan(day, partial(best_schedule, guesses=24))

@@ -28,6 +28,7 @@ def timetables(draw):
     return day, driven
 
 
+@pytest.mark.slow
 @examples(250)
 @given(timetables())
 def test_a_given_timetable_is_kept_and_every_figure_agrees(case):
@@ -52,6 +53,7 @@ def test_parts_sum_to_totals(case):
     assert min(causes.engine, causes.air, causes.rolling, causes.cargo, causes.stop_start) >= 0
 
 
+@pytest.mark.slow
 @examples(100)
 @given(timetables(), one_of(1, 60, 900, 5_000, 40_000))
 def test_leaving_later_never_arrives_earlier(case, delay_s):

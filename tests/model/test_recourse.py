@@ -41,6 +41,7 @@ def risky_routes(draw, max_stops=4):
 DISCRETE = ({0.5: 0.5, 1.5: 0.5}, {0: 0.3, 1: 0.6, 4: 0.1}, {0.9: 0.75, 1.3: 0.25})
 
 
+@pytest.mark.slow
 @examples(50)
 @given(risky_routes(max_stops=3), one_of(*DISCRETE), one_of(*DISCRETE[::2]))
 def test_every_outcome_of_discrete_demand_costs_what_the_reference_says(case, deliveries, pickups):
@@ -68,6 +69,7 @@ def test_every_outcome_of_discrete_demand_costs_what_the_reference_says(case, de
     assert planned_cost(route) + np.dot(weights, replayed["cost"]) == close(expected)
 
 
+@pytest.mark.slow
 @examples(40)
 @given(risky_routes())
 def test_a_day_of_mean_demand_costs_what_is_planned(case):
@@ -168,6 +170,7 @@ ENUMERATED = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("day", ENUMERATED.values(), ids=ENUMERATED)
 def test_recourse_agrees_with_a_fine_enumeration_in_plain_python(day):
     route, count, step = route_with(day, None), 2_584, 1_597
@@ -180,6 +183,7 @@ def test_recourse_agrees_with_a_fine_enumeration_in_plain_python(day):
     assert route.cost.recourse == pytest.approx(np.mean(costs) - planned_cost(route), rel=0.02)
 
 
+@pytest.mark.slow
 @examples(15)
 @given(risky_routes())
 def test_expected_cost_agrees_with_a_far_finer_enumeration_by_the_kernel(case):
@@ -192,6 +196,7 @@ def test_expected_cost_agrees_with_a_far_finer_enumeration_by_the_kernel(case):
     assert route.return_chance == pytest.approx((replayed["return_trips"] > 0).mean(), abs=0.015)
 
 
+@pytest.mark.slow
 @examples(25)
 @given(risky_routes())
 def test_the_chosen_reserve_is_within_a_hundredth_of_the_best(case):

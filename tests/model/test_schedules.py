@@ -10,6 +10,7 @@ from tests.reference import best_schedule, problems
 from tests.strategies import examples, routes
 
 
+@pytest.mark.slow
 @reaches(schedule_found=60)
 @examples(150, shrink=False)
 @given(routes())
@@ -26,6 +27,7 @@ def test_the_best_schedule_is_within_a_thousandth_of_a_numerical_search(case):
         assert plan.total_cost - fixed <= (found.cost - fixed) * 1.001 + 1e-4, found.itinerary
 
 
+@pytest.mark.slow
 @reaches(feasible=45)
 @examples(100)
 @given(routes())

@@ -30,6 +30,7 @@ def assert_solve_matches(day, best):
         assert plan.total_cost <= sum(route.cost for route in best) * 1.001 + 1e-4, itineraries
 
 
+@pytest.mark.slow
 @reaches(as_many_served=12)
 @examples(20, shrink=False)
 @given(days(min_stops=4, max_stops=4))
@@ -37,6 +38,7 @@ def test_solve_is_as_good_as_brute_force_by_the_reference_alone(day):
     assert_solve_matches(day, best_plan(day, partial(best_schedule, guesses=24, polished=2)))
 
 
+@pytest.mark.slow
 @reaches(as_many_served=15)
 @examples(25, shrink=False)
 @given(days(min_stops=5, max_stops=6))
@@ -71,6 +73,7 @@ any_working_days = st.booleans().flatmap(
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("drawn", [days(max_stops=12), any_working_days], ids=["plain", "working"])
 @examples(50)
 @given(data=st.data())
@@ -90,6 +93,7 @@ def test_a_solved_plan_keeps_every_rule_and_explains_what_it_leaves_out(drawn, d
         assert left.kind == ("no_room" if able else "impossible"), left
 
 
+@pytest.mark.slow
 @reaches(as_many_served=8)
 @examples(15)
 @given(days(min_stops=4, max_stops=10))
@@ -108,6 +112,7 @@ def by_distance_alone(day):
     return replace(day, prices=prices)
 
 
+@pytest.mark.slow
 @reaches(as_many_served=7)
 @examples(12, shrink=False)
 @given(days(min_stops=4, max_stops=5).map(by_distance_alone))

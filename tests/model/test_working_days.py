@@ -40,6 +40,7 @@ def timetables(draw):
     return day, trip, driven
 
 
+@pytest.mark.slow
 @examples(150)
 @given(timetables(), st.booleans())
 def test_a_given_timetable_is_kept_with_the_breaks_that_fall_due_and_every_figure_agrees(case, listed):
@@ -56,6 +57,7 @@ def test_a_given_timetable_is_kept_with_the_breaks_that_fall_due_and_every_figur
     assert price(day, plan).cost.parts == pytest.approx(plan.cost.parts, rel=1e-9, abs=1e-6)
 
 
+@pytest.mark.slow
 @reaches(schedule_found=28)
 @examples(60, shrink=False)
 @given(routes(max_stops=4, days=timed_days))
@@ -71,6 +73,7 @@ def test_the_best_schedule_with_breaks_is_within_a_thousandth_of_a_numerical_sea
         assert plan.total_cost - fixed <= (found.cost - fixed) * 1.001 + 1e-4, found.itinerary
 
 
+@pytest.mark.slow
 @reaches(feasible=18)
 @examples(50)
 @given(routes(days=timed_days))
@@ -103,6 +106,7 @@ def assert_solve_matches(day, schedule):
         assert plan.total_cost <= sum(route.cost for route in best) * 1.001 + 1e-4, itineraries
 
 
+@pytest.mark.slow
 @reaches(solved=6, same_merit=6)
 @examples(10, shrink=False)
 @given(working_days(3, 3))
@@ -110,6 +114,7 @@ def test_solve_is_as_good_as_brute_force_by_the_reference_alone(day):
     assert_solve_matches(day, partial(best_schedule, guesses=24, polished=2))
 
 
+@pytest.mark.slow
 @reaches(solved=12, same_merit=12)
 @examples(20, shrink=False)
 @given(working_days(4, 5))
@@ -117,6 +122,7 @@ def test_solve_is_as_good_as_brute_force_over_the_engines_own_schedules(day):
     assert_solve_matches(day, scheduled_by_the_engine)
 
 
+@pytest.mark.slow
 @reaches(solved=11, same_merit=11)
 @examples(25, shrink=False)
 @given(locked(st.one_of(working_days(3, 4), timed_days(min_stops=3, max_stops=4))))
@@ -124,6 +130,7 @@ def test_solve_finds_the_best_plan_that_keeps_the_locks_and_refuses_only_where_t
     assert_solve_matches(day, scheduled_by_the_engine)
 
 
+@pytest.mark.slow
 @reaches(solved=6, same_merit=6)
 @examples(10, shrink=False)
 @given(working_days(3, 4, uncertain=True))
@@ -131,6 +138,7 @@ def test_solve_is_as_good_as_brute_force_in_expected_cost(day):
     assert_solve_matches(day, scheduled_by_the_engine)
 
 
+@pytest.mark.slow
 @examples(15)
 @given(working_days(3, 9, uncertain=True), st.data())
 def test_locks_taken_from_a_plan_are_accepted_and_kept(day, data):
@@ -147,6 +155,7 @@ def test_locks_taken_from_a_plan_are_accepted_and_kept(day, data):
     assert problems(day, solve(day, iterations=2, threads=1, seed=2)) == []
 
 
+@pytest.mark.slow
 @examples(40)
 @given(locked(working_days(2, 5)), st.data())
 def test_price_reports_any_routes_that_break_a_lock_and_no_others(day, data):

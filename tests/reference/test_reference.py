@@ -28,6 +28,7 @@ def test_route_cases(name):
     assert best_schedule(trip).cost == pytest.approx(expect["cost"], rel=1e-4)
 
 
+@pytest.mark.slow
 def test_bounds_do_not_hide_the_best_order_from_brute_force():
     day = route_day(ROUTE_CASES["forced_wait"])
     day = replace(day, fleet=[replace(day.fleet[0], count=1)])

@@ -54,6 +54,7 @@ def traced(ways, heights):
     return trace(day, price(day, [Itinerary(stop_ids=["B"])]).routes)[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "heights",
     [lambda: tile(slope), lambda: tile(slope, 3_601), lambda: zipped(tile(slope)), in_degrees, in_metres],

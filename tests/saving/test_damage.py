@@ -130,6 +130,7 @@ def opens_or_is_refused_by_name(content):
     return bool(save(saved) and (saved.plan is None or export(saved.day, saved.plan, "csv")))
 
 
+@pytest.mark.slow
 @given(
     st.sampled_from(list(paths_in(json.loads(TEXT)))),
     st.sampled_from([GONE, None, True, -1, 0, 0.5, 1e308, 10**30, "", "x", [], [[]], [None], {}, {"x": 1}]),

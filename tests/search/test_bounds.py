@@ -4,6 +4,8 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 SEARCH = """
 from dataclasses import replace
 import numpy as np
@@ -37,6 +39,7 @@ print("plain", engine.solve(day, iterations=2, threads=1, objective="distance").
 """
 
 
+@pytest.mark.slow
 def test_no_index_leaves_its_array_in_a_search_with_every_rule():
     environment = os.environ | {"NUMBA_BOUNDSCHECK": "1"}
     lines = subprocess.check_output([sys.executable, "-c", SEARCH], env=environment, text=True).splitlines()

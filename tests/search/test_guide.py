@@ -14,11 +14,13 @@ def examples():
     return [training.label_arcs(generate_day(50, random), iterations=2) for _ in range(6)]
 
 
+@pytest.mark.slow
 def test_the_shipped_guide_beats_closeness_on_days_that_it_has_not_seen(examples):
     precision = training.average_precision(shipped_guide(), examples)
     assert precision["guide"] > 1.15 * precision["closeness"]
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning")
 def test_the_stored_arrays_score_as_scikit_learn_does(examples):
     guide, mlp = training.fit(examples[:2], seed=1)
@@ -27,6 +29,7 @@ def test_the_stored_arrays_score_as_scikit_learn_does(examples):
     assert stored.score(features) == pytest.approx(mlp.predict_proba(guide.scale(features))[:, 1], abs=2e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning")
 def test_the_command_writes_a_guide_that_loads(tmp_path):
     training.main(["--days", "2", "--iterations", "1", "--out", str(tmp_path / "guide.json")])

@@ -119,6 +119,7 @@ def with_deliveries_alone(day):
     return replace(day, stops=stops)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rules", "most_over_kg"),
     [
@@ -138,6 +139,7 @@ def test_the_predicted_cost_is_the_rise_in_the_routes_bound_overload_and_waiting
     assert predicted == pytest.approx(real, abs=1e-3)  # arcs are single precision
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("loads", "rules", "is_plain"),
     [

@@ -11,6 +11,7 @@ from benchmarks.peers.instances import read_instance
 from engine import read_day, solve
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "iterations", "gap"),
     [
@@ -34,6 +35,7 @@ def test_a_short_search_comes_close_to_the_best_known(public_data, name, iterati
     assert plan.total_cost <= best_known(file)[0] * (1 + gap)
 
 
+@pytest.mark.slow
 def test_a_short_search_of_the_sample_comes_close_to_the_best_found(medium_day):
     plan = solve(medium_day, iterations=8, seed=1)
     assert plan.unassigned == ()

@@ -12,6 +12,7 @@ def without_search(plan):
     return replace(plan, search=None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["gwo-mlp", "gwo"])
 def test_a_seed_and_iterations_give_one_plan_on_any_number_of_threads(medium_day, method):
     one, *more = (solve(medium_day, iterations=4, seed=7, threads=n, method=method) for n in (1, 2, 5))
@@ -19,6 +20,7 @@ def test_a_seed_and_iterations_give_one_plan_on_any_number_of_threads(medium_day
     assert (one.search.iterations, one.search.stopped_by, one.search.method) == (4, "iterations", method)
 
 
+@pytest.mark.slow
 def test_a_large_day_is_served_whole_and_the_same_on_any_number_of_threads(large_day):
     first, one, three = (solve(large_day, iterations=i, threads=n) for i, n in ((0, 2), (2, 1), (2, 3)))
     assert without_search(one) == without_search(three)
@@ -26,6 +28,7 @@ def test_a_large_day_is_served_whole_and_the_same_on_any_number_of_threads(large
     assert one.total_cost < first.total_cost
 
 
+@pytest.mark.slow
 def test_a_large_day_with_too_few_vehicles_uses_them_all_and_no_more(large_day):
     day = replace(
         large_day, stops=large_day.stops[:400], fleet=[VehicleType.from_preset("truck_7.5t", count=16)]
@@ -74,6 +77,7 @@ def test_the_users_word_stops_it_with_the_best_plan_so_far(medium_day):
     assert costs[0] > costs[-1] == pytest.approx(plan.total_cost, rel=1e-12)
 
 
+@pytest.mark.slow
 def test_it_never_ends_worse_than_the_plan_that_it_starts_from(medium_day):
     good = solve(medium_day, iterations=5)
     stormy = replace(medium_day, conditions=Conditions(wind_ms=20, surface="gravel"))

@@ -42,6 +42,7 @@ def annealed(data, steps=3_000):
     return worker
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("traffic", "mean_error"), [(False, 0.0005), (True, 0.003)])
 def test_the_estimate_is_close_to_the_exact_cost(medium_day, traffic, mean_error):
     data = search_data(medium_day if traffic else replace(medium_day, traffic=()))
@@ -136,6 +137,7 @@ def batch_of(routes):
     return RouteBatch(flatten([Tour(kind, stops) for kind, stops, _ in routes]), costs, np.zeros(len(costs)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_a_partition_is_the_cheapest_with_that_many_routes(seed):
     random, available = np.random.default_rng(seed), np.array([3, 1], dtype=np.int32)

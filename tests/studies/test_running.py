@@ -46,6 +46,7 @@ def test_a_stopped_study_resumes_past_a_torn_line(tmp_path, whole):
     assert (again.runs_resumed, again.figures) == (16, second.figures)
 
 
+@pytest.mark.slow
 def test_only_runs_of_the_same_settings_and_engine_are_used(tmp_path, monkeypatch):
     kept = partial(tiny, sizes=[5], seeds=1, runs=tmp_path / "runs.jsonl")
     kept()
@@ -72,6 +73,7 @@ def test_runs_that_had_no_time_to_search_are_pointed_out(whole, monkeypatch):
     assert "In 8 runs, time ran out before the first" in engine.report(tiny(seeds=1), "text")
 
 
+@pytest.mark.slow
 def test_local_processes_give_the_same_plans(whole):
     assert costs(tiny(threads=2)) == costs(whole)
 
@@ -87,6 +89,7 @@ def test_a_worker_process_loads_the_kernels_that_were_compiled_before_it_started
         assert joblib.Parallel()([joblib.delayed(search_is_compiled)()]) == [True]
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_plans(whole):
     distributed = pytest.importorskip("distributed")
     own = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0", "processes": False}
@@ -100,6 +103,7 @@ def test_a_dask_cluster_gives_the_same_plans(whole):
         assert sum(worker.state.executed_count for worker in cluster.workers.values()) >= whole.runs
 
 
+@pytest.mark.slow
 def test_no_method_beats_the_proof_and_a_refusal_is_reported(tmp_path):
     (file := tmp_path / "<b>.greenhaul").write_bytes(engine.save(engine.Saved(day=uncertain_day())))
     study = engine.study("methods", [file], sizes=[5], seeds=2, iterations=3, threads=1)
@@ -119,6 +123,7 @@ def uncertain_day():
     return engine.Day(depots=day.depots, stops=day.stops, rules=engine.Rules(demand_spread=0.1))
 
 
+@pytest.mark.slow
 def test_tuning_trains_its_guides_and_runs_every_row():
     levels = dict.fromkeys(("neurons", "epochs", "wolves", "iterations"), (1, 2, 3))
     study = engine.study(

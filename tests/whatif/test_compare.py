@@ -52,6 +52,7 @@ def rhineland():
     return SAMPLES[1].load()
 
 
+@pytest.mark.slow
 def test_a_scenario_equal_to_the_base_shows_no_change_however_poor_the_given_plan(rhineland):
     """The searches beat the first plan by far. All of that must go to the base."""
     poor = solve(rhineland, iterations=0)
@@ -65,6 +66,7 @@ def test_a_scenario_equal_to_the_base_shows_no_change_however_poor_the_given_pla
         assert set(outcome.causes.values()) == {0}
 
 
+@pytest.mark.slow
 def test_a_trifling_change_is_no_real_gain_although_searches_differ(rhineland):
     warmer = Scenario(name="warmer", conditions=replace(rhineland.conditions, temperature_c=14.1))
     comparison = compare(rhineland, [warmer], plan=solve(rhineland, iterations=0), **QUICK | {"threads": 2})
@@ -85,6 +87,7 @@ scenarios = st.builds(
 )
 
 
+@pytest.mark.slow
 @reaches(kept_feasible=40, comparable=40)
 @examples(40)
 @given(days(min_stops=2, max_stops=6), scenarios)

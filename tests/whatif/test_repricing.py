@@ -12,6 +12,7 @@ from tests.reference import problems
 from tests.strategies import conditions, days, examples, routes
 
 
+@pytest.mark.slow
 @examples(60)
 @given(routes(), st.lists(conditions, max_size=3))
 def test_sensitivity_is_the_price_with_speeds_tuned_again(case, weathers):
@@ -35,6 +36,7 @@ def test_a_round_trip_costs_more_in_harsher_conditions(milder_to_harsher):
     assert list(costs) == sorted(set(costs))
 
 
+@pytest.mark.slow
 @examples(15)
 @given(days(min_stops=3, max_stops=8))
 def test_savings_split_into_speeds_and_routes(day):
