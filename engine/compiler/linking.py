@@ -26,13 +26,14 @@ class _Library(codegen.JITCodeLibrary):  # type: ignore[misc]
 
 
 class _RoutineLibrary(_Library):
-    def _optimize_final_module(self) -> None:
-        pass
-
-    def _finalize_final_module(self) -> None:
+    def finalize(self) -> None:
+        """Its callees are not linked in, since a kernel links each routine that it reaches just once."""
         self._finalize_dynamic_globals()
         self._finalized = True
-        self._get_module_for_linking()
+        for function in self._final_module.functions:
+            if not function.is_declaration and function.linkage == llvm.Linkage.external:
+                function.linkage = "linkonce_odr"
+        self._shared_module = self._final_module
         # Numba writes to the function's environment, so that alone must exist in memory.
         names = [each.name for each in self._final_module.global_variables if "NumbaEnv" in each.name]
         stub = llvm.parse_assembly("\n".join(f'@"{name}" = common global i8* null' for name in names))
@@ -41,6 +42,10 @@ class _RoutineLibrary(_Library):
 
 
 class _KernelLibrary(_Library):
+    def finalize(self) -> None:
+        self._linking_libraries: list[Any] = _callers_first(self._linking_libraries)
+        super().finalize()
+
     def _optimize_final_module(self) -> None:
         for function in self._final_module.functions:
             if not function.is_declaration and function.linkage == llvm.Linkage.linkonce_odr:
@@ -49,6 +54,22 @@ class _KernelLibrary(_Library):
         # Their loops are too short to gain from vectors.
         passes, builder = self._codegen._module_pass_manager(loop_vectorize=False)
         passes.run(self._final_module, builder)
+
+
+def _callers_first(libraries: list[Any]) -> list[Any]:
+    """These and all that they call. LLVM links a function in only if something already there calls it."""
+    callees_first: dict[Any, None] = {}
+
+    def visit(library: Any) -> None:
+        if library not in callees_first:
+            if isinstance(library, _RoutineLibrary):
+                for callee in library._linking_libraries:
+                    visit(callee)
+            callees_first[library] = None
+
+    for library in libraries:
+        visit(library)
+    return list(reversed(callees_first))
 
 
 class _Pipeline(compiler.Compiler):  # type: ignore[misc]
