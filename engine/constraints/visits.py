@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.compiler.records import Float32, Float32s, Index, Int32, Matrices, Record
-from engine.model.arcs import Arc, Road
+from engine.model.arcs import Road
 from engine.model.data import Model
 
 ARC_ROUNDING_S = 0.01  # of the single-precision arcs; a route's estimate has the last word
@@ -43,8 +43,6 @@ class RuleData(Protocol):
 
     @property
     def model(self) -> Model: ...
-    @property
-    def arcs(self) -> Matrices[Arc]: ...
     @property
     def roads(self) -> Matrices[Road]: ...
     @property
